@@ -1,1 +1,36 @@
-//! Minimal finite automata.
+//! Minimal finite automata over tuples of numerals and over words.
+//!
+//! A [`Machine`] comes from a table or a formula. It is always minimal and canonically numbered, so equal relations
+//! give equal machines.
+//!
+//! ```
+//! use kanren_automata::Machine;
+//!
+//! let by_formula = Machine::from_formula(&["n"], "n % 2 == 1")?;
+//! let by_table = Machine::from_table("start first; accept odd; first: 1 => odd; odd: _ => odd;")?;
+//! assert_eq!(by_formula, by_table);
+//! assert_eq!(by_table.states(), 2);
+//! # Ok::<(), kanren_automata::Diagnostic>(())
+//! ```
+
+mod algebra;
+mod alphabet;
+mod construction;
+mod diagnostic;
+mod encoding;
+mod formula;
+mod limits;
+mod machine;
+mod reading;
+mod syntax;
+mod table;
+mod value;
+
+pub use alphabet::{Alphabet, Atom, SymbolId};
+pub use diagnostic::Diagnostic;
+pub use formula::read_formula;
+pub use machine::{Machine, StateId};
+pub use num_bigint::BigUint;
+pub use reading::Reading;
+pub use table::read_table;
+pub use value::Value;

@@ -1,0 +1,15 @@
+//! How machines are made. Each construction fills a petgraph graph, which `minimize` turns into a `Machine`.
+//!
+//! Macros run this code unoptimized, so its inner loops index slices rather than chain iterator adaptors.
+
+mod determinize;
+mod explore;
+mod graph;
+mod minimize;
+mod nfa;
+mod numbering;
+mod product;
+
+pub(crate) use explore::explore;
+pub(crate) use nfa::{DigitOrder, Nfa};
+pub(crate) use product::{Connective, Product, View};

@@ -1,0 +1,98 @@
+//! A machine as its source gives it: perhaps nondeterministic, and reading digits in either order.
+
+use petgraph::Direction;
+use petgraph::graph::NodeIndex;
+
+use super::determinize::determinize;
+use super::explore;
+use super::graph::{self, Graph};
+use super::minimize::minimize;
+use crate::diagnostic::Result;
+use crate::{Alphabet, Machine, StateId, SymbolId};
+
+/// The label of a transition that reads nothing.
+pub(super) const EMPTY_MOVE: SymbolId = SymbolId(u32::MAX);
+
+/// A nondeterministic machine with any number of starts.
+#[derive(Default)]
+pub(crate) struct Nfa {
+    graph: Graph,
+    starts: Vec<u32>,
+}
+
+/// Which end of a numeral a source reads first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DigitOrder {
+    LsbFirst,
+    MsbFirst,
+}
+
+impl Nfa {
+    pub(crate) fn add_state(&mut self, accepting: bool) -> Result<StateId> {
+        graph::add_state(&mut self.graph, accepting).map(StateId)
+    }
+
+    pub(crate) fn add_start(&mut self, state: StateId) {
+        self.starts.push(state.0);
+    }
+
+    /// Adds a transition. With no symbol, it is an empty move.
+    pub(crate) fn add_transition(&mut self, source: StateId, symbol: Option<SymbolId>, target: StateId) -> Result<()> {
+        graph::add_transition(&mut self.graph, source.0, symbol.unwrap_or(EMPTY_MOVE), target.0)
+    }
+
+    /// For each state, whether a start leads to it.
+    pub(crate) fn reachable(&self) -> Vec<bool> {
+        graph::reached_from(&self.graph, self.starts.clone(), Direction::Outgoing)
+    }
+
+    /// The machine for the relation that this one stands for as a source. `order` matters only for numerals.
+    pub(crate) fn into_relation(mut self, alphabet: Alphabet, order: DigitOrder) -> Result<Machine> {
+        if matches!(alphabet, Alphabet::Words(_)) {
+            return self.into_language(alphabet);
+        }
+        if order == DigitOrder::MsbFirst {
+            self.reverse();
+        }
+        let machine = self.into_language(alphabet)?;
+        let Some(start) = machine.start() else { return Ok(machine) };
+        let has_zero = machine.is_accepting(start)
+            || order == DigitOrder::MsbFirst && machine.accepts_in(machine.next(start, SymbolId::ZEROS));
+        ignore_high_zeros(machine, has_zero)
+    }
+
+    /// The minimal machine for exactly the strings that this one accepts.
+    pub(crate) fn into_language(self, alphabet: Alphabet) -> Result<Machine> {
+        let dfa = determinize(self.graph, &self.starts, alphabet.size())?;
+        Ok(minimize(alphabet, &dfa))
+    }
+
+    fn reverse(&mut self) {
+        let ends = graph::accepting_states(&self.graph);
+        self.graph.reverse();
+        self.graph.node_weights_mut().for_each(|accepting| *accepting = false);
+        for start in std::mem::replace(&mut self.starts, ends) {
+            self.graph[NodeIndex::from(start)] = true;
+        }
+    }
+}
+
+/// Makes the verdict on any digits that of `machine`, which is not empty, on the same digits without high zeros.
+fn ignore_high_zeros(machine: Machine, has_zero: bool) -> Result<Machine> {
+    let ignores_them = |state| machine.is_accepting(state) == machine.accepts_in(machine.next(state, SymbolId::ZEROS));
+    if has_zero == machine.accepts_in(machine.start()) && machine.state_ids().all(ignores_them) {
+        return Ok(machine);
+    }
+    explore(machine.alphabet().clone(), (machine.start(), has_zero), |&(state, verdict), row| {
+        let after_zeros = state.and_then(|state| machine.next(state, SymbolId::ZEROS));
+        if after_zeros.is_some() || verdict {
+            row.push((SymbolId::ZEROS, (after_zeros, verdict)));
+        }
+        for &(symbol, target) in state.map_or(&[][..], |state| machine.row(state)) {
+            if symbol != SymbolId::ZEROS {
+                row.push((symbol, (Some(target), machine.is_accepting(target))));
+            }
+        }
+        verdict
+    })
+}

@@ -1,0 +1,106 @@
+//! A machine as bytes, so that a macro can put it in its output. Every number is an unsigned LEB128.
+
+use crate::machine::Rows;
+use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
+
+/// Stands where the number of tracks would.
+const WORDS: u64 = 0;
+/// Stands where the length of a symbol's name, plus one, would.
+const INTEGER: u64 = 0;
+
+impl Machine {
+    /// The bytes that `decode` turns back into this machine. The format may change with any version.
+    #[doc(hidden)]
+    pub fn encode(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        match self.alphabet() {
+            Alphabet::Numerals(tracks) => write(&mut bytes, *tracks as u64),
+            Alphabet::Words(atoms) => {
+                write(&mut bytes, WORDS);
+                write(&mut bytes, atoms.len() as u64);
+                atoms.iter().for_each(|atom| write_atom(&mut bytes, atom));
+            }
+        }
+        for state in self.state_ids() {
+            let row = self.row(state);
+            write(&mut bytes, (row.len() as u64) << 1 | u64::from(self.is_accepting(state)));
+            let is_full = row.len() == self.alphabet().size();
+            for &(symbol, target) in row {
+                if !is_full {
+                    write(&mut bytes, symbol.0.into());
+                }
+                write(&mut bytes, target.0.into());
+            }
+        }
+        bytes
+    }
+
+    /// The machine that `encode` wrote, in linear time. It may panic on any other bytes.
+    #[doc(hidden)]
+    pub fn decode(mut bytes: &[u8]) -> Machine {
+        let bytes = &mut bytes;
+        let alphabet = match read(bytes) {
+            WORDS => Alphabet::Words((0..read(bytes)).map(|_| read_atom(bytes)).collect()),
+            tracks => Alphabet::Numerals(tracks as usize),
+        };
+        let size = alphabet.size() as u64;
+        let mut rows = Rows::new(alphabet);
+        let mut row = Vec::new();
+        while !bytes.is_empty() {
+            let header = read(bytes);
+            let length = header >> 1;
+            row.clear();
+            for place in 0..length {
+                let symbol = if length == size { place } else { read(bytes) };
+                row.push((SymbolId(symbol as u32), StateId(read(bytes) as u32)));
+            }
+            rows.push(header & 1 == 1, &row);
+        }
+        rows.finish()
+    }
+}
+
+fn write_atom(bytes: &mut Vec<u8>, atom: &Atom) {
+    match atom {
+        Atom::Integer(value) => {
+            write(bytes, INTEGER);
+            write(bytes, value.cast_unsigned());
+        }
+        Atom::Symbol(name) => {
+            write(bytes, name.len() as u64 + 1);
+            bytes.extend_from_slice(name.as_bytes());
+        }
+    }
+}
+
+fn read_atom(bytes: &mut &[u8]) -> Atom {
+    match read(bytes) {
+        INTEGER => Atom::Integer(read(bytes).cast_signed()),
+        length => {
+            let name;
+            (name, *bytes) = bytes.split_at(length as usize - 1);
+            Atom::Symbol(String::from_utf8_lossy(name).into_owned())
+        }
+    }
+}
+
+fn write(bytes: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+fn read(bytes: &mut &[u8]) -> u64 {
+    let (mut number, mut shift) = (0, 0);
+    while let [byte, rest @ ..] = *bytes {
+        *bytes = rest;
+        number |= u64::from(byte & 0x7f) << shift;
+        if *byte < 0x80 {
+            break;
+        }
+        shift += 7;
+    }
+    number
+}

@@ -1,0 +1,140 @@
+//! What each operator of a formula means, and what it may be applied to.
+
+use std::ops::Range;
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+
+use super::compile::{Comparison, Step};
+use super::constraint::Constraint;
+use super::linear::{Linear, Unknowns};
+use crate::construction::Connective;
+use crate::diagnostic::{Diagnostic, Result};
+
+/// A number, or else a condition whose steps have been emitted.
+pub(super) struct Operand {
+    pub(super) number: Option<Linear>,
+    pub(super) span: Range<usize>,
+}
+
+impl Operand {
+    pub(super) fn into_number(self) -> Result<Linear> {
+        let message = "expected a number, found a condition; join conditions with `&&` or `||`";
+        self.number.ok_or_else(|| Diagnostic::at(&self.span, message))
+    }
+
+    pub(super) fn expect_condition(&self) -> Result<()> {
+        let message = "expected a condition, found a number; compare it, as in `n % 3 == 0` or `!(n < 5)`";
+        if self.number.is_some() { Err(Diagnostic::at(&self.span, message)) } else { Ok(()) }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Binary {
+    Or,
+    And,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+/// The precedence of the comparisons, which do not chain.
+pub(super) const COMPARISON: u8 = 3;
+
+impl Binary {
+    /// The operator that this punctuation spells, and its precedence, as in Rust.
+    pub(super) fn spelled(text: &str) -> Option<(Binary, u8)> {
+        Some(match text {
+            "||" => (Binary::Or, 1),
+            "&&" => (Binary::And, 2),
+            "==" => (Binary::Equal, COMPARISON),
+            "!=" => (Binary::Unequal, COMPARISON),
+            "<" => (Binary::Less, COMPARISON),
+            "<=" => (Binary::AtMost, COMPARISON),
+            ">" => (Binary::Greater, COMPARISON),
+            ">=" => (Binary::AtLeast, COMPARISON),
+            "+" => (Binary::Add, 4),
+            "-" => (Binary::Subtract, 4),
+            "*" => (Binary::Multiply, 5),
+            "/" => (Binary::Divide, 5),
+            "%" => (Binary::Remainder, 5),
+            _ => return None,
+        })
+    }
+
+    /// The number that results, or else `None` after emitting the steps of the condition.
+    pub(super) fn apply(
+        self,
+        left: Operand,
+        right: Operand,
+        unknowns: &mut Unknowns,
+        mut emit: impl FnMut(Step),
+    ) -> Result<Option<Linear>> {
+        match self {
+            Binary::Or | Binary::And => {
+                left.expect_condition()?;
+                right.expect_condition()?;
+                emit(Step::Combine(if self == Binary::Or { Connective::Or } else { Connective::And }));
+            }
+            Binary::Equal | Binary::Unequal if left.number.is_none() => {
+                right.expect_condition()?;
+                emit(Step::Combine(Connective::Xor));
+                if self == Binary::Equal {
+                    emit(Step::Not);
+                }
+            }
+            Binary::Equal | Binary::Unequal => {
+                let constraint = Constraint::zero(left.into_number()?.minus(&right.into_number()?));
+                emit(Step::Compare(Comparison { constraint, is_negated: self == Binary::Unequal }));
+            }
+            Binary::Less | Binary::AtMost | Binary::Greater | Binary::AtLeast => {
+                let (left, right) = (left.into_number()?, right.into_number()?);
+                let mut slack =
+                    if matches!(self, Binary::Less | Binary::AtMost) { right.minus(&left) } else { left.minus(&right) };
+                slack.constant -= u8::from(matches!(self, Binary::Less | Binary::Greater));
+                emit(Step::Compare(not_negative(slack, unknowns)));
+            }
+            Binary::Add => return Ok(Some(left.into_number()?.plus(&BigInt::one(), &right.into_number()?))),
+            Binary::Subtract => return Ok(Some(left.into_number()?.minus(&right.into_number()?))),
+            Binary::Multiply => return multiply(&left.into_number()?, &right.into_number()?).map(Some),
+            Binary::Divide => {
+                let (dividend, divisor) = (left.into_number()?, divisor(right)?);
+                return Ok(Some(unknowns.quotient(&dividend, &divisor.abs())?.times(&divisor.signum())));
+            }
+            Binary::Remainder => return unknowns.remainder(&left.into_number()?, &divisor(right)?.abs()).map(Some),
+        }
+        Ok(None)
+    }
+}
+
+/// `term >= 0`, or the negation of its opposite if fewer values satisfy that: `n % k > 0` is `n % k != 0`.
+fn not_negative(term: Linear, unknowns: &Unknowns) -> Comparison {
+    let is_negated = matches!(unknowns.range(&term), (Some(least), Some(most)) if most >= -&least);
+    let term = if is_negated { Linear::constant(-BigInt::one()).minus(&term) } else { term };
+    Comparison { constraint: Constraint::natural(term), is_negated }
+}
+
+fn multiply(left: &Linear, right: &Linear) -> Result<Linear> {
+    match (left.as_constant(), right.as_constant()) {
+        (Some(factor), _) => Ok(right.times(factor)),
+        (_, Some(factor)) => Ok(left.times(factor)),
+        _ => Err(Diagnostic::new("no finite automaton computes a product of two variables; make one side a constant")),
+    }
+}
+
+fn divisor(operand: Operand) -> Result<BigInt> {
+    let span = operand.span.clone();
+    match operand.into_number()?.as_constant() {
+        Some(divisor) if divisor.is_zero() => Err(Diagnostic::at(&span, "the divisor is zero; use another constant")),
+        Some(divisor) => Ok(divisor.clone()),
+        None => Err(Diagnostic::at(&span, "no finite automaton divides by a variable; make the divisor a constant")),
+    }
+}

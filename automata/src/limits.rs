@@ -1,0 +1,63 @@
+//! The sizes past which input is refused, so that it cannot use up time or memory.
+
+use crate::diagnostic::{Diagnostic, Result};
+
+/// Something that may not grow past a maximum.
+pub(crate) struct Limit {
+    pub(crate) maximum: usize,
+    subject: &'static str,
+    unit: &'static str,
+    advice: &'static str,
+}
+
+const SMALLER: &str = "use smaller constants or a smaller machine, or split the relation into several";
+
+pub(crate) const STATES: Limit =
+    Limit { maximum: 1 << 18, subject: "building this machine", unit: "states", advice: SMALLER };
+
+pub(crate) const TRANSITIONS: Limit =
+    Limit { maximum: 1 << 24, subject: "building this machine", unit: "transitions", advice: SMALLER };
+
+/// Few subsets can still be huge ones, so the subset construction also counts its work.
+pub(crate) const SUBSET_STEPS: Limit = Limit {
+    maximum: 1 << 26,
+    subject: "making this machine deterministic",
+    unit: "transitions followed from sets of states",
+    advice: SMALLER,
+};
+
+pub(crate) const NUMERALS: Limit = Limit {
+    maximum: 8,
+    subject: "this relation",
+    unit: "numerals, bound ones included",
+    advice: "split it into several relations",
+};
+
+/// While one comparison is built, each quotient and remainder in it has a track of its own.
+pub(crate) const TRACKS: Limit = Limit {
+    maximum: 12,
+    subject: "this comparison",
+    unit: "numerals, quotients and remainders at once",
+    advice: "name some partial sums with `exists`",
+};
+
+pub(crate) const CONSTANT_BITS: Limit =
+    Limit { maximum: 4096, subject: "this constant", unit: "bits", advice: "use a smaller one" };
+
+pub(crate) const NESTING: Limit =
+    Limit { maximum: 256, subject: "the nesting here", unit: "levels", advice: "flatten it" };
+
+impl Limit {
+    pub(crate) fn check(&self, amount: usize) -> Result<()> {
+        if amount <= self.maximum { Ok(()) } else { Err(self.exceeded()) }
+    }
+
+    pub(crate) fn exceeded(&self) -> Diagnostic {
+        let Limit { maximum, subject, unit, advice } = self;
+        let mut figure = maximum.to_string();
+        for place in (1..figure.len()).rev().skip(2).step_by(3) {
+            figure.insert(place, ',');
+        }
+        Diagnostic::new(format!("{subject} goes past the limit of {figure} {unit}; {advice}"))
+    }
+}

@@ -1,0 +1,9 @@
+//! The crate as a user sees it. Random cases are seeded, and expected values come from plain models.
+
+mod algebra;
+mod formulas;
+mod fuzz;
+mod limits;
+mod mistakes;
+mod model;
+mod tables;
