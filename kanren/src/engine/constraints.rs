@@ -1,0 +1,169 @@
+//! Constraints. Each is kept on a variable, and looked at again only when that variable is bound.
+//!
+//! The scheme is faster-miniKanren's, by Michael Ballantyne.
+
+use super::heap::Kind;
+use super::store::{Store, orient};
+use super::word::Word;
+use crate::goal::{Test, Type};
+
+/// The constraints on one variable. The lists are on the heap, newest first.
+#[derive(Clone, Copy)]
+pub(crate) struct Constraints {
+    pub(crate) kind: Option<Type>,
+    /// Pairs of terms that must not become equal. Each pair is watched through one binding that it would take.
+    pub(super) differ: Word,
+    /// Terms that must not occur in the variable. An atom here also stands for its disequality with the variable.
+    pub(super) absent: Word,
+    /// Records of a [`Propagator`](super::Propagator).
+    pub(crate) pending: Word,
+}
+
+impl Store {
+    /// Runs a goal that succeeds or fails at once.
+    pub(super) fn test(&mut self, test: Test, left: Word, right: Word) -> bool {
+        match test {
+            Test::Equal => self.unify(left, right) && self.wake(),
+            Test::Differ => self.differ(left, right),
+            Test::Absent => self.absent(left, right),
+            Test::Is(kind) => self.is(kind, left),
+        }
+    }
+
+    /// Checks the constraints of the variables that unification has bound.
+    #[inline(always)]
+    pub(super) fn wake(&mut self) -> bool {
+        self.woken.is_empty() || self.wake_all()
+    }
+
+    fn wake_all(&mut self) -> bool {
+        let mut woken = std::mem::take(&mut self.woken);
+        let mut pending = Vec::new();
+        let holds = woken.drain(..).all(|(var, record)| {
+            let constraints = self.read_constraints(record);
+            pending.extend(self.heap.items(constraints.pending));
+            constraints.kind.is_none_or(|kind| self.is(kind, var))
+                && self.each(constraints.absent, |store, part| store.absent(part, var))
+                && self.each(constraints.differ, |store, sides| {
+                    let [left, right] = store.heap.split(sides);
+                    store.differ(left, right)
+                })
+        });
+        self.woken = woken;
+        holds && (pending.is_empty() || self.propagate(pending))
+    }
+
+    fn each(&mut self, mut list: Word, mut holds: impl FnMut(&mut Store, Word) -> bool) -> bool {
+        while list.is_pair() {
+            let [item, rest] = self.heap.split(list);
+            if !holds(self, item) {
+                return false;
+            }
+            list = rest;
+        }
+        true
+    }
+
+    fn is(&mut self, kind: Type, term: Word) -> bool {
+        let term = self.walk(term);
+        if !term.is_var() {
+            return self.atoms.type_of(term) == Some(kind);
+        }
+        let constraints = self.constraints(term);
+        if let Some(known) = constraints.kind {
+            return known == kind;
+        }
+        self.constrain(term, Constraints { kind: Some(kind), ..constraints });
+        constraints.pending == Word::NIL || self.propagate(self.heap.items(constraints.pending).collect())
+    }
+
+    fn differ(&mut self, left: Word, right: Word) -> bool {
+        let (left, right) = (self.walk(left), self.walk(right));
+        if left == right {
+            return false;
+        }
+        let (mut var, mut term) = orient(left, right);
+        let sides = if var.is_var() {
+            if self.occurs(var, term) {
+                return true;
+            }
+            self.heap.pair(var, term)
+        } else if !(left.is_pair() && right.is_pair() && self.trial(left, right)) {
+            return true;
+        } else if let Some(&first) = self.added.first() {
+            (var, term) = first;
+            self.added_sides()
+        } else {
+            return false;
+        };
+        for watched in [var, term].into_iter().filter(|word| word.is_var()) {
+            let constraints = self.constraints(watched);
+            let differ = self.heap.pair(sides, constraints.differ);
+            self.constrain(watched, Constraints { differ, ..constraints });
+        }
+        true
+    }
+
+    /// The last trial's bindings, as a pair of the list of variables and the list of their values.
+    pub(super) fn added_sides(&mut self) -> Word {
+        let vars = self.heap.list(self.added.iter().map(|binding| binding.0), Word::NIL);
+        let terms = self.heap.list(self.added.iter().map(|binding| binding.1), Word::NIL);
+        self.heap.pair(vars, terms)
+    }
+
+    fn absent(&mut self, part: Word, mut whole: Word) -> bool {
+        let part = self.walk(part);
+        let mut tails = Vec::new();
+        loop {
+            whole = self.walk(whole);
+            if if part.is_atom() { part == whole } else { !self.differ(part, whole) } {
+                return false;
+            }
+            if whole.is_pair() {
+                let [head, tail] = self.heap.split(whole);
+                whole = if part.is_atom() && head.is_atom() && head != part {
+                    tail
+                } else {
+                    tails.push(tail);
+                    head
+                };
+                continue;
+            }
+            if whole.is_var() {
+                let constraints = self.constraints(whole);
+                if self.heap.items(constraints.absent).all(|known| known != part) {
+                    let absent = self.heap.pair(part, constraints.absent);
+                    self.constrain(whole, Constraints { absent, ..constraints });
+                }
+            }
+            let Some(tail) = tails.pop() else { return true };
+            whole = tail;
+        }
+    }
+
+    /// The constraints on an unbound variable.
+    #[inline]
+    pub(crate) fn constraints(&self, var: Word) -> Constraints {
+        self.read_constraints(self.cell(var))
+    }
+
+    #[inline]
+    fn read_constraints(&self, cell: Word) -> Constraints {
+        if cell == Word::UNBOUND {
+            return Constraints { kind: None, differ: Word::NIL, absent: Word::NIL, pending: Word::NIL };
+        }
+        let [kind, differ, absent, pending] = self.heap.fields(cell);
+        Constraints { kind: Type::ALL.get(kind.payload() as usize).copied(), differ, absent, pending }
+    }
+
+    #[inline]
+    pub(crate) fn constrain(&mut self, var: Word, Constraints { kind, differ, absent, pending }: Constraints) {
+        let kind = Word::count(kind.map_or(Type::ALL.len() as u32, |kind| kind as u32));
+        let record = self.heap.record(Kind::Data, [kind, differ, absent, pending]);
+        self.replace_cell(var, record);
+    }
+}
+
+impl Type {
+    pub(super) const ALL: [Type; 3] = [Type::Number, Type::String, Type::Symbol];
+}

@@ -1,0 +1,198 @@
+//! Running a goal from the heap, and the Rust code that builds late goals.
+
+use super::Engine;
+use super::atoms::Value;
+use super::code::Point;
+use super::heap::Kind;
+use super::search::Exit;
+use super::word::{Tag, Word};
+use crate::goal::{Late, Test, Type};
+use crate::term::{Term, Var};
+
+/// A relation that takes Rust values is made to suspend after calling others this many times without a suspension.
+const UNSUSPENDED_CALLS: u32 = 256;
+
+/// A goal on the heap. `succeed` and `fail` are [`Word::TRUE`] and [`Word::FALSE`].
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    Test(Test, Word, Word),
+    /// Suspends once, and binds `count` placeholders.
+    Fresh {
+        first: u32,
+        count: u32,
+        body: Word,
+    },
+    /// `rest` is a conjunction of so many goals.
+    Both {
+        first: Word,
+        rest: Word,
+        goals: u32,
+    },
+    Either(Word, Word),
+    /// `clause` has so many goals after its first.
+    Commit {
+        clause: Word,
+        rest: Word,
+        goals: u32,
+        once: bool,
+    },
+    Call(Point, Word),
+    /// A primitive or a late goal, with its arguments and environment.
+    Host(Word, Word, Word),
+}
+
+/// A run of late calls between which the search did not move.
+#[derive(Default)]
+pub(super) struct Streak {
+    place: (u32, i32, usize),
+    calls: u32,
+}
+
+const TESTS: [Test; 6] =
+    [Test::Equal, Test::Differ, Test::Absent, Test::Is(Type::Number), Test::Is(Type::String), Test::Is(Type::Symbol)];
+
+impl Engine {
+    pub(super) fn evaluate(&mut self, mut goal: Word) -> Exit {
+        loop {
+            if goal.is_atom() {
+                return if goal == Word::TRUE { Exit::Succeed } else { Exit::Fail };
+            }
+            goal = match self.read(goal) {
+                Form::Test(test, left, right) if self.store().test(test, left, right) => Word::TRUE,
+                Form::Test(..) => Word::FALSE,
+                Form::Fresh { first, count, body } => {
+                    for placeholder in first..first + count {
+                        let var = self.store().fresh();
+                        self.store().replace_cell(Word::new(Tag::Var, placeholder), var);
+                    }
+                    self.search.time += 1;
+                    if self.search.must_pause() {
+                        return Exit::Pause(self.goal_stream(body));
+                    }
+                    body
+                }
+                Form::Both { first, rest, goals } => {
+                    self.push_goal(rest, goals);
+                    first
+                }
+                Form::Either(first, rest) => {
+                    self.search.outlive();
+                    let rest = self.goal_stream(rest);
+                    self.search.fork(rest, 0, self.search.level());
+                    first
+                }
+                Form::Commit { clause, rest, goals, once } => {
+                    let rest = self.goal_stream(rest);
+                    self.search.condition(rest, once, self.search.level() + goals);
+                    clause
+                }
+                Form::Call(entry, arguments) => {
+                    for (register, argument) in
+                        self.search.registers.iter_mut().zip(self.search.store.heap.items(arguments))
+                    {
+                        *register = argument;
+                    }
+                    return self.search.jump(&self.program, entry);
+                }
+                Form::Host(host, arguments, environment) => {
+                    let arguments: Vec<Word> = self.store().heap.items(arguments).collect();
+                    return self.run_host(host, &arguments, environment);
+                }
+            };
+        }
+    }
+
+    pub(super) fn run_host(&mut self, host: Word, arguments: &[Word], environment: Word) -> Exit {
+        let late = match self.search.store.atoms.value(host) {
+            Value::Primitive(primitive) => return primitive.clone().run(self, arguments).0,
+            Value::Late(late) => late.clone(),
+            _ => unreachable!("a host is a primitive or a late goal"),
+        };
+        let (goal, bindings) = match &*late {
+            Late::Body(vars, build) => {
+                self.count_late_call();
+                (build(), vars.iter().copied().zip(arguments.iter().copied()).collect())
+            }
+            Late::Project(_) if !self.is_in_turn() => {
+                let goal = self.host_goal(host, arguments, environment);
+                return Exit::Pause(self.goal_stream(goal));
+            }
+            Late::Project(build) => {
+                let serial = self.serial;
+                let value = |&argument| self.store().export(argument, |var| Var::in_search(serial, var.payload()));
+                (build(&arguments.iter().map(value).collect::<Vec<Term>>()), Vec::new())
+            }
+        };
+        let (mut copy, _) = self.instantiate(&goal, bindings, environment);
+        if let Late::Project(_) = &*late
+            && let Form::Fresh { body, .. } = self.read(copy)
+        {
+            // The goals are a conjunction, whose suspension came before the code ran.
+            copy = body;
+        }
+        self.search.call(&self.program, Point::EVALUATE, &[copy])
+    }
+
+    /// Whether the running branch is at its true place in the order of the search. If it may be ahead, the batch ends
+    /// and the search goes on strictly.
+    fn is_in_turn(&mut self) -> bool {
+        self.pace.projected = true;
+        if !std::mem::replace(&mut self.search.strict, true) {
+            self.search.end_batch();
+        }
+        self.search.time <= self.search.limit
+    }
+
+    fn count_late_call(&mut self) {
+        let place = (self.search.departures, self.search.time, self.search.frames.len());
+        let calls = if self.streak.place == place { self.streak.calls + 1 } else { 1 };
+        self.streak = Streak { place, calls };
+        self.search.time += i32::from(calls == UNSUSPENDED_CALLS);
+    }
+
+    /// The running branch as a stream that goes on with `goal`.
+    pub(super) fn goal_stream(&mut self, goal: Word) -> Word {
+        self.search.registers[0] = goal;
+        self.search.leaf(&self.program, Point::EVALUATE, Word::ZERO)
+    }
+
+    /// Has the running branch go on to `rest`, a conjunction of so many goals, when it succeeds.
+    pub(super) fn push_goal(&mut self, rest: Word, goals: u32) {
+        self.search.registers[0] = rest;
+        self.search.push(&self.program, Point::EVALUATE, goals);
+    }
+
+    pub(super) fn host_goal(&mut self, host: Word, arguments: &[Word], environment: Word) -> Word {
+        let arguments = self.store().heap.list(arguments.iter().copied(), Word::NIL);
+        self.write(Form::Host(host, arguments, environment))
+    }
+
+    pub(super) fn write(&mut self, form: Form) -> Word {
+        let (count, nil) = (Word::count, Word::NIL);
+        let fields = match form {
+            Form::Fresh { first, count: vars, body } => [count(0), count(first), count(vars), body],
+            Form::Both { first, rest, goals } => [count(1), first, rest, count(goals)],
+            Form::Either(first, rest) => [count(2), first, rest, nil],
+            Form::Commit { clause, rest, goals, once } => [count(3 + u32::from(once)), clause, rest, count(goals)],
+            Form::Call(entry, arguments) => [count(5), count(entry.0), arguments, nil],
+            Form::Host(host, arguments, environment) => [count(6), host, arguments, environment],
+            Form::Test(test, left, right) => {
+                [count(7 + TESTS.iter().take_while(|&&known| known != test).count() as u32), left, right, nil]
+            }
+        };
+        self.store().heap.record(Kind::Data, fields)
+    }
+
+    fn read(&self, goal: Word) -> Form {
+        let [form, a, b, c] = self.search.store.heap.fields(goal);
+        match form.payload() {
+            0 => Form::Fresh { first: a.payload(), count: b.payload(), body: c },
+            1 => Form::Both { first: a, rest: b, goals: c.payload() },
+            2 => Form::Either(a, b),
+            form @ (3 | 4) => Form::Commit { clause: a, rest: b, goals: c.payload(), once: form == 4 },
+            5 => Form::Call(Point(a.payload()), b),
+            6 => Form::Host(a, b, c),
+            test => Form::Test(TESTS[test as usize - 7], a, b),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Goals that are not compiled, such as a query's own, are copied to the heap and run from there.
+//!
+//! The copy has a placeholder for each variable of a `fresh`. Running the `fresh` binds it to a new variable, so that
+//! variables have the same ages as in compiled code.
+
+use rustc_hash::FxHashMap;
+
+use super::Engine;
+use super::atoms::Value;
+use super::evaluate::Form;
+use super::heap::{Heap, Kind};
+use super::store::Store;
+use super::transfer::Importer;
+use super::word::{Tag, Word};
+use crate::goal::{Choice, Goal, Node};
+use crate::term::{Term, Var};
+
+/// What the variables of a goal stand for.
+pub(super) struct Scope {
+    /// Those that are bound around the place being copied.
+    bound: FxHashMap<Var, Word>,
+    /// Those that were found in the environment.
+    inherited: FxHashMap<Var, Word>,
+    /// Those that nothing binds. Each is a new variable.
+    pub(super) strays: FxHashMap<Var, Word>,
+    /// The environment of the late goal that built this one.
+    outer: Word,
+}
+
+enum Task<'a> {
+    /// Copies a goal, which has the given environment.
+    Visit(&'a Goal, Word),
+    /// Joins the copies of a `fresh`'s goals, given its first placeholder.
+    Fresh(&'a [Var], usize, u32),
+    Choice(Choice, &'a [Vec<Goal>]),
+}
+
+impl Engine {
+    /// Copies a goal in which `bindings`, and those of the environment `outer`, are in scope.
+    pub(super) fn instantiate(&mut self, goal: &Goal, bindings: Vec<(Var, Word)>, outer: Word) -> (Word, Scope) {
+        let bound = bindings.iter().copied().collect();
+        let mut scope = Scope { bound, inherited: FxHashMap::default(), strays: FxHashMap::default(), outer };
+        let innermost = if goal.captures() { environment(&mut self.store().heap, bindings, outer) } else { Word::NIL };
+        let (mut importer, mut tasks, mut copies) =
+            (Importer::default(), vec![Task::Visit(goal, innermost)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            let copy = match task {
+                Task::Visit(goal, mut around) => {
+                    let mut import = |engine: &mut Engine, terms: &[&Term]| -> Vec<Word> {
+                        let (search, strays) = (engine.serial, &engine.strays);
+                        let mut var = |store: &mut Store, var| scope.resolve(store, var, search, strays);
+                        terms.iter().map(|term| importer.import(&mut engine.search.store, term, &mut var)).collect()
+                    };
+                    match goal.node() {
+                        Node::Succeed => Word::TRUE,
+                        Node::Fail => Word::FALSE,
+                        Node::Test(test, left, right) => {
+                            let sides = import(self, &[left, right]);
+                            self.write(Form::Test(*test, sides[0], sides[1]))
+                        }
+                        Node::Call(definition, terms) => {
+                            let arguments = import(self, &Vec::from_iter(terms));
+                            let arguments = self.store().heap.list(arguments.into_iter(), Word::NIL);
+                            let entry = self.program.entry_of(definition);
+                            self.write(Form::Call(entry, arguments))
+                        }
+                        Node::Primitive(primitive, terms) => {
+                            let arguments = import(self, &Vec::from_iter(terms));
+                            let host = self.store().atoms.add(Value::Primitive(primitive.clone()));
+                            self.host_goal(host, &arguments, Word::NIL)
+                        }
+                        Node::Late(late, terms) => {
+                            let arguments = import(self, &Vec::from_iter(terms));
+                            let host = self.store().atoms.add(Value::Late(late.clone()));
+                            self.host_goal(host, &arguments, around)
+                        }
+                        Node::Fresh(vars, goals) => {
+                            tasks.push(Task::Fresh(vars, goals.len(), self.store().vars));
+                            let placeholders: Vec<_> = vars.iter().map(|&var| (var, self.store().fresh())).collect();
+                            scope.bound.extend(placeholders.iter().copied());
+                            if goal.captures() && !vars.is_empty() {
+                                around = environment(&mut self.store().heap, placeholders, around);
+                            }
+                            tasks.extend(goals.iter().rev().map(|goal| Task::Visit(goal, around)));
+                            continue;
+                        }
+                        Node::Choice(choice, clauses) => {
+                            tasks.push(Task::Choice(*choice, clauses));
+                            tasks.extend(clauses.iter().flatten().rev().map(|goal| Task::Visit(goal, around)));
+                            continue;
+                        }
+                    }
+                }
+                Task::Fresh(vars, goals, first) => {
+                    vars.iter().for_each(|var| _ = scope.bound.remove(var));
+                    let body = self.conjoin(&mut copies, goals);
+                    self.write(Form::Fresh { first, count: vars.len() as u32, body })
+                }
+                Task::Choice(choice, clauses) => self.disjoin(&mut copies, choice, clauses),
+            };
+            copies.push(copy);
+        }
+        if goal.captures() && !scope.inherited.is_empty() {
+            // A recursion that uses an outer variable at each level then finds it one level up.
+            let heap = &mut self.store().heap;
+            let nearer = environment(heap, scope.inherited.drain().collect(), outer);
+            heap.set(innermost.address() + 1, nearer);
+        }
+        (copies[0], scope)
+    }
+
+    /// Joins the last `count` copies.
+    fn conjoin(&mut self, copies: &mut Vec<Word>, count: usize) -> Word {
+        let mut goals = copies.drain(copies.len() - count..).rev();
+        let last = goals.next().unwrap_or(Word::TRUE);
+        goals.zip(1..).fold(last, |rest, (first, goals)| self.write(Form::Both { first, rest, goals }))
+    }
+
+    fn disjoin(&mut self, copies: &mut Vec<Word>, choice: Choice, clauses: &[Vec<Goal>]) -> Word {
+        let mut others = None;
+        for goals in clauses.iter().rev() {
+            let clause = self.conjoin(copies, goals.len());
+            others = Some(match (choice, others) {
+                (Choice::Every, None) => clause,
+                (Choice::Every, Some(rest)) => self.write(Form::Either(clause, rest)),
+                (_, rest) => self.write(Form::Commit {
+                    clause,
+                    rest: rest.unwrap_or(Word::FALSE),
+                    goals: goals.len() as u32 - 1,
+                    once: choice == Choice::Once,
+                }),
+            });
+        }
+        self.write(Form::Fresh { first: 0, count: 0, body: others.unwrap_or(Word::FALSE) })
+    }
+}
+
+impl Scope {
+    /// `search` is the running query's serial number, and `strays` are those of its own goal.
+    fn resolve(&mut self, store: &mut Store, var: Var, search: u32, strays: &FxHashMap<Var, Word>) -> Word {
+        if let Some(&word) = [&self.bound, &self.inherited, &self.strays, strays].iter().find_map(|map| map.get(&var)) {
+            return word;
+        }
+        if let Some(index) = var.index_in(search).filter(|&index| index < store.vars) {
+            return Word::new(Tag::Var, index);
+        }
+        match look_up(&store.heap, self.outer, var) {
+            Some(word) => *self.inherited.entry(var).or_insert(word),
+            None => *self.strays.entry(var).or_insert_with(|| store.fresh()),
+        }
+    }
+}
+
+/// The variables that a late goal's code may name: the outer environment, a count, and sorted entries.
+fn environment(heap: &mut Heap, mut bindings: Vec<(Var, Word)>, outer: Word) -> Word {
+    bindings.sort_unstable_by_key(|(var, _)| name(*var));
+    let mut words = bindings.iter().flat_map(|&(var, word)| name(var).into_iter().chain([word]));
+    let fields = [outer, Word::count(bindings.len() as u32)];
+    heap.record_with(Kind::Data, fields, 4 * bindings.len(), || words.next().unwrap_or(Word::NIL))
+}
+
+fn look_up(heap: &Heap, mut environment: Word, var: Var) -> Option<Word> {
+    while environment != Word::NIL {
+        let [outer, count] = heap.fields(environment);
+        let (mut low, mut high) = (0, count.payload() as usize);
+        while low < high {
+            let middle = low.midpoint(high);
+            let field = |index| heap.field(environment, 2 + 4 * middle + index);
+            match [0, 1, 2].map(field).cmp(&name(var)) {
+                std::cmp::Ordering::Less => low = middle + 1,
+                std::cmp::Ordering::Greater => high = middle,
+                std::cmp::Ordering::Equal => return Some(field(3)),
+            }
+        }
+        environment = outer;
+    }
+    None
+}
+
+fn name(var: Var) -> [Word; 3] {
+    [56, 28, 0].map(|shift| Word::count((var.bits() >> shift) as u32 & ((1 << 28) - 1)))
+}

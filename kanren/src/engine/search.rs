@@ -1,0 +1,361 @@
+//! The interleaving search, run in batches.
+//!
+//! In miniKanren's `mplus`, two streams take one step each in turn, so every step walks down the whole tree of
+//! streams. But a stream matters to its parent only through the step at which it answers or ends. So here a stream
+//! runs until one of those or a limit, and counts the suspensions on the way. Its parent then works out from the two
+//! counts which side came first, and holds the other's result until its turn. The order is exactly that of taking
+//! turns.
+//!
+//! A stream is a word with a time: the number of steps before its own work begins. Times are on the clock of the
+//! innermost [`Frame`], which runs at half the speed of the clock outside it.
+//!
+//! `bind` needs no node. Each branch carries its continuation, whose *level* is the number of goals that remain, and
+//! each `mplus` remembers the level at which it was made. An answer with a higher level has goals to pass first.
+
+use super::code::{Address, Point, Program, Slots, Trap};
+use super::heap::Kind;
+use super::store::Store;
+use super::word::Word;
+
+/// The stream with no answers.
+pub(super) const EMPTY: Word = Word::NIL;
+
+pub(super) struct Search {
+    pub(super) store: Store,
+    pub(super) registers: [Word; 256],
+    /// The number of variables at the last call or return. See [`Operand::New`](super::code::Operand::New).
+    pub(super) base: u32,
+    pub(super) continuation: Word,
+    /// The steps that the running stream has taken since the innermost frame began.
+    pub(super) time: i32,
+    /// The stream pauses at its first call after this time.
+    pub(super) limit: i32,
+    /// The calls that this batch may still make, which bounds how far it runs ahead.
+    pub(super) fuel: i32,
+    /// The search pauses for a collection when the heap reaches this.
+    pub(super) heap_limit: usize,
+    /// Whether no stream may run ahead of its turn.
+    pub(super) strict: bool,
+    /// Counts the times that control left a branch.
+    pub(super) departures: u32,
+    /// The path from the root of the tree of streams to the running one. The first is [`Role::Root`].
+    pub(super) frames: Vec<Frame>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    role: Role,
+    /// When the running stream began, on the outer clock.
+    start: i32,
+    /// The other stream's turn comes after this many steps of the running one.
+    gap: i32,
+    pub(super) other: Word,
+    level: u32,
+    /// The limit on the outer clock.
+    limit: i32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Root,
+    Plus,
+    /// A committed choice, with `other` to run if there is no answer. It shares the outer clock.
+    Condition {
+        once: bool,
+    },
+}
+
+/// What the search does next.
+#[derive(Clone, Copy)]
+pub(super) enum Exit {
+    Run(Address),
+    Trap(Trap),
+    Succeed,
+    /// An answer, with a stream to go on with at the next step.
+    SucceedBefore(Word),
+    Fail,
+    /// The running branch has become this stream, and either its time is up or something else needs doing.
+    Pause(Word),
+    /// The whole search has become this stream.
+    Stop(Word),
+    /// The store holds an answer of the whole search.
+    Answer(Option<Rest>),
+}
+
+/// The stream that follows an answer, and the steps before it begins, less the one that the answer took.
+#[derive(Clone, Copy)]
+pub(super) struct Rest {
+    pub(super) stream: Word,
+    pub(super) delay: i32,
+}
+
+impl Search {
+    pub(super) fn new() -> Search {
+        Search {
+            store: Store::new(),
+            registers: [Word::NIL; 256],
+            base: 0,
+            continuation: Word::NIL,
+            time: 0,
+            limit: 0,
+            fuel: 0,
+            heap_limit: 0,
+            strict: false,
+            departures: 0,
+            frames: vec![Frame { role: Role::Root, start: 0, gap: i32::MAX, other: Word::ZERO, level: 0, limit: 0 }],
+        }
+    }
+
+    /// Begins a branch with no variables and no goals to follow.
+    pub(super) fn reset(&mut self) {
+        self.store.restore([Word::UNBOUND, Word::ZERO]);
+        self.continuation = self.store.heap.record(Kind::Continuation, [Word::ZERO, Word::NIL, Word::ZERO]);
+    }
+
+    #[inline(always)]
+    pub(super) fn level(&self) -> u32 {
+        self.store.heap.field(self.continuation, 2).payload()
+    }
+
+    #[inline(always)]
+    fn frame(&self) -> Frame {
+        *self.frames.last().expect("the root frame stays")
+    }
+
+    /// Leaves the innermost frame at `time` on the outer clock.
+    #[inline(always)]
+    fn leave(&mut self, frame: Frame, time: i32) {
+        self.frames.pop();
+        (self.time, self.limit) = (time, frame.limit);
+    }
+
+    /// Makes the running branch the first side of an `mplus`.
+    #[inline(always)]
+    pub(super) fn fork(&mut self, other: Word, gap: i32, level: u32) {
+        self.frames.push(Frame { role: Role::Plus, start: self.time, gap, other, level, limit: self.limit });
+        let left = self.limit - self.time;
+        self.time = 0;
+        self.limit = match other {
+            EMPTY => (left >> 1).max(left - gap),
+            _ if self.strict => (left >> 1).min(gap),
+            _ => left >> 1,
+        };
+    }
+
+    /// Makes the running branch the condition of a committed choice.
+    pub(super) fn condition(&mut self, other: Word, once: bool, level: u32) {
+        let role = Role::Condition { once };
+        self.frames.push(Frame { role, start: self.time, gap: i32::MAX, other, level, limit: self.limit });
+        (self.time, self.limit) = (0, self.limit - self.time);
+    }
+
+    /// Drops the innermost frames whose other side has failed by now.
+    #[inline(always)]
+    pub(super) fn outlive(&mut self) {
+        loop {
+            let frame = self.frame();
+            if frame.other != EMPTY || self.time <= frame.gap {
+                return;
+            }
+            self.leave(frame, frame.start + frame.gap + self.time);
+        }
+    }
+
+    /// Has every stream pause as soon as it can.
+    pub(super) fn end_batch(&mut self) {
+        self.limit = -1;
+        self.frames.iter_mut().for_each(|frame| frame.limit = -1);
+    }
+
+    #[inline(always)]
+    pub(super) fn must_pause(&mut self) -> bool {
+        self.fuel -= 1;
+        (self.time > self.limit) | (self.fuel < 0) | (self.store.heap.top() > self.heap_limit)
+    }
+
+    /// The running branch as a stream that goes on at `point`. Resuming it leaves `detail` in the last register.
+    #[inline(always)]
+    pub(super) fn leaf(&mut self, program: &Program, point: Point, detail: Word) -> Word {
+        let [bindings, vars] = self.store.snapshot();
+        let fields = [Word::count(point.0), bindings, vars, self.continuation, detail];
+        self.save(Kind::Leaf, fields, program.resumption(point).live)
+    }
+
+    /// Saves the rest of a conjunction, which has so many goals.
+    #[inline(always)]
+    pub(super) fn push(&mut self, program: &Program, rest: Point, goals: u32) {
+        let fields = [Word::count(rest.0), self.continuation, Word::count(self.level() + goals)];
+        self.continuation = self.save(Kind::Continuation, fields, program.resumption(rest).live);
+    }
+
+    #[inline(always)]
+    fn save<const N: usize>(&mut self, kind: Kind, fields: [Word; N], mut live: Slots) -> Word {
+        self.store.heap.record_with(kind, fields, live.count_ones() as usize, || {
+            let register = live.trailing_zeros() as usize;
+            live &= live - 1;
+            self.registers[register]
+        })
+    }
+
+    /// Loads the registers that follow the first `fields` fields of a record.
+    #[inline(always)]
+    fn load(&mut self, program: &Program, point: Word, record: Word, mut fields: usize) -> Exit {
+        let resumption = program.resumption(Point(point.payload()));
+        let mut live = resumption.live;
+        while live != 0 {
+            self.registers[live.trailing_zeros() as usize] = self.store.heap.field(record, fields);
+            (live, fields) = (live & (live - 1), fields + 1);
+        }
+        self.base = self.store.vars;
+        Exit::Run(resumption.address)
+    }
+
+    /// Goes to `entry`, whose arguments are in the registers.
+    #[inline(always)]
+    pub(super) fn jump(&mut self, program: &Program, entry: Point) -> Exit {
+        if self.must_pause() {
+            return Exit::Pause(self.leaf(program, entry, Word::ZERO));
+        }
+        self.base = self.store.vars;
+        Exit::Run(program.resumption(entry).address)
+    }
+
+    pub(super) fn call(&mut self, program: &Program, entry: Point, arguments: &[Word]) -> Exit {
+        self.registers[..arguments.len()].copy_from_slice(arguments);
+        self.jump(program, entry)
+    }
+
+    /// Walks down a stream to the branch whose turn it is.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, program: &Program, mut stream: Word) -> Exit {
+        loop {
+            if stream == EMPTY {
+                return Exit::Fail;
+            }
+            match self.store.heap.kind(stream) {
+                Kind::Leaf => {
+                    let [point, bindings, vars, continuation, detail] = self.store.heap.fields(stream);
+                    self.store.restore([bindings, vars]);
+                    (self.continuation, self.registers[255]) = (continuation, detail);
+                    return self.load(program, point, stream, 5);
+                }
+                Kind::Plus => {
+                    let [first, second, gap, level] = self.store.heap.fields(stream);
+                    self.fork(second, gap.signed(), level.payload());
+                    stream = first;
+                }
+                Kind::Answer => {
+                    let [bindings, vars, continuation, rest, delay] = self.store.heap.fields(stream);
+                    self.store.restore([bindings, vars]);
+                    self.continuation = continuation;
+                    let rest = (rest != Word::FALSE).then(|| Rest { stream: rest, delay: delay.signed() });
+                    return self.answer(program, rest);
+                }
+                _ => {
+                    let [condition, other, level, once] = self.store.heap.fields(stream);
+                    self.condition(other, once == Word::TRUE, level.payload());
+                    stream = condition;
+                }
+            }
+        }
+    }
+
+    /// Passes the running branch, which has succeeded, to its next goal or toward the root.
+    pub(super) fn answer(&mut self, program: &Program, mut rest: Option<Rest>) -> Exit {
+        let [point, parent, level] = self.store.heap.fields(self.continuation);
+        loop {
+            let frame = self.frame();
+            if level.payload() > frame.level {
+                if let Some(Rest { stream, delay }) = rest {
+                    self.fork(stream, delay, level.payload() - 1);
+                }
+                let record = std::mem::replace(&mut self.continuation, parent);
+                return self.load(program, point, record, 3);
+            }
+            match frame.role {
+                Role::Plus if self.time <= frame.gap => {
+                    let other = Rest { stream: frame.other, delay: frame.gap - self.time };
+                    rest = Some(rest.map_or(other, |rest| self.interleave(other, rest, frame.level)));
+                    self.leave(frame, frame.start + 2 * self.time);
+                }
+                Role::Plus if frame.other == EMPTY => self.leave(frame, frame.start + frame.gap + self.time),
+                Role::Condition { once } => {
+                    rest = rest.filter(|_| !once);
+                    self.leave(frame, frame.start + self.time);
+                }
+                Role::Root if self.time <= self.limit => return Exit::Answer(rest),
+                Role::Plus | Role::Root => {
+                    let [bindings, vars] = self.store.snapshot();
+                    let Rest { stream, delay } = rest.unwrap_or(Rest { stream: Word::FALSE, delay: 0 });
+                    let fields = [bindings, vars, self.continuation, stream, Word::count(delay as u32)];
+                    let held = self.store.heap.record(Kind::Answer, fields);
+                    return self.ascend(held);
+                }
+            }
+        }
+    }
+
+    /// `mplus`, for two streams that start together with `first` to move.
+    #[inline(always)]
+    fn interleave(&mut self, first: Rest, second: Rest, level: u32) -> Rest {
+        let (early, late, time, gap) = if first.delay <= second.delay {
+            (first.stream, second.stream, 2 * first.delay, second.delay - first.delay)
+        } else {
+            (second.stream, first.stream, 2 * second.delay + 1, first.delay - second.delay - 1)
+        };
+        if early == EMPTY {
+            return Rest { stream: late, delay: time + gap };
+        }
+        Rest { stream: self.plus(early, late, gap, level), delay: time }
+    }
+
+    #[inline(always)]
+    fn plus(&mut self, first: Word, second: Word, gap: i32, level: u32) -> Word {
+        self.store.heap.record(Kind::Plus, [first, second, Word::count(gap as u32), Word::count(level)])
+    }
+
+    /// The running branch has become `stream`, which cannot go on for now. Finds the next one that can.
+    pub(super) fn ascend(&mut self, mut stream: Word) -> Exit {
+        self.departures = self.departures.wrapping_add(1);
+        loop {
+            let frame = self.frame();
+            match frame.role {
+                Role::Root => return Exit::Stop(stream),
+                Role::Plus if self.time <= frame.gap => {
+                    let (time, gap) = (frame.start + 2 * self.time, frame.gap - self.time);
+                    if stream != EMPTY {
+                        self.leave(frame, time);
+                        stream = self.plus(stream, frame.other, gap, frame.level);
+                        continue;
+                    }
+                    self.leave(frame, time + gap);
+                    stream = frame.other;
+                }
+                Role::Plus if frame.other == EMPTY => self.leave(frame, frame.start + frame.gap + self.time),
+                Role::Plus => {
+                    let gap = self.time - frame.gap - 1;
+                    self.leave(frame, frame.start + 2 * frame.gap + 1);
+                    if self.time > self.limit {
+                        stream = self.plus(frame.other, stream, gap, frame.level);
+                        continue;
+                    }
+                    self.fork(stream, gap, frame.level);
+                    return Exit::Pause(frame.other);
+                }
+                Role::Condition { once } => {
+                    self.leave(frame, frame.start + self.time);
+                    if stream != EMPTY {
+                        let once = if once { Word::TRUE } else { Word::FALSE };
+                        let fields = [stream, frame.other, Word::count(frame.level), once];
+                        stream = self.store.heap.record(Kind::Condition, fields);
+                        continue;
+                    }
+                    stream = frame.other;
+                }
+            }
+            if stream != EMPTY && self.time <= self.limit {
+                return Exit::Pause(stream);
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The engine's one kind of value: 29 bits of payload over a 3-bit tag.
+
+/// A term, or a pointer to one of the engine's own objects. Everything on the heap is a word, so the collector needs
+/// no layouts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Word(u32);
+
+/// The order lets [`Word`] test for a group of tags with one comparison.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tag {
+    /// A node of a substitution.
+    Chunk,
+    /// An object that begins with its kind and length.
+    Record,
+    /// A variable. Each branch of the search numbers its variables from 0, oldest first.
+    Var,
+    Pair,
+    /// A pair that was built with no variable below it.
+    GroundPair,
+    Int,
+    /// An index into the table of atoms.
+    Atom,
+    /// Left by the collector where an object was.
+    Moved,
+}
+
+impl Word {
+    /// What a substitution holds for an unconstrained variable. It also points to the chunk that holds only those.
+    pub(crate) const UNBOUND: Word = Word::new(Tag::Chunk, 0);
+    pub(crate) const NIL: Word = Word::new(Tag::Atom, 0);
+    pub(crate) const FALSE: Word = Word::new(Tag::Atom, 1);
+    pub(crate) const TRUE: Word = Word::new(Tag::Atom, 2);
+    pub(crate) const ZERO: Word = Word::count(0);
+    pub(crate) const ONE: Word = Word::count(1);
+    pub(crate) const PAYLOADS: usize = 1 << 29;
+
+    #[inline(always)]
+    pub(crate) const fn new(tag: Tag, payload: u32) -> Word {
+        Word(payload << 3 | tag as u32)
+    }
+
+    /// A number of the engine's own.
+    #[inline(always)]
+    pub(crate) const fn count(count: u32) -> Word {
+        Word::new(Tag::Int, count)
+    }
+
+    /// The integer, if it is small enough to need no table entry.
+    #[inline(always)]
+    pub(crate) fn small_int(value: i64) -> Option<Word> {
+        (-(1 << 28)..1 << 28).contains(&value).then(|| Word::new(Tag::Int, value as u32))
+    }
+
+    /// Objects lie at even addresses.
+    #[inline(always)]
+    pub(crate) fn pointer(tag: Tag, address: usize) -> Word {
+        Word((address as u32) << 2 | tag as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn tag(self) -> Tag {
+        match self.0 & 7 {
+            0 => Tag::Chunk,
+            1 => Tag::Record,
+            2 => Tag::Var,
+            3 => Tag::Pair,
+            4 => Tag::GroundPair,
+            5 => Tag::Int,
+            6 => Tag::Atom,
+            _ => Tag::Moved,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn bits(self) -> u32 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn payload(self) -> u32 {
+        self.0 >> 3
+    }
+
+    #[inline(always)]
+    pub(crate) fn signed(self) -> i32 {
+        self.0.cast_signed() >> 3
+    }
+
+    #[inline(always)]
+    pub(crate) fn address(self) -> usize {
+        self.payload() as usize * 2
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_var(self) -> bool {
+        self.tag() == Tag::Var
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_pair(self) -> bool {
+        matches!(self.tag(), Tag::Pair | Tag::GroundPair)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_atom(self) -> bool {
+        self.0 & 7 > Tag::GroundPair as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_ground(self) -> bool {
+        self.0 & Tag::GroundPair as u32 != 0
+    }
+
+    /// Whether this content of a substitution is a binding, not [`Word::UNBOUND`] or a record of constraints.
+    #[inline(always)]
+    pub(crate) fn is_term(self) -> bool {
+        self.0 & 6 != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_pointer(self) -> bool {
+        matches!(self.tag(), Tag::Chunk | Tag::Record | Tag::Pair | Tag::GroundPair)
+    }
+}

@@ -1,0 +1,193 @@
+//! Goals, as trees that describe a search and do nothing until a query runs them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::engine::Primitive;
+use crate::term::{Term, Var};
+
+/// Something that may hold in no way, one way or many. [`run!`](crate::run) lists the ways.
+///
+/// Cloning a goal takes constant time.
+#[derive(Clone)]
+#[must_use = "a goal does nothing until a query runs it"]
+pub struct Goal {
+    node: Arc<Node>,
+    /// Whether Rust code within may name any variable in scope once the search runs it.
+    captures: bool,
+}
+
+pub(crate) enum Node {
+    Succeed,
+    Fail,
+    Test(Test, Term, Term),
+    /// Suspends once, then runs the goals in conjunction.
+    Fresh(Vec<Var>, Vec<Goal>),
+    /// Suspends once, then chooses among the clauses.
+    Choice(Choice, Vec<Vec<Goal>>),
+    Call(&'static Definition, Vec<Term>),
+    Primitive(Arc<dyn Primitive>, Vec<Term>),
+    Late(Arc<Late>, Vec<Term>),
+}
+
+/// A goal that succeeds or fails at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Test {
+    Equal,
+    Differ,
+    Absent,
+    Is(Type),
+}
+
+/// The types that a variable can be held to, in the order in which they print.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Type {
+    Number,
+    String,
+    Symbol,
+}
+
+/// `conde`, `conda` or `condu`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Choice {
+    /// Every clause.
+    Every,
+    /// The first clause whose first goal succeeds.
+    First,
+    /// Likewise, with only that goal's first answer.
+    Once,
+}
+
+/// A relation whose body depends on nothing but its terms, so that it is built and compiled once.
+pub struct Definition {
+    /// The number of parameters.
+    pub arity: usize,
+    /// Builds the body over the given parameters.
+    pub body: fn(&[Var]) -> Goal,
+}
+
+/// A goal that Rust code builds when the search reaches it.
+pub(crate) enum Late {
+    /// Given the current values of the arguments.
+    Project(Box<Projection>),
+    /// The body of a relation that takes Rust values, with the variables that stand for its other arguments.
+    Body(Vec<Var>, Box<dyn Fn() -> Goal + Send + Sync>),
+}
+
+type Projection = dyn Fn(&[Term]) -> Goal + Send + Sync;
+
+/// Holds when the two terms can be made equal. This is miniKanren's `==`, with the occurs check.
+pub fn eq(left: impl Into<Term>, right: impl Into<Term>) -> Goal {
+    Goal::new(Node::Test(Test::Equal, left.into(), right.into()))
+}
+
+/// Keeps the two terms from ever becoming equal. This is miniKanren's `=/=`.
+pub fn neq(left: impl Into<Term>, right: impl Into<Term>) -> Goal {
+    Goal::new(Node::Test(Test::Differ, left.into(), right.into()))
+}
+
+/// Keeps `part` from ever occurring in `whole`.
+pub fn absento(part: impl Into<Term>, whole: impl Into<Term>) -> Goal {
+    Goal::new(Node::Test(Test::Absent, part.into(), whole.into()))
+}
+
+/// Holds `term` to being a symbol.
+pub fn symbolo(term: impl Into<Term>) -> Goal {
+    Goal::new(Node::Test(Test::Is(Type::Symbol), term.into(), Term::NIL))
+}
+
+/// Holds `term` to being an integer atom. An Oleg numeral is a list, not a number in this sense.
+pub fn numbero(term: impl Into<Term>) -> Goal {
+    Goal::new(Node::Test(Test::Is(Type::Number), term.into(), Term::NIL))
+}
+
+/// Holds `term` to being a string.
+pub fn stringo(term: impl Into<Term>) -> Goal {
+    Goal::new(Node::Test(Test::Is(Type::String), term.into(), Term::NIL))
+}
+
+/// Holds once.
+pub fn succeed() -> Goal {
+    Goal::new(Node::Succeed)
+}
+
+/// Never holds.
+pub fn fail() -> Goal {
+    Goal::new(Node::Fail)
+}
+
+/// The conjunction of `goals`: a [`fresh!`](crate::fresh) with no variables.
+pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
+    Goal::new(Node::Fresh(Vec::new(), goals.into_iter().collect()))
+}
+
+/// The disjunction of `goals`: a [`conde!`](crate::conde) with a clause for each.
+pub fn any(goals: impl IntoIterator<Item = Goal>) -> Goal {
+    Goal::new(Node::Choice(Choice::Every, goals.into_iter().map(|goal| vec![goal]).collect()))
+}
+
+/// Only the first answer of `goal`. Like [`condu!`](crate::condu), it makes the order of goals matter.
+pub fn onceo(goal: Goal) -> Goal {
+    Goal::new(Node::Choice(Choice::Once, vec![vec![goal]]))
+}
+
+/// A [`fresh!`](crate::fresh) whose number of variables is known only at run time.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// let answer = run!(|q| fresh_vars(3, |vars| eq(q, Term::from_iter(vars)))).next().unwrap();
+/// assert_eq!(answer.to_string(), "(_.0 _.1 _.2)");
+/// ```
+pub fn fresh_vars(count: usize, body: impl FnOnce(&[Var]) -> Goal) -> Goal {
+    let vars = Var::distinct(count);
+    let body = body(&vars);
+    Goal::new(Node::Fresh(vars, vec![body]))
+}
+
+impl Goal {
+    pub(crate) fn new(node: Node) -> Goal {
+        let captures = match &node {
+            Node::Fresh(_, goals) => goals.iter().any(Goal::captures),
+            Node::Choice(_, clauses) => clauses.iter().flatten().any(Goal::captures),
+            other => matches!(other, Node::Late(..)),
+        };
+        Goal { node: Arc::new(node), captures }
+    }
+
+    pub(crate) fn node(&self) -> &Node {
+        &self.node
+    }
+
+    pub(crate) fn captures(&self) -> bool {
+        self.captures
+    }
+}
+
+impl Node {
+    fn release_children(&mut self, orphans: &mut Vec<Goal>) {
+        match self {
+            Node::Fresh(_, goals) => orphans.append(goals),
+            Node::Choice(_, clauses) => orphans.extend(clauses.drain(..).flatten()),
+            _ => {}
+        }
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        let mut orphans = Vec::new();
+        self.release_children(&mut orphans);
+        while let Some(goal) = orphans.pop() {
+            if let Some(mut node) = Arc::into_inner(goal.node) {
+                node.release_children(&mut orphans);
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Goal").finish_non_exhaustive()
+    }
+}

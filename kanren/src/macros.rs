@@ -1,0 +1,237 @@
+//! The language's syntax. Each macro only builds a [`Goal`](crate::Goal) or a [`Term`](crate::Term).
+
+/// A list of terms. `list![a, b; rest]` has `rest` as its tail, like Scheme's `(a b . rest)`.
+#[macro_export]
+macro_rules! list {
+    ($($item:expr),* $(,)?) => {
+        $crate::list![$($item),*; $crate::__private::NIL]
+    };
+    ($($item:expr),*; $tail:expr) => {
+        $crate::Term::list(::std::vec![$($crate::Term::from($item)),*], $crate::Term::from($tail))
+    };
+}
+
+/// The answers of some goals in conjunction, as a lazy [`Query`](crate::Query).
+///
+/// With several variables, each answer is the list of their values.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// let answer = run!(|x, y| eq(x, 1), eq(y, list![x, x])).next().unwrap();
+/// assert_eq!(answer.to_string(), "(1 (1 1))");
+/// ```
+#[macro_export]
+macro_rules! run {
+    (|$($var:ident),+ $(,)?| $($goal:expr),* $(,)?) => {{
+        $(let $var = $crate::Var::__new();)+
+        $crate::__private::query(::std::vec![$($var),+], ::std::vec![$($goal),*])
+    }};
+}
+
+/// Some goals in conjunction, over new variables.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// let answer = run!(|q| fresh!(|a, d| eq(q, cons(a, d)), eq(a, 1))).next().unwrap();
+/// assert_eq!(answer.to_string(), "(1 . _.0)");
+/// ```
+#[macro_export]
+macro_rules! fresh {
+    (|| $($goal:expr),* $(,)?) => {
+        $crate::fresh!(| | $($goal),*)
+    };
+    (|$($var:ident),* $(,)?| $($goal:expr),* $(,)?) => {{
+        $(let $var = $crate::Var::__new();)*
+        $crate::__private::fresh(::std::vec![$($var),*], ::std::vec![$($goal),*])
+    }};
+}
+
+/// A disjunction of clauses, each a conjunction. The answers of the clauses interleave.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// assert_eq!(run!(|x, y| conde! { [eq(x, 1), eq(y, 2)], [eq(x, y)] }).count(), 2);
+/// ```
+#[macro_export]
+macro_rules! conde {
+    ($([$($goal:expr),* $(,)?]),* $(,)?) => {
+        $crate::__private::choice($crate::__private::Choice::Every, ::std::vec![$(::std::vec![$($goal),*]),*])
+    };
+}
+
+/// Commits to the first clause whose first goal succeeds. The order of goals then matters.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// assert_eq!(run!(|q| conda! { [membero(q, list![1, 2])], [eq(q, 3)] }).count(), 2);
+/// ```
+#[macro_export]
+macro_rules! conda {
+    ($([$($goal:expr),+ $(,)?]),* $(,)?) => {
+        $crate::__private::choice($crate::__private::Choice::First, ::std::vec![$(::std::vec![$($goal),+]),*])
+    };
+}
+
+/// Like [`conda!`], but takes only the first answer of the clause's first goal.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// assert_eq!(run!(|q| condu! { [membero(q, list![1, 2])], [eq(q, 3)] }).count(), 1);
+/// ```
+#[macro_export]
+macro_rules! condu {
+    ($([$($goal:expr),+ $(,)?]),* $(,)?) => {
+        $crate::__private::choice($crate::__private::Choice::Once, ::std::vec![$(::std::vec![$($goal),+]),*])
+    };
+}
+
+/// Goals that Rust code builds from the current values of some variables.
+///
+/// Within, each listed variable is a `&Term`. The code runs every time that the search gets there, in the search's
+/// order and never ahead of it. It is a `move` closure, so what it captures must be `Send + Sync + 'static`.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// let square = |x: Var, y: Var| project!(|x| x.to_int().map_or(fail(), |n| eq(y, n * n)));
+/// let answer = run!(|q| fresh!(|x| eq(x, 7), square(x, q))).next().unwrap();
+/// assert_eq!(answer.to_int(), Ok(49));
+/// ```
+#[macro_export]
+macro_rules! project {
+    (|$($var:ident),+ $(,)?| $($goal:expr),* $(,)?) => {
+        $crate::__private::project([$($crate::Term::from(&$var)),+], move |[$($var),+]| ::std::vec![$($goal),*])
+    };
+}
+
+/// A [`conde!`] whose clauses each begin by matching a term against a pattern.
+///
+/// A clause is `[|variables| pattern => goals]`, where the variables and the goals may be left out. A pattern is `_`,
+/// a list `[a, b]` or `[a, b; rest]` of patterns, a literal, a name, a call such as `sym("a")`, or any term in
+/// parentheses. Only the names between bars are new. Any other name is the outer variable, so nothing is shadowed
+/// by accident. To match several terms, match a list of them.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// defrel! {
+///     fn lasto(items, last) {
+///         matche! { items,
+///             [[last]],
+///             [|rest| [_; rest] => lasto(rest, last)],
+///         }
+///     }
+/// }
+///
+/// assert_eq!(run!(|q| lasto(list![1, 2, 3], q)).next().unwrap().to_int(), Ok(3));
+/// ```
+#[macro_export]
+macro_rules! matche {
+    ($subject:expr, $([$($clause:tt)+]),* $(,)?) => {{
+        let subject = $crate::Term::from($subject);
+        $crate::any([$($crate::__matche!(@clause subject $($clause)+)),*])
+    }};
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __matche {
+    (@clause $subject:ident |$($var:ident),* $(,)?| $pattern:tt $(($($call:tt)*))? $(=> $($goal:expr),* $(,)?)?) => {{
+        $(let $var = $crate::Var::__new();)*
+        let mut vars = $crate::__private::Binder::new(::std::vec![$($var),*]);
+        let pattern = $crate::__matche!(@pattern vars $pattern $(($($call)*))?);
+        vars.fresh(::std::vec![$crate::eq(pattern, &$subject) $($(, $goal)*)?])
+    }};
+    (@clause $subject:ident $($clause:tt)+) => {
+        $crate::__matche!(@clause $subject | | $($clause)+)
+    };
+    (@pattern $vars:ident _) => {
+        $vars.wildcard()
+    };
+    (@pattern $vars:ident [$($item:tt $(($($call:tt)*))?),* $(; $($tail:tt)+)?]) => {
+        $crate::list![
+            $($crate::__matche!(@pattern $vars $item $(($($call)*))?)),*
+            $(; $crate::__matche!(@pattern $vars $($tail)+))?
+        ]
+    };
+    (@pattern $vars:ident ($term:expr)) => {
+        $term
+    };
+    (@pattern $vars:ident $term:expr) => {
+        $term
+    };
+}
+
+/// Defines relations. A body is a conjunction of goals, and may call the relation itself.
+///
+/// A parameter without a type takes anything that converts to a [`Term`](crate::Term), and is a
+/// [`Var`](crate::Var) in the body. Such a body is built once and reused, so it must not depend on changing state.
+///
+/// A parameter with a type takes a Rust value, such as a counter or another relation. The type must be
+/// `Clone + Send + Sync + 'static`. The body is then built for each call that the search reaches, which is slower.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// defrel! {
+///     /// `relation` holds of every item.
+///     pub fn everyo(relation: fn(Var) -> Goal, items) {
+///         conde! {
+///             [nullo(items)],
+///             [fresh!(|a, d| conso(a, d, items), relation(a), everyo(relation, d))],
+///         }
+///     }
+/// }
+///
+/// assert!(holds(everyo(poso, list![num(1), num(2)])));
+/// assert!(!holds(everyo(symbolo, list![sym("a"), 2])));
+/// ```
+#[macro_export]
+macro_rules! defrel {
+    ($($(#[$attribute:meta])* $visibility:vis fn $name:ident($($parameters:tt)*) { $($body:tt)* })*) => {$(
+        $crate::__defrel! { $(#[$attribute])* $visibility fn $name($($parameters)*) { $($body)* } }
+    )*};
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __defrel {
+    ($(#[$attribute:meta])* $visibility:vis fn $name:ident($($var:ident),* $(,)?) { $($goal:expr),* $(,)? }) => {
+        $(#[$attribute])*
+        #[allow(clippy::too_many_arguments)]
+        $visibility fn $name($($var: impl ::core::convert::Into<$crate::Term>),*) -> $crate::Goal {
+            static __KANREN_DEFINITION: $crate::__private::Definition = $crate::__private::Definition::new(
+                <[&str]>::len(&[$(::core::stringify!($var)),*]),
+                |vars| {
+                    let [$($var),*] = $crate::__private::parameters(vars);
+                    $crate::__private::body(::std::vec![$($goal),*])
+                },
+            );
+            $crate::__private::call(&__KANREN_DEFINITION, ::std::vec![$(::core::convert::Into::into($var)),*])
+        }
+    };
+    (
+        $(#[$attribute:meta])* $visibility:vis
+        fn $name:ident($($var:ident $(: $type:ty)?),* $(,)?) { $($goal:expr),* $(,)? }
+    ) => {
+        $(#[$attribute])*
+        #[allow(clippy::too_many_arguments)]
+        $visibility fn $name($($var: $crate::__defrel!(@type $($type)?)),*) -> $crate::Goal {
+            let mut arguments = $crate::__private::Arguments::default();
+            $(let $var = $crate::__defrel!(@bind arguments $var $($type)?);)*
+            arguments.call(move || {
+                $(let $var = ::core::clone::Clone::clone(&$var);)*
+                $crate::__private::body(::std::vec![$($goal),*])
+            })
+        }
+    };
+    (@type) => { impl ::core::convert::Into<$crate::Term> };
+    (@type $type:ty) => { $type };
+    (@bind $arguments:ident $var:ident) => { $arguments.bind(::core::convert::Into::into($var)) };
+    (@bind $arguments:ident $var:ident $type:ty) => { $var };
+}

@@ -1,0 +1,90 @@
+//! What the macros expand to. None of it is public API.
+
+use std::sync::Arc;
+
+use crate::engine::MAX_ARITY;
+pub use crate::goal::{Choice, Definition};
+use crate::goal::{Late, Node};
+use crate::{Goal, Query, Term, Var};
+
+pub const NIL: Term = Term::NIL;
+
+pub fn query(vars: Vec<Var>, goals: Vec<Goal>) -> Query {
+    Query::start(vars, crate::all(goals))
+}
+
+pub fn fresh(vars: Vec<Var>, goals: Vec<Goal>) -> Goal {
+    Goal::new(Node::Fresh(vars, goals))
+}
+
+pub fn choice(choice: Choice, clauses: Vec<Vec<Goal>>) -> Goal {
+    Goal::new(Node::Choice(choice, clauses))
+}
+
+pub fn project<const N: usize>(
+    terms: [Term; N],
+    goals: impl Fn(&[Term; N]) -> Vec<Goal> + Send + Sync + 'static,
+) -> Goal {
+    let build = move |values: &[Term]| crate::all(goals(values.try_into().expect("a value for each term")));
+    crate::all([Goal::new(Node::Late(Arc::new(Late::Project(Box::new(build))), terms.into()))])
+}
+
+impl Definition {
+    pub const fn new(arity: usize, body: fn(&[Var]) -> Goal) -> Definition {
+        assert!(arity <= MAX_ARITY, "a relation takes at most 64 terms; pass a list");
+        Definition { arity, body }
+    }
+}
+
+pub fn call(definition: &'static Definition, arguments: Vec<Term>) -> Goal {
+    Goal::new(Node::Call(definition, arguments))
+}
+
+pub fn parameters<const N: usize>(vars: &[Var]) -> [Var; N] {
+    vars.try_into().expect("a variable for each parameter")
+}
+
+/// A relation's body. One goal adds no suspension; several are a `fresh` with no variables.
+pub fn body(goals: Vec<Goal>) -> Goal {
+    <[Goal; 1]>::try_from(goals).map_or_else(crate::all, |[goal]| goal)
+}
+
+/// The terms among the arguments of a relation that also takes Rust values.
+#[derive(Default)]
+pub struct Arguments {
+    vars: Vec<Var>,
+    terms: Vec<Term>,
+}
+
+impl Arguments {
+    pub fn bind(&mut self, term: Term) -> Var {
+        let var = Var::__new();
+        self.vars.push(var);
+        self.terms.push(term);
+        var
+    }
+
+    pub fn call(&mut self, body: impl Fn() -> Goal + Send + Sync + 'static) -> Goal {
+        let Arguments { vars, terms } = std::mem::take(self);
+        Goal::new(Node::Late(Arc::new(Late::Body(vars, Box::new(body))), terms))
+    }
+}
+
+/// The variables of a `matche!` clause.
+pub struct Binder(Vec<Var>);
+
+impl Binder {
+    pub fn new(named: Vec<Var>) -> Binder {
+        Binder(named)
+    }
+
+    pub fn wildcard(&mut self) -> Var {
+        let var = Var::__new();
+        self.0.push(var);
+        var
+    }
+
+    pub fn fresh(&mut self, goals: Vec<Goal>) -> Goal {
+        fresh(std::mem::take(&mut self.0), goals)
+    }
+}

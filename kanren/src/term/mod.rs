@@ -1,0 +1,221 @@
+//! Terms as Rust values: what goes into a query and what comes out of it.
+
+mod compare;
+mod convert;
+mod parse;
+mod print;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub use convert::{ConversionError, num};
+pub use parse::ParseError;
+
+/// An integer, boolean, symbol, string, variable, pair or empty list.
+///
+/// Terms are immutable, and cloning one takes constant time. They print as S-expressions and parse from them.
+/// The variables of an answer print as `_.0`, `_.1` and so on; put into another query, they are variables again.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// let term = list![sym("a"), 1, "text"; true];
+/// assert_eq!(term.to_string(), r#"(a 1 "text" . #t)"#);
+/// assert_eq!(term.to_string().parse(), Ok(term));
+/// ```
+#[derive(Clone)]
+pub struct Term(pub(crate) Repr);
+
+#[derive(Clone)]
+pub(crate) enum Repr {
+    Nil,
+    Bool(bool),
+    Int(i64),
+    Symbol(Arc<String>),
+    String(Arc<String>),
+    Var(Var),
+    /// A run without its first so many items, of which at least one is left.
+    List(Arc<Run>, u32),
+}
+
+/// Consecutive pairs, stored as an array so that long lists are cheap to make, read and drop.
+pub(crate) struct Run {
+    items: Vec<Term>,
+    tail: Term,
+    ground: bool,
+}
+
+/// A logic variable, as bound by [`fresh!`](crate::fresh), [`run!`](crate::run) or a relation's parameter list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u64);
+
+/// The symbol with the given name.
+pub fn sym(name: impl Into<String>) -> Term {
+    Term(Repr::Symbol(Arc::new(name.into())))
+}
+
+/// The pair of `head` and `tail`.
+pub fn cons(head: impl Into<Term>, tail: impl Into<Term>) -> Term {
+    Term::list(vec![head.into()], tail.into())
+}
+
+impl Term {
+    pub(crate) const NIL: Term = Term(Repr::Nil);
+
+    /// The list of `items`, with `tail` in place of the final `()`.
+    pub fn list(items: Vec<Term>, tail: Term) -> Term {
+        if items.is_empty() {
+            return tail;
+        }
+        let ground = tail.is_ground() && items.iter().all(Term::is_ground);
+        Term(Repr::List(Arc::new(Run { items, tail, ground }), 0))
+    }
+
+    /// Whether this is the empty list.
+    pub fn is_nil(&self) -> bool {
+        matches!(self.0, Repr::Nil)
+    }
+
+    /// Whether this is a variable.
+    pub fn is_var(&self) -> bool {
+        matches!(self.0, Repr::Var(_))
+    }
+
+    /// Whether this term holds no variable.
+    #[inline]
+    pub fn is_ground(&self) -> bool {
+        match &self.0 {
+            Repr::Var(_) => false,
+            Repr::List(run, 0) => run.ground,
+            Repr::List(run, skip) => run.is_ground_from(*skip as usize),
+            _ => true,
+        }
+    }
+
+    /// The head and tail, if this is a pair.
+    pub fn split(&self) -> Option<(Term, Term)> {
+        let Repr::List(run, skip) = &self.0 else { return None };
+        let tail = match (&run.items[*skip as usize + 1..], skip.checked_add(1)) {
+            ([], _) => run.tail.clone(),
+            (_, Some(skip)) => Term(Repr::List(run.clone(), skip)),
+            (rest, None) => Term::list(rest.to_vec(), run.tail.clone()),
+        };
+        Some((run.items[*skip as usize].clone(), tail))
+    }
+
+    /// The leading items that are stored together, and what follows them, if this is a pair.
+    #[inline]
+    pub(crate) fn run(&self) -> Option<(&[Term], &Term)> {
+        match &self.0 {
+            Repr::List(run, skip) => Some((&run.items[*skip as usize..], &run.tail)),
+            _ => None,
+        }
+    }
+
+    /// The elements along this list's spine.
+    pub(crate) fn items(&self) -> impl Iterator<Item = &Term> {
+        std::iter::successors(self.run(), |(_, tail)| tail.run()).flat_map(|(items, _)| items)
+    }
+
+    /// What ends this list's spine: `()` for a proper list, and the term itself if it is no pair.
+    pub(crate) fn end(&self) -> &Term {
+        let mut end = self;
+        while let Some((_, tail)) = end.run() {
+            end = tail;
+        }
+        end
+    }
+
+    /// An identity for a list that other terms may share.
+    pub(crate) fn shared_identity(&self) -> Option<(usize, u32)> {
+        match &self.0 {
+            Repr::List(run, skip) if Arc::strong_count(run) > 1 => Some((Arc::as_ptr(run).addr(), *skip)),
+            _ => None,
+        }
+    }
+}
+
+impl Run {
+    fn is_ground_from(&self, skip: usize) -> bool {
+        if self.ground {
+            return true;
+        }
+        let mut pending: Vec<&Term> = Vec::new();
+        let mut next = Some((&self.items[skip..], &self.tail));
+        while let Some((items, tail)) = next {
+            for term in items.iter().chain([tail]) {
+                match &term.0 {
+                    Repr::List(run, 1..) if !run.ground => pending.push(term),
+                    _ if !term.is_ground() => return false,
+                    _ => {}
+                }
+            }
+            next = pending.pop().and_then(Term::run);
+        }
+        true
+    }
+
+    fn release_children(&mut self, orphans: &mut Vec<Run>) {
+        for child in self.items.iter_mut().chain([&mut self.tail]) {
+            if matches!(child.0, Repr::List(..))
+                && let Repr::List(run, _) = std::mem::replace(&mut child.0, Repr::Nil)
+            {
+                orphans.extend(Arc::into_inner(run));
+            }
+        }
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        let mut orphans = Vec::new();
+        self.release_children(&mut orphans);
+        while let Some(mut run) = orphans.pop() {
+            run.release_children(&mut orphans);
+        }
+    }
+}
+
+/// Variables fall in three ranges: an answer's numbered ones, those that binders make, and a running search's own.
+impl Var {
+    const FIRST_BOUND: u64 = 1 << 32;
+    const IN_SEARCH: u64 = 1 << 63;
+
+    /// A variable distinct from every other.
+    #[doc(hidden)]
+    pub fn __new() -> Var {
+        static NEXT: AtomicU64 = AtomicU64::new(Var::FIRST_BOUND);
+        Var(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+
+    pub(crate) fn distinct(count: usize) -> Vec<Var> {
+        (0..count).map(|_| Var::__new()).collect()
+    }
+
+    /// The variable `_.number` of an answer.
+    pub(crate) fn numbered(number: u32) -> Var {
+        Var(number.into())
+    }
+
+    /// The variable that the search `search` knows as `index`.
+    pub(crate) fn in_search(search: u32, index: u32) -> Var {
+        Var(Var::IN_SEARCH | u64::from(search) << 31 | u64::from(index))
+    }
+
+    pub(crate) fn index_in(self, search: u32) -> Option<u32> {
+        let index = (self.0 & ((1 << 31) - 1)) as u32;
+        (self == Var::in_search(search, index)).then_some(index)
+    }
+
+    pub(crate) fn bits(self) -> u64 {
+        self.0
+    }
+
+    fn name(self) -> String {
+        match self.0 {
+            ..Var::FIRST_BOUND => format!("_.{}", self.0),
+            Var::IN_SEARCH.. => format!("#<var {}>", self.0 & ((1 << 31) - 1)),
+            _ => format!("#<unbound {}>", self.0 - Var::FIRST_BOUND),
+        }
+    }
+}
