@@ -1,7 +1,7 @@
 //! Minimal finite automata over tuples of numerals and over words.
 //!
-//! A [`Machine`] comes from a table or a formula. It is always minimal and canonically numbered, so equal relations
-//! give equal machines.
+//! A [`Machine`] comes from a table, a formula or, with the feature `files`, a JFLAP, DOT or Walnut file. It is always
+//! minimal and canonically numbered, so equal relations give equal machines.
 //!
 //! ```
 //! use kanren_automata::Machine;
@@ -18,6 +18,8 @@ mod alphabet;
 mod construction;
 mod diagnostic;
 mod encoding;
+#[cfg(feature = "files")]
+mod file;
 mod formula;
 mod limits;
 mod machine;
@@ -28,6 +30,8 @@ mod value;
 
 pub use alphabet::{Alphabet, Atom, SymbolId};
 pub use diagnostic::Diagnostic;
+#[cfg(feature = "files")]
+pub use file::{FileOptions, ReadAs, SourceFile};
 pub use formula::read_formula;
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;

@@ -47,6 +47,15 @@ pub(crate) const CONSTANT_BITS: Limit =
 pub(crate) const NESTING: Limit =
     Limit { maximum: 256, subject: "the nesting here", unit: "levels", advice: "flatten it" };
 
+#[cfg(feature = "files")]
+pub(crate) const FILE_MEBIBYTES: Limit =
+    Limit { maximum: 32, subject: "this file", unit: "MiB", advice: "use a smaller one" };
+
+/// Ranges and wildcards let a short file name a great many symbols.
+#[cfg(feature = "files")]
+pub(crate) const FILE_SYMBOLS: Limit =
+    Limit { maximum: 1 << 18, subject: "this file", unit: "symbols", advice: "use a smaller alphabet" };
+
 impl Limit {
     pub(crate) fn check(&self, amount: usize) -> Result<()> {
         if amount <= self.maximum { Ok(()) } else { Err(self.exceeded()) }

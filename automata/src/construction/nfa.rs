@@ -41,6 +41,14 @@ impl Nfa {
         graph::add_transition(&mut self.graph, source.0, symbol.unwrap_or(EMPTY_MOVE), target.0)
     }
 
+    /// Replaces each symbol with the one at its index.
+    #[cfg(feature = "files")]
+    pub(crate) fn relabel(&mut self, symbols: &[SymbolId]) {
+        for symbol in self.graph.edge_weights_mut().filter(|symbol| **symbol != EMPTY_MOVE) {
+            *symbol = symbols[symbol.index()];
+        }
+    }
+
     /// For each state, whether a start leads to it.
     pub(crate) fn reachable(&self) -> Vec<bool> {
         graph::reached_from(&self.graph, self.starts.clone(), Direction::Outgoing)

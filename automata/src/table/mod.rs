@@ -1,8 +1,13 @@
 //! Tables: the text between a declaration's braces, or in a `.dfa` file.
 
 mod build;
+#[cfg(feature = "files")]
+mod file;
 mod parse;
 mod print;
+
+#[cfg(feature = "files")]
+pub(crate) use file::read_file;
 
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};

@@ -1,9 +1,13 @@
 //! The crate as a user sees it. Random cases are seeded, and expected values come from plain models.
 
 mod algebra;
+mod dot;
+mod files;
 mod formulas;
 mod fuzz;
+mod jflap;
 mod limits;
 mod mistakes;
 mod model;
 mod tables;
+mod walnut;

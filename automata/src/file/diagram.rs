@@ -1,0 +1,216 @@
+//! A state diagram as a foreign file gives it, before it is known whether it reads numerals or words.
+
+use rustc_hash::FxHashMap;
+
+use super::{FileOptions, ReadAs, Span, contradiction, unknown_start};
+use crate::construction::{DigitOrder, Nfa};
+use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::{Alphabet, Atom, Reading, StateId, SymbolId, limits};
+
+/// The spellings of a move that reads nothing.
+pub(super) const EMPTY_WORD: [&str; 7] = ["λ", "ε", "ϵ", "ɛ", "Λ", "𝜀", "𝜆"];
+
+/// The words for it, which could as well be meant as symbols.
+pub(super) const EMPTY_WORD_NAMES: [&str; 3] = ["eps", "epsilon", "lambda"];
+
+pub(super) struct Diagram {
+    nfa: Nfa,
+    names: Vec<Name>,
+    starts: Vec<StateId>,
+    /// How this format marks a start, and an accepting state, to tell a user who has none.
+    marks: Marks,
+    /// Where the machine begins, to blame for what it lacks.
+    opening: Span,
+    /// Each with its first use. Until `finish`, a symbol is an index into these.
+    labels: Vec<(Label, Span)>,
+    symbols: FxHashMap<Label, SymbolId>,
+    pub(super) order: Option<(DigitOrder, Span)>,
+    /// The number of numerals, if the file states it apart from its transitions.
+    pub(super) tracks: Option<usize>,
+    /// A mistake that is reported only if the diagram has a start, since without one it may be no automaton at all.
+    pub(super) flaw: Option<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+pub(super) struct Marks {
+    pub(super) start: &'static str,
+    pub(super) accepting: &'static str,
+}
+
+/// What the `start` option may call a state. It tries all the first names before any second one.
+pub(super) type Name = (String, Option<String>);
+
+/// One symbol, as a file spells it.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Label {
+    /// An integer, or a tuple of them.
+    Digits(Vec<i64>),
+    Text(String),
+}
+
+impl Label {
+    /// An integer if the text is its canonical spelling: `7`, but not `07` or `+7`.
+    pub(super) fn spelled(text: &str) -> Label {
+        match text.parse::<i64>() {
+            Ok(value) if value.to_string() == text => Label::Digits(vec![value]),
+            _ => Label::Text(text.to_owned()),
+        }
+    }
+
+    fn bits(&self) -> Option<&[i64]> {
+        match self {
+            Label::Digits(digits) if digits.iter().all(|digit| matches!(digit, 0 | 1)) => Some(digits),
+            _ => None,
+        }
+    }
+
+    fn atom(&self) -> Atom {
+        match self {
+            Label::Digits(digits) if digits.len() == 1 => Atom::Integer(digits[0]),
+            Label::Digits(digits) => {
+                Atom::Symbol(format!("({})", digits.iter().map(i64::to_string).collect::<Vec<_>>().join(",")))
+            }
+            Label::Text(text) => Atom::Symbol(text.clone()),
+        }
+    }
+}
+
+impl Diagram {
+    pub(super) fn new(marks: Marks, opening: Span) -> Diagram {
+        Diagram {
+            nfa: Nfa::default(),
+            names: Vec::new(),
+            starts: Vec::new(),
+            marks,
+            opening,
+            labels: Vec::new(),
+            symbols: FxHashMap::default(),
+            order: None,
+            tracks: None,
+            flaw: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_state(&mut self, name: Name, accepting: bool) -> Result<StateId> {
+        self.names.push(name);
+        self.nfa.add_state(accepting)
+    }
+
+    pub(super) fn add_start(&mut self, state: StateId) {
+        self.starts.push(state);
+    }
+
+    pub(super) fn symbol(&mut self, label: Label, span: &Span) -> Result<SymbolId> {
+        let new = SymbolId::new(self.labels.len());
+        let symbol = *self.symbols.entry(label).or_insert_with_key(|label| {
+            self.labels.push((label.clone(), span.clone()));
+            new
+        });
+        limits::FILE_SYMBOLS.check(self.labels.len()).map(|()| symbol)
+    }
+
+    /// Adds a way from one state to another that reads these symbols in turn: an empty move if there are none.
+    pub(super) fn add_path(&mut self, mut source: StateId, symbols: &[SymbolId], target: StateId) -> Result<()> {
+        let Some((&last, leading)) = symbols.split_last() else { return self.nfa.add_transition(source, None, target) };
+        for &symbol in leading {
+            let between = self.nfa.add_state(false)?;
+            self.nfa.add_transition(source, Some(symbol), between)?;
+            source = between;
+        }
+        self.nfa.add_transition(source, Some(last), target)
+    }
+
+    pub(super) fn warn(&mut self, span: &Span, message: String) {
+        const MOST_WARNINGS: usize = 20;
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(Diagnostic::at(span, message));
+        }
+    }
+
+    pub(super) fn finish(mut self, options: &FileOptions) -> Result<Reading> {
+        if let Some(name) = &options.start {
+            self.starts = vec![self.state_named(name)?];
+        }
+        if self.starts.is_empty() {
+            let mark = self.marks.start;
+            let message = format!("there is no start state; {mark}, or name one with the `start` option");
+            return Err(Diagnostic::at(&self.opening, message));
+        }
+        if let Some(flaw) = self.flaw {
+            return Err(flaw);
+        }
+        let order = self.digit_order(options.read_as)?;
+        let (alphabet, symbols) = if order.is_some() { self.as_numerals()? } else { self.as_words() };
+        self.nfa.relabel(&symbols);
+        self.starts.iter().for_each(|&start| self.nfa.add_start(start));
+        let machine = self.nfa.into_relation(alphabet, order.unwrap_or(DigitOrder::LsbFirst))?;
+        let input = if order.is_some() { "a numeral without high zeros" } else { "a word" };
+        let advice = format!("let {input} lead from the start to {}", self.marks.accepting);
+        Ok(Reading::new(machine, self.names.len(), self.warnings, &advice))
+    }
+
+    /// Named states are added before any that a path needs, so their places are their ids.
+    fn state_named(&self, name: &str) -> Result<StateId> {
+        let matching = |is_it: &dyn Fn(&Name) -> bool| -> Vec<_> {
+            self.names.iter().enumerate().filter(|(_, known)| is_it(known)).collect()
+        };
+        let mut found = matching(&|(first, _)| first == name);
+        if found.is_empty() {
+            found = matching(&|(_, second)| second.as_deref() == Some(name));
+        }
+        match found[..] {
+            [] => Err(unknown_start(name, self.names.iter().map(|(first, _)| first.as_str()))),
+            [(state, _)] => Ok(StateId::new(state)),
+            _ => Err(Diagnostic::new(format!("several states are named {}; give `start` the id of one", quoted(name)))),
+        }
+    }
+
+    /// `None` for words.
+    fn digit_order(&self, read_as: Option<ReadAs>) -> Result<Option<DigitOrder>> {
+        let is_binary = self.tracks.is_some()
+            || !self.labels.is_empty() && self.labels.iter().all(|(label, _)| label.bits().is_some());
+        match (read_as, &self.order) {
+            (Some(wanted), Some((stated, span))) if wanted.order().is_some_and(|order| order != *stated) => {
+                Err(contradiction(span, ReadAs::from_order(*stated), wanted))
+            }
+            (Some(read_as), _) => Ok(read_as.order()),
+            (None, Some((stated, _))) => Ok(Some(*stated)),
+            (None, None) if is_binary => {
+                let message = "this machine reads 0 and 1, but its digit order is not stated; \
+                               read it as `msb_first` (as in textbooks), `lsb_first` or `words`";
+                Err(Diagnostic::at(self.labels.first().map_or(&self.opening, |(_, span)| span), message))
+            }
+            (None, None) => Ok(None),
+        }
+    }
+
+    fn as_numerals(&self) -> Result<(Alphabet, Vec<SymbolId>)> {
+        let tracks = self.tracks.or_else(|| Some(self.labels.first()?.0.bits()?.len())).unwrap_or(1);
+        let symbol = |(label, span): &(Label, Span)| {
+            let fault = match label.bits() {
+                Some(bits) if bits.len() == tracks => {
+                    limits::NUMERALS.check(tracks).map_err(|error| error.or_at(span))?;
+                    return Ok(SymbolId(bits.iter().rev().fold(0, |digits, &bit| digits << 1 | bit as u32)));
+                }
+                Some(_) => format!("is not as wide as the first label, which has {tracks}; give all the same width"),
+                None => {
+                    "is not binary; numerals need `0`, `1` or tuples of them, so read the file as `words`".to_owned()
+                }
+            };
+            Err(Diagnostic::at(span, format!("the symbol {} {fault}", quoted(&label.atom().to_string()))))
+        };
+        Ok((Alphabet::Numerals(tracks), self.labels.iter().map(symbol).collect::<Result<_>>()?))
+    }
+
+    /// The alphabet is sorted, so that the order of a file's transitions makes no difference.
+    fn as_words(&self) -> (Alphabet, Vec<SymbolId>) {
+        let mut sorted: Vec<_> = self.labels.iter().map(|(label, _)| label).zip(0..).collect();
+        sorted.sort_unstable();
+        let mut symbols = vec![SymbolId(0); sorted.len()];
+        for (place, &(_, provisional)) in sorted.iter().enumerate() {
+            symbols[provisional] = SymbolId::new(place);
+        }
+        (Alphabet::Words(sorted.iter().map(|(label, _)| label.atom()).collect()), symbols)
+    }
+}

@@ -1,0 +1,20 @@
+//! Machines in files.
+//!
+//! `decode` turns bytes into text. The reader of each foreign format fills a `Diagram`, which applies the options and
+//! makes the machine.
+
+mod decode;
+mod diagram;
+mod dot;
+mod entity;
+mod jflap;
+mod options;
+mod source;
+mod walnut;
+mod xml;
+
+pub use options::{FileOptions, ReadAs};
+pub(crate) use options::{contradiction, unknown_start};
+pub use source::SourceFile;
+
+type Span = std::ops::Range<usize>;

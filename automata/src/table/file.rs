@@ -1,0 +1,46 @@
+//! A table in a `.dfa` file, to which a file's options apply.
+
+use super::parse::{Pattern, Table};
+use super::{build, parse};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::file::{contradiction, unknown_start};
+use crate::{Atom, FileOptions, ReadAs, Reading, StateId};
+
+pub(crate) fn read_file(text: &str, options: &FileOptions) -> Result<Reading> {
+    let mut table = parse::parse(text)?;
+    if let Some(name) = &options.start {
+        let names = || table.states.iter().map(|state| state.name.as_str());
+        let start = names().position(|known| known == name).ok_or_else(|| unknown_start(name, names()))?;
+        table.start = Some(StateId::new(start));
+    }
+    if let Some(read_as) = options.read_as {
+        apply(read_as, &mut table)?;
+    }
+    // A file has no declaration around it to take the blame for a missing start.
+    let blamed = table.states.first().filter(|_| table.start.is_none());
+    build::build(&table, options.arity).map_err(|error| match blamed {
+        Some(state) => error.or_at(&state.span),
+        None => error,
+    })
+}
+
+/// An option may supply what the table leaves unsaid, but not overrule it.
+fn apply(read_as: ReadAs, table: &mut Table) -> Result<()> {
+    match (&table.alphabet, &table.order, read_as.order()) {
+        (Some(_), _, None) => {}
+        (Some((_, span)), _, Some(_)) => return Err(contradiction(span, ReadAs::Words, read_as)),
+        (None, Some((stated, span)), wanted) if wanted != Some(*stated) => {
+            return Err(contradiction(span, ReadAs::from_order(*stated), read_as));
+        }
+        (None, _, Some(order)) => table.order = Some((order, 0..0)),
+        (None, _, None) => {
+            let is_digit = |pattern: &Pattern| matches!(pattern, Pattern::Rest | Pattern::Atom(Atom::Integer(0 | 1)));
+            if let Some(arm) = table.rows.iter().flat_map(|row| &row.arms).find(|arm| !is_digit(&arm.pattern)) {
+                let message = "a table of words over more than `0` and `1` must list its symbols; add an `alphabet`";
+                return Err(Diagnostic::at(&arm.span, message));
+            }
+            table.alphabet = Some((vec![(Atom::Integer(0), 0..0), (Atom::Integer(1), 0..0)], 0..0));
+        }
+    }
+    Ok(())
+}
