@@ -73,7 +73,7 @@ impl SourceFile {
             reading.warnings.extend(self.doubtful_symbol(reading.machine.alphabet()));
             Ok(reading)
         });
-        reading::locate(outcome, Some(&self.name), self.text())
+        reading::locate(outcome.map_err(|error| self.blame_encoding(error)), Some(&self.name), self.text())
     }
 
     fn format(&self) -> Result<Format> {
@@ -97,6 +97,16 @@ impl SourceFile {
                 return Err(Diagnostic::at(&(start..start + text.find('\n').unwrap_or(text.len())), message));
             }
         })
+    }
+
+    /// An error at a character that was guessed is most likely the guess's fault.
+    fn blame_encoding(&self, error: Diagnostic) -> Diagnostic {
+        match error.span() {
+            Some(span) if self.decoded.is_guess && !self.text()[span.clone()].is_ascii() => {
+                Diagnostic::at(&span, format!("{} (the file's encoding is unknown: save it as UTF-8)", error.message()))
+            }
+            _ => error,
+        }
     }
 
     /// A guessed encoding changes the relation only if it spells a symbol.

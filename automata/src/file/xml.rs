@@ -39,7 +39,8 @@ impl<'a> Document<'a> {
                 }
                 Some(Err(error)) => {
                     let start = text.floor_char_boundary(start);
-                    let message = format!("the XML is malformed or truncated ({error}); save it again from JFLAP");
+                    let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
+                    let message = format!("the XML is malformed or truncated ({cause}); save it again from JFLAP");
                     return Err(Diagnostic::at(&(start..text.ceil_char_boundary(start + 1)), message));
                 }
                 None => break,

@@ -80,6 +80,7 @@ fn a_code_page_is_taken_from_the_file_or_else_guessed_aloud() {
     assert!(reading.warnings.is_empty() && reading.machine.to_string().starts_with("alphabet 0, \"α\";"));
     let warnings = read("a.dot", latin1(&DIV3[1].1.replace("label=0", "label=é")), None).unwrap().warnings;
     assert!(warnings[0].message().contains("Windows-1252; if the symbol `é` is wrong"));
+    assert!(read("a.dfa", b"start z\xa8\xa6ro;", None).unwrap_err().message().contains("save it as UTF-8"));
 }
 
 #[test]

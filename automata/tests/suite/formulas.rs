@@ -66,6 +66,27 @@ fn random_formulas_agree_with_arithmetic() {
 }
 
 #[test]
+fn huge_constants_agree_with_arithmetic() {
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..60 {
+        let (a, b, c) = (rng.i128(-5..=5), rng.i128(-5..=5), rng.i128(-1 << 80..1 << 80) >> rng.u32(..30));
+        let (k, shift) = (rng.i128(1..12) << 70, rng.u32(50..70));
+        let less = formula("x y", &format!("{a} * x + {b} * y < {c}"));
+        let congruent = formula("x y", &format!("({a} * x + {b} * y - {c}) % {k} == 0"));
+        let bits = formula("x y", &format!("(x + {c}) / {} % 4 == y % 4", 1i128 << shift));
+        for _ in 0..100 {
+            let y = rng.i128(0..1 << 80) >> rng.u32(..80);
+            let near = (c - b * y + k * rng.i128(-1..=1)).checked_div(a).unwrap_or(y);
+            let x = (near + rng.i128(-1..=1)).abs();
+            let value = Value::numbers([x, y].map(i128::cast_unsigned));
+            assert_eq!(less.accepts(&value), a * x + b * y < c);
+            assert_eq!(congruent.accepts(&value), (a * x + b * y - c) % k == 0);
+            assert_eq!(bits.accepts(&value), (x + c) >> shift & 3 == y & 3);
+        }
+    }
+}
+
+#[test]
 fn a_congruence_has_m_plus_a_states() {
     for k in 1..=300usize {
         let a = k.trailing_zeros() as usize;
