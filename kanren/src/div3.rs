@@ -9,9 +9,18 @@
 //! assert_eq!(run!(|q| div3o_even_odd(q)).nth(2).unwrap().to_string(), "(_.0 _.0 1 1)");
 //! ```
 
-use crate::{conde, cons, defrel, eq, fresh, list, mulo, num, pluso, poso, sym};
+use crate::{conde, cons, defrel, dfa_relation, eq, fresh, list, mulo, num, pluso, poso, sym};
 
-//DFA
+dfa_relation! {
+    /// `div3o/dfa`: the paper's machine, translated by [`dfa_relation!`].
+    pub fn div3o_dfa(n) {
+        start q1;
+        accept q1;
+        q1: 0 => q1, 1 => q2;
+        q2: 0 => q3, 1 => q1;
+        q3: 0 => q2, 1 => q3;
+    }
+}
 
 defrel! {
     /// `div3o/3*x`: three times some number.

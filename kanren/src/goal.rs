@@ -40,7 +40,7 @@ pub(crate) enum Test {
 }
 
 /// The types that a variable can be held to, in the order in which they print.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
     Number,
     String,

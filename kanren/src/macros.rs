@@ -1,5 +1,46 @@
 //! The language's syntax. Each macro only builds a [`Goal`](crate::Goal) or a [`Term`](crate::Term).
 
+/// Declares relations by their automata, which are minimized at compile time.
+///
+/// A declaration is a table, a formula or a file. It gives a function that makes a [`Goal`](crate::Goal), and a
+/// module of the same name whose `STATES` is the number of states of the minimal machine, not counting a dead one.
+/// `#[answers(..)]` picks one of the [`Answers`](crate::Answers); other attributes pass through.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// dfa_relation! {
+///     /// Multiples of three, least significant digit first.
+///     pub fn div3o(n) {
+///         start q1;
+///         accept q1;
+///         q1: 0 => q1, 1 => q2;
+///         q2: 0 => q3, 1 => q1;
+///         q3: 0 => q2, 1 => q3;
+///     }
+///
+///     #[answers(ascending)]
+///     fn div7o(n) where n % 7 == 0;
+///     fn tripleo(x, y) where y == 3 * x;
+/// }
+///
+/// # fn main() {
+/// assert_eq!((div3o::STATES, div7o::STATES), (3, 7));
+/// assert!(holds(div3o(num(42))));
+/// assert_eq!(run!(|q| div7o(q)).nth(2).unwrap().to_u64(), Ok(14));
+/// assert_eq!(run!(|q| tripleo(q, num(42))).next().unwrap().to_u64(), Ok(14));
+/// # }
+/// ```
+///
+/// `fn div5o(n) = include("machines/div5.jff", msb_first);` reads a `.dfa`, JFLAP, DOT or Walnut file, by its path from
+/// the crate's `Cargo.toml`. The options are `lsb_first`, `msb_first` or `words`, and `start = "NAME"`.
+#[macro_export]
+macro_rules! dfa_relation {
+    ($($declarations:tt)*) => {
+        $crate::__private::dfa_relation! { $crate; $($declarations)* }
+    };
+}
+
 /// A list of terms. `list![a, b; rest]` has `rest` as its tail, like Scheme's `(a b . rest)`.
 #[macro_export]
 macro_rules! list {

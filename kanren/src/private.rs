@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+pub use kanren_macro::dfa_relation;
+
 use crate::engine::MAX_ARITY;
 pub use crate::goal::{Choice, Definition};
 use crate::goal::{Late, Node};
+pub use crate::relation::{Clauses, Generated, States};
 use crate::{Goal, Query, Term, Var};
 
 pub const NIL: Term = Term::NIL;

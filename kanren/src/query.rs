@@ -92,15 +92,12 @@ impl Query {
     fn advance<T>(&mut self, steps: u64, read: impl FnOnce(&mut Engine) -> T) -> Progress<T> {
         // The engine is taken out meanwhile, so that a panic drops it.
         let Some(mut engine) = self.engine.take() else { return Progress::Done };
-        let progress = match engine.advance(steps) {
-            Progress::Value(()) => Progress::Value(read(&mut engine)),
-            Progress::Working => Progress::Working,
-            Progress::Done => {
-                engine.finish();
-                return Progress::Done;
-            }
-        };
-        self.engine = Some(engine);
+        let progress = engine.advance(steps).map(|()| read(&mut engine));
+        if matches!(progress, Progress::Done) {
+            engine.finish();
+        } else {
+            self.engine = Some(engine);
+        }
         progress
     }
 }

@@ -57,11 +57,10 @@ impl Atoms {
     }
 
     #[inline]
-    pub(super) fn intern(&mut self, atom: &Term) -> Word {
+    pub(crate) fn intern(&mut self, atom: &Term) -> Word {
         match atom.0 {
             Repr::Nil => Word::NIL,
-            Repr::Bool(false) => Word::FALSE,
-            Repr::Bool(true) => Word::TRUE,
+            Repr::Bool(value) => value.into(),
             Repr::Int(value) => Word::small_int(value).unwrap_or_else(|| self.look_up(atom)),
             _ => self.look_up(atom),
         }

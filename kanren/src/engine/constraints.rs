@@ -12,9 +12,9 @@ use crate::goal::{Test, Type};
 pub(crate) struct Constraints {
     pub(crate) kind: Option<Type>,
     /// Pairs of terms that must not become equal. Each pair is watched through one binding that it would take.
-    pub(super) differ: Word,
+    pub(crate) differ: Word,
     /// Terms that must not occur in the variable. An atom here also stands for its disequality with the variable.
-    pub(super) absent: Word,
+    pub(crate) absent: Word,
     /// Records of a [`Propagator`](super::Propagator).
     pub(crate) pending: Word,
 }
@@ -23,11 +23,18 @@ impl Store {
     /// Runs a goal that succeeds or fails at once.
     pub(super) fn test(&mut self, test: Test, left: Word, right: Word) -> bool {
         match test {
-            Test::Equal => self.unify(left, right) && self.wake(),
+            Test::Equal => self.equate(left, right),
             Test::Differ => self.differ(left, right),
             Test::Absent => self.absent(left, right),
             Test::Is(kind) => self.is(kind, left),
         }
+    }
+
+    /// Unifies two terms, and checks the constraints that this wakes.
+    pub(crate) fn equate(&mut self, left: Word, right: Word) -> bool {
+        let holds = self.unify(left, right) && self.wake();
+        self.woken.clear();
+        holds
     }
 
     /// Checks the constraints of the variables that unification has bound.

@@ -36,6 +36,16 @@ pub(crate) enum Progress<T> {
     Done,
 }
 
+impl<T> Progress<T> {
+    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Progress<U> {
+        match self {
+            Progress::Value(value) => Progress::Value(convert(value)),
+            Progress::Working => Progress::Working,
+            Progress::Done => Progress::Done,
+        }
+    }
+}
+
 /// A kind of constraint. Its instances are records whose first field is the atom of their propagator, and they are
 /// listed in [`Constraints::pending`](super::constraints::Constraints::pending) of each variable that they watch.
 pub(crate) trait Propagator: Any + Send + Sync {
@@ -115,14 +125,13 @@ impl Engine {
         let holds = match generator.step(&mut search.store) {
             Progress::Done => return Exit::Fail,
             Progress::Working => false,
-            Progress::Value(value) => search.store.unify(term, value) && search.store.wake(),
+            Progress::Value(value) => search.store.equate(term, value),
         };
         search.store.atoms.replace(atom, Value::Generator(generator));
         search.fuel -= 1;
         if holds {
             return Exit::SucceedBefore(again);
         }
-        search.store.woken.clear();
         search.time += 1;
         Exit::Pause(again)
     }

@@ -136,9 +136,7 @@ impl Store {
     /// Whether breaking the disequality would make the two sides of one of `others` equal too.
     fn breaks_with(&mut self, differ: &Differ, mut others: impl Iterator<Item = [Word; 2]>) -> bool {
         let [vars, terms] = self.heap.split(differ.sides);
-        self.supposing(|store| {
-            store.assume(vars, terms) && others.any(|[left, right]| store.trial(left, right) && store.added.is_empty())
-        })
+        self.supposing(|store| store.assume(vars, terms) && others.any(|[left, right]| store.identical(left, right)))
     }
 
     fn simplify_absents(&mut self, absents: &[Absent], names: &mut Names) -> Vec<Term> {

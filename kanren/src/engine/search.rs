@@ -345,8 +345,7 @@ impl Search {
                 Role::Condition { once } => {
                     self.leave(frame, frame.start + self.time);
                     if stream != EMPTY {
-                        let once = if once { Word::TRUE } else { Word::FALSE };
-                        let fields = [stream, frame.other, Word::count(frame.level), once];
+                        let fields = [stream, frame.other, Word::count(frame.level), once.into()];
                         stream = self.store.heap.record(Kind::Condition, fields);
                         continue;
                     }

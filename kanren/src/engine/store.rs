@@ -186,7 +186,7 @@ impl Store {
     }
 
     /// Unifies two terms. The caller then calls [`Store::wake`].
-    pub(crate) fn unify(&mut self, left: Word, right: Word) -> bool {
+    pub(super) fn unify(&mut self, left: Word, right: Word) -> bool {
         self.unify_with(left, right, Store::bind)
     }
 
@@ -194,6 +194,11 @@ impl Store {
     pub(super) fn trial(&mut self, left: Word, right: Word) -> bool {
         self.added.clear();
         self.supposing(|store| store.assume(left, right))
+    }
+
+    /// Whether the terms are equal already.
+    pub(crate) fn identical(&mut self, left: Word, right: Word) -> bool {
+        self.trial(left, right) && self.added.is_empty()
     }
 
     /// Runs `suppose`, and then undoes its bindings and frees what it made.

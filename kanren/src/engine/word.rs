@@ -122,3 +122,9 @@ impl Word {
         matches!(self.tag(), Tag::Chunk | Tag::Record | Tag::Pair | Tag::GroundPair)
     }
 }
+
+impl From<bool> for Word {
+    fn from(value: bool) -> Word {
+        if value { Word::TRUE } else { Word::FALSE }
+    }
+}

@@ -1,0 +1,152 @@
+//! A machine as relations see it, and the walk through its table over what is already known.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use kanren_automata::{Alphabet, Atom, Machine, StateId, SymbolId};
+
+use super::deferred::Products;
+use super::families::Blocks;
+use crate::engine::{AtomSet, Key, Store, Word};
+use crate::term::Repr;
+use crate::{Term, sym};
+
+pub(super) const MAX_TRACKS: usize = 8;
+pub(super) const ZERO: SymbolId = SymbolId::new(0);
+pub(super) const ONE: SymbolId = SymbolId::new(1);
+
+/// A machine, with what the ways to answer have worked out about it.
+pub(super) struct Automaton {
+    pub(super) machine: Machine,
+    pub(super) key: Key,
+    pub(super) blocks: OnceLock<Blocks>,
+    pub(super) products: Mutex<Products>,
+}
+
+/// How far the known part of the arguments leads.
+pub(super) enum Reading {
+    Decided(bool),
+    Reached(StateId),
+}
+
+/// The elements that one argument's list is made of.
+pub(super) enum Letters {
+    Digits,
+    Atoms(Arc<AtomSet>),
+}
+
+impl Automaton {
+    pub(super) fn new(machine: Machine) -> Arc<Automaton> {
+        Arc::new(Automaton { machine, key: Key::new(), blocks: OnceLock::new(), products: Mutex::default() })
+    }
+
+    pub(super) fn arity(&self) -> usize {
+        self.machine.alphabet().arity()
+    }
+
+    pub(super) fn is_numeric(&self) -> bool {
+        matches!(self.machine.alphabet(), Alphabet::Numerals(_))
+    }
+
+    /// The number of values that an element of a list can have.
+    pub(super) fn radix(&self) -> usize {
+        if self.is_numeric() { 2 } else { self.machine.alphabet().size() }
+    }
+
+    /// An element of a list.
+    pub(super) fn letter(&self, letter: SymbolId) -> Term {
+        match self.machine.alphabet() {
+            Alphabet::Words(atoms) => match &atoms[letter.index()] {
+                Atom::Integer(value) => (*value).into(),
+                Atom::Symbol(name) => sym(name),
+                other => sym(other.to_string()),
+            },
+            _ => (letter.index() as u32).into(),
+        }
+    }
+
+    pub(super) fn letters(&self, store: &mut Store) -> Letters {
+        if self.is_numeric() {
+            return Letters::Digits;
+        }
+        let atoms = || (0..self.radix()).map(|index| self.letter(SymbolId::new(index))).collect();
+        Letters::Atoms(store.atoms.set(self.key, atoms))
+    }
+
+    /// Whether anything but empty lists is accepted from this state. In a minimal machine over numerals, the only
+    /// state that fails this does nothing but loop on zeros.
+    pub(super) fn goes_on(&self, state: StateId) -> bool {
+        self.machine.transitions(state).any(|transition| !self.is_numeric() || transition != (ZERO, state))
+    }
+
+    /// The verdict on a single numeral that is known when the goal is made. This saves copying it into a query.
+    pub(super) fn decide(&self, mut state: StateId, arguments: &[Term]) -> Option<bool> {
+        let [mut rest] = <&[Term; 1]>::try_from(arguments).ok().filter(|_| self.is_numeric())?.each_ref();
+        let mut last = 1;
+        while let Some((digits, tail)) = rest.run() {
+            for digit in digits {
+                let Repr::Int(digit @ (0 | 1)) = digit.0 else { return None };
+                let Some(next) = self.machine.next(state, SymbolId::new(digit as usize)) else { return Some(false) };
+                (state, last) = (next, digit);
+            }
+            rest = tail;
+        }
+        rest.is_nil().then(|| last == 1 && self.machine.is_accepting(state))
+    }
+
+    /// Follows the table while every argument's next element is known, and leaves in `rest` what remains of each.
+    ///
+    /// It stops before a 0 whose tail is unknown, so that what remains are numerals if the whole were.
+    pub(super) fn read(&self, store: &mut Store, mut state: StateId, rest: &mut [Word]) -> Reading {
+        let (letters, numeric) = (self.letters(store), self.is_numeric());
+        rest.iter_mut().for_each(|list| *list = store.walk(*list));
+        let mut tails = [Word::NIL; MAX_TRACKS];
+        while rest.iter().any(|&list| list != Word::NIL) {
+            let (mut symbol, mut known) = (0, true);
+            for (track, &list) in rest.iter().enumerate() {
+                if !list.is_pair() {
+                    if list != Word::NIL && !list.is_var() {
+                        return Reading::Decided(false);
+                    }
+                    (tails[track], known) = (list, known && list == Word::NIL);
+                    continue;
+                }
+                let [head, tail] = store.heap.split(list).map(|part| store.walk(part));
+                tails[track] = tail;
+                match letters.find(head) {
+                    None if head.is_var() => known = false,
+                    None => return Reading::Decided(false),
+                    Some(ZERO) if numeric && tail == Word::NIL => return Reading::Decided(false),
+                    Some(ZERO) if numeric && tail.is_var() => known = false,
+                    Some(letter) => symbol |= letter.index() << track,
+                }
+            }
+            if !known {
+                return Reading::Reached(state);
+            }
+            let Some(next) = self.machine.next(state, SymbolId::new(symbol)) else { return Reading::Decided(false) };
+            state = next;
+            rest.iter_mut().zip(tails).for_each(|(list, tail)| *list = tail);
+        }
+        Reading::Decided(self.machine.is_accepting(state))
+    }
+}
+
+impl Letters {
+    #[inline]
+    pub(super) fn find(&self, word: Word) -> Option<SymbolId> {
+        match self {
+            Letters::Digits => {
+                (word == Word::ZERO || word == Word::ONE).then(|| SymbolId::new(word.payload() as usize))
+            }
+            Letters::Atoms(atoms) => atoms.positions.get(&word).copied().map(SymbolId::new),
+        }
+    }
+
+    #[inline]
+    pub(super) fn word(&self, letter: SymbolId) -> Word {
+        match self {
+            Letters::Digits => Word::count(letter.index() as u32),
+            Letters::Atoms(atoms) => atoms.words[letter.index()],
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The intersection of two constraints on one list.
+
+use std::fmt::Write;
+use std::sync::{Arc, MutexGuard, PoisonError};
+
+use kanren_automata::{Machine, StateId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Start;
+use crate::engine::Key;
+use crate::relation::automaton::{Automaton, ZERO};
+
+/// An automaton forgets its products when they have this many states, counting a few more for each.
+const KEPT_STATES: usize = 1 << 16;
+
+/// The products that an automaton has been part of. A search meets the same ones over and over.
+#[derive(Default)]
+pub(in crate::relation) struct Products {
+    known: FxHashMap<[(Key, StateId, bool); 2], Arc<Automaton>>,
+    /// The automata with which a product went past the limits. They are not tried again from other states.
+    too_large: FxHashSet<Key>,
+    states: usize,
+}
+
+/// Returns `None` if the product is past the limits. The caller keeps track of `nonempty`.
+pub(super) fn of(one: &Start, other: &Start) -> Option<Arc<Automaton>> {
+    let key = [one, other].map(|start| (start.automaton.key, start.state, start.nonempty));
+    if products(other).too_large.contains(&one.automaton.key) {
+        return None;
+    }
+    let mut products = products(one);
+    if products.too_large.contains(&other.automaton.key) {
+        return None;
+    }
+    if let Some(product) = products.known.get(&key) {
+        return Some(product.clone());
+    }
+    if products.states > KEPT_STATES {
+        *products = Products::default();
+    }
+    let machine = |start: &Start, partner: &Start| match (start.automaton.is_numeric(), partner.automaton.is_numeric())
+    {
+        (true, false) => as_words(start),
+        _ => Some(start.automaton.machine.starting_at(start.state)),
+    };
+    let product = machine(one, other).zip(machine(other, one)).and_then(|(one, other)| one.intersection(&other).ok());
+    products.states += 256 + product.as_ref().map_or(0, Machine::states);
+    let Some(product) = product.map(Automaton::new) else {
+        products.too_large.insert(other.automaton.key);
+        return None;
+    };
+    products.known.insert(key, product.clone());
+    Some(product)
+}
+
+fn products(start: &Start) -> MutexGuard<'_, Products> {
+    start.automaton.products.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The numerals as words over 0 and 1. State `2s + 1` is state `s` just after a 0, where no numeral ends.
+fn as_words(Start { automaton, state, .. }: &Start) -> Option<Machine> {
+    let machine = &automaton.machine;
+    let mut table = format!("alphabet 0, 1; start {};", 2 * state.index());
+    for row in 0..2 * machine.states() {
+        let state = StateId::new(row / 2);
+        if row % 2 == 0 && machine.is_accepting(state) {
+            write!(table, "accept {row};").ok()?;
+        }
+        let transition = |(digit, target): (_, StateId)| {
+            format!("{} => {}", u8::from(digit != ZERO), 2 * target.index() + usize::from(digit == ZERO))
+        };
+        write!(table, "{row}: {};", machine.transitions(state).map(transition).collect::<Vec<_>>().join(", ")).ok()?;
+    }
+    Machine::from_table(&table).ok()
+}

@@ -1,0 +1,207 @@
+//! Relations over machines. The macro and the run-time API both come here.
+
+mod ascending;
+mod automaton;
+mod clauses;
+mod deferred;
+mod families;
+mod pattern;
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
+
+use automaton::{Automaton, Reading};
+pub use clauses::{Clauses, States};
+pub use deferred::label;
+use kanren_automata::{Machine, StateId};
+
+use crate::engine::{Engine, Key, Next, Primitive, Word};
+use crate::goal::Node;
+use crate::{Goal, Term, fail, succeed};
+
+/// The relation that a [`Machine`] stands for. This is [`dfa_relation!`](crate::dfa_relation) at run time.
+///
+/// Cloning takes constant time, and clones share what they have worked out.
+///
+/// ```
+/// use kanren::automata::Machine;
+/// use kanren::prelude::*;
+/// use kanren::{Answers, Relation};
+///
+/// let k = 17;
+/// let machine = Machine::from_formula(&["n"], &format!("n % {k} == 0"))?;
+/// let multipleo = Relation::new("multipleo", machine).with_answers(Answers::Ascending)?;
+/// let third = run!(|q| multipleo.call([q])?).nth(2).unwrap();
+/// assert_eq!(third.to_u64(), Ok(34));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Relation(Arc<Shared>);
+
+/// How a relation answers when its arguments are not all known. All four describe the same set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Answers {
+    /// Ground answers, interleaved, from a `conde` for each state. The default for one parameter.
+    Clauses,
+    /// Ground answers, shortest first. It ends whenever they are finite. The default for several parameters.
+    Ascending,
+    /// Disjoint answers that leave digits fresh. For one parameter.
+    Families,
+    /// One answer, in which the argument is constrained. See [`label`]. For one parameter.
+    Deferred,
+}
+
+/// Why a relation cannot be made or called like that.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RelationError(String);
+
+struct Shared {
+    name: String,
+    answers: Answers,
+    automaton: Arc<Automaton>,
+    /// The clauses, if the macro wrote them out.
+    clauses: Option<Clauses>,
+    key: Key,
+}
+
+/// The goal that the arguments are accepted from a state.
+struct Accepted {
+    relation: Relation,
+    state: StateId,
+    /// Whether each known element of the arguments is sure to be in the alphabet.
+    checked: bool,
+}
+
+impl Relation {
+    /// The machine's relation, with the default way to answer. Pending constraints print under `name`.
+    pub fn new(name: impl Into<String>, machine: Machine) -> Relation {
+        let answers = if machine.alphabet().arity() == 1 { Answers::Clauses } else { Answers::Ascending };
+        Relation::assemble(name.into(), Automaton::new(machine), answers, None)
+    }
+
+    fn assemble(name: String, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
+        Relation(Arc::new(Shared { name, answers, automaton, clauses, key: Key::new() }))
+    }
+
+    /// The same relation with another way to answer. It fails if that way is for one parameter and there are several.
+    pub fn with_answers(&self, answers: Answers) -> Result<Relation, RelationError> {
+        let Shared { name, automaton, .. } = &*self.0;
+        match (answers, automaton.arity()) {
+            (Answers::Families | Answers::Deferred, arity @ 2..) => Err(RelationError(format!(
+                "`{answers}` needs a relation of one parameter, and this one has {arity}; use `ascending` or `clauses`"
+            ))),
+            _ => Ok(Relation::assemble(name.clone(), automaton.clone(), answers, None)),
+        }
+    }
+
+    /// The machine.
+    pub fn machine(&self) -> &Machine {
+        &self.0.automaton.machine
+    }
+
+    /// The goal that the relation holds of `arguments`. It fails unless there is one for each parameter.
+    pub fn call<T: Into<Term>>(&self, arguments: impl IntoIterator<Item = T>) -> Result<Goal, RelationError> {
+        let arguments: Vec<Term> = arguments.into_iter().map(Into::into).collect();
+        let (wanted, given) = (self.0.automaton.arity(), arguments.len());
+        if wanted != given {
+            let plural = if wanted == 1 { "" } else { "s" };
+            return Err(RelationError(format!("`{}` takes {wanted} argument{plural}, not {given}", self.0.name)));
+        }
+        Ok(self.goal(arguments))
+    }
+
+    fn goal(&self, arguments: Vec<Term>) -> Goal {
+        let Some(start) = self.machine().start() else { return fail() };
+        match self.0.automaton.decide(start, &arguments) {
+            Some(true) => succeed(),
+            Some(false) => fail(),
+            None => self.accepted_from(start, false, arguments),
+        }
+    }
+
+    fn accepted_from(&self, state: StateId, checked: bool, arguments: Vec<Term>) -> Goal {
+        Goal::new(Node::Primitive(Arc::new(Accepted { relation: self.clone(), state, checked }), arguments))
+    }
+}
+
+impl Primitive for Accepted {
+    fn run(self: Arc<Self>, engine: &mut Engine, arguments: &[Word]) -> Next {
+        let (relation, automaton) = (&self.relation, &self.relation.0.automaton);
+        let mut buffer = [Word::NIL; automaton::MAX_TRACKS];
+        let rest = &mut buffer[..arguments.len()];
+        rest.copy_from_slice(arguments);
+        let state = match automaton.read(engine.store(), self.state, rest) {
+            Reading::Decided(verdict) => return Next::verdict(verdict),
+            Reading::Reached(state) => state,
+        };
+        match relation.0.answers {
+            Answers::Clauses => clauses::run(engine, relation, state, rest),
+            Answers::Ascending => ascending::run(engine, automaton, state, rest),
+            Answers::Families => families::run(engine, relation, state, rest[0], self.checked),
+            Answers::Deferred => Next::verdict(deferred::post(engine.store(), relation, arguments[0], state, rest[0])),
+        }
+    }
+}
+
+/// A relation that the macro declared, which is decoded when it is first called.
+pub struct Generated {
+    name: &'static str,
+    answers: Answers,
+    machine: &'static [u8],
+    clauses: Option<Clauses>,
+    relation: OnceLock<Relation>,
+}
+
+#[expect(missing_docs, reason = "only expansions use it")]
+impl Generated {
+    pub const fn new(name: &'static str, answers: Answers, machine: &'static [u8], clauses: Option<Clauses>) -> Self {
+        Generated { name, answers, machine, clauses, relation: OnceLock::new() }
+    }
+
+    pub fn call<const N: usize>(&self, arguments: [Term; N]) -> Goal {
+        let decode = || {
+            let automaton = Automaton::new(Machine::decode(self.machine));
+            Relation::assemble(self.name.to_owned(), automaton, self.answers, self.clauses)
+        };
+        self.relation.get_or_init(decode).goal(arguments.into())
+    }
+}
+
+impl fmt::Debug for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Relation").field("name", &self.0.name).field("answers", &self.0.answers).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for Answers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Answers::Clauses => "clauses",
+            Answers::Ascending => "ascending",
+            Answers::Families => "families",
+            Answers::Deferred => "deferred",
+        })
+    }
+}
+
+impl FromStr for Answers {
+    type Err = RelationError;
+
+    fn from_str(name: &str) -> Result<Answers, RelationError> {
+        let ways = [Answers::Clauses, Answers::Ascending, Answers::Families, Answers::Deferred];
+        ways.into_iter().find(|way| way.to_string() == name).ok_or_else(|| {
+            RelationError(format!("`{name}` is no way to answer; use `clauses`, `ascending`, `families` or `deferred`"))
+        })
+    }
+}
+
+impl fmt::Display for RelationError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for RelationError {}
