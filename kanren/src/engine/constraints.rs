@@ -3,7 +3,7 @@
 //! The scheme is faster-miniKanren's, by Michael Ballantyne.
 
 use super::heap::Kind;
-use super::store::{Store, orient};
+use super::store::{Store, Visited, orient};
 use super::word::Word;
 use crate::goal::{Test, Type};
 
@@ -24,7 +24,7 @@ impl Store {
     pub(super) fn test(&mut self, test: Test, left: Word, right: Word) -> bool {
         match test {
             Test::Equal => self.equate(left, right),
-            Test::Differ => self.differ(left, right),
+            Test::Differ => self.differ(left, right, false),
             Test::Absent => self.absent(left, right),
             Test::Is(kind) => self.is(kind, left),
         }
@@ -53,7 +53,7 @@ impl Store {
                 && self.each(constraints.absent, |store, part| store.absent(part, var))
                 && self.each(constraints.differ, |store, sides| {
                     let [left, right] = store.heap.split(sides);
-                    store.differ(left, right)
+                    store.differ(left, right, true)
                 })
         });
         self.woken = woken;
@@ -84,7 +84,8 @@ impl Store {
         constraints.pending == Word::NIL || self.propagate(self.heap.items(constraints.pending).collect())
     }
 
-    fn differ(&mut self, left: Word, right: Word) -> bool {
+    /// A disequality that two variables watch is solved `again` for each, and the copies must not multiply.
+    fn differ(&mut self, left: Word, right: Word, again: bool) -> bool {
         let (left, right) = (self.walk(left), self.walk(right));
         if left == right {
             return false;
@@ -103,12 +104,27 @@ impl Store {
         } else {
             return false;
         };
+        if again
+            && term.is_var()
+            && !self.each(self.constraints(var).differ, |store, known| !store.is_copy(known, sides))
+        {
+            return true;
+        }
         for watched in [var, term].into_iter().filter(|word| word.is_var()) {
             let constraints = self.constraints(watched);
             let differ = self.heap.pair(sides, constraints.differ);
             self.constrain(watched, Constraints { differ, ..constraints });
         }
         true
+    }
+
+    /// Whether two disequalities have the same variables, as they were then, and the same values.
+    fn is_copy(&self, one: Word, other: Word) -> bool {
+        let ([vars, terms], [other_vars, other_terms]) = (self.heap.split(one), self.heap.split(other));
+        if vars.is_var() || other_vars.is_var() {
+            return (vars, terms) == (other_vars, other_terms);
+        }
+        [(vars, other_vars), (terms, other_terms)].iter().all(|&(a, b)| self.heap.items(a).eq(self.heap.items(b)))
     }
 
     /// The last trial's bindings, as a pair of the list of variables and the list of their values.
@@ -120,23 +136,24 @@ impl Store {
 
     fn absent(&mut self, part: Word, mut whole: Word) -> bool {
         let part = self.walk(part);
-        let mut tails = Vec::new();
+        let (mut tails, mut visited) = (Vec::new(), Visited::default());
         loop {
             whole = self.walk(whole);
-            if if part.is_atom() { part == whole } else { !self.differ(part, whole) } {
+            if if part.is_atom() { part == whole } else { !self.differ(part, whole, true) } {
                 return false;
             }
             if whole.is_pair() {
                 let [head, tail] = self.heap.split(whole);
-                whole = if part.is_atom() && head.is_atom() && head != part {
-                    tail
-                } else {
+                if part.is_atom() && head.is_atom() && head != part {
+                    whole = tail;
+                    continue;
+                }
+                if head.is_atom() || !visited.again(whole, whole) {
                     tails.push(tail);
-                    head
-                };
-                continue;
-            }
-            if whole.is_var() {
+                    whole = head;
+                    continue;
+                }
+            } else if whole.is_var() {
                 let constraints = self.constraints(whole);
                 if self.heap.items(constraints.absent).all(|known| known != part) {
                     let absent = self.heap.pair(part, constraints.absent);

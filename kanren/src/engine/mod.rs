@@ -138,7 +138,7 @@ impl Engine {
         loop {
             exit = match self.search.run(&self.program, exit) {
                 Exit::Trap(trap) => self.trap(trap),
-                Exit::SucceedBefore(stream) => self.search.answer(&self.program, Some(Rest { stream, delay: 0 })),
+                Exit::SucceedBefore(stream) => self.search.answer(&self.program, Some(Rest { stream, delay: 1 })),
                 Exit::Pause(stream) if self.search.fuel < 0 => {
                     self.pace.overran(&mut self.search);
                     Exit::Pause(stream)

@@ -71,7 +71,8 @@ pub(super) enum Exit {
     Run(Address),
     Trap(Trap),
     Succeed,
-    /// An answer, with a stream to go on with at the next step.
+    /// An answer, then a suspension, then this stream. Without the suspension, a stream of answers that all fail a
+    /// later goal would never give up its turn.
     SucceedBefore(Word),
     Fail,
     /// The running branch has become this stream, and either its time is up or something else needs doing.

@@ -1,5 +1,7 @@
 //! The running branch's substitution, and unification over it.
 
+use rustc_hash::FxHashSet;
+
 use super::atoms::Atoms;
 use super::heap::{CHUNK, CHUNK_BITS, Heap};
 use super::word::{Tag, Word};
@@ -24,6 +26,27 @@ pub(crate) struct Store {
     pub(super) added: Vec<(Word, Word)>,
     to_unify: Vec<(Word, Word)>,
     to_search: Vec<Word>,
+}
+
+/// The branching pairs that a traversal has met. A term that shares its parts can be exponentially larger than its
+/// memory, and a search that runs ahead must not get lost in one. A short traversal only counts.
+#[derive(Default)]
+pub(super) struct Visited {
+    count: u32,
+    pairs: Option<FxHashSet<(Word, Word)>>,
+}
+
+impl Visited {
+    #[inline(always)]
+    pub(super) fn again(&mut self, left: Word, right: Word) -> bool {
+        self.count = self.count.saturating_add(1);
+        self.count > 256 && self.recall(left, right)
+    }
+
+    #[cold]
+    fn recall(&mut self, left: Word, right: Word) -> bool {
+        !self.pairs.get_or_insert_default().insert((left, right))
+    }
 }
 
 impl Store {
@@ -163,6 +186,7 @@ impl Store {
     }
 
     fn occurs_within(&mut self, var: Word, mut pair: Word) -> bool {
+        let mut visited = Visited::default();
         loop {
             let [head, tail] = self.heap.split(pair);
             let (head, tail) = (self.walk(head), self.walk(tail));
@@ -171,12 +195,12 @@ impl Store {
                 return true;
             }
             pair = match (head.tag() == Tag::Pair, tail.tag() == Tag::Pair) {
-                (true, true) if head != tail => {
+                (true, true) if !visited.again(pair, pair) => {
                     self.to_search.push(tail);
                     head
                 }
-                (true, _) => head,
-                (_, true) => tail,
+                (true, false) => head,
+                (false, true) => tail,
                 _ => match self.to_search.pop() {
                     Some(pair) => pair,
                     None => return false,
@@ -223,20 +247,22 @@ impl Store {
     /// print.
     #[inline(always)]
     fn unify_with(&mut self, mut left: Word, mut right: Word, bind: impl Fn(&mut Store, Word, Word)) -> bool {
+        let mut visited = Visited::default();
         loop {
             (left, right) = (self.walk(left), self.walk(right));
-            if left != right {
-                if left.is_pair() && right.is_pair() {
-                    let ([left_head, left_tail], [right_head, right_tail]) =
-                        (self.heap.split(left), self.heap.split(right));
-                    (left, right) = if left_head == right_head {
-                        (left_tail, right_tail)
-                    } else {
-                        self.to_unify.push((left_tail, right_tail));
-                        (left_head, right_head)
-                    };
+            if left != right && left.is_pair() && right.is_pair() {
+                let ([left_head, left_tail], [right_head, right_tail]) =
+                    (self.heap.split(left), self.heap.split(right));
+                if left_head == right_head {
+                    (left, right) = (left_tail, right_tail);
                     continue;
                 }
+                if left_head.is_atom() || right_head.is_atom() || !visited.again(left, right) {
+                    self.to_unify.push((left_tail, right_tail));
+                    (left, right) = (left_head, right_head);
+                    continue;
+                }
+            } else if left != right {
                 let (var, term) = orient(left, right);
                 if !var.is_var() || self.occurs(var, term) {
                     self.to_unify.clear();

@@ -118,7 +118,8 @@ fn outline(answer: &Answer) -> Result<Option<Outline>, &'static str> {
             digits.extend(items);
         } else {
             let is_numeral = |term: &&Term| term.is_var() || term.end().is_nil() || term.end().is_var();
-            if end.is_var() || items.iter().any(|item| item.is_var()) && !items.iter().all(is_numeral) {
+            if end.is_var() || items.iter().any(|item| item.is_var()) && !(end.is_nil() && items.iter().all(is_numeral))
+            {
                 return Err("it has a variable that is neither a digit nor a numeral");
             }
             shape.push(Shape::List(items.len()));

@@ -97,6 +97,11 @@ impl Relation {
         }
     }
 
+    /// The way to answer.
+    pub fn answers(&self) -> Answers {
+        self.0.answers
+    }
+
     /// The machine.
     pub fn machine(&self) -> &Machine {
         &self.0.automaton.machine
