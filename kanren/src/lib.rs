@@ -1,4 +1,28 @@
 //! A miniKanren, with relations generated from finite automata.
+//!
+//! ```
+//! use kanren::prelude::*;
+//!
+//! dfa_relation! {
+//!     fn div7o(n) where n % 7 == 0;
+//! }
+//!
+//! # fn main() {
+//! // Which multiples of 7 have the binary digits 0, x, y, 1, 1, from the least significant up?
+//! let answers = run!(|q| fresh!(|x, y| eq(q, list![0, x, y, 1, 1])), div7o(q));
+//! assert_eq!(answers.map(|answer| answer.to_u64()).collect::<Vec<_>>(), [Ok(28)]);
+//! # }
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Make terms | [`list!`], [`cons`], [`sym`], [`num`], [`Term`] |
+//! | Make goals | [`eq`], [`neq`], [`fresh!`], [`conde!`], [`matche!`], [`arithmetic`] |
+//! | Define a relation by hand | [`defrel!`] |
+//! | Define one by an automaton | [`dfa_relation!`], or at run time [`Relation`] and [`automata`] |
+//! | Ask | [`run!`], [`holds`], [`Query`], [`reach()`] |
+//!
+//! Answers come in the order of Michael Ballantyne's faster-miniKanren, and print as it prints them.
 
 pub mod arithmetic;
 pub mod div3;

@@ -1,6 +1,7 @@
 //! What the tests and benchmarks share.
 
 pub mod machines;
+pub mod measure;
 pub mod model;
 pub mod programs;
 
@@ -29,4 +30,23 @@ pub fn on_stack<T: Send>(bytes: usize, work: impl FnOnce() -> T + Send) -> T {
         let thread = std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, work).unwrap();
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
+}
+
+/// Makes each Rust example in the manual a test.
+macro_rules! manual {
+    ($($name:ident = $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!($path)]
+        mod $name {}
+    )*};
+}
+
+manual! {
+    readme = "../../README.md",
+    algebra = "../../docs/algebra.md",
+    answers = "../../docs/answers.md",
+    declarations = "../../docs/declarations.md",
+    files = "../../docs/files.md",
+    formulas = "../../docs/formulas.md",
+    guide = "../../docs/guide.md",
 }

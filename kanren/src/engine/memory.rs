@@ -39,6 +39,7 @@ impl Generations {
 
 impl Engine {
     /// Collects garbage while `stream` is the running branch, and returns where that has moved to.
+    #[inline(never)]
     pub(super) fn collect(&mut self, mut stream: Word) -> Word {
         let Generations { floor, settled, old, old_constants, old_limit, loose_limit } = self.generations;
         let Store { heap, atoms, .. } = &mut self.search.store;

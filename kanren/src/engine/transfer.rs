@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::store::Store;
-use super::word::Word;
+use super::word::{Tag, Word};
 use crate::term::{Repr, Term, Var};
 
 /// Copies terms to the heap, keeping what they share shared. It must not outlive a collection or those terms.
@@ -81,13 +81,15 @@ impl Store {
                 if head.is_pair() {
                     open.push((items.len(), rest));
                     rest = head;
+                } else if head.tag() == Tag::Int {
+                    items.push(head.signed().into());
                 } else {
                     items.push(leaf(self, head));
                 }
             }
             let tail = leaf(self, rest);
             let Some((start, outer)) = open.pop() else { return Term::list(items, tail) };
-            let list = Term::list(items.drain(start..).collect(), tail);
+            let list = Term::list(items.split_off(start), tail);
             items.push(list);
             rest = outer;
         }

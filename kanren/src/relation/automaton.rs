@@ -99,6 +99,9 @@ impl Automaton {
     pub(super) fn read(&self, store: &mut Store, mut state: StateId, rest: &mut [Word]) -> Reading {
         let (letters, numeric) = (self.letters(store), self.is_numeric());
         rest.iter_mut().for_each(|list| *list = store.walk(*list));
+        if let [list] = rest {
+            state = self.skim(store, &letters, state, list);
+        }
         let mut tails = [Word::NIL; MAX_TRACKS];
         while rest.iter().any(|&list| list != Word::NIL) {
             let (mut symbol, mut known) = (0, true);
@@ -128,6 +131,18 @@ impl Automaton {
             rest.iter_mut().zip(tails).for_each(|(list, tail)| *list = tail);
         }
         Reading::Decided(self.machine.is_accepting(state))
+    }
+
+    /// The common case of [`Automaton::read`]: the elements of one list that are followed by another pair.
+    fn skim(&self, store: &Store, letters: &Letters, mut state: StateId, list: &mut Word) -> StateId {
+        while list.is_pair()
+            && let [head, tail] = store.heap.split(*list)
+            && tail.is_pair()
+            && let Some(next) = letters.find(head).and_then(|letter| self.machine.next(state, letter))
+        {
+            (state, *list) = (next, tail);
+        }
+        state
     }
 }
 

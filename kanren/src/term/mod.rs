@@ -43,6 +43,8 @@ pub(crate) struct Run {
     items: Vec<Term>,
     tail: Term,
     ground: bool,
+    /// Whether a list is among the items or the tail.
+    nested: bool,
 }
 
 /// A logic variable, as bound by [`fresh!`](crate::fresh), [`run!`](crate::run) or a relation's parameter list.
@@ -67,8 +69,12 @@ impl Term {
         if items.is_empty() {
             return tail;
         }
-        let ground = tail.is_ground() && items.iter().all(Term::is_ground);
-        Term(Repr::List(Arc::new(Run { items, tail, ground }), 0))
+        let (mut open, mut nested) = (tail.is_var(), tail.run().is_some());
+        for item in &items {
+            (open, nested) = (open | item.is_var(), nested | matches!(item.0, Repr::List(..)));
+        }
+        let ground = !open && (!nested || items.iter().chain([&tail]).all(Term::is_ground));
+        Term(Repr::List(Arc::new(Run { items, tail, ground, nested }), 0))
     }
 
     /// Whether this is the empty list.
@@ -156,6 +162,9 @@ impl Run {
     }
 
     fn release_children(&mut self, orphans: &mut Vec<Run>) {
+        if !std::mem::take(&mut self.nested) {
+            return;
+        }
         for child in self.items.iter_mut().chain([&mut self.tail]) {
             if matches!(child.0, Repr::List(..))
                 && let Repr::List(run, _) = std::mem::replace(&mut child.0, Repr::Nil)
