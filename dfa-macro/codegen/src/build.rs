@@ -29,9 +29,6 @@ pub(crate) enum Answers {
 
 pub(crate) fn build(signature: &Signature, source: &Source) -> Result<Built> {
     let (name, arity) = (&signature.name, signature.parameters.len());
-    if arity == 0 {
-        return Err(Error::new(name.span(), format!("a relation needs a parameter, as in `{name}(n)`")));
-    }
     let answers = answers(signature)?;
     let finish = |reading: std::result::Result<Reading, Diagnostic>, locate: &dyn Fn(&Diagnostic) -> Error, file| {
         let Reading { machine, warnings, .. } = reading.map_err(|error| locate(&error))?;
@@ -59,8 +56,9 @@ pub(crate) fn build(signature: &Signature, source: &Source) -> Result<Built> {
     match built.machine.alphabet().arity() {
         tracks if tracks == arity => Ok(built),
         tracks => {
+            let plural = if tracks == 1 { "" } else { "s" };
             let message =
-                format!("this machine reads {tracks} list(s), so `{name}` needs {tracks} parameter(s), not {arity}");
+                format!("this file's machine needs {tracks} parameter{plural}; give `{name}` that many, not {arity}");
             Err(Error::new(name.span(), message))
         }
     }
@@ -75,7 +73,7 @@ fn open(file: &std::path::Path, path: &LitStr) -> Result<SourceFile> {
     SourceFile::from_reader(&name, opened).map_err(|error| Error::new(path.span(), error))
 }
 
-fn answers(signature: &Signature) -> Result<Answers> {
+pub(crate) fn answers(signature: &Signature) -> Result<Answers> {
     const WAYS: &str = "`clauses`, `ascending`, `families` or `deferred`";
     let arity = signature.parameters.len();
     let attribute = match &signature.answers[..] {

@@ -1,11 +1,14 @@
 //! The items that a declaration expands to. Every path in them starts from the `kanren` crate or from `core`.
 
-use kanren_automata::{Alphabet, Atom, Machine, StateId, SymbolId};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use std::collections::BTreeSet;
+
+use kanren_automata::{Alphabet, Atom, Machine};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
 use crate::build::{Answers, Built};
+use crate::clauses::{Step, states, steps};
 use crate::parse::Signature;
 
 /// The clauses are written out for a machine with at most this many transitions. A larger one would be slow to
@@ -26,33 +29,31 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
     };
     let warnings = warnings.iter().map(warning);
     let file = file.iter().filter_map(|file| file.to_str());
-    let arguments = local("arguments");
-    // The items have a block of their own, where they cannot hide a parameter.
+    // Items are not hygienic. In a module, these neither hide the user's names nor see them.
     let body = quote! {
-        let #arguments = [#(::core::convert::Into::into(#parameters)),*];
-        {
-            #(#warnings)*
-            #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#file);)*
+        mod machine {
             #clauses
-            static RELATION: #root::__private::Generated =
+            pub(super) static RELATION: #root::__private::Generated =
                 #root::__private::Generated::new(#name, #root::Answers::#way, #table, #entry);
-            RELATION.call(#arguments)
+            #(const _: &[u8] = ::core::include_bytes!(#file);)*
+            #(#warnings)*
         }
+        machine::RELATION.call([#(::core::convert::Into::into(#parameters)),*])
     };
-    items(root, signature, &body, machine.states())
+    items(root, signature, &body, &number(machine.states()).into_token_stream())
 }
 
-/// The error, with items that keep uses of the relation from adding more.
+/// The error, with items that keep uses of the relation from adding more. As the value of `STATES`, it also silences
+/// assertions about that at compile time.
 pub(crate) fn stub(root: &TokenStream, signature: &Signature, error: &syn::Error) -> TokenStream {
     let (error, parameters) = (error.to_compile_error(), &signature.parameters);
-    items(root, signature, &quote!(#error let _ = (#(#parameters,)*); #root::fail()), 0)
+    items(root, signature, &quote!(let _ = (#(#parameters,)*); #root::fail()), &error)
 }
 
-fn items(root: &TokenStream, signature: &Signature, body: &TokenStream, states: usize) -> TokenStream {
+fn items(root: &TokenStream, signature: &Signature, body: &TokenStream, states: &TokenStream) -> TokenStream {
     let Signature { attributes, visibility, name, parameters, .. } = signature;
     let shared = attributes.iter().filter(|attribute| is_shared(attribute));
-    let doc = format!(" The machine of the relation `{name}`.");
-    let states = number(states);
+    let doc = format!(" The machine of the relation `{}`.", name.unraw());
     let many = (parameters.len() > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
     quote! {
         #(#attributes)*
@@ -65,7 +66,7 @@ fn items(root: &TokenStream, signature: &Signature, body: &TokenStream, states: 
         #[doc = #doc]
         #visibility mod #name {
             #[doc = " The number of states of the minimal machine, not counting a dead state."]
-            pub const STATES: ::core::primitive::usize = #states;
+            pub const STATES: usize = #states;
         }
     }
 }
@@ -76,45 +77,52 @@ fn is_shared(attribute: &syn::Attribute) -> bool {
     path.is_ident("cfg") || path.is_ident("allow") || path.is_ident("doc") && attribute.meta.require_list().is_ok()
 }
 
-/// The paper's translation, with the state resolved in Rust. A clause that cannot lead to an answer is left out.
+/// The paper's translation, with the state resolved in Rust. The macros keep their paths, since a user's
+/// `macro_rules!` of the same name would reach into the module.
 fn clauses(root: &TokenStream, machine: &Machine) -> TokenStream {
-    let [next, state, n, rest] = ["next", "state", "n", "rest"].map(local);
-    let zero = SymbolId::new(0);
-    let step = |(symbol, target): (SymbolId, StateId)| {
-        let (letter, guard) = match machine.alphabet() {
-            Alphabet::Words(atoms) => (atom(root, &atoms[symbol.index()]), quote!()),
-            _ if symbol != zero => (quote!(1), quote!()),
-            _ if machine.transitions(target).eq([(zero, target)]) => return None,
-            _ => (quote!(0), quote!(#root::poso(#rest),)),
-        };
-        let target = number(target.index());
-        Some(
-            quote!(#root::fresh!(|#rest| #root::eq(#n, #root::cons(#letter, #rest)), #guard #next.enter(#target, #rest))),
-        )
+    let mut imports = BTreeSet::from(["Goal", "Var"].map(|name| format_ident!("{name}")));
+    let mut import = |name: &str| {
+        imports.insert(format_ident!("{name}"));
+        format_ident!("{name}")
     };
-    let arms = states(machine).map(|from| {
-        let end = machine.is_accepting(from).then(|| quote!(#root::nullo(#n)));
-        let (clauses, index) =
-            (end.into_iter().chain(machine.transitions(from).filter_map(step)), number(from.index()));
-        quote!(#index => #root::conde! { #([#clauses],)* },)
-    });
+    let mut arms = Vec::new();
+    for state in states(machine) {
+        let end = machine.is_accepting(state).then(|| import("nullo"));
+        let mut clauses = Vec::from_iter(end.map(|nullo| quote!(#nullo(n))));
+        for Step { symbol, target, is_guarded } in steps(machine, state) {
+            let letter = match machine.alphabet() {
+                Alphabet::Words(atoms) => atom(&atoms[symbol.index()], &mut import),
+                _ => number(symbol.index()).into_token_stream(),
+            };
+            let (eq, cons, target) = (import("eq"), import("cons"), number(target.index()));
+            let poso = is_guarded.then(|| import("poso")).into_iter();
+            clauses.push(quote! {
+                #root::fresh!(|rest| #eq(n, #cons(#letter, rest)), #(#poso(rest),)* next.enter(#target, rest))
+            });
+        }
+        let index = number(state.index());
+        arms.push(quote!(#index => #root::conde! { #([#clauses],)* },));
+    }
     quote! {
-        fn clauses(#next: #root::__private::States<'_>, #state: ::core::primitive::usize, #n: #root::Var) -> #root::Goal {
-            match #state {
+        use #root::{#(#imports),*};
+
+        fn clauses(next: #root::__private::States<'_>, state: usize, n: Var) -> Goal {
+            match state {
                 #(#arms)*
-                _ => #next.none(),
+                _ => next.none(),
             }
         }
     }
 }
 
-fn atom(root: &TokenStream, atom: &Atom) -> TokenStream {
+fn atom(atom: &Atom, mut import: impl FnMut(&str) -> Ident) -> TokenStream {
     let name = match atom {
         Atom::Integer(value) => return quote!(#value),
         Atom::Symbol(name) => name.clone(),
         other => other.to_string(),
     };
-    quote!(#root::sym(#name))
+    let sym = import("sym");
+    quote!(#sym(#name))
 }
 
 /// A stable compiler lets a macro warn only through a deprecation.
@@ -129,10 +137,6 @@ fn warning(warning: &syn::Error) -> TokenStream {
     }
 }
 
-fn states(machine: &Machine) -> impl Iterator<Item = StateId> {
-    (0..machine.states()).map(StateId::new)
-}
-
 /// A literal with its digits grouped.
 fn number(value: usize) -> Literal {
     let mut digits = value.to_string();
@@ -141,8 +145,4 @@ fn number(value: usize) -> Literal {
         .map(|from_end| value.ilog10() as usize + 1 - from_end)
         .for_each(|at| digits.insert(at, '_'));
     digits.parse().unwrap_or_else(|_| Literal::usize_unsuffixed(value))
-}
-
-fn local(name: &str) -> Ident {
-    Ident::new(name, Span::mixed_site())
 }

@@ -1,12 +1,16 @@
 //! The syntax around a table or formula. What is inside those is left to `kanren_automata`.
 
-use kanren_automata::{FileOptions, ReadAs};
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
-use syn::ext::IdentExt;
-use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Error, Ident, LitStr, Result, Token, Visibility, token};
+use std::collections::HashSet;
 
-/// A declaration whose signature could be read.
+use kanren_automata::{FileOptions, ReadAs};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Attribute, Error, Ident, LitStr, Result, Token, Visibility, parenthesized, token};
+
+use crate::split::{self, is_attribute, is_punct, is_visibility, is_word, parentheses};
+
+/// A declaration whose name could be read. Any mistake in it stands in place of its source.
 pub(crate) struct Declaration {
     pub(crate) signature: Signature,
     pub(crate) source: Result<Source>,
@@ -28,138 +32,199 @@ pub(crate) enum Source {
     File(LitStr, FileOptions),
 }
 
+const EXPECTED: &str = "expected a declaration, such as `fn name(n) { ... }`";
+
 pub(crate) fn declarations(tokens: TokenStream) -> Vec<Result<Declaration>> {
-    let all = |input: ParseStream| {
-        let mut declarations = Vec::new();
-        while !input.is_empty() {
-            let declaration = declaration(input);
-            if !matches!(declaration, Ok(Declaration { source: Ok(_), .. })) {
-                skip_to_next(input)?;
+    let tokens = Vec::from_iter(tokens);
+    let (mut declarations, mut names) = (Vec::new(), HashSet::new());
+    for piece in split::pieces(&tokens) {
+        let follows_mistake = !matches!(declarations.last(), None | Some(Ok(Declaration { source: Ok(_), .. })));
+        match declaration(piece) {
+            Err(_) if follows_mistake && !piece.iter().any(|token| is_word(token, "fn")) => {}
+            Ok(Declaration { signature, .. })
+                if !is_conditional(&signature) && !names.insert(signature.name.unraw()) =>
+            {
+                let message = format!("`{}` is already declared; rename one of the two", signature.name);
+                declarations.push(Err(Error::new(signature.name.span(), message)));
             }
-            declarations.push(declaration);
+            declaration => declarations.push(declaration),
         }
-        Ok(declarations)
-    };
-    all.parse2(tokens).unwrap_or_else(|error| vec![Err(error)])
+    }
+    declarations
 }
 
-fn declaration(input: ParseStream) -> Result<Declaration> {
-    let attributes = input.call(Attribute::parse_outer).or_else(|error| input.parse::<TokenTree>().and(Err(error)))?;
-    let (answers, attributes) = attributes.into_iter().partition(|attribute| attribute.path().is_ident("answers"));
-    let visibility = input.parse()?;
-    input.parse::<Token![fn]>().map_err(|_| input.error("expected a declaration, such as `fn name(n) { ... }`"))?;
-    let name = input.parse()?;
-    if !input.peek(token::Paren) {
-        return Err(input.error("expected the parameters in parentheses, such as `(n)`"));
+fn is_conditional(signature: &Signature) -> bool {
+    signature.attributes.iter().any(|attribute| ["cfg", "cfg_attr"].iter().any(|name| attribute.path().is_ident(name)))
+}
+
+/// The first mistake in a signature. Reading goes on past it, so that a stub can be made.
+#[derive(Default)]
+struct Mistake(Option<Error>);
+
+impl Mistake {
+    fn note(&mut self, span: Span, message: impl std::fmt::Display) {
+        self.0.get_or_insert_with(|| Error::new(span, message));
     }
-    let (parameters, checked) = parameters(group(input)?.0);
-    let source = checked.and_then(|()| source(input));
+}
+
+fn declaration(piece: &[TokenTree]) -> Result<Declaration> {
+    let mut mistake = Mistake::default();
+    let end = piece.iter().position(begins_source).unwrap_or(piece.len());
+    let header = &piece[..end];
+    let (prefixes, name, after) = match header.iter().position(|token| is_word(token, "fn")) {
+        Some(at) => (&header[..at], header.get(at + 1).unwrap_or(&header[at]), at + 2),
+        None => match header {
+            [prefixes @ .., name, list] if end < piece.len() && parentheses(list).is_some() => {
+                mistake.note(name.span(), "a declaration begins with `fn`; add it before the name");
+                (prefixes, name, end - 1)
+            }
+            _ => return Err(Error::new(piece[0].span(), EXPECTED)),
+        },
+    };
+    let name: Ident = parse(std::slice::from_ref(name))
+        .map_err(|_| Error::new(name.span(), "expected the relation's name, which is an identifier and no keyword"))?;
+    let (attributes, visibility) = attributes_and_visibility(prefixes, &mut mistake);
+    let (answers, attributes) = attributes.into_iter().partition(|attribute| attribute.path().is_ident("answers"));
+
+    let found = (after..end).find_map(|place| Some((place, parentheses(&piece[place])?)));
+    if found.as_ref().is_none_or(|(place, _)| *place != after) {
+        let span = piece.get(after).map_or(name.span(), TokenTree::span);
+        mistake.note(span, format!("expected the parameters in parentheses, as in `{name}(n)`"));
+    }
+    let mut parameters = found.as_ref().map(|(_, list)| parameters(list, &mut mistake)).unwrap_or_default();
+    if parameters.is_empty() {
+        mistake.note(name.span(), format!("a relation needs a parameter, as in `{name}(n)`"));
+        parameters.push(placeholder(0));
+    }
+    let source = mistake.0.map_or_else(|| source(&piece[after], &piece[after + 1..]), Err);
     Ok(Declaration { signature: Signature { attributes, answers, visibility, name, parameters }, source })
 }
 
-/// Returns a name for each parameter even if the list has a fault, so that a stub can be made.
-fn parameters(tokens: TokenStream) -> (Vec<Ident>, Result<()>) {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let (mut names, mut checked) = (Vec::<Ident>::new(), Ok(()));
-    let mut pieces: Vec<&[TokenTree]> = tokens.split(|token| is_punct(token, ',')).collect();
-    pieces.pop_if(|last| last.is_empty());
-    for piece in pieces {
-        let span = piece.get(1).or(piece.first()).map_or_else(Span::call_site, TokenTree::span);
-        let name = match syn::parse2::<Ident>(piece.iter().cloned().collect()) {
-            Ok(name) if names.contains(&name) => Err(format!("the parameter `{name}` is listed twice; rename one")),
-            Ok(name) => Ok(name),
-            Err(_) => Err("a parameter is just a name, with no type, as in `(x, y)`".to_owned()),
-        };
-        names.push(name.unwrap_or_else(|message| {
-            checked = std::mem::replace(&mut checked, Ok(())).and(Err(Error::new(span, message)));
-            Ident::new(&format!("_{}", names.len()), Span::mixed_site())
-        }));
-    }
-    (names, checked)
+fn begins_source(token: &TokenTree) -> bool {
+    is_word(token, "where") || is_punct(token, '=') || split::group(token, Delimiter::Brace).is_some()
 }
 
-fn source(input: ParseStream) -> Result<Source> {
-    if input.peek(token::Brace) {
-        let (table, end) = group(input)?;
-        input.parse::<Option<Token![;]>>()?;
-        return Ok(Source::Table(table, end));
-    }
-    if let Some(keyword) = input.parse::<Option<Token![where]>>()? {
-        let mut formula = Vec::new();
-        while !(input.is_empty() || input.peek(Token![;]) || begins_declaration(input)) {
-            formula.push(input.parse::<TokenTree>()?);
+fn attributes_and_visibility(mut tokens: &[TokenTree], mistake: &mut Mistake) -> (Vec<Attribute>, Visibility) {
+    let (mut attributes, mut visibility) = (Vec::new(), None);
+    while let [first, rest @ ..] = tokens {
+        let mut length = 1;
+        if let Some(brackets) = rest.first().filter(|next| is_attribute(first, next)) {
+            length = 2;
+            match Attribute::parse_outer.parse2(tokens[..2].iter().cloned().collect()) {
+                Ok(attribute) => attributes.extend(attribute),
+                Err(_) => mistake.note(brackets.span(), "expected an attribute, such as `#[answers(ascending)]`"),
+            }
+        } else if is_visibility(first) && visibility.is_none() {
+            length += usize::from(rest.first().and_then(parentheses).is_some());
+            visibility = Some(parse(&tokens[..length]).unwrap_or_else(|_| {
+                mistake.note(tokens[length - 1].span(), "expected a visibility, such as `pub` or `pub(crate)`");
+                Visibility::Public(Token![pub](first.span()))
+            }));
+        } else {
+            mistake.note(first.span(), "only attributes and a visibility go before `fn`; remove this");
         }
-        let end = semicolon(input, formula.last().map_or(keyword.span, TokenTree::span))?;
-        return Ok(Source::Formula(formula.into_iter().collect(), end));
+        tokens = &tokens[length..];
     }
-    if input.parse::<Option<Token![=]>>()?.is_none() {
-        return Err(input.error("expected a table in braces, `where FORMULA;` or `= include(\"PATH\");`"));
+    (attributes, visibility.unwrap_or(Visibility::Inherited))
+}
+
+/// Returns a name for each parameter, even if the list has a mistake.
+fn parameters(list: &Group, mistake: &mut Mistake) -> Vec<Ident> {
+    let tokens = Vec::from_iter(list.stream());
+    let mut names = Vec::<Ident>::new();
+    for piece in tokens.split_inclusive(|token| is_punct(token, ',')) {
+        let words = piece.split(|token| is_punct(token, ',')).next().unwrap_or_default();
+        let Some(listed) = words.chunks(1).map(|word| parse(word).ok()).collect::<Option<Vec<Ident>>>() else {
+            let blamed = words.iter().find(|word| parse::<Ident>(std::slice::from_ref(word)).is_err());
+            mistake
+                .note(blamed.unwrap_or(&piece[0]).span(), "a parameter is just a name, with no type, as in `(x, y)`");
+            names.push(placeholder(names.len()));
+            continue;
+        };
+        match &listed[..] {
+            [] => mistake.note(piece[0].span(), "expected a parameter before this `,`; remove it"),
+            [_] => {}
+            [_, second, ..] => mistake.note(second.span(), "missing `,`; add it before this parameter"),
+        }
+        for mut name in listed {
+            if names.iter().any(|known| known.unraw() == name.unraw()) {
+                mistake.note(name.span(), format!("the parameter `{name}` is listed twice; rename one"));
+                name = placeholder(names.len());
+            }
+            names.push(name);
+        }
     }
-    let expected = input.error("expected `include(\"PATH\", OPTIONS)`");
-    if !(input.parse::<Ident>().is_ok_and(|name| name == "include") && input.peek(token::Paren)) {
+    names
+}
+
+fn placeholder(place: usize) -> Ident {
+    Ident::new(&format!("parameter{place}"), Span::mixed_site())
+}
+
+/// Reads the tokens after the parameter list.
+fn source(list: &TokenTree, tokens: &[TokenTree]) -> Result<Source> {
+    let first = tokens.first().unwrap_or(list);
+    if let Some(table) = split::group(first, Delimiter::Brace) {
+        return Ok(Source::Table(table.stream(), table.span_close()));
+    }
+    let [_, inner @ .., last] = tokens else { return Err(no_source(first)) };
+    let missing = || Error::new(last.span(), "missing `;`; end the declaration after this");
+    match (is_word(first, "where"), is_punct(first, '='), is_punct(last, ';')) {
+        (true, _, true) => Ok(Source::Formula(inner.iter().cloned().collect(), last.span())),
+        (_, true, true) if !inner.is_empty() => include.parse2(inner.iter().cloned().collect()),
+        (true, _, false) | (_, true, false) => Err(missing()),
+        _ => Err(no_source(first)),
+    }
+}
+
+fn no_source(found: &TokenTree) -> Error {
+    Error::new(
+        found.span(),
+        "after the parameters, write a table in braces, `where FORMULA;` or `= include(\"PATH\");`",
+    )
+}
+
+fn include(call: ParseStream) -> Result<Source> {
+    let expected = call.error("expected `include(\"PATH\", OPTIONS)`");
+    if !(call.parse::<Ident>().is_ok_and(|name| name == "include") && call.peek(token::Paren)) {
         return Err(expected);
     }
-    let (arguments, end) = group(input)?;
-    let file = include.parse2(arguments)?;
-    semicolon(input, end).and(Ok(file))
-}
-
-fn include(input: ParseStream) -> Result<Source> {
+    let input;
+    parenthesized!(input in call);
     let path = input.parse().map_err(|error| Error::new(error.span(), "expected the file's path, in quotes"))?;
     let mut options = FileOptions::default();
     while !input.is_empty() {
-        input.parse::<Token![,]>()?;
-        if input.is_empty() {
-            break;
+        input.parse::<Token![,]>().map_err(|error| Error::new(error.span(), "missing `,`; add it before this"))?;
+        if !input.is_empty() {
+            option(&input, &mut options)?;
         }
-        let option = input.call(Ident::parse_any)?;
-        let repeated = match option.to_string().as_str() {
-            "lsb_first" => options.read_as.replace(ReadAs::LsbFirst).is_some(),
-            "msb_first" => options.read_as.replace(ReadAs::MsbFirst).is_some(),
-            "words" => options.read_as.replace(ReadAs::Words).is_some(),
-            "start" => {
-                let name = input.parse::<Token![=]>().and_then(|_| input.parse::<LitStr>());
-                let name =
-                    name.map_err(|_| Error::new(option.span(), "name the state in quotes: `start = \"NAME\"`"))?;
-                options.start.replace(name.value()).is_some()
-            }
-            _ => {
-                let known = "`lsb_first`, `msb_first`, `words` or `start = \"NAME\"`";
-                return Err(Error::new(option.span(), format!("unknown option `{option}`; use {known}")));
-            }
-        };
-        if repeated {
-            return Err(Error::new(option.span(), "an earlier option already settles this; keep one of the two"));
-        }
+    }
+    if !call.is_empty() {
+        return Err(call.error("expected `;` after `include(..)`; options go inside its parentheses"));
     }
     Ok(Source::File(path, options))
 }
 
-fn semicolon(input: ParseStream, after: Span) -> Result<Span> {
-    let semicolon = input.parse::<Option<Token![;]>>()?;
-    semicolon.map(|token| token.span).ok_or_else(|| Error::new(after, "missing `;`; end the declaration after this"))
-}
-
-/// The contents of the brackets that come next, and the span of the closing one.
-fn group(input: ParseStream) -> Result<(TokenStream, Span)> {
-    match input.parse()? {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => self::group.parse2(group.stream()),
-        TokenTree::Group(group) => Ok((group.stream(), group.span_close())),
-        other => Err(Error::new(other.span(), "expected brackets")),
-    }
-}
-
-fn begins_declaration(input: ParseStream) -> bool {
-    input.peek(Token![fn]) || input.peek(Token![pub]) || input.peek(Token![#])
-}
-
-fn skip_to_next(input: ParseStream) -> Result<()> {
-    while !(input.is_empty() || begins_declaration(input)) {
-        input.parse::<TokenTree>()?;
+fn option(input: ParseStream, options: &mut FileOptions) -> Result<()> {
+    const KNOWN: &str = "`lsb_first`, `msb_first`, `words` or `start = \"NAME\"`";
+    let option = input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), format!("expected {KNOWN}")))?;
+    let repeated = match option.to_string().as_str() {
+        "lsb_first" => options.read_as.replace(ReadAs::LsbFirst).is_some(),
+        "msb_first" => options.read_as.replace(ReadAs::MsbFirst).is_some(),
+        "words" => options.read_as.replace(ReadAs::Words).is_some(),
+        "start" => {
+            let name = input.parse::<Token![=]>().and_then(|_| input.parse::<LitStr>());
+            let name = name.map_err(|_| Error::new(option.span(), "name the state in quotes: `start = \"NAME\"`"))?;
+            options.start.replace(name.value()).is_some()
+        }
+        _ => return Err(Error::new(option.span(), format!("unknown option `{option}`; use {KNOWN}"))),
+    };
+    if repeated {
+        return Err(Error::new(option.span(), "an earlier option already settles this; keep one of the two"));
     }
     Ok(())
 }
 
-fn is_punct(token: &TokenTree, character: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
+fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
+    syn::parse2(tokens.iter().cloned().collect())
 }
