@@ -1,0 +1,21 @@
+//! `dfarel emit`.
+
+use std::io::Write;
+
+use anyhow::{Result, bail};
+use kanren::Answers;
+use kanren_codegen::Relation;
+
+use crate::arguments::{Emit, Language};
+use crate::source;
+
+pub(crate) fn run(emit: &Emit, out: &mut impl Write) -> Result<()> {
+    let reading = source::read(emit.file.as_deref(), &emit.source)?;
+    let relation = Relation { name: &emit.name, parameters: &reading.parameters, machine: &reading.machine };
+    match (emit.language, emit.answers) {
+        (Language::Rust, way) => write!(out, "{}", relation.rust(way.map(|way| way.to_string()).as_deref())?)?,
+        (Language::Scheme, None | Some(Answers::Clauses)) => write!(out, "{}", relation.scheme()?)?,
+        (Language::Scheme, Some(way)) => bail!("Scheme has only `clauses`, since `{way}` needs the Rust engine"),
+    }
+    Ok(())
+}

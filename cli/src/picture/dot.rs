@@ -1,0 +1,47 @@
+//! A picture for Graphviz to lay out.
+
+use std::io::{self, Write};
+
+use kanren_automata::{Alphabet, ReadAs, SourceFile};
+
+use super::{Edge, Picture};
+use crate::report::Marked;
+use crate::source::file_options;
+
+impl Picture<'_> {
+    /// Warns if the graph would not read back: DOT's labels have no way to quote a symbol like `ε` or `a/b`.
+    pub(crate) fn write_dot(&self, out: &mut impl Write) -> io::Result<()> {
+        if let Alphabet::Numerals(_) = self.machine.alphabet() {
+            return self.graph(ReadAs::LsbFirst, out);
+        }
+        let mut text = Vec::new();
+        self.graph(ReadAs::Words, &mut text)?;
+        let read_back = SourceFile::from_reader("graph.dot", &text[..])
+            .and_then(|file| file.read(&file_options(Some(ReadAs::Words), None)))
+            .and_then(|reading| self.machine.counterexample(&reading.machine));
+        if read_back != Ok(None) {
+            let message = "this graph is only a picture: it would not read back as the same relation, since a symbol \
+                           means something else in a DOT label, or it is too large; keep the machine with `--format dfa`";
+            Marked::plain(message).warn();
+        }
+        out.write_all(&text)
+    }
+
+    fn graph(&self, read_as: ReadAs, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "// Read this back with `--as {read_as}`.\ndigraph {{\n    rankdir=LR;")?;
+        writeln!(out, "    label={};\n    node [shape=circle];\n    start [shape=point];", quoted(&self.caption))?;
+        for state in (0..self.states()).filter(|&state| self.is_accepting(state)) {
+            writeln!(out, "    q{state} [shape=doublecircle];")?;
+        }
+        writeln!(out, "    start -> q0;")?;
+        for Edge { from, to, label } in self.edges() {
+            writeln!(out, "    q{from} -> q{to} [label={}];", quoted(&label))?;
+        }
+        writeln!(out, "}}")
+    }
+}
+
+fn quoted(lines: &[String]) -> String {
+    let escape = |line: &String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join("\\n"))
+}

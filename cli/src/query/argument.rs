@@ -1,0 +1,120 @@
+//! From an ARG to a term.
+
+use std::slice;
+
+use kanren::{BigUint, Term, Var, list, sym};
+use kanren_automata::{Alphabet, Atom};
+
+use crate::report::Marked;
+
+/// A list, or what is known of one.
+pub(super) struct Argument {
+    items: Vec<Part>,
+    tail: Part,
+}
+
+enum Part {
+    /// A `_`.
+    Wildcard,
+    Term(Term),
+}
+
+impl Argument {
+    /// A list that the machine cannot read is no error, since the relation just fails of it, but it gets a warning.
+    pub(super) fn parse(text: &str, alphabet: &Alphabet) -> Result<Argument, Marked> {
+        let mark = |message: &str| Marked::new(message, "ARG", text, 0..text.len());
+        let is_numeric = matches!(alphabet, Alphabet::Numerals(_));
+        if let Some(number) = decimal(text.trim()).filter(|_| is_numeric) {
+            return Ok(Argument { items: Vec::new(), tail: Part::Term(Term::numeral(number)) });
+        }
+        let expected = match is_numeric {
+            true if text.starts_with('-') => "numbers are natural here; give one that is not negative",
+            true => "expected a natural number in decimal, `_`, or a list of binary digits such as '(1 _ 0 . _)'",
+            false => "expected `_` or a word, which is a list of symbols such as '(a b _)'",
+        };
+        let mut rest: Term = text.parse().map_err(|error: kanren::ParseError| match text.contains(['(', '[']) {
+            true => Marked::new(error.to_string(), "ARG", text, error.offset()..error.offset()),
+            false => mark(expected),
+        })?;
+        let mut items = Vec::new();
+        while let Some((item, tail)) = rest.split() {
+            if item.split().is_some() || item.is_nil() {
+                return Err(mark("this list has a list in it; write only digits or symbols, and `_`"));
+            }
+            items.push(Part::new(item));
+            rest = tail;
+        }
+        let argument = Argument { items, tail: Part::new(rest) };
+        if matches!(&argument.tail, Part::Term(tail) if !tail.is_nil() && !tail.is_var()) {
+            return Err(mark(if argument.items.is_empty() {
+                expected
+            } else {
+                "the tail after `.` must be `_` or a list"
+            }));
+        }
+        if let Some(flaw) = argument.flaw(alphabet) {
+            mark(&flaw).warn();
+        }
+        Ok(argument)
+    }
+
+    /// The term, with the next of `fresh` for each `_`.
+    pub(super) fn term(&self, fresh: &mut slice::Iter<'_, Var>) -> Term {
+        let mut fill = |part: &Part| match part {
+            Part::Wildcard => fresh.next().expect("a variable for each wildcard").into(),
+            Part::Term(term) => term.clone(),
+        };
+        Term::list(self.items.iter().map(&mut fill).collect(), fill(&self.tail))
+    }
+
+    fn flaw(&self, alphabet: &Alphabet) -> Option<String> {
+        let mut known = self.items.iter().filter_map(Part::known);
+        if let Alphabet::Words(atoms) = alphabet {
+            let letters: std::collections::HashSet<_> = atoms.iter().map(letter).collect();
+            return known.find(|item| !letters.contains(item)).map(|item| format!("`{item}` is not in the alphabet"));
+        }
+        if let Some(item) = known.find(|item| !matches!(item.to_int(), Ok(0 | 1))) {
+            return Some(format!("`{item}` is not a binary digit"));
+        }
+        let ends_in_zero = self.items.last()?.known()? == &Term::from(0) && self.tail.known()? == &list![];
+        ends_in_zero.then(|| "no numeral ends in 0; the least significant digit comes first".to_owned())
+    }
+}
+
+impl Part {
+    /// As in a table, a string is a symbol. That is also how to write the symbol `_`.
+    fn new(term: Term) -> Part {
+        match (term.to_symbol(), term.to_str()) {
+            (Ok("_"), _) => Part::Wildcard,
+            (_, Ok(name)) => Part::Term(sym(name)),
+            _ => Part::Term(term),
+        }
+    }
+
+    fn known(&self) -> Option<&Term> {
+        match self {
+            Part::Term(term) if !term.is_var() => Some(term),
+            _ => None,
+        }
+    }
+}
+
+/// How many variables [`Argument::term`] needs for these.
+pub(super) fn wildcards(arguments: &[Argument]) -> usize {
+    let parts = arguments.iter().flat_map(|argument| argument.items.iter().chain([&argument.tail]));
+    parts.filter(|part| matches!(part, Part::Wildcard)).count()
+}
+
+/// The term that stands for an atom in a word.
+pub(crate) fn letter(atom: &Atom) -> Term {
+    match atom {
+        Atom::Integer(value) => (*value).into(),
+        Atom::Symbol(name) => sym(name),
+        other => sym(other.to_string()),
+    }
+}
+
+/// Digits, which may be grouped with `_` as in a formula.
+fn decimal(text: &str) -> Option<BigUint> {
+    text.starts_with(|first: char| first.is_ascii_digit()).then(|| text.parse().ok())?
+}

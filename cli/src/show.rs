@@ -1,0 +1,34 @@
+//! `dfarel show`.
+
+use std::io::Write;
+
+use anyhow::Result;
+use kanren_automata::Alphabet;
+
+use crate::arguments::{Format, Show};
+use crate::picture::Picture;
+use crate::source;
+
+pub(crate) fn run(show: &Show, out: &mut impl Write) -> Result<()> {
+    let reading = source::read(show.file.as_deref(), &show.source)?;
+    let (machine, before) = (&reading.machine, reading.states_before);
+    let mut notes = vec![match show.source.formula {
+        Some(_) => format!("States: {}", machine.states()),
+        None => format!("States: {before} before minimizing, {} after", machine.states()),
+    }];
+    if reading.parameters.len() > 1 {
+        notes.push(format!("Parameters: {}", reading.parameters.join(", ")));
+    }
+    match show.format {
+        Format::Dfa => {
+            notes.iter().try_for_each(|note| writeln!(out, "// {note}"))?;
+            if let Alphabet::Numerals(_) = machine.alphabet() {
+                writeln!(out, "lsb_first;")?;
+            }
+            write!(out, "{machine}")?;
+        }
+        Format::Dot => Picture::new(machine, notes).write_dot(out)?,
+        Format::Svg => Picture::new(machine, notes).write_svg(out)?,
+    }
+    Ok(())
+}

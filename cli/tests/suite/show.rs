@@ -1,0 +1,61 @@
+use roxmltree::Document;
+
+use crate::{HOSTILE, assert_refused, dfarel, dfarel_reading, output};
+
+#[test]
+fn tables_and_graphs_read_back() {
+    for formula in ["n % 12 == 5", "x + y == z", "n == 0", "n < 0", "x + y < 0", "a + b + c + d < e"] {
+        for format in ["dfa", "dot"] {
+            let shown = dfarel(&format!("show --where '{formula}' --format {format}")).out;
+            assert_eq!(dfarel_reading(&format!("equiv - --as lsb_first --where '{formula}'"), &shown).out, "equal\n");
+        }
+    }
+    assert_eq!(dfarel_reading("equiv - hostile.dfa", &output("show hostile.dfa")).out, "equal\n");
+}
+
+#[test]
+fn a_graph_of_words_reads_back_or_says_that_it_will_not() {
+    let through_dot = |symbols: &str| {
+        let table = format!("alphabet {symbols}; start a; accept b; a: _ => b;");
+        let graph = dfarel_reading("show - --format dot", &table);
+        let words = |source: &str| {
+            let mut words: Vec<_> =
+                dfarel_reading("query - --as words", source).out.lines().map(str::to_owned).collect();
+            words.sort();
+            words
+        };
+        (words(&graph.out) == words(&table), graph.err.contains("only a picture"))
+    };
+    assert_eq!(through_dot(r#""\"];", "<b>&lt;", "a|b", "\\N\\", "é", -2, "(0,1)""#), (true, false));
+    for symbol in [r#""a,b""#, r#""ε""#, r#""a/0""#, r#""7""#, r#""two\nlines""#] {
+        assert_eq!(through_dot(symbol), (false, true), "{symbol}");
+    }
+}
+
+#[test]
+fn a_picture_has_each_state_and_edge() {
+    // Seven remainders, each with two different successors, and one accepting.
+    let svg = output("show --where 'n % 7 == 0' --format svg");
+    let document = Document::parse(&svg).unwrap();
+    let count = |test: fn(&roxmltree::Node<'_, '_>) -> bool| document.descendants().filter(test).count();
+    assert_eq!(count(|node| node.has_tag_name("circle")), 7 + 1);
+    assert_eq!(count(|node| node.has_attribute("marker-end")), 14 + 1);
+    for table in ["start a; a: _ => a;", "alphabet x; start a; accept a;"] {
+        assert!(Document::parse(&dfarel_reading("show - --format svg", table).out).is_ok(), "{table}");
+    }
+}
+
+#[test]
+fn symbols_in_a_picture_stay_text() {
+    let svg = output("show hostile.dfa --format svg");
+    let document = Document::parse(&svg).unwrap();
+    let text: String = document.descendants().filter(|node| node.is_text()).filter_map(|node| node.text()).collect();
+    HOSTILE.iter().for_each(|symbol| assert!(text.contains(&symbol.replace('\n', "\\n")), "{symbol}"));
+}
+
+#[test]
+fn a_large_picture_is_refused() {
+    assert_refused("show --where 'n % 10_007 == 0' --format svg", "64 states");
+    assert_refused("show --where '(x + 3 * y) % 61 == 0' --format svg", "160 edges");
+    assert_refused("show --where 'a + b + c + d == e + f + g + h' --format svg", "10000 characters");
+}
