@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use layout::core::geometry::Point;
 
-use super::layout::{Layout, RADIUS};
+use super::layout::{LINE_HEIGHT, LOOP, Layout, RADIUS, text_size};
 use super::{Edge, Picture};
 
 /// A larger diagram is past reading, and slow to lay out.
@@ -13,12 +13,8 @@ const MOST_STATES: usize = 64;
 const MOST_EDGES: usize = 160;
 const MOST_CHARACTERS: usize = 10_000;
 
-const CHARACTER_WIDTH: f64 = 8.5;
-const LINE_HEIGHT: f64 = 16.0;
 const MARGIN: f64 = 16.0;
 const START_ARROW: f64 = 30.0;
-/// How far a loop reaches from the centre of its state.
-const LOOP: f64 = RADIUS + 26.0;
 
 impl Picture<'_> {
     pub(crate) fn write_svg(&self, out: &mut impl Write) -> Result<()> {
@@ -51,7 +47,7 @@ impl Picture<'_> {
             canvas.state(centre, &format!("q{state}"), self.is_accepting(state));
         }
         let middle = (canvas.least.x + canvas.greatest.x) / 2.0;
-        canvas.label(Point::new(middle, canvas.greatest.y + MARGIN + size(&self.caption).y / 2.0), &self.caption);
+        canvas.label(Point::new(middle, canvas.greatest.y + MARGIN + text_size(&self.caption).y / 2.0), &self.caption);
         canvas.write(out)
     }
 }
@@ -96,7 +92,7 @@ impl Canvas {
         let at = |x: f64, y: f64| offset(centre, x, side * y);
         let (across, along) = (RADIUS * 0.4, RADIUS * 0.92);
         self.arrow(at(-across, along), &[[at(-RADIUS, LOOP + 6.0), at(RADIUS, LOOP + 6.0), at(across, along)]]);
-        self.label(at(0.0, LOOP + size(label).y / 2.0), label);
+        self.label(at(0.0, LOOP + text_size(label).y / 2.0), label);
     }
 
     /// Each curve is two control points and an end.
@@ -112,7 +108,7 @@ impl Canvas {
 
     /// Text on a white ground, which breaks the edge that it belongs to.
     fn label(&mut self, centre: Point, lines: &[String]) {
-        let size = size(lines);
+        let size = text_size(lines);
         let Point { x, y } = centre.sub(size.scale(0.5));
         self.shapes
             .push(format!(r#"<rect x="{x:.1}" y="{y:.1}" width="{}" height="{}" fill="white"/>"#, size.x, size.y));
@@ -147,11 +143,6 @@ impl Canvas {
         self.lines.iter().chain(&self.shapes).try_for_each(|element| writeln!(out, "{element}"))?;
         Ok(writeln!(out, "</svg>")?)
     }
-}
-
-fn size(lines: &[String]) -> Point {
-    let longest = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
-    Point::new(longest as f64 * CHARACTER_WIDTH + 6.0, lines.len() as f64 * LINE_HEIGHT)
 }
 
 fn offset(origin: Point, x: f64, y: f64) -> Point {

@@ -59,3 +59,25 @@ fn a_large_picture_is_refused() {
     assert_refused("show --where '(x + 3 * y) % 61 == 0' --format svg", "160 edges");
     assert_refused("show --where 'a + b + c + d == e + f + g + h' --format svg", "10000 characters");
 }
+
+#[test]
+fn labels_and_states_do_not_overlap() {
+    for source in ["hostile.dfa", "--where 'x + 2 * y < z'", "--where 'n % 13 == 0'", "--where 'y == 5 * x'"] {
+        let svg = output(&format!("show {source} --format svg"));
+        let document = Document::parse(&svg).unwrap();
+        let bounds = |node: roxmltree::Node<'_, '_>| {
+            let get = |name: &str| node.attribute(name)?.parse::<f64>().ok();
+            match get("r") {
+                Some(r) => Some([get("cx")? - r, get("cy")? - r, 2.0 * r, 2.0 * r]).filter(|_| r > 20.0),
+                None => Some([get("x")?, get("y")?, get("width")?, get("height")?]),
+            }
+        };
+        // The first is the background.
+        let boxes: Vec<_> = document.descendants().filter_map(bounds).skip(1).collect();
+        for (place, a) in boxes.iter().enumerate() {
+            let overlaps =
+                |b: &[f64; 4]| (0..2).all(|axis| a[axis] < b[axis] + b[axis + 2] && b[axis] < a[axis] + a[axis + 2]);
+            assert!(!boxes[..place].iter().any(overlaps), "{source}: {a:?}");
+        }
+    }
+}
