@@ -168,7 +168,8 @@ fn source(list: &TokenTree, tokens: &[TokenTree]) -> Result<Source> {
         return Ok(Source::Table(table.stream(), table.span_close()));
     }
     let [_, inner @ .., last] = tokens else { return Err(no_source(first)) };
-    let missing = || Error::new(last.span(), "missing `;`; end the declaration after this");
+    let end = parentheses(last).map_or(last.span(), |group| group.span_close());
+    let missing = || Error::new(end, "missing `;`; end the declaration after this");
     match (is_word(first, "where"), is_punct(first, '='), is_punct(last, ';')) {
         (true, _, true) => Ok(Source::Formula(inner.iter().cloned().collect(), last.span())),
         (_, true, true) if !inner.is_empty() => include.parse2(inner.iter().cloned().collect()),
