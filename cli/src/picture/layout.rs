@@ -30,52 +30,29 @@ pub(super) struct Route {
 
 impl Layout {
     pub(super) fn new(states: usize, edges: &[Edge]) -> Layout {
-        let direction = Orientation::LeftToRight;
-        let mut graph = VisualGraph::new(direction);
-        let size = Point::splat(2.0 * RADIUS);
-        let circle = Element::create(ShapeKind::new_circle(""), StyleAttr::simple(), direction, size);
-        let nodes: Vec<_> = (0..states).map(|_| graph.add_node(circle.clone())).collect();
-        for (index, edge) in edges.iter().enumerate() {
-            let room = if edge.from == edge.to { Point::splat(LOOP) } else { Point::new(24.0, 0.0) };
-            graph.add_edge(arrow(index, text_size(&edge.label).add(room)), nodes[edge.from], nodes[edge.to]);
+        let (graph, paths) = arrange(states, edges);
+        let nodes: Vec<_> = graph.iter_nodes().collect();
+        let is_label = |node: usize| matches!(graph.element(nodes[node]).shape, ShapeKind::Connector(Some(_)));
+        let mut sizes = vec![Point::zero(); nodes.len()];
+        sizes[..states].fill(Point::splat(2.0 * RADIUS));
+        for (path, edge) in paths.iter().zip(edges) {
+            let room = Point::new(0.0, if edge.from == edge.to { LOOP - RADIUS } else { 0.0 });
+            path.iter()
+                .filter(|&&node| is_label(node))
+                .for_each(|&node| sizes[node] = text_size(&edge.label).add(room));
         }
-        let mut paths = Paths(vec![(Vec::new(), false); edges.len()]);
-        graph.do_it(false, false, false, &mut paths);
-
-        // A path touches the side of each box that is kept free for it. Ours go level through the middle.
-        let touched: Vec<_> = graph.iter_nodes().map(|node| (graph.pos(node).center(), node)).collect();
-        let states: Vec<_> = nodes.iter().map(|&node| graph.pos(node).center()).collect();
-        let ranks: Vec<_> = (0..graph.dag.num_levels()).map(|rank| position(&graph, rank)).collect();
-        let route = |((path, is_reversed), edge): (&(Vec<Point>, bool), &Edge)| {
-            let mut route = Route { points: Vec::new(), label: path[0] };
-            for &(_, node) in path.iter().filter_map(|at| touched.iter().find(|(point, _)| point == at)) {
-                let middle = Point::new(ranks[graph.dag.level(node)], graph.pos(node).middle().y);
-                let passes_state = states.iter().any(|state| (state.x - middle.x).abs() < RADIUS);
-                let mut half = Point::new(if passes_state { RADIUS } else { 1.0 }, 0.0);
-                if let ShapeKind::Connector(Some(_)) = graph.element(node).shape {
-                    (route.label, half.x) = (middle, text_size(&edge.label).x / 2.0);
-                }
-                route.points.extend([middle.sub(half), middle.add(half)]);
-            }
-            if *is_reversed {
-                route.points.reverse();
-            }
-            route
+        let (places, widths) = make_room(&graph, &sizes);
+        let route = |(path, edge): (&Vec<usize>, &Edge)| {
+            let direction = (places[edge.to].x - places[edge.from].x).signum();
+            let across_rank = |&node: &usize| {
+                let half = Point::new(direction * widths[node] / 2.0, 0.0);
+                [places[node].sub(half), places[node].add(half)]
+            };
+            let label = path.iter().copied().find(|&node| is_label(node)).unwrap_or(edge.from);
+            Route { points: path.iter().flat_map(across_rank).collect(), label: places[label] }
         };
-        let routes = paths.0.iter().zip(edges).map(route).collect();
-        Layout { states, routes }
+        Layout { states: places[..states].to_vec(), routes: paths.iter().zip(edges).map(route).collect() }
     }
-}
-
-/// How far to the right a rank is. layout-rs nudges some labels out of theirs, even onto a state, so they go back.
-fn position(graph: &VisualGraph, rank: usize) -> f64 {
-    let nodes = graph.dag.row(rank);
-    let mut places: Vec<_> = nodes.iter().map(|&node| graph.pos(node).middle().x).collect();
-    if let Some(state) = nodes.iter().position(|&node| !graph.is_connector(node)) {
-        return places[state];
-    }
-    places.sort_by(f64::total_cmp);
-    places.get(places.len() / 2).copied().unwrap_or_default()
 }
 
 pub(super) fn text_size(lines: &[String]) -> Point {
@@ -83,16 +60,45 @@ pub(super) fn text_size(lines: &[String]) -> Point {
     Point::new(longest as f64 * CHARACTER_WIDTH + 6.0, lines.len() as f64 * LINE_HEIGHT)
 }
 
-/// An arrow that keeps a box of this size free. layout-rs sizes a label as a grid of square characters.
-fn arrow(index: usize, size: Point) -> Arrow {
-    const CELL: usize = 4;
-    let grid = vec!["x".repeat(size.x as usize / CELL); size.y as usize / CELL].join("\n");
-    let look = StyleAttr { font_size: CELL, ..StyleAttr::simple() };
-    Arrow { look, ..Arrow::simple_with_properties(&grid, index.to_string()) }
+/// The graph, whose first nodes are the states, and the other nodes that each edge passes in turn. Every label is one
+/// character here, since layout-rs misplaces large ones and may panic on them.
+fn arrange(states: usize, edges: &[Edge]) -> (VisualGraph, Vec<Vec<usize>>) {
+    let direction = Orientation::LeftToRight;
+    let mut graph = VisualGraph::new(direction);
+    let circle = Element::create(ShapeKind::new_circle(""), StyleAttr::simple(), direction, Point::splat(2.0 * RADIUS));
+    let nodes: Vec<_> = (0..states).map(|_| graph.add_node(circle.clone())).collect();
+    for (index, edge) in edges.iter().enumerate() {
+        graph.add_edge(Arrow::simple_with_properties("x", index.to_string()), nodes[edge.from], nodes[edge.to]);
+    }
+    let mut paths = Paths(vec![Vec::new(); edges.len()]);
+    graph.do_it(false, false, false, &mut paths);
+    let node_at = |&point: &Point| graph.iter_nodes().skip(states).find(|&node| graph.pos(node).center() == point);
+    let passed = |path: &Vec<Point>| path.iter().filter_map(node_at).map(|node| node.get_index()).collect();
+    let paths = paths.0.iter().map(passed).collect();
+    (graph, paths)
 }
 
-/// A canvas that only notes, for each edge, what it passes from left to right and whether it points the other way.
-struct Paths(Vec<(Vec<Point>, bool)>);
+/// Each node's place once all have their true sizes, and the width of its rank. A node moves down to clear the last.
+fn make_room(graph: &VisualGraph, sizes: &[Point]) -> (Vec<Point>, Vec<f64>) {
+    const GAP: Point = Point { x: 44.0, y: 8.0 };
+    let (mut places, mut widths) = (vec![Point::zero(); sizes.len()], vec![0.0; sizes.len()]);
+    let mut left = 0.0;
+    for rank in (0..graph.dag.num_levels()).map(|rank| graph.dag.row(rank)) {
+        let width = rank.iter().map(|node| sizes[node.get_index()].x).fold(2.0, f64::max);
+        let mut top = f64::MIN;
+        for &node in rank {
+            let (index, half) = (node.get_index(), sizes[node.get_index()].y / 2.0);
+            let y = graph.pos(node).middle().y.max(top + half);
+            (places[index], widths[index]) = (Point::new(left + width / 2.0, y), width);
+            top = y + half + GAP.y;
+        }
+        left += width + GAP.x;
+    }
+    (places, widths)
+}
+
+/// A canvas that only notes the points that each edge passes, which layout-rs tells in no other way.
+struct Paths(Vec<Vec<Point>>);
 
 impl RenderBackend for Paths {
     fn draw_arrow(
@@ -105,7 +111,10 @@ impl RenderBackend for Paths {
         _: &str,
     ) {
         if let Some(noted) = index.and_then(|index| self.0.get_mut(index.parse::<usize>().ok()?)) {
-            *noted = (path[1..path.len() - 1].iter().map(|&(_, point)| point).collect(), is_reversed);
+            noted.extend(path[1..path.len() - 1].iter().map(|&(_, point)| point));
+            if is_reversed {
+                noted.reverse();
+            }
         }
     }
 

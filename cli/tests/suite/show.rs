@@ -62,8 +62,9 @@ fn a_large_picture_is_refused() {
 
 #[test]
 fn labels_and_states_do_not_overlap() {
-    for source in ["hostile.dfa", "--where 'x + 2 * y < z'", "--where 'n % 13 == 0'", "--where 'y == 5 * x'"] {
-        let svg = output(&format!("show {source} --format svg"));
+    let formulas = ["x + 2 * y < z", "n % 13 == 0"].map(|formula| output(&format!("show --where '{formula}'")));
+    for source in formulas.into_iter().chain((0..150).map(with_long_labels)) {
+        let svg = dfarel_reading("show - --format svg", &source).out;
         let document = Document::parse(&svg).unwrap();
         let bounds = |node: roxmltree::Node<'_, '_>| {
             let get = |name: &str| node.attribute(name)?.parse::<f64>().ok();
@@ -80,4 +81,16 @@ fn labels_and_states_do_not_overlap() {
             assert!(!boxes[..place].iter().any(overlaps), "{source}: {a:?}");
         }
     }
+}
+
+/// A random table of six states.
+fn with_long_labels(seed: u64) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let symbols: Vec<_> = ('a'..='j').map(|c| c.to_string().repeat([1, 3, 12, 60][random.usize(..4)])).collect();
+    let mut table = format!("alphabet {}; start 0; accept 0, 3;", symbols.join(", "));
+    for state in 0..6 {
+        let arms: Vec<_> = symbols.iter().map(|symbol| format!("{symbol} => {}", random.usize(..6))).collect();
+        table += &format!("{state}: {};", arms.join(", "));
+    }
+    table
 }
