@@ -99,6 +99,18 @@ fn families_reach_far_and_cover_small_numbers_early() {
 }
 
 #[test]
+fn many_unknown_digits_get_families_at_once() {
+    let threes = families("n % 3 == 0");
+    let mut query = run!(|q| fresh_vars(101, |digits| all([eq(q, digits.to_vec()), threes.call([q]).unwrap()])));
+    let Outcome::Answer(first) = query.next_within(1000) else { panic!("no answer") };
+    assert_eq!(first.to_vec().unwrap().len(), 101);
+    let all_of_twenty: Vec<Answer> =
+        run!(|q| fresh_vars(20, |digits| all([eq(q, digits.to_vec()), threes.call([q]).unwrap()]))).collect();
+    assert_eq!(count(&all_of_twenty), (1_u32 << 19..1 << 20).filter(|n| n % 3 == 0).count().into());
+    assert!(all_of_twenty.len() < 30_000);
+}
+
+#[test]
 fn a_tail_stays_fresh_where_anything_may_follow() {
     let list = |formula, text: &str| {
         printed(run!(|q| eq(q, text.parse::<Term>().unwrap()), families(formula).call([q]).unwrap()))

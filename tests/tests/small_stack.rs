@@ -42,6 +42,10 @@ defrel! {
         if depth == 0 { eq(x, 0) } else { fresh!(|y| countdowno(depth - 1, y), eq(x, y)) }
     }
 
+    fn committedo(items) {
+        conda! { [nullo(items)], [fresh!(|tail| cdro(items, tail), committedo(tail)), succeed()], [fail()] }
+    }
+
     fn bito(x) {
         conde! { [eq(x, 0)], [eq(x, 1)] }
     }
@@ -143,6 +147,7 @@ fn deep_recursion() {
     small(|| {
         assert_eq!(*run!(|q| copyo(ones(MILLION), q)).next().unwrap(), ones(MILLION));
         assert_eq!(run!(|q| lasto(ones(MILLION), q)).count(), 1);
+        assert!(holds(committedo(ones(MILLION / 4))));
         assert_eq!(run!(|q| countdowno(MILLION / 4, q)).count(), 1);
     });
 }

@@ -57,6 +57,9 @@ impl Engine {
             if goal.is_atom() {
                 return if goal == Word::TRUE { Exit::Succeed } else { Exit::Fail };
             }
+            if self.search.must_pause() {
+                return Exit::Pause(self.goal_stream(goal));
+            }
             goal = match self.read(goal) {
                 Form::Test(test, left, right) if self.store().test(test, left, right) => Word::TRUE,
                 Form::Test(..) => Word::FALSE,
@@ -65,10 +68,7 @@ impl Engine {
                         let var = self.store().fresh();
                         self.store().replace_cell(Word::new(Tag::Var, placeholder), var);
                     }
-                    self.search.time += 1;
-                    if self.search.must_pause() {
-                        return Exit::Pause(self.goal_stream(body));
-                    }
+                    self.search.suspend(1);
                     body
                 }
                 Form::Both { first, rest, goals } => {
@@ -147,7 +147,7 @@ impl Engine {
         let place = (self.search.departures, self.search.time, self.search.frames.len());
         let calls = if self.streak.place == place { self.streak.calls + 1 } else { 1 };
         self.streak = Streak { place, calls };
-        self.search.time += i32::from(calls == UNSUSPENDED_CALLS);
+        self.search.suspend((calls == UNSUSPENDED_CALLS).into());
     }
 
     /// The running branch as a stream that goes on with `goal`.

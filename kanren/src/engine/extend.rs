@@ -128,11 +128,11 @@ impl Engine {
             Progress::Value(value) => search.store.equate(term, value),
         };
         search.store.atoms.replace(atom, Value::Generator(generator));
-        search.fuel -= 1;
         if holds {
+            search.fuel -= 1;
             return Exit::SucceedBefore(again);
         }
-        search.time += 1;
+        search.suspend(1);
         Exit::Pause(again)
     }
 }

@@ -121,7 +121,7 @@ impl Engine {
         for goals in clauses.iter().rev() {
             let clause = self.conjoin(copies, goals.len());
             others = Some(match (choice, others) {
-                (Choice::Every, None) => clause,
+                (Choice::Every | Choice::First, None) => clause,
                 (Choice::Every, Some(rest)) => self.write(Form::Either(clause, rest)),
                 (_, rest) => self.write(Form::Commit {
                     clause,

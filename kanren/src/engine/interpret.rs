@@ -61,7 +61,7 @@ impl Search {
                         let value = self.value(program, value);
                         self.put(*target, value);
                     }
-                    self.time += i32::from(delay);
+                    self.suspend(delay.into());
                     match self.jump(program, entry) {
                         Exit::Run(address) => next = address.0 as usize,
                         exit => return exit,
@@ -69,7 +69,7 @@ impl Search {
                 }
                 Instruction::Switch { switch, delay } => {
                     let switch = &program.switches[switch as usize];
-                    self.time += i32::from(delay);
+                    self.suspend(delay.into());
                     let alive = self.probe(switch);
                     if alive == 0 {
                         self.time += switch.clauses[0].leads;

@@ -9,7 +9,7 @@ const SMALLEST_BATCH: u64 = 64;
 const LARGEST_BATCH: u64 = 1 << 24;
 /// A batch is at most the steps so far, divided by this.
 const SHARE: u64 = 4;
-/// The calls that any batch may make, beyond two for each of its steps.
+/// The suspensions that any batch may run through, beyond two for each of its steps.
 const SPARE_FUEL: i32 = 1024;
 
 #[derive(Default)]

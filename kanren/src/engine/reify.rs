@@ -22,8 +22,6 @@ struct Differ {
     sides: Word,
     /// Each binding as a list of two.
     bindings: Vec<Term>,
-    /// Whether it is one variable against one atom, which no other disequality implies.
-    simple: bool,
 }
 
 /// `part` does not occur in `var`.
@@ -107,7 +105,7 @@ impl Store {
             Some(Term::from(if swapped { vec![term, var] } else { vec![var, term] }))
         };
         let bindings = added.into_iter().map(binding).collect::<Option<_>>()?;
-        Some(Differ { sides: self.added_sides(), bindings, simple: matches!(self.added[..], [(_, t)] if t.is_atom()) })
+        Some(Differ { sides: self.added_sides(), bindings })
     }
 
     fn types_clash(&self, var: Word, term: Word) -> bool {
@@ -128,7 +126,8 @@ impl Store {
         differs.retain(|differ| !self.breaks_with(differ, absents.iter().map(|absent| [absent.part, absent.var])));
         let sides: Vec<[Word; 2]> = differs.iter().map(|differ| self.heap.split(differ.sides)).collect();
         let kept = unsubsumed(differs.len(), |index, others| {
-            !differs[index].simple && self.breaks_with(&differs[index], others.map(|other| sides[other]))
+            // Only its own copy could subsume a single binding.
+            differs[index].bindings.len() > 1 && self.breaks_with(&differs[index], others.map(|other| sides[other]))
         });
         kept.map(|index| sorted(differs[index].bindings.clone()).into()).collect()
     }
@@ -144,10 +143,11 @@ impl Store {
         for on_one_var in absents.chunk_by(|one, other| one.var == other.var) {
             let var = names.name(on_one_var[0].var);
             // The occurs check already keeps a term that holds the variable out of it.
-            let parts: Vec<&Term> =
-                on_one_var.iter().map(|absent| &absent.shown).filter(|part| part.vars().all(|v| v != var)).collect();
+            let parts = on_one_var.iter().map(|absent| &absent.shown).filter(|part| part.vars().all(|v| v != var));
+            let parts = Vec::from_iter(parts.collect::<FxHashSet<_>>());
             let kept = unsubsumed(parts.len(), |index, others| {
-                others.map(|other| parts[other]).any(|other| parts[index].contains(other))
+                parts[index].run().is_some()
+                    && others.map(|other| parts[other]).any(|other| parts[index].contains(other))
             });
             shown.extend(kept.map(|index| Term::from(vec![parts[index].clone(), var.into()])));
         }

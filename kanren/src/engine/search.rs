@@ -30,7 +30,7 @@ pub(super) struct Search {
     pub(super) time: i32,
     /// The stream pauses at its first call after this time.
     pub(super) limit: i32,
-    /// The calls that this batch may still make, which bounds how far it runs ahead.
+    /// The suspensions that this batch may still run through, which bounds how far it runs ahead.
     pub(super) fuel: i32,
     /// The search pauses for a collection when the heap reaches this.
     pub(super) heap_limit: usize,
@@ -169,8 +169,13 @@ impl Search {
     }
 
     #[inline(always)]
-    pub(super) fn must_pause(&mut self) -> bool {
-        self.fuel -= 1;
+    pub(super) fn suspend(&mut self, steps: i32) {
+        self.time += steps;
+        self.fuel -= steps;
+    }
+
+    #[inline(always)]
+    pub(super) fn must_pause(&self) -> bool {
         (self.time > self.limit) | (self.fuel < 0) | (self.store.heap.top() > self.heap_limit)
     }
 

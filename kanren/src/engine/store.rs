@@ -84,6 +84,11 @@ impl Store {
         self.var(self.vars)
     }
 
+    pub(crate) fn fresh_pair(&mut self) -> Word {
+        let (head, tail) = (self.fresh(), self.fresh());
+        self.heap.pair(head, tail)
+    }
+
     /// Brings the variable `number` into being. Numbers that are skipped stay free to be brought in later.
     #[inline(always)]
     pub(super) fn var(&mut self, number: u32) -> Word {

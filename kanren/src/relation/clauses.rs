@@ -20,7 +20,7 @@ pub struct States<'a>(&'a Relation);
 impl States<'_> {
     /// The goal that `rest` is accepted from `state`.
     pub fn enter(self, state: usize, rest: Var) -> Goal {
-        self.0.accepted_from(StateId::new(state), false, vec![rest.into()])
+        self.0.accepted_from(StateId::new(state), vec![rest.into()])
     }
 
     /// The goal for a state that the machine does not have.
@@ -52,7 +52,7 @@ fn build(relation: &Relation, state: StateId, lists: &[Var]) -> Goal {
             goals.extend(lists.iter().zip(&rests).enumerate().map(digit));
             goals.extend((symbol == ZERO).then(|| neq(rests.clone(), ended())));
         }
-        goals.push(relation.accepted_from(target, false, rests.iter().map(Term::from).collect()));
+        goals.push(relation.accepted_from(target, rests.iter().map(Term::from).collect()));
         crate::__private::fresh(rests, goals)
     };
     let leads_on = |&(symbol, target): &_| !automaton.is_numeric() || symbol != ZERO || automaton.goes_on(target);

@@ -71,8 +71,6 @@ struct Shared {
 struct Accepted {
     relation: Relation,
     state: StateId,
-    /// Whether each known element of the arguments is sure to be in the alphabet.
-    checked: bool,
 }
 
 impl Relation {
@@ -123,12 +121,12 @@ impl Relation {
         match self.0.automaton.decide(start, &arguments) {
             Some(true) => succeed(),
             Some(false) => fail(),
-            None => self.accepted_from(start, false, arguments),
+            None => self.accepted_from(start, arguments),
         }
     }
 
-    fn accepted_from(&self, state: StateId, checked: bool, arguments: Vec<Term>) -> Goal {
-        Goal::new(Node::Primitive(Arc::new(Accepted { relation: self.clone(), state, checked }), arguments))
+    fn accepted_from(&self, state: StateId, arguments: Vec<Term>) -> Goal {
+        Goal::new(Node::Primitive(Arc::new(Accepted { relation: self.clone(), state }), arguments))
     }
 }
 
@@ -145,7 +143,7 @@ impl Primitive for Accepted {
         match relation.0.answers {
             Answers::Clauses => clauses::run(engine, relation, state, rest),
             Answers::Ascending => ascending::run(engine, automaton, state, rest),
-            Answers::Families => families::run(engine, relation, state, rest[0], self.checked),
+            Answers::Families => families::run(engine, automaton, state, rest[0]),
             Answers::Deferred => Next::verdict(deferred::post(engine.store(), relation, arguments[0], state, rest[0])),
         }
     }

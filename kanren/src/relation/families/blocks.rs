@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 use kanren_automata::{StateId, SymbolId};
 
 use super::cover::cover;
-use crate::relation::automaton::{Automaton, ONE};
+use crate::engine::{Store, Word};
+use crate::relation::automaton::{Automaton, Letters, ONE};
 use crate::relation::pattern::Cell;
 
 pub(super) const LONGEST_BLOCK: usize = 8;
@@ -17,7 +18,7 @@ const SAMPLE: usize = 8;
 /// A longer block must cut the growth in patterns for each element by this factor to be chosen.
 const WORTHWHILE: f64 = 0.98;
 /// The cost of one element.
-const ELEMENT: Cost = 100;
+pub(super) const ELEMENT: Cost = 100;
 /// The share of its cost that the pattern richest in variables is let off. Nearer 1, families get larger and longer.
 const DISCOUNT: f64 = 0.85;
 
@@ -108,6 +109,28 @@ impl Blocks {
             });
             Box::new(Moves { all, ranked })
         })
+    }
+}
+
+impl Move {
+    /// The most general list that may follow.
+    pub(super) fn rest(&self, store: &mut Store) -> Word {
+        match self.ending {
+            Ending::Closed => Word::NIL,
+            Ending::Open { nonempty: false, .. } => store.fresh(),
+            Ending::Open { nonempty: true, .. } => store.fresh_pair(),
+        }
+    }
+
+    /// The pattern, with new variables, followed by `list`.
+    pub(super) fn prepend(&self, store: &mut Store, letters: &Letters, list: Word) -> Word {
+        let mut vars = [Word::NIL; LONGEST_BLOCK];
+        vars[..self.vars].fill_with(|| store.fresh());
+        let word = |cell: &Cell| match *cell {
+            Cell::Known(letter) => letters.word(letter),
+            Cell::Unknown(var) => vars[var as usize],
+        };
+        store.heap.list(self.cells.iter().map(word), list)
     }
 }
 
