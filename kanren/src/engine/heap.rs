@@ -6,7 +6,7 @@
 
 use super::word::{Tag, Word};
 
-pub(crate) const CHUNK_BITS: u32 = 4;
+pub(crate) const CHUNK_BITS: u32 = 3;
 pub(crate) const CHUNK: usize = 1 << CHUNK_BITS;
 
 pub(crate) struct Heap {

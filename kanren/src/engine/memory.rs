@@ -6,11 +6,11 @@ use super::store::Store;
 use super::word::Word;
 
 /// The words allocated between two collections. They fit a core's own cache.
-const NURSERY: usize = 1 << 17;
+const NURSERY: usize = 1 << 18;
 /// The old generation may grow to this multiple of what was alive in it.
 const GROWTH: usize = 3;
 /// An engine with more words of heap, or more entries in its tables, is not kept for the next query.
-const KEPT_HEAP: usize = 16 * NURSERY;
+const KEPT_HEAP: usize = 8 * NURSERY;
 const KEPT_ENTRIES: usize = 1 << 16;
 
 pub(super) struct Generations {
