@@ -84,19 +84,23 @@ fn solving() {
 
 /// A random table, and a cycle with one accepting state, which takes Moore's algorithm a round for each state.
 fn minimizing() {
-    println!("| Table | 20,000 states, ms | 200,000 states, ms | ratio | n log n |\n|---|--:|--:|--:|--:|");
-    for name in ["random", "cycle"] {
-        let [small, large] = [20_000, 200_000].map(|states: usize| {
-            let (mut rng, mut table) = (fastrand::Rng::with_seed(1), "alphabet a, b; start 0; accept 0;".to_owned());
-            for state in 0..states {
-                let other = if name == "random" { rng.usize(..states) } else { state };
-                write!(table, "{state}: a => {}, b => {other};", (state + 1) % states).unwrap();
-            }
-            best_of(7, || Machine::from_table(&table).unwrap())
-        });
+    println!("| Machine | 20,000 states, ms | 200,000 states, ms | ratio | n log n |\n|---|--:|--:|--:|--:|");
+    let row = |name: &str, [small, large]: [f64; 2]| {
         let allowed = 10.0 * 200_000_f64.ln() / 20_000_f64.ln();
         println!("| {name} | {small:.1} | {large:.1} | {:.1} | {allowed:.1} |", large / small);
+    };
+    for name in ["A random table", "A cycle"] {
+        let time = |states: usize| {
+            let (mut rng, mut table) = (fastrand::Rng::with_seed(1), "alphabet a, b; start 0; accept 0;".to_owned());
+            for state in 0..states {
+                let other = if name == "A cycle" { state } else { rng.usize(..states) };
+                write!(table, "{state}: a => {}, b => {other};", (state + 1) % states).unwrap();
+            }
+            best_of(15, || Machine::from_table(&table).unwrap())
+        };
+        row(name, [20_000, 200_000].map(time));
     }
+    row("`n % k == 0`", [20_011, 200_003].map(|k| best_of(15, || multiples_of(k, Answers::Clauses))));
 }
 
 fn families() {

@@ -33,5 +33,5 @@ pub(crate) fn explore<S: Hash + Eq>(
         source += 1;
     }
     drop(numbering);
-    Ok(minimize(alphabet, &graph))
+    Ok(minimize(alphabet, &graph, 0))
 }

@@ -39,7 +39,10 @@ pub(super) fn reached_from(graph: &Graph, mut pending: Vec<u32>, direction: Dire
     let mut reached = vec![false; graph.node_count()];
     pending.retain(|&state| !std::mem::replace(&mut reached[state as usize], true));
     let marks = reached.as_mut_slice();
-    while let Some(state) = pending.pop() {
+    // Breadth first, the loads for one state need not wait for those of the last.
+    let mut done = 0;
+    while let Some(&state) = pending.get(done) {
+        done += 1;
         for_each_neighbor(graph, state, direction, |_, neighbor| {
             if !marks[neighbor as usize] {
                 marks[neighbor as usize] = true;

@@ -9,15 +9,18 @@ use petgraph::Direction::{Incoming, Outgoing};
 use super::graph::{Graph, for_each_neighbor, live_states};
 use crate::{Alphabet, Machine, StateId};
 
-/// The minimal machine for a deterministic graph whose start is state 0.
-pub(super) fn minimize(alphabet: Alphabet, graph: &Graph) -> Machine {
+/// The splitters that are taken at once. One that is split meanwhile still serves, as its smaller part is queued.
+const BATCH: usize = 64;
+
+/// The minimal machine for a deterministic graph.
+pub(super) fn minimize(alphabet: Alphabet, graph: &Graph, start: u32) -> Machine {
     let live = live_states(graph);
-    if !live[0] {
+    if !live[start as usize] {
         return Machine::empty(alphabet);
     }
     let partition = equivalence_classes(graph, &live, alphabet.size());
     let class = |state: u32| StateId(partition.places[state as usize].block);
-    Machine::numbered_from(alphabet, partition.blocks.len(), class(0), |block, row| {
+    Machine::numbered_from(alphabet, partition.blocks.len(), class(start), |block, row| {
         let state = partition.members(block.index())[0];
         for_each_neighbor(graph, state, Outgoing, |symbol, target| {
             if live[target as usize] {
@@ -36,19 +39,30 @@ fn equivalence_classes(graph: &Graph, live: &[bool], symbols: usize) -> Partitio
     let mut sources_by_symbol = vec![Vec::new(); symbols];
     let sources_by_symbol = sources_by_symbol.as_mut_slice();
     let mut symbols_seen = Vec::new();
-    while let Some(splitter) = splitters.pop() {
-        for &state in partition.members(splitter) {
-            for_each_neighbor(graph, state, Incoming, |symbol, source| {
+    let (mut targets, mut incoming) = (Vec::new(), Vec::new());
+    while !splitters.is_empty() {
+        // Each pass over a batch makes loads that do not wait for one another, which a large machine needs.
+        targets.clear();
+        for splitter in splitters.drain(splitters.len().saturating_sub(BATCH)..) {
+            targets.extend(partition.members(splitter).iter().map(|&state| (splitter as u32, state)));
+        }
+        incoming.clear();
+        for &(splitter, state) in &targets {
+            for_each_neighbor(graph, state, Incoming, |symbol, source| incoming.push((splitter, symbol, source)));
+        }
+        incoming.retain(|&(_, _, source)| !partition.is_alone(source));
+        for into_one in incoming.chunk_by(|one, other| one.0 == other.0) {
+            for &(_, symbol, source) in into_one {
                 let sources = &mut sources_by_symbol[symbol.0 as usize];
                 if sources.is_empty() {
                     symbols_seen.push(symbol.0 as usize);
                 }
                 sources.push(source);
-            });
-        }
-        while let Some(symbol) = symbols_seen.pop() {
-            partition.split(&sources_by_symbol[symbol], &mut splitters);
-            sources_by_symbol[symbol].clear();
+            }
+            while let Some(symbol) = symbols_seen.pop() {
+                partition.split(&sources_by_symbol[symbol], &mut splitters);
+                sources_by_symbol[symbol].clear();
+            }
         }
     }
     partition
@@ -90,6 +104,10 @@ impl Partition {
     fn members(&self, block: usize) -> &[u32] {
         let Block { start, end, .. } = self.blocks[block];
         &self.states[start as usize..end as usize]
+    }
+
+    fn is_alone(&self, state: u32) -> bool {
+        self.members(self.places[state as usize].block as usize).len() == 1
     }
 
     /// Splits each block into its states that are among the distinct `chosen`, and the others.

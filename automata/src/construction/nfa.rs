@@ -71,8 +71,24 @@ impl Nfa {
 
     /// The minimal machine for exactly the strings that this one accepts.
     pub(crate) fn into_language(self, alphabet: Alphabet) -> Result<Machine> {
+        if let [start] = self.starts[..]
+            && self.is_deterministic(alphabet.size())
+        {
+            return Ok(minimize(alphabet, &self.graph, start));
+        }
         let dfa = determinize(self.graph, &self.starts, alphabet.size())?;
-        Ok(minimize(alphabet, &dfa))
+        Ok(minimize(alphabet, &dfa, 0))
+    }
+
+    fn is_deterministic(&self, symbols: usize) -> bool {
+        let (mut last_source, mut deterministic) = (vec![u32::MAX; symbols], true);
+        for state in 0..self.graph.node_count() as u32 {
+            graph::for_each_neighbor(&self.graph, state, Direction::Outgoing, |symbol, _| {
+                deterministic &=
+                    symbol != EMPTY_MOVE && std::mem::replace(&mut last_source[symbol.index()], state) != state;
+            });
+        }
+        deterministic
     }
 
     fn reverse(&mut self) {

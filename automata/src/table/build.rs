@@ -32,14 +32,14 @@ pub(super) fn build(table: &Table, arity: Option<usize>) -> Result<Reading> {
 
 fn no_start(table: &Table) -> Diagnostic {
     let first = table.rows.first().map(|row| &table.states[row.source.index()]);
-    let example = first.map_or_else(|| "q0".to_owned(), |state| Atom::Symbol(state.name.clone()).to_string());
+    let example = first.map_or_else(|| "q0".to_owned(), |state| Atom::Symbol(state.name.to_string()).to_string());
     Diagnostic::new(format!("the table has no start; name one, as in {}", quoted(&format!("start {example};"))))
 }
 
 fn check_states(table: &Table) -> Result<()> {
     let is_known = |state: &&State| state.has_row || state.accepting;
     let Some(unknown) = table.states.iter().find(|state| !is_known(state)) else { return Ok(()) };
-    let known = table.states.iter().filter(is_known).map(|state| state.name.as_str());
+    let known = table.states.iter().filter(is_known).map(|state| &*state.name);
     let advice = suggest(&unknown.name, known, "give it a row or list it in `accept`");
     Err(Diagnostic::at(&unknown.span, format!("unknown state {}; {advice}", quoted(&unknown.name))))
 }
@@ -53,7 +53,7 @@ fn add_row(nfa: &mut Nfa, table: &Table, symbols: &Symbols<'_>, row: &Row) -> Re
     };
     let mut targets = FxHashMap::default();
     let mut rest = None;
-    for arm in &row.arms {
+    for arm in &table.arms[row.arms.clone()] {
         if matches!(arm.pattern, Pattern::Rest) {
             match rest.replace(arm.target) {
                 Some(earlier) if earlier != arm.target => return two_targets(arm, "_", earlier),
@@ -165,5 +165,5 @@ fn first_width(table: &Table) -> usize {
         Pattern::Atom(_) => Some(1),
         Pattern::Tuple { width, .. } => Some(width),
     };
-    table.rows.iter().flat_map(|row| &row.arms).find_map(width).unwrap_or(1)
+    table.arms.iter().find_map(width).unwrap_or(1)
 }

@@ -9,7 +9,7 @@ use crate::{Atom, FileOptions, ReadAs, Reading, StateId};
 pub(crate) fn read_file(text: &str, options: &FileOptions) -> Result<Reading> {
     let mut table = parse::parse(text)?;
     if let Some(name) = &options.start {
-        let names = || table.states.iter().map(|state| state.name.as_str());
+        let names = || table.states.iter().map(|state| &*state.name);
         let start = names().position(|known| known == name).ok_or_else(|| unknown_start(name, names()))?;
         table.start = Some(StateId::new(start));
     }
@@ -35,7 +35,7 @@ fn apply(read_as: ReadAs, table: &mut Table) -> Result<()> {
         (None, _, Some(order)) => table.order = Some((order, 0..0)),
         (None, _, None) => {
             let is_digit = |pattern: &Pattern| matches!(pattern, Pattern::Rest | Pattern::Atom(Atom::Integer(0 | 1)));
-            if let Some(arm) = table.rows.iter().flat_map(|row| &row.arms).find(|arm| !is_digit(&arm.pattern)) {
+            if let Some(arm) = table.arms.iter().find(|arm| !is_digit(&arm.pattern)) {
                 let message = "a table of words over more than `0` and `1` must list its symbols; add an `alphabet`";
                 return Err(Diagnostic::at(&arm.span, message));
             }

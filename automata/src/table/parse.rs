@@ -7,6 +7,7 @@
 //! pattern   = "_" | atom | "(" ("0" | "1" | "_"),+ ")"
 //! ```
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use num_traits::ToPrimitive;
@@ -21,17 +22,18 @@ pub(super) type Span = Range<usize>;
 
 /// A table as it is written.
 #[derive(Default)]
-pub(super) struct Table {
+pub(super) struct Table<'a> {
     /// In order of first mention.
-    pub(super) states: Vec<State>,
+    pub(super) states: Vec<State<'a>>,
     pub(super) start: Option<StateId>,
     pub(super) alphabet: Option<(Vec<(Atom, Span)>, Span)>,
     pub(super) order: Option<(DigitOrder, Span)>,
     pub(super) rows: Vec<Row>,
+    pub(super) arms: Vec<Arm>,
 }
 
-pub(super) struct State {
-    pub(super) name: String,
+pub(super) struct State<'a> {
+    pub(super) name: Cow<'a, str>,
     /// Its name at the head of its row, or failing one, its first mention.
     pub(super) span: Span,
     pub(super) has_row: bool,
@@ -40,7 +42,8 @@ pub(super) struct State {
 
 pub(super) struct Row {
     pub(super) source: StateId,
-    pub(super) arms: Vec<Arm>,
+    /// A range of the table's arms.
+    pub(super) arms: Range<usize>,
 }
 
 /// One alternative of an arm, with the arm's target.
@@ -61,7 +64,7 @@ pub(super) enum Pattern {
     },
 }
 
-pub(super) fn parse(text: &str) -> Result<Table> {
+pub(super) fn parse(text: &str) -> Result<Table<'_>> {
     let mut parser = Parser { text, tokens: Tokens::new(text)?, table: Table::default(), ids: FxHashMap::default() };
     while !parser.tokens.current.is_end() {
         parser.statement()?;
@@ -77,8 +80,8 @@ const OPTIONS: [&str; 5] = ["start", "accept", "alphabet", "msb_first", "lsb_fir
 struct Parser<'a> {
     text: &'a str,
     tokens: Tokens<'a>,
-    table: Table,
-    ids: FxHashMap<String, StateId>,
+    table: Table<'a>,
+    ids: FxHashMap<Cow<'a, str>, StateId>,
 }
 
 impl Parser<'_> {
@@ -164,23 +167,22 @@ impl Parser<'_> {
             return Err(Diagnostic::at(&state.span, message));
         }
         self.tokens.expect(":", "`:` after the state that begins a row")?;
-        let mut arms = Vec::new();
-        self.list(|parser| parser.arm(&mut arms))?;
-        arms.shrink_to_fit();
-        self.table.rows.push(Row { source, arms });
+        let first = self.table.arms.len();
+        self.list(Parser::arm)?;
+        self.table.rows.push(Row { source, arms: first..self.table.arms.len() });
         Ok(())
     }
 
-    fn arm(&mut self, arms: &mut Vec<Arm>) -> Result<()> {
-        let first = arms.len();
-        while arms.len() == first || self.tokens.eat("|")? {
+    fn arm(&mut self) -> Result<()> {
+        let first = self.table.arms.len();
+        while self.table.arms.len() == first || self.tokens.eat("|")? {
             let start = self.tokens.current.span.start;
             let pattern = self.pattern()?;
-            arms.push(Arm { pattern, span: start..self.tokens.previous.end, target: StateId(0) });
+            self.table.arms.push(Arm { pattern, span: start..self.tokens.previous.end, target: StateId(0) });
         }
         self.tokens.expect("=>", "`=>` and a target, or `|` and another symbol")?;
         let target = self.state()?;
-        arms[first..].iter_mut().for_each(|arm| arm.target = target);
+        self.table.arms[first..].iter_mut().for_each(|arm| arm.target = target);
         Ok(())
     }
 
@@ -227,9 +229,10 @@ impl Parser<'_> {
 
     fn state(&mut self) -> Result<StateId> {
         let name = match &self.tokens.current.kind {
-            Kind::Identifier(name) => (*name).to_owned(),
-            Kind::String(name) => name.clone(),
-            Kind::Integer(value) => value.to_string(),
+            Kind::Identifier(name) => Cow::Borrowed(*name),
+            Kind::String(name) => name.clone().into(),
+            Kind::Integer(_) if is_decimal(self.tokens.current.text) => self.tokens.current.text.into(),
+            Kind::Integer(value) => value.to_string().into(),
             _ => return Err(self.tokens.unexpected("a state (an identifier, an integer or a string)")),
         };
         let span = self.tokens.take()?.span;
@@ -242,4 +245,9 @@ impl Parser<'_> {
         self.table.states.push(State { name, span, has_row: false, accepting: false });
         Ok(id)
     }
+}
+
+/// Whether an integer is written as it prints.
+fn is_decimal(literal: &str) -> bool {
+    !literal.starts_with('0') && literal.bytes().all(|byte| byte.is_ascii_digit())
 }
