@@ -111,6 +111,15 @@ fn many_unknown_digits_get_families_at_once() {
 }
 
 #[test]
+fn families_respect_shared_digits_as_they_go() {
+    let (sevens, shape) = (families("n % 7 == 0"), |x: Var| Term::list(vec![x.into(); 59], list![1]));
+    let mut query = run!(|q| sevens.call([shape(q)]).unwrap());
+    let outcomes = [(); 2].map(|()| query.next_within(1000));
+    // 2^60 - 1 is a multiple of 7, and 2^59 is not.
+    assert!(matches!(&outcomes, [Outcome::Answer(digit), Outcome::Finished] if digit.to_int() == Ok(1)));
+}
+
+#[test]
 fn a_tail_stays_fresh_where_anything_may_follow() {
     let list = |formula, text: &str| {
         printed(run!(|q| eq(q, text.parse::<Term>().unwrap()), families(formula).call([q]).unwrap()))

@@ -26,7 +26,7 @@ pub(crate) struct Next(pub(super) Exit);
 /// A source of values for a term. Each call of `step` is one step of the search, and does a bounded amount of work.
 pub(crate) trait Generator: Send {
     /// The store is the same branch each time, and the generator may make terms and variables in it.
-    fn step(&mut self, store: &mut Store) -> Progress<Word>;
+    fn step(&mut self, store: &mut Store, term: Word) -> Progress<Word>;
 }
 
 /// The result of some bounded work toward a next value.
@@ -122,7 +122,7 @@ impl Engine {
         let Value::Generator(mut generator) = search.store.atoms.replace(atom, Value::Vacant) else {
             unreachable!("a stream is forced once")
         };
-        let holds = match generator.step(&mut search.store) {
+        let holds = match generator.step(&mut search.store, term) {
             Progress::Done => return Exit::Fail,
             Progress::Working => false,
             Progress::Value(value) => search.store.equate(term, value),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::atoms::Atoms;
 use super::heap::{CHUNK, CHUNK_BITS, Heap};
 use super::word::{Tag, Word};
+use crate::term::Term;
 
 /// A walk longer than this shortens its chain.
 const LONG_CHAIN: u32 = 32;
@@ -24,6 +25,8 @@ pub(crate) struct Store {
     pub(super) woken: Vec<(Word, Word)>,
     /// The bindings that the last [`Store::trial`] would have made.
     pub(super) added: Vec<(Word, Word)>,
+    /// Scratch space, empty between uses.
+    pub(super) exported: Vec<Term>,
     to_unify: Vec<(Word, Word)>,
     to_search: Vec<Word>,
 }
@@ -60,6 +63,7 @@ impl Store {
             owned: usize::MAX,
             woken: Vec::new(),
             added: Vec::new(),
+            exported: Vec::new(),
             to_unify: Vec::new(),
             to_search: Vec::new(),
         }
@@ -220,7 +224,7 @@ impl Store {
     }
 
     /// Whether the terms unify, leaving in `added` the bindings that it takes, and making none.
-    pub(super) fn trial(&mut self, left: Word, right: Word) -> bool {
+    pub(crate) fn trial(&mut self, left: Word, right: Word) -> bool {
         self.added.clear();
         self.supposing(|store| store.assume(left, right))
     }

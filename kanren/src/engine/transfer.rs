@@ -6,6 +6,9 @@ use super::store::Store;
 use super::word::{Tag, Word};
 use crate::term::{Repr, Term, Var};
 
+/// The most room for exported items that is kept for the next term.
+const KEPT_ITEMS: usize = 1 << 12;
+
 /// Copies terms to the heap, keeping what they share shared. It must not outlive a collection or those terms.
 #[derive(Default)]
 pub(super) struct Importer {
@@ -71,7 +74,7 @@ impl Store {
         if !rest.is_pair() {
             return leaf(self, rest);
         }
-        let mut items = Vec::with_capacity(32);
+        let mut items = std::mem::take(&mut self.exported);
         let mut open: Vec<(usize, Word)> = Vec::new();
         loop {
             while rest.is_pair() {
@@ -88,7 +91,12 @@ impl Store {
                 }
             }
             let tail = leaf(self, rest);
-            let Some((start, outer)) = open.pop() else { return Term::list(items, tail) };
+            let Some((start, outer)) = open.pop() else {
+                let mut outermost = Vec::with_capacity(items.len());
+                outermost.append(&mut items);
+                self.exported = if items.capacity() <= KEPT_ITEMS { items } else { Vec::new() };
+                return Term::list(outermost, tail);
+            };
             let list = Term::list(items.split_off(start), tail);
             items.push(list);
             rest = outer;

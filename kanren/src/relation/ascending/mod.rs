@@ -177,7 +177,7 @@ impl Ascending {
 }
 
 impl Generator for Ascending {
-    fn step(&mut self, store: &mut Store) -> Progress<Word> {
+    fn step(&mut self, store: &mut Store, _: Word) -> Progress<Word> {
         self.search().map(|()| match self.lattice.columns.pattern.tracks.len() {
             1 => self.list(store, 0),
             tracks => (0..tracks).rfold(Word::NIL, |lists, track| {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use kanren_automata::StateId;
+use rustc_hash::FxHashSet;
 
 use super::blocks::{Ending, LONGEST_BLOCK, Move};
 use crate::relation::automaton::Automaton;
@@ -11,6 +12,8 @@ use crate::relation::pattern::{Cell, Track};
 /// Variables that the cells share are left to unification.
 pub(super) struct Known {
     track: Track,
+    /// For each cell, whether it is a variable that an earlier cell is too.
+    repeats: Vec<bool>,
     /// For each position, the states from which the cells can lead on to an answer, sorted: a range of `states`.
     layers: Vec<Range<usize>>,
     states: Vec<StateId>,
@@ -37,7 +40,14 @@ impl Known {
             range.end = range.start + layer.len();
             states[range.clone()].copy_from_slice(&layer);
         }
-        Known { track, layers, states }
+        let mut seen = FxHashSet::default();
+        let repeats = track.cells.iter().map(|cell| matches!(cell, Cell::Unknown(var) if !seen.insert(*var))).collect();
+        Known { track, repeats, layers, states }
+    }
+
+    /// Whether a pattern on these cells may clash with what came before, although it [fits](Known::fits).
+    pub(super) fn repeats_within(&self, position: usize, length: usize) -> bool {
+        self.repeats.iter().skip(position).take(length).any(|&repeats| repeats)
     }
 
     /// The number of cells.

@@ -72,10 +72,14 @@ impl Families {
         Blocks::of(&self.automaton).moves(&self.automaton, self.prefixes[prefix.0 as usize].state)
     }
 
+    fn position(&self, prefix: PrefixId) -> usize {
+        (self.prefixes[prefix.0 as usize].costs[0] / ELEMENT) as usize
+    }
+
     /// Queues the prefix's best move that fits, from this rank on.
     fn offer(&mut self, order: usize, prefix: PrefixId, rank: u32) {
         let (moves, costs) = (self.moves(prefix), self.prefixes[prefix.0 as usize].costs);
-        let position = (costs[0] / ELEMENT) as usize;
+        let position = self.position(prefix);
         let mut ranked = moves.ranked[order][rank as usize..].iter().zip(rank..);
         if let Some((&(estimate, index), rank)) =
             ranked.find(|((_, index), _)| self.known.fits(&moves.all[*index as usize], position))
@@ -88,14 +92,20 @@ impl Families {
     }
 
     /// Works toward a family that neither search has given.
-    fn search(&mut self) -> Progress<(PrefixId, u32)> {
+    fn search(&mut self, store: &mut Store, list: Word) -> Progress<(PrefixId, u32)> {
         for _ in 0..WORK {
             let order = self.turn;
             let Some(Candidate { prefix, rank, .. }) = self.queues[order].pop() else { return Progress::Done };
             self.offer(order, prefix, rank + 1);
             let moves = self.moves(prefix);
             let (_, index) = moves.ranked[order][rank as usize];
-            let Move { costs, ending, last, .. } = moves.all[index as usize];
+            let Move { costs, ending, last, ref cells, .. } = moves.all[index as usize];
+            if self.known.repeats_within(self.position(prefix), cells.len()) {
+                let so_far = self.build(store, (prefix, index));
+                if !store.trial(list, so_far) {
+                    continue;
+                }
+            }
             let next = match self.taken.entry((prefix, index)) {
                 Entry::Occupied(next) => *next.get(),
                 Entry::Vacant(entry) => {
@@ -126,10 +136,10 @@ impl Families {
 }
 
 impl Generator for Families {
-    fn step(&mut self, store: &mut Store) -> Progress<Word> {
+    fn step(&mut self, store: &mut Store, list: Word) -> Progress<Word> {
         if std::mem::take(&mut self.empty) {
             return Progress::Value(Word::NIL);
         }
-        self.search().map(|end| self.build(store, end))
+        self.search(store, list).map(|end| self.build(store, end))
     }
 }
