@@ -1,5 +1,7 @@
 //! The running branch's substitution, and unification over it.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashSet;
 
 use super::atoms::Atoms;
@@ -9,6 +11,7 @@ use crate::term::Term;
 
 /// A walk longer than this shortens its chain.
 const LONG_CHAIN: u32 = 32;
+const NO_LEAF: (Word, u32) = (Word::UNBOUND, u32::MAX);
 
 /// The substitution is a persistent trie from variable numbers to bindings or constraints. Other branches may share
 /// any chunk below `owned`, so those are copied before they are written; the rest are updated in place.
@@ -21,6 +24,8 @@ pub(crate) struct Store {
     /// How far to shift a variable's number to index the root. It follows from `vars`.
     shift: u32,
     owned: usize,
+    /// The leaf that was used last, and which of the leaves it is. Neighbouring variables tend to be used together.
+    recent: Cell<(Word, u32)>,
     /// Constrained variables that were bound, with their constraints, oldest first. See [`Store::wake`].
     pub(super) woken: Vec<(Word, Word)>,
     /// The bindings that the last [`Store::trial`] would have made.
@@ -61,6 +66,7 @@ impl Store {
             vars: 0,
             shift: 0,
             owned: usize::MAX,
+            recent: Cell::new(NO_LEAF),
             woken: Vec::new(),
             added: Vec::new(),
             exported: Vec::new(),
@@ -81,6 +87,7 @@ impl Store {
         self.root = root;
         self.vars = vars.payload();
         self.shift = shift_for(self.vars);
+        self.recent.set(NO_LEAF);
         self.owned = self.heap.top();
     }
 
@@ -119,36 +126,48 @@ impl Store {
     /// The variable's binding, its record of constraints, or [`Word::UNBOUND`].
     #[inline(always)]
     pub(super) fn cell(&self, var: Word) -> Word {
-        let (mut node, mut shift) = (self.root, self.shift);
-        loop {
-            node = self.heap.at(slot(node, var, shift));
-            if shift == 0 {
-                return node;
+        let (mut node, leaf) = self.recent.get();
+        if leaf != var.payload() >> CHUNK_BITS {
+            node = self.root;
+            let mut shift = self.shift;
+            while shift > 0 {
+                node = self.heap.at(slot(node, var, shift));
+                shift -= CHUNK_BITS;
             }
-            shift -= CHUNK_BITS;
+            self.recent.set((node, var.payload() >> CHUNK_BITS));
         }
+        self.heap.at(slot(node, var, 0))
     }
 
     /// Writes the variable's cell, and returns what it held.
-    #[inline]
+    #[inline(always)]
     pub(super) fn replace_cell(&mut self, var: Word, content: Word) -> Word {
+        let (mut node, leaf) = self.recent.get();
+        if (leaf != var.payload() >> CHUNK_BITS) | (node.address() < self.owned) {
+            node = self.own_leaf(var);
+        }
+        let old = self.heap.at(slot(node, var, 0));
+        self.heap.set(slot(node, var, 0), content);
+        old
+    }
+
+    /// Copies what is shared on the path to the variable's leaf.
+    fn own_leaf(&mut self, var: Word) -> Word {
         if self.root.address() < self.owned {
             self.root = self.heap.copy_chunk(self.root);
         }
         let (mut node, mut shift) = (self.root, self.shift);
-        loop {
+        while shift > 0 {
             let address = slot(node, var, shift);
             node = self.heap.at(address);
-            if shift == 0 {
-                self.heap.set(address, content);
-                return node;
-            }
             if node.address() < self.owned {
                 node = self.heap.copy_chunk(node);
                 self.heap.set(address, node);
             }
             shift -= CHUNK_BITS;
         }
+        self.recent.set((node, var.payload() >> CHUNK_BITS));
+        node
     }
 
     /// Follows bindings to an unbound variable or a term that is no variable.
@@ -240,6 +259,7 @@ impl Store {
         self.owned = top;
         let result = suppose(self);
         (self.root, self.owned) = (root, owned);
+        self.recent.set(NO_LEAF);
         self.heap.truncate(top);
         result
     }
