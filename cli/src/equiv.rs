@@ -8,7 +8,7 @@ use kanren_automata::{FileOptions, Reading, Value};
 
 use crate::Verdict;
 use crate::arguments::Equiv;
-use crate::query::letter;
+
 use crate::report::printable;
 use crate::source::{Source, file_options, open};
 
@@ -87,7 +87,7 @@ fn read_with_options(sources: &[Source<'_>; 2], equiv: &Equiv) -> Result<[Readin
 fn describe(value: &Value, [first, second]: &[Reading; 2]) -> String {
     let has_names = first.parameters == second.parameters || first.parameters.is_empty();
     match value {
-        Value::Word(atoms) => Term::from_iter(atoms.iter().map(letter)).to_string(),
+        Value::Word(atoms) => Term::from_iter(atoms).to_string(),
         Value::Numbers(numbers) if has_names && !second.parameters.is_empty() => {
             let named = second.parameters.iter().zip(numbers).map(|(name, number)| format!("{name} = {number}"));
             named.collect::<Vec<_>>().join(", ")

@@ -62,7 +62,7 @@ fn listing() {
         let [time, peak] = in_new_process(&count.to_string())[..] else { unreachable!() };
         println!("| `ascending` | {count} | {time:.0} | {:.0} | {peak:.1} |", f64::from(count) / time * 1000.0);
     }
-    let others: [(_, fn(Var) -> Goal); 2] = [("`clauses`", div3o_dfa), ("`dfao`", |q| dfao(q, sym("q1")))];
+    let others = [("`clauses`", div3o_dfa as fn(Var) -> Goal), ("`dfao`", |q| dfao(q, sym("q1")))];
     for (name, relation) in others {
         let time = best_of(3, || run!(|q| relation(q)).take(20_000).count());
         println!("| {name} | 20000 | {time:.0} | {:.0} | |", 20_000.0 / time * 1000.0);

@@ -67,8 +67,8 @@ fn random_formulas_in_every_mode() {
 #[test]
 fn written_clauses_and_those_built_at_run_time_give_one_order() {
     let table = "alphabet a, b, -7; start s; accept ab; s: a => a, _ => s; a: a => a, b => ab; ab: a => a, b => s;";
-    let cases: [(fn(Var) -> Goal, _); 3] = [
-        (div3o, Machine::from_formula(&["n"], "n % 3 == 0")),
+    let cases = [
+        (div3o as fn(Var) -> Goal, Machine::from_formula(&["n"], "n % 3 == 0")),
         (sparseo, Machine::from_formula(&["n"], "n % 6 == 4 || n == 1")),
         (ends_in_abo, Machine::from_table(table)),
     ];

@@ -3,7 +3,7 @@
 use std::slice;
 
 use kanren::{BigUint, Term, Var, list, sym};
-use kanren_automata::{Alphabet, Atom};
+use kanren_automata::Alphabet;
 
 use crate::report::Marked;
 
@@ -33,7 +33,7 @@ impl Argument {
             false => "expected `_` or a word, which is a list of symbols such as '(a b _)'",
         };
         let mut rest: Term = text.parse().map_err(|error: kanren::ParseError| match text.contains(['(', '[']) {
-            true => Marked::new(error.to_string(), "ARG", text, error.offset()..error.offset()),
+            true => Marked::new(error.message(), "ARG", text, error.offset()..error.offset()),
             false => mark(expected),
         })?;
         let mut items = Vec::new();
@@ -70,7 +70,7 @@ impl Argument {
     fn flaw(&self, alphabet: &Alphabet) -> Option<String> {
         let mut known = self.items.iter().filter_map(Part::known);
         if let Alphabet::Words(atoms) = alphabet {
-            let letters: std::collections::HashSet<_> = atoms.iter().map(letter).collect();
+            let letters: std::collections::HashSet<_> = atoms.iter().map(Term::from).collect();
             return known.find(|item| !letters.contains(item)).map(|item| format!("`{item}` is not in the alphabet"));
         }
         if let Some(item) = known.find(|item| !matches!(item.to_int(), Ok(0 | 1))) {
@@ -103,15 +103,6 @@ impl Part {
 pub(super) fn wildcards(arguments: &[Argument]) -> usize {
     let parts = arguments.iter().flat_map(|argument| argument.items.iter().chain([&argument.tail]));
     parts.filter(|part| matches!(part, Part::Wildcard)).count()
-}
-
-/// The term that stands for an atom in a word.
-pub(crate) fn letter(atom: &Atom) -> Term {
-    match atom {
-        Atom::Integer(value) => (*value).into(),
-        Atom::Symbol(name) => sym(name),
-        other => sym(other.to_string()),
-    }
 }
 
 /// Digits, which may be grouped with `_` as in a formula.

@@ -7,7 +7,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-pub(crate) use argument::letter;
+
 use argument::{Argument, wildcards};
 use kanren::{Outcome, Relation, all, eq, fresh_vars};
 use kanren_automata::{Alphabet, Reading};

@@ -133,7 +133,7 @@ impl Heap {
         mut next: impl FnMut() -> Word,
     ) -> Word {
         let length = (1 + N + count).next_multiple_of(2);
-        debug_assert!(length < Word::PAYLOADS >> 3);
+        assert!(length < Word::PAYLOADS >> 3, "a scope has more than 2^24 variables");
         self.reserve(length);
         let record = Word::pointer(Tag::Record, self.top());
         self.words.push(Word::count((length as u32) << 3 | kind as u32));

@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use kanren_automata::{Alphabet, Atom, Machine, StateId, SymbolId};
+use kanren_automata::{Alphabet, Machine, StateId, SymbolId};
 
 use super::deferred::Products;
 use super::families::Blocks;
+use crate::Term;
 use crate::engine::{AtomSet, Key, Store, Word};
 use crate::term::Repr;
-use crate::{Term, sym};
 
 pub(super) const MAX_TRACKS: usize = 8;
 pub(super) const ZERO: SymbolId = SymbolId::new(0);
@@ -55,11 +55,7 @@ impl Automaton {
     /// An element of a list.
     pub(super) fn letter(&self, letter: SymbolId) -> Term {
         match self.machine.alphabet() {
-            Alphabet::Words(atoms) => match &atoms[letter.index()] {
-                Atom::Integer(value) => (*value).into(),
-                Atom::Symbol(name) => sym(name),
-                other => sym(other.to_string()),
-            },
+            Alphabet::Words(atoms) => Term::from(&atoms[letter.index()]),
             _ => (letter.index() as u32).into(),
         }
     }

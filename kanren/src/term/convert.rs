@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use kanren_automata::Atom;
 use num_bigint::BigUint;
 
-use super::{Repr, Term, Var};
+use super::{Repr, Term, Var, sym};
 
 /// The Oleg numeral of `n`: its binary digits, least significant first, never ending in 0.
 ///
@@ -168,6 +169,17 @@ impl From<String> for Term {
 impl From<&str> for Term {
     fn from(text: &str) -> Term {
         text.to_owned().into()
+    }
+}
+
+/// An element of a machine's alphabet.
+impl From<Atom> for Term {
+    fn from(atom: Atom) -> Term {
+        match atom {
+            Atom::Integer(value) => value.into(),
+            Atom::Symbol(name) => sym(name),
+            other => sym(other.to_string()),
+        }
     }
 }
 

@@ -33,6 +33,11 @@ pub struct ParseError {
 }
 
 impl ParseError {
+    /// The cause, without its position.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// The byte of the text at which the fault lies.
     pub fn offset(&self) -> usize {
         self.offset

@@ -7,9 +7,17 @@ use super::{Repr, Term};
 
 impl Display for Term {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if f.width().is_some() || f.precision().is_some() {
-            return f.pad(&self.to_string());
+        if f.width().is_none() && f.precision().is_none() {
+            return self.write(f);
         }
+        let mut text = String::new();
+        self.write(&mut text)?;
+        f.pad(&text)
+    }
+}
+
+impl Term {
+    fn write(&self, f: &mut impl Write) -> fmt::Result {
         let mut open: Vec<(&[Term], &Term)> = Vec::new();
         let mut term = self;
         loop {
@@ -43,7 +51,7 @@ impl Debug for Term {
     }
 }
 
-fn write_atom(atom: &Term, f: &mut Formatter<'_>) -> fmt::Result {
+fn write_atom(atom: &Term, f: &mut impl Write) -> fmt::Result {
     match &atom.0 {
         Repr::Nil => f.write_str("()"),
         Repr::Bool(value) => f.write_str(if *value { "#t" } else { "#f" }),
@@ -56,7 +64,7 @@ fn write_atom(atom: &Term, f: &mut Formatter<'_>) -> fmt::Result {
     }
 }
 
-fn write_quoted(text: &str, quote: char, f: &mut Formatter<'_>) -> fmt::Result {
+fn write_quoted(text: &str, quote: char, f: &mut impl Write) -> fmt::Result {
     f.write_char(quote)?;
     for character in text.chars() {
         match character {
@@ -88,7 +96,7 @@ impl Term {
             }
         }
         let mut excerpt = Bounded(String::new());
-        let _cut_short = write!(excerpt, "{self}");
+        let _cut_short = self.write(&mut excerpt);
         excerpt.0
     }
 }

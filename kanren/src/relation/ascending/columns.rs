@@ -1,5 +1,7 @@
 //! The arguments, a position at a time: which symbols may stand there, and what must be remembered for later ones.
 
+use std::collections::BTreeSet;
+
 use kanren_automata::SymbolId;
 use rustc_hash::FxHashMap;
 
@@ -85,13 +87,11 @@ impl Columns {
     pub(super) fn plan(&mut self, mut bits: usize) {
         let tracks = &self.pattern.tracks;
         (self.kept, self.kept_tails, self.neighbours, self.shifts, self.remembered) = Default::default();
-        for tail in self.pattern.tails() {
+        for tail in self.pattern.tails().collect::<BTreeSet<_>>() {
             let sharing = || (0..tracks.len()).filter(|&track| tracks[track].tail == Some(tail));
             let start = |track: usize| tracks[track].cells.len();
             let (first, last) = (sharing().map(start).min().unwrap_or(0), sharing().map(start).max().unwrap_or(0));
-            if self.kept_tails.contains_key(&tail) {
-                continue;
-            } else if last - first <= bits {
+            if last - first <= bits {
                 bits -= last - first;
                 self.kept_tails.insert(tail, last);
             } else {
