@@ -153,8 +153,8 @@ macro_rules! project {
 /// A [`conde!`] whose clauses each begin by matching a term against a pattern.
 ///
 /// A clause is `[|variables| pattern => goals]`, where the variables and the goals may be left out. A pattern is `_`,
-/// a list `[a, b]` or `[a, b; rest]` of patterns, a literal, a name, a call such as `sym("a")`, or any term in
-/// parentheses. Only the names between bars are new. Any other name is the outer variable, so nothing is shadowed
+/// a list `[a, b]` or `[a, b; rest]` of patterns, or any expression that gives a term.
+/// Only the names between bars are new. Any other name is the outer variable, so nothing is shadowed
 /// by accident. To match several terms, match a list of them.
 ///
 /// ```
@@ -182,33 +182,64 @@ macro_rules! matche {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __matche {
-    (@clause $subject:ident |$($var:ident),* $(,)?| $pattern:tt $(($($call:tt)*))? $(=> $($goal:expr),* $(,)?)?) => {{
+    (@clause $subject:ident |$($var:ident),* $(,)?| $($rest:tt)+) => {{
         $(let $var = $crate::Var::__new();)*
         let mut vars = $crate::__private::Binder::new(::std::vec![$($var),*]);
-        let pattern = $crate::__matche!(@pattern vars $pattern $(($($call)*))?);
-        vars.fresh(::std::vec![$crate::eq(pattern, &$subject) $($(, $goal)*)?])
+        let goals = $crate::__matche!(@goals $subject vars $($rest)+);
+        vars.fresh(goals)
     }};
-    (@clause $subject:ident $($clause:tt)+) => {
-        $crate::__matche!(@clause $subject | | $($clause)+)
+    (@clause $subject:ident || $($rest:tt)+) => {
+        $crate::__matche!(@clause $subject | | $($rest)+)
     };
-    (@pattern $vars:ident _) => {
-        $vars.wildcard()
+    (@clause $subject:ident | $($rest:tt)*) => {
+        $crate::__matche!(@fault)
     };
-    (@pattern $vars:ident [$($item:tt $(($($call:tt)*))?),* $(; $($tail:tt)+)?]) => {
-        $crate::list![
-            $($crate::__matche!(@pattern $vars $item $(($($call)*))?)),*
-            $(; $crate::__matche!(@pattern $vars $($tail)+))?
-        ]
+    (@clause $subject:ident $($rest:tt)+) => {
+        $crate::__matche!(@clause $subject | | $($rest)+)
     };
-    (@pattern $vars:ident ($term:expr)) => {
-        $term
+
+    (@goals $subject:ident $vars:ident _ $(=> $($goal:expr),* $(,)?)?) => {
+        ::std::vec![$crate::eq($vars.wildcard(), &$subject) $($(, $goal)*)?]
     };
-    (@pattern $vars:ident $term:expr) => {
-        $term
+    (@goals $subject:ident $vars:ident [$($items:tt)*] $(=> $($goal:expr),* $(,)?)?) => {
+        ::std::vec![$crate::eq($crate::__matche!(@list $vars [] $($items)*), &$subject) $($(, $goal)*)?]
+    };
+    (@goals $subject:ident $vars:ident $term:expr $(=> $($goal:expr),* $(,)?)?) => {
+        ::std::vec![$crate::eq($term, &$subject) $($(, $goal)*)?]
+    };
+
+    (@list $vars:ident [$($done:expr,)*] $(,)?) => {
+        $crate::list![$($done),*]
+    };
+    (@list $vars:ident [$($done:expr,)*] ; _) => {
+        $crate::list![$($done),*; $vars.wildcard()]
+    };
+    (@list $vars:ident [$($done:expr,)*] ; [$($items:tt)*]) => {
+        $crate::__matche!(@list $vars [$($done,)*] $($items)*)
+    };
+    (@list $vars:ident [$($done:expr,)*] ; $tail:expr) => {
+        $crate::list![$($done),*; $tail]
+    };
+    (@list $vars:ident [$($done:expr,)*] $(,)? _ $($rest:tt)*) => {
+        $crate::__matche!(@list $vars [$($done,)* $vars.wildcard(),] $($rest)*)
+    };
+    (@list $vars:ident [$($done:expr,)*] $(,)? [$($items:tt)*] $($rest:tt)*) => {
+        $crate::__matche!(@list $vars [$($done,)* $crate::__matche!(@list $vars [] $($items)*),] $($rest)*)
+    };
+    (@list $vars:ident [$($done:expr,)*] $(,)? $term:expr; $($tail:tt)+) => {
+        $crate::__matche!(@list $vars [$($done,)* $term,] ; $($tail)+)
+    };
+    (@list $vars:ident [$($done:expr,)*] $(,)? $term:expr $(, $($rest:tt)*)?) => {
+        $crate::__matche!(@list $vars [$($done,)* $term,] $($($rest)*)?)
+    };
+
+    ($($fault:tt)*) => {
+        ::core::compile_error!("a clause of `matche!` is `[|variables| pattern => goals]`, with no types")
     };
 }
 
-/// Defines relations. A body is a conjunction of goals, and may call the relation itself.
+/// Defines relations. A body is a conjunction of goals, and may call the relation itself. Any Rust expression that
+/// gives a goal will do, so statements go in a block.
 ///
 /// A parameter without a type takes anything that converts to a [`Term`](crate::Term), and is a
 /// [`Var`](crate::Var) in the body. Such a body is built once and reused, so it must not depend on changing state.
@@ -237,6 +268,9 @@ macro_rules! defrel {
     ($($(#[$attribute:meta])* $visibility:vis fn $name:ident($($parameters:tt)*) { $($body:tt)* })*) => {$(
         $crate::__defrel! { $(#[$attribute])* $visibility fn $name($($parameters)*) { $($body)* } }
     )*};
+    ($($fault:tt)*) => {
+        ::core::compile_error!("a relation is `fn name(parameters) { goals }`, with no generics and no return type");
+    };
 }
 
 #[doc(hidden)]
@@ -270,6 +304,12 @@ macro_rules! __defrel {
                 $crate::__private::body(::std::vec![$($goal),*])
             })
         }
+    };
+    ($(#[$attribute:meta])* $visibility:vis fn $name:ident $($fault:tt)*) => {
+        ::core::compile_error!(::core::concat!(
+            "the body of `", ::core::stringify!($name), "` must be goals with commas between them, and its parameters ",
+            "names; put statements in a block, as in `{ let t = list![x]; eq(t, y) }`",
+        ));
     };
     (@type) => { impl ::core::convert::Into<$crate::Term> };
     (@type $type:ty) => { $type };

@@ -15,7 +15,7 @@ use crate::term::{Term, Var};
 ///
 /// # Panics
 ///
-/// Like a `Vec` that outgrows memory, a search panics if it needs more than 4 GiB, or one branch of it more than
+/// Like a `Vec` that outgrows memory, a search panics if it needs a heap of more than 4 GiB, or one branch of it more than
 /// 2^28 variables. A panic in a projection passes through, and the query then has no more answers.
 #[must_use = "a query does nothing until it is asked for answers"]
 pub struct Query {
@@ -46,7 +46,7 @@ pub enum Outcome {
 /// assert_eq!(answer.to_string(), "((_.0 (1 0 1)) (sym _.0))");
 /// assert_eq!(answer.parts()[1].to_u64(), Ok(5));
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Answer {
     term: Term,
     constraints: Vec<Term>,

@@ -59,7 +59,8 @@ fn matche_takes_other_names_from_outside() {
                 [[outer, _] => eq(q, sym("starts-with-outer"))],
                 [|rest| [sym("a"), [_; _]; rest] => eq(q, rest)],
                 [[] => eq(q, sym("empty"))],
-                [(-1)],
+                [-1],
+            [|x| [-2, kanren::sym("b"), list![x]; [_]] => eq(q, x)],
                 ["text" => eq(q, 5), succeed()],
             }
         ))
@@ -67,6 +68,7 @@ fn matche_takes_other_names_from_outside() {
     assert_eq!(printed(query(list![1, 2])), ["starts-with-outer"]);
     assert_eq!(printed(query(list![2, 2])), [""; 0]);
     assert_eq!(printed(query(list![sym("a"), list![1], 3])), ["(3)"]);
+    assert_eq!(printed(query(list![-2, sym("b"), list![4], 5])), ["4"]);
     assert_eq!(printed(query(list![])), ["empty"]);
     assert_eq!(printed(query((-1).into())), ["_.0"]);
     assert_eq!(printed(query("text".into())), ["5"]);

@@ -129,4 +129,17 @@ fn a_tail_stays_fresh_where_anything_may_follow() {
     assert_eq!(list("n % 2 == 0", "(0 _.0 _.1)"), ["(0 _.0 1)"]);
     assert_eq!(list("n % 4 == 3", "_.0"), ["(1 1 . _.0)"]);
     assert_eq!(list("n >= 0", "_.0"), ["_.0"]);
+    assert_eq!(list("n > 0", "_.0"), ["(_.0 . _.1)"]);
+    assert_eq!(list("n >= 4", "_.0"), ["(_.0 _.1 _.2 . _.3)"]);
+}
+
+#[test]
+fn the_elements_of_words_are_ground() {
+    let words =
+        |table| Relation::new("w", Machine::from_table(table).unwrap()).with_answers(Answers::Families).unwrap();
+    let two_letters = words("alphabet a, b, c; start 0; accept 2; 0: _ => 1; 1: _ => 2;");
+    assert_eq!(reach(run!(|q| two_letters.call([q]).unwrap())), Reach::Finite(9u8.into()));
+    let from_a = words("alphabet a, b; start 0; accept 1; 0: a => 1; 1: _ => 1;");
+    assert_eq!(printed(run!(|q| from_a.call([q]).unwrap())), ["(a . _.0)"]);
+    assert_eq!(printed(run!(|x, y| from_a.call([list![x, y]]).unwrap())), ["(a a)", "(a b)"]);
 }

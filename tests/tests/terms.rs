@@ -71,7 +71,7 @@ fn a_failed_conversion_says_why() {
     assert_eq!(error("(1 2)"), "(1 2) is not a numeral: 2 is not 0 or 1");
     assert_eq!(error("(_.0 1)"), "(_.0 1) is not a numeral: digit 0 is still fresh");
     assert_eq!(error("(1 . _.0)"), "(1 . _.0) is not a numeral: its tail is still fresh");
-    assert_eq!(error("3"), "3 is not a numeral: it is an integer");
+    assert_eq!(error("3"), "3 is not a numeral: it is an integer atom, which `to_int` reads");
     assert!(Term::numeral(1_u128 << 64).to_u64().unwrap_err().to_string().contains("65 digits"));
     assert!(cons(1, 2).to_vec().unwrap_err().to_string().contains("its tail is 2"));
     assert!(sym("a").to_str().is_err() && Term::from("a").to_symbol().is_err() && list![].to_bool().is_err());
@@ -82,6 +82,8 @@ fn a_list_comes_apart() {
     let (head, tail) = "(_.0 1 (2) . 3)".parse::<Term>().unwrap().split().unwrap();
     assert!(head.is_var() && tail.is_ground());
     assert_eq!(tail, cons(1, cons(list![2], 3)));
+    assert_eq!([Term::from([1, 2]), Term::from(&[1, 2][..])], [list![1, 2], list![1, 2]]);
+    assert!(list![1, 2] < list![1, 3] && list![1] < list![1, 0]);
     assert_eq!(Term::from(vec![1, 2]).to_vec(), Ok(vec![1.into(), 2.into()]));
 }
 

@@ -4,12 +4,12 @@ use super::Engine;
 use super::atoms::Value;
 use super::code::Point;
 use super::heap::Kind;
-use super::search::Exit;
+use super::search::{Exit, Search};
 use super::word::{Tag, Word};
 use crate::goal::{Late, Test, Type};
 use crate::term::{Term, Var};
 
-/// A relation that takes Rust values is made to suspend after calling others this many times without a suspension.
+/// A relation that takes Rust values suspends on each call after this many in a row that did not.
 const UNSUSPENDED_CALLS: u32 = 256;
 
 /// A goal on the heap. `succeed` and `fail` are [`Word::TRUE`] and [`Word::FALSE`].
@@ -144,10 +144,10 @@ impl Engine {
     }
 
     fn count_late_call(&mut self) {
-        let place = (self.search.departures, self.search.time, self.search.frames.len());
-        let calls = if self.streak.place == place { self.streak.calls + 1 } else { 1 };
-        self.streak = Streak { place, calls };
-        self.search.suspend((calls == UNSUSPENDED_CALLS).into());
+        let place = |search: &Search| (search.departures, search.time, search.frames.len());
+        let calls = if self.streak.place == place(&self.search) { self.streak.calls + 1 } else { 1 };
+        self.search.suspend((calls >= UNSUSPENDED_CALLS).into());
+        self.streak = Streak { place: place(&self.search), calls: calls.min(UNSUSPENDED_CALLS) };
     }
 
     /// The running branch as a stream that goes on with `goal`.

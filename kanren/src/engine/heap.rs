@@ -77,7 +77,7 @@ impl Heap {
     #[cold]
     fn grow(&mut self, count: usize) {
         let (needed, limit) = (self.top() + count, 2 * Word::PAYLOADS);
-        assert!(needed <= limit, "a query needs more than its 4 GiB of memory");
+        assert!(needed <= limit, "the query goes past the limit of 4 GiB on its heap");
         self.words.reserve_exact((2 * needed).min(limit) - self.top());
     }
 

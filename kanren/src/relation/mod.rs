@@ -106,6 +106,8 @@ impl Relation {
     }
 
     /// The goal that the relation holds of `arguments`. It fails unless there is one for each parameter.
+    ///
+    /// The arguments have one type, so mix variables and values as in `[q.into(), num(3)]`.
     pub fn call<T: Into<Term>>(&self, arguments: impl IntoIterator<Item = T>) -> Result<Goal, RelationError> {
         let arguments: Vec<Term> = arguments.into_iter().map(Into::into).collect();
         let (wanted, given) = (self.0.automaton.arity(), arguments.len());

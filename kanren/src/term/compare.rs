@@ -71,6 +71,19 @@ impl PartialEq for Term {
 
 impl Eq for Term {}
 
+/// A total order, for sorting and for sets. It is not the order of numerals by value.
+impl Ord for Term {
+    fn cmp(&self, other: &Term) -> Ordering {
+        self.nodes().cmp(other.nodes())
+    }
+}
+
+impl PartialOrd for Term {
+    fn partial_cmp(&self, other: &Term) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.nodes().for_each(|node| node.hash(state));

@@ -127,7 +127,7 @@ impl Term {
         let kind = match self.0 {
             Repr::Nil => "the empty list",
             Repr::Bool(_) => "a boolean",
-            Repr::Int(_) => "an integer",
+            Repr::Int(_) => "an integer atom, which `to_int` reads",
             Repr::Symbol(_) => "a symbol",
             Repr::String(_) => "a string",
             Repr::Var(_) => "a fresh variable",
@@ -199,6 +199,18 @@ impl<T: Clone + Into<Term>> From<&T> for Term {
 impl<T: Into<Term>> From<Vec<T>> for Term {
     fn from(items: Vec<T>) -> Term {
         items.into_iter().collect()
+    }
+}
+
+impl<T: Into<Term>, const N: usize> From<[T; N]> for Term {
+    fn from(items: [T; N]) -> Term {
+        items.into_iter().collect()
+    }
+}
+
+impl<T: Clone + Into<Term>> From<&[T]> for Term {
+    fn from(items: &[T]) -> Term {
+        items.iter().collect()
     }
 }
 

@@ -14,7 +14,8 @@ pub use parse::ParseError;
 /// An integer, boolean, symbol, string, variable, pair or empty list.
 ///
 /// Terms are immutable, and cloning one takes constant time. They print as S-expressions and parse from them.
-/// The variables of an answer print as `_.0`, `_.1` and so on; put into another query, they are variables again.
+/// The variables of an answer print as `_.0`, `_.1` and so on; put into another query, they are variables again,
+/// and those that print alike are one variable there.
 ///
 /// ```
 /// use kanren::prelude::*;

@@ -7,12 +7,10 @@ use kanren_automata::{StateId, SymbolId};
 
 use super::cover::cover;
 use crate::engine::{Store, Word};
-use crate::relation::automaton::{Automaton, Letters, ONE};
+use crate::relation::automaton::{Automaton, Letters, ONE, ZERO};
 use crate::relation::pattern::Cell;
 
 pub(super) const LONGEST_BLOCK: usize = 8;
-/// The most words in a block of two or more elements.
-const BLOCK_WORDS: usize = 256;
 /// The states that are tried to choose the length of a block.
 const SAMPLE: usize = 8;
 /// A longer block must cut the growth in patterns for each element by this factor to be chosen.
@@ -61,20 +59,18 @@ impl Blocks {
         automaton.blocks.get_or_init(|| Blocks::new(automaton))
     }
 
-    /// Chooses the length of block that needs the fewest patterns for each element.
+    /// Chooses the length of block that needs the fewest patterns for each digit. A fresh element would not stand
+    /// for the atoms of an alphabet, so words go an element at a time, and those stay ground.
     fn new(automaton: &Automaton) -> Blocks {
         let states = automaton.machine.states();
         let sample = (0..states).step_by(states.div_ceil(SAMPLE)).map(StateId::new);
-        let fits = |&length: &usize| length == 1 || automaton.radix().saturating_pow(length as u32) <= BLOCK_WORDS;
         let (mut length, mut growth, mut richness) = (1, f64::INFINITY, 0.0);
-        for candidate in (1..=LONGEST_BLOCK).take_while(fits) {
+        for candidate in 1..=if automaton.is_numeric() { LONGEST_BLOCK } else { 0 } {
             let moves: Vec<Move> = sample.clone().flat_map(|state| patterns(automaton, state, candidate)).collect();
-            let words: usize = moves.iter().map(|way| automaton.radix().pow(way.vars as u32)).sum();
             let going_on = || moves.iter().filter(|way| !way.last);
-            let going_words: usize = going_on().map(|way| automaton.radix().pow(way.vars as u32)).sum();
-            let (patterns, words) =
-                if going_words > 0 { (going_on().count(), going_words) } else { (moves.len(), words) };
-            let ratio = (patterns.max(1) as f64 / words.max(1) as f64).powf(1.0 / candidate as f64);
+            let counted = || moves.iter().filter(|way| !way.last || going_on().next().is_none());
+            let words: usize = counted().map(|way| 1 << way.vars).sum();
+            let ratio = (counted().count().max(1) as f64 / words.max(1) as f64).powf(1.0 / candidate as f64);
             if ratio < growth * WORTHWHILE {
                 let most = going_on().map(|way| way.vars).max().unwrap_or(0);
                 (length, growth, richness) = (candidate, ratio, most as f64 / candidate as f64);
@@ -140,10 +136,11 @@ fn patterns(automaton: &Automaton, state: StateId, length: usize) -> Vec<Move> {
     let mut pending = vec![(state, 0, 0)];
     while let Some((state, word, done)) = pending.pop() {
         for (letter, state) in automaton.machine.transitions(state) {
-            let word = word + letter.index() * automaton.radix().pow(done as u32);
+            let word = word | letter.index() << done;
             let mut add = |ending| groups.entry((done + 1, ending)).or_default().push(word);
-            if accepts_everything(automaton, state) {
-                add(Ending::Open { state, nonempty: !may_end(automaton, letter) });
+            if takes_any_tail(automaton, state) {
+                let may_end = may_end(automaton, letter) && automaton.machine.is_accepting(state);
+                add(Ending::Open { state, nonempty: !may_end });
                 continue;
             }
             if may_end(automaton, letter) && automaton.machine.is_accepting(state) {
@@ -157,14 +154,26 @@ fn patterns(automaton: &Automaton, state: StateId, length: usize) -> Vec<Move> {
         }
     }
     let moves = groups.into_iter().flat_map(|((length, ending), words)| {
-        let last = !matches!(ending, Ending::Open { state, .. } if !accepts_everything(automaton, state));
+        let last = !matches!(ending, Ending::Open { state, .. } if !takes_any_tail(automaton, state));
         let way = move |(cells, vars)| Move { cells, vars, ending, last, costs: [0; 2] };
-        cover(words, length, automaton.radix()).into_iter().map(way)
+        let ground = |&letter: &usize| (vec![Cell::Known(SymbolId::new(letter))], 0);
+        if automaton.is_numeric() { cover(words, length) } else { words.iter().map(ground).collect() }
+            .into_iter()
+            .map(way)
     });
     moves.collect()
 }
 
-pub(super) fn accepts_everything(automaton: &Automaton, state: StateId) -> bool {
+/// Whether every list is accepted from this state, except perhaps the numeral of zero.
+pub(super) fn takes_any_tail(automaton: &Automaton, state: StateId) -> bool {
+    let next = |digit| automaton.machine.next(state, digit);
+    accepts_everything(automaton, state)
+        || automaton.is_numeric()
+            && next(ZERO) == Some(state)
+            && next(ONE).is_some_and(|on| accepts_everything(automaton, on))
+}
+
+fn accepts_everything(automaton: &Automaton, state: StateId) -> bool {
     let loops = automaton.machine.transitions(state).take_while(|&(_, target)| target == state);
     automaton.machine.is_accepting(state) && automaton.radix() > 0 && loops.count() == automaton.radix()
 }

@@ -1,4 +1,4 @@
-//! Covering a set of short words with disjoint patterns of constants and shared variables, greedily.
+//! Covering a set of short binary words with disjoint patterns of constants and shared variables, greedily.
 
 use std::collections::BTreeSet;
 
@@ -6,19 +6,12 @@ use kanren_automata::SymbolId;
 
 use crate::relation::pattern::Cell;
 
-/// A set of positions.
-type Mask = u32;
-
-/// The words have `length` letters, and are given as numbers in base `radix` with the first letter least significant.
-/// Returns each pattern with its number of variables.
-pub(super) fn cover(words: Vec<usize>, length: usize, radix: usize) -> Vec<(Vec<Cell>, usize)> {
-    let letter = |word: usize, position: usize| word / radix.pow(position as u32) % radix;
-    let positions = |mask: Mask| (0..length).filter(move |position| mask >> position & 1 == 1);
-    // Narrow variables come first, as they leave room for more. Each comes with what raising it by one adds to a word.
-    let mut variables: Vec<(Mask, usize)> = (1..if radix > 1 { 1 << length } else { 1 })
-        .map(|mask| (mask, positions(mask).map(|position| radix.pow(position as u32)).sum()))
-        .collect();
-    variables.sort_by_key(|(mask, _)| mask.count_ones());
+/// The words have `length` digits, and are given as numbers with the first digit least significant. Returns each
+/// pattern with its number of variables.
+pub(super) fn cover(words: Vec<usize>, length: usize) -> Vec<(Vec<Cell>, usize)> {
+    // A variable is the set of its positions. Narrow ones come first, as they leave room for more.
+    let mut variables: Vec<usize> = (1..1 << length).collect();
+    variables.sort_by_key(|positions| positions.count_ones());
 
     let mut left: BTreeSet<usize> = words.into_iter().collect();
     let mut patterns = Vec::new();
@@ -29,28 +22,26 @@ pub(super) fn cover(words: Vec<usize>, length: usize, radix: usize) -> Vec<(Vec<
             if best.0.len() >= largest {
                 break;
             }
-            let mut used: Mask = (0..length).filter(|&position| letter(base, position) != 0).map(|p| 1 << p).sum();
-            let (mut members, mut masks) = (vec![base], Vec::new());
-            for &(mask, unit) in &variables {
-                let raised = || (1..radix).flat_map(|value| members.iter().map(move |word| word + value * unit));
-                if used & mask == 0 && raised().all(|word| left.contains(&word)) {
-                    members.extend(raised().collect::<Vec<_>>());
-                    masks.push(mask);
-                    used |= mask;
+            let (mut members, mut chosen, mut used) = (vec![base], Vec::new(), base);
+            for &variable in &variables {
+                if used & variable == 0 && members.iter().all(|word| left.contains(&(word | variable))) {
+                    members.extend(members.clone().into_iter().map(|word| word | variable));
+                    chosen.push(variable);
+                    used |= variable;
                 }
             }
             if members.len() > best.0.len() {
-                best = (members, masks);
+                best = (members, chosen);
             }
         }
-        let (members, masks) = best;
+        let (members, chosen) = best;
         largest = members.len();
         members.iter().for_each(|word| _ = left.remove(word));
-        let cell = |position: usize| match masks.iter().position(|mask| mask >> position & 1 == 1) {
+        let cell = |position: usize| match chosen.iter().position(|variable| variable >> position & 1 == 1) {
             Some(var) => Cell::Unknown(var as u32),
-            None => Cell::Known(SymbolId::new(letter(members[0], position))),
+            None => Cell::Known(SymbolId::new(members[0] >> position & 1)),
         };
-        patterns.push(((0..length).map(cell).collect(), masks.len()));
+        patterns.push(((0..length).map(cell).collect(), chosen.len()));
     }
     patterns
 }

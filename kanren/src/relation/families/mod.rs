@@ -25,8 +25,9 @@ pub(super) fn run(engine: &mut Engine, automaton: &Arc<Automaton>, state: StateI
         return Next::verdict(false);
     }
     let Some(mut pattern) = read(store) else { return Next::verdict(false) };
-    if blocks::accepts_everything(automaton, state) {
-        return Next::verdict(true);
+    if blocks::takes_any_tail(automaton, state) && (automaton.is_numeric() || pattern.unknowns.is_empty()) {
+        let nonempty = store.fresh_pair();
+        return Next::verdict(automaton.machine.is_accepting(state) || store.equate(list, nonempty));
     }
     let (letters, known) = (automaton.letters(store), Known::new(automaton, state, pattern.tracks.remove(0)));
     engine.generate(Families::new(automaton.clone(), letters, state, known), list)

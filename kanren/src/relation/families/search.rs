@@ -100,6 +100,9 @@ impl Families {
             let moves = self.moves(prefix);
             let (_, index) = moves.ranked[order][rank as usize];
             let Move { costs, ending, last, ref cells, .. } = moves.all[index as usize];
+            // A word's unknown elements are filled in even where any tail will do.
+            let last =
+                last && (self.automaton.is_numeric() || self.position(prefix) + cells.len() >= self.known.width());
             if self.known.repeats_within(self.position(prefix), cells.len()) {
                 let so_far = self.build(store, (prefix, index));
                 if !store.trial(list, so_far) {
