@@ -26,6 +26,11 @@ enum Verdict {
 
 fn main() -> ExitCode {
     let command = Command::parse();
+    // The engine panics when a search outgrows its heap. To the user that is an error like any other.
+    std::panic::set_hook(Box::new(|panic| {
+        report::error(&anyhow::anyhow!("{}", panic.payload_as_str().unwrap_or("an internal fault")));
+        std::process::exit(2);
+    }));
     let mut out = BufWriter::new(io::stdout().lock());
     let outcome = run(command, &mut out).and_then(|verdict| match out.flush() {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),

@@ -39,7 +39,7 @@ impl<'a> Document<'a> {
                 }
                 Some(Err(error)) => {
                     let start = text.floor_char_boundary(start);
-                    let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
+                    let cause = error.to_string().replace(&format!(" at {}", error.pos()), "").replace(" cause ", ": ");
                     let message = format!("the XML is malformed or truncated ({cause}); save it again from JFLAP");
                     return Err(Diagnostic::at(&(start..text.ceil_char_boundary(start + 1)), message));
                 }

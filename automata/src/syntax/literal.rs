@@ -26,7 +26,9 @@ pub(super) fn integer(literal: &str) -> Result<BigInt> {
     limits::CONSTANT_BITS.check(digits.trim_start_matches('0').len())?;
     let value = BigInt::parse_bytes(digits.as_bytes(), radix).ok_or_else(|| {
         let literal = quoted(literal);
-        Diagnostic::new(format!("{literal} is not an integer; put a name in double quotes, or `*` between factors"))
+        Diagnostic::new(format!(
+            "{literal} is not an integer; in a formula put `*` between factors, and in a table quote a name"
+        ))
     })?;
     limits::CONSTANT_BITS.check(value.bits() as usize)?;
     Ok(value)

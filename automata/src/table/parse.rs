@@ -121,6 +121,10 @@ impl Parser<'_> {
             }
             "msb_first" => self.table.order = Some((DigitOrder::MsbFirst, span)),
             "lsb_first" => self.table.order = Some((DigitOrder::LsbFirst, span)),
+            _ if ["%", "==", "!=", "<", "<=", ">", ">=", "+", "*"].iter().any(|sign| self.tokens.current.is(sign)) => {
+                let message = "this is a formula, not a table; write it after `where`, without braces";
+                return Err(Diagnostic::at(&span, message));
+            }
             _ => {
                 let advice = "use `start`, `accept`, `alphabet`, `msb_first` or `lsb_first`, or add `:` to begin a row";
                 let advice = suggest(option, OPTIONS, advice);

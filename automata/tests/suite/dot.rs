@@ -27,6 +27,7 @@ fn labels() {
         (r#""a\nb""#, &["a", "b"], Some("one a line")),
         (r#""""#, &[""], Some("empty move")),
         (r#""a|b""#, &["a|b"], Some("the one symbol")),
+        (r#""{a,b}""#, &["{a", "b}"], Some("the one symbol")),
         ("eps", &["eps"], Some("the one symbol")),
     ];
     for (label, words, warning) in cases {

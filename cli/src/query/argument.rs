@@ -38,6 +38,9 @@ impl Argument {
         })?;
         let mut items = Vec::new();
         while let Some((item, tail)) = rest.split() {
+            if item.split().is_some_and(|(head, _)| head == sym("unquote")) {
+                return Err(mark("put spaces between the elements of a list, not commas"));
+            }
             if item.split().is_some() || item.is_nil() {
                 return Err(mark("this list has a list in it; write only digits or symbols, and `_`"));
             }

@@ -91,6 +91,7 @@ fn mistakes_are_refused() {
         ("--where 'n > 0' ''", "natural number in decimal"),
         ("--where 'n > 0' '(1 é'", "lacks its `)`"),
         ("--where 'n > 0' '((1))'", "a list in it"),
+        ("vending.dot '(coin, tea)'", "not commas"),
         ("--where 'n > 0' '(1 . 1)'", "the tail"),
         ("--where 'n > 0' 1 2", "takes 1 argument, not 2"),
         ("--where 'x < y' 1", "each of x, y"),

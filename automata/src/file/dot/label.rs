@@ -126,6 +126,6 @@ fn seems_like_notation(part: &str) -> bool {
     let characters: Vec<_> = part.chars().take(6).collect();
     matches!(characters[..], [_, '-' | ' ' | '+' | ';', _] | [_, '.', '.', _] | ['[', _, '-', _, ']'] | ['Σ'])
         || part.len() > 2 && part.contains('|')
-        || part.len() > 1 && part.starts_with(',')
+        || part.len() > 1 && (part.starts_with(',') || part.starts_with('{') != part.ends_with('}'))
         || EMPTY_WORD_NAMES.contains(&part)
 }
