@@ -11,7 +11,7 @@ fn graph(body: &str) -> String {
 
 #[test]
 fn labels() {
-    let cases: [(&str, &[&str], Option<&str>); 16] = [
+    let cases: [(&str, &[&str], Option<&str>); 17] = [
         ("gum", &["gum"], None),
         ("-7", &["-7"], None),
         (r#""a, b,5c""#, &["a", "b", "5c"], None),
