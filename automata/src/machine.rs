@@ -151,7 +151,18 @@ impl Machine {
         rows.finish()
     }
 
-    pub(crate) fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
+    /// Whether anything but empty lists is accepted from this state. Over numerals, the only state that fails this
+    /// does nothing but loop on zeros, because the machine is minimal.
+    #[doc(hidden)]
+    pub fn goes_on(&self, state: StateId) -> bool {
+        match self.alphabet() {
+            Alphabet::Numerals(_) => self.row(state) != [(SymbolId::ZEROS, state)],
+            Alphabet::Words(_) => !self.row(state).is_empty(),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.states()).map(StateId::new)
     }
 

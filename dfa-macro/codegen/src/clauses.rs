@@ -16,9 +16,5 @@ pub(crate) fn steps(machine: &Machine, state: StateId) -> impl Iterator<Item = S
     machine
         .transitions(state)
         .map(move |(symbol, target)| Step { symbol, target, is_guarded: is_numeric && symbol.index() == 0 })
-        .filter(|step| !(step.is_guarded && machine.transitions(step.target).eq([(step.symbol, step.target)])))
-}
-
-pub(crate) fn states(machine: &Machine) -> impl Iterator<Item = StateId> + use<> {
-    (0..machine.states()).map(StateId::new)
+        .filter(|step| !step.is_guarded || machine.goes_on(step.target))
 }

@@ -8,7 +8,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
 use crate::build::{Answers, Built};
-use crate::clauses::{Step, states, steps};
+use crate::clauses::{Step, steps};
 use crate::parse::Signature;
 
 /// The clauses are written out for a machine with at most this many transitions. A larger one would be slow to
@@ -19,7 +19,7 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
     let Built { machine, answers, warnings, file } = built;
     let (name, parameters) = (signature.name.unraw().to_string(), &signature.parameters);
     let (way, table) = (format_ident!("{}", format!("{answers:?}")), Literal::byte_string(&machine.encode()));
-    let transitions = states(machine).flat_map(|state| machine.transitions(state));
+    let transitions = machine.state_ids().flat_map(|state| machine.transitions(state));
     let written = *answers == Answers::Clauses
         && parameters.len() == 1
         && (1..=WRITTEN_TRANSITIONS).contains(&transitions.take(WRITTEN_TRANSITIONS + 1).count());
@@ -86,7 +86,7 @@ fn clauses(root: &TokenStream, machine: &Machine) -> TokenStream {
         format_ident!("{name}")
     };
     let mut arms = Vec::new();
-    for state in states(machine) {
+    for state in machine.state_ids() {
         let end = machine.is_accepting(state).then(|| import("nullo"));
         let mut clauses = Vec::from_iter(end.map(|nullo| quote!(#nullo(n))));
         for Step { symbol, target, is_guarded } in steps(machine, state) {

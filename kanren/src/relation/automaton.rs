@@ -68,12 +68,6 @@ impl Automaton {
         Letters::Atoms(store.atoms.set(self.key, atoms))
     }
 
-    /// Whether anything but empty lists is accepted from this state. In a minimal machine over numerals, the only
-    /// state that fails this does nothing but loop on zeros.
-    pub(super) fn goes_on(&self, state: StateId) -> bool {
-        self.machine.transitions(state).any(|transition| !self.is_numeric() || transition != (ZERO, state))
-    }
-
     /// The verdict on a single numeral that is known when the goal is made. This saves copying it into a query.
     pub(super) fn decide(&self, mut state: StateId, arguments: &[Term]) -> Option<bool> {
         let [mut rest] = <&[Term; 1]>::try_from(arguments).ok().filter(|_| self.is_numeric())?.each_ref();

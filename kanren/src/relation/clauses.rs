@@ -55,7 +55,8 @@ fn build(relation: &Relation, state: StateId, lists: &[Var]) -> Goal {
         goals.push(relation.accepted_from(target, rests.iter().map(Term::from).collect()));
         crate::__private::fresh(rests, goals)
     };
-    let leads_on = |&(symbol, target): &_| !automaton.is_numeric() || symbol != ZERO || automaton.goes_on(target);
+    let leads_on =
+        |&(symbol, target): &_| !automaton.is_numeric() || symbol != ZERO || automaton.machine.goes_on(target);
     any(end.into_iter().chain(automaton.machine.transitions(state).filter(leads_on).map(step)))
 }
 

@@ -6,7 +6,7 @@ use kanren_automata::{Alphabet, Atom, StateId};
 use proc_macro2::Span;
 
 use super::{Relation, numbered};
-use crate::clauses::{Step, states, steps};
+use crate::clauses::{Step, steps};
 
 /// What the definitions themselves refer to, and so may not redefine.
 const RESERVED: &str = "conde cons define defrel fail fresh integer->char lambda list->string map quasiquote quote \
@@ -45,7 +45,7 @@ impl Display for Scheme<'_> {
             return writeln!(f, "  fail)");
         }
         writeln!(f, "  ({name}-q0 {parameters}))")?;
-        states(machine).try_for_each(|state| self.state(f, state))?;
+        machine.state_ids().try_for_each(|state| self.state(f, state))?;
         if self.lists.len() > 1 {
             writeln!(f, "\n;; The next digit is 0. A numeral that has ended reads as zeros.")?;
             writeln!(f, "(defrel ({name}-0o n rest)\n  (conde")?;

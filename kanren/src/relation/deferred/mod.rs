@@ -156,7 +156,7 @@ impl Pending {
         let Start { automaton, state, nonempty } = &self.start;
         let Some(pattern) = Pattern::read(store, automaton, &[self.rest]) else { return false };
         if self.rest.is_var() {
-            return !nonempty || automaton.goes_on(*state);
+            return !nonempty || automaton.machine.goes_on(*state);
         }
         let effort = 16 + pattern.width() / 16;
         let mut values = Ascending::new(store, automaton, *state, pattern);

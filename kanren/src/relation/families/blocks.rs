@@ -63,10 +63,10 @@ impl Blocks {
     /// for the atoms of an alphabet, so words go an element at a time, and those stay ground.
     fn new(automaton: &Automaton) -> Blocks {
         let states = automaton.machine.states();
-        let sample = (0..states).step_by(states.div_ceil(SAMPLE)).map(StateId::new);
+        let sample = Vec::from_iter(automaton.machine.state_ids().step_by(states.div_ceil(SAMPLE)));
         let (mut length, mut growth, mut richness) = (1, f64::INFINITY, 0.0);
         for candidate in 1..=if automaton.is_numeric() { LONGEST_BLOCK } else { 0 } {
-            let moves: Vec<Move> = sample.clone().flat_map(|state| patterns(automaton, state, candidate)).collect();
+            let moves: Vec<Move> = sample.iter().flat_map(|&state| patterns(automaton, state, candidate)).collect();
             let going_on = || moves.iter().filter(|way| !way.last);
             let counted = || moves.iter().filter(|way| !way.last || going_on().next().is_none());
             let words: usize = counted().map(|way| 1 << way.vars).sum();
@@ -148,7 +148,7 @@ fn patterns(automaton: &Automaton, state: StateId, length: usize) -> Vec<Move> {
             }
             if done + 1 < length {
                 pending.push((state, word, done + 1));
-            } else if automaton.goes_on(state) {
+            } else if automaton.machine.goes_on(state) {
                 add(Ending::Open { state, nonempty: true });
             }
         }
@@ -185,7 +185,7 @@ fn may_end(automaton: &Automaton, last: SymbolId) -> bool {
 fn distances(automaton: &Automaton) -> Vec<Cost> {
     let machine = &automaton.machine;
     let (mut sources, mut queue) = (vec![Vec::new(); machine.states()], VecDeque::new());
-    for state in (0..machine.states()).map(StateId::new) {
+    for state in machine.state_ids() {
         for (letter, target) in machine.transitions(state) {
             sources[target.index()].push(state);
             if may_end(automaton, letter) && machine.is_accepting(target) {
