@@ -8,7 +8,6 @@ use kanren_automata::{FileOptions, Reading, Value};
 
 use crate::Verdict;
 use crate::arguments::Equiv;
-
 use crate::report::printable;
 use crate::source::{Source, file_options, open};
 

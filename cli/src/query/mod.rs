@@ -7,7 +7,6 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-
 use argument::{Argument, wildcards};
 use kanren::{Outcome, Relation, all, eq, fresh_vars};
 use kanren_automata::{Alphabet, Reading};

@@ -143,8 +143,8 @@ pub(super) enum Operand {
 pub(super) struct Switch {
     pub(super) probes: Vec<Probe>,
     pub(super) clauses: Vec<Clause>,
-    /// The clauses that no static fault rules out.
-    pub(super) possible: u16,
+    /// Every clause.
+    pub(super) all: u16,
     /// The clauses that suspend before a probe can rule them out.
     pub(super) slow: u16,
     pub(super) retry: Point,

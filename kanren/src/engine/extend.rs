@@ -114,7 +114,7 @@ impl Engine {
         self.push_goal(goal, 1);
     }
 
-    /// Runs one generator until it has a value or its time is up.
+    /// Has a generator take one step.
     pub(super) fn step_generator(&mut self) -> Exit {
         let search = &mut self.search;
         let [atom, term] = [search.registers[0], search.registers[1]];

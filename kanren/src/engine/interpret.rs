@@ -97,7 +97,7 @@ impl Search {
     /// The clauses that the registers do not rule out.
     #[inline(always)]
     fn probe(&mut self, switch: &Switch) -> u32 {
-        let mut alive = switch.possible;
+        let mut alive = switch.all;
         for probe in &switch.probes {
             let term = self.store.walk(self.get(probe.source));
             self.put(probe.source, term);

@@ -176,8 +176,8 @@ impl Engine {
     /// The answer that the store holds, and its constraints.
     pub(crate) fn reify(&mut self) -> (Term, Vec<Term>) {
         let store = &mut self.search.store;
-        let vars = (0..self.arity).map(|number| Word::new(word::Tag::Var, number));
-        let term = if self.arity == 1 { store.var(0) } else { store.heap.list(vars, Word::NIL) };
+        let var = |number| Word::new(word::Tag::Var, number);
+        let term = if self.arity == 1 { var(0) } else { store.heap.list((0..self.arity).map(var), Word::NIL) };
         store.reify(term)
     }
 }

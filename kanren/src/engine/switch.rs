@@ -53,7 +53,7 @@ pub(super) fn analyze(heap: &Heap, blocks: &[Block], continued: bool, unused: Sl
     };
     Switch {
         probes: demands.into_iter().map(probe).collect(),
-        possible: set(&clauses, |_, _| true),
+        all: set(&clauses, |_, _| true),
         slow: set(&clauses, |_, clause| clause.lead > 0),
         clauses,
         retry,

@@ -68,7 +68,8 @@ impl Blocks {
         for candidate in 1..=if automaton.is_numeric() { LONGEST_BLOCK } else { 0 } {
             let moves: Vec<Move> = sample.iter().flat_map(|&state| patterns(automaton, state, candidate)).collect();
             let going_on = || moves.iter().filter(|way| !way.last);
-            let counted = || moves.iter().filter(|way| !way.last || going_on().next().is_none());
+            let all_end = going_on().next().is_none();
+            let counted = || moves.iter().filter(|way| !way.last || all_end);
             let words: usize = counted().map(|way| 1 << way.vars).sum();
             let ratio = (counted().count().max(1) as f64 / words.max(1) as f64).powf(1.0 / candidate as f64);
             if ratio < growth * WORTHWHILE {
