@@ -7,8 +7,8 @@ use crate::construction::{Connective, Nfa, Product, View, explore};
 use crate::diagnostic::Result;
 use crate::{Alphabet, Diagnostic, Machine, StateId, SymbolId, Value, limits};
 
-/// Two machines combine if both read words, or both read the same number of numerals. Words are matched by atom: the
-/// result has the atoms of `self`, and then those that only `other` has.
+/// Two machines combine if both read words, or both read the same number of numerals in one base. Words are matched
+/// by atom: the result has the atoms of `self`, and then those that only `other` has.
 impl Machine {
     /// What both machines accept.
     ///
@@ -63,7 +63,7 @@ impl Machine {
     /// # Errors
     /// If the machine reads words, if `keep` is not one or more distinct parameters, or past a limit.
     pub fn projection(&self, keep: &[usize]) -> Result<Machine> {
-        let Alphabet::Numerals(tracks) = *self.alphabet() else {
+        let (Some(base), tracks) = (self.alphabet().base(), self.alphabet().arity()) else {
             return Err(Diagnostic::new("a machine over words has no projection; project one over numerals"));
         };
         let distinct: FxHashSet<_> = keep.iter().filter(|&&track| track < tracks).collect();
@@ -72,7 +72,7 @@ impl Machine {
             let message = format!("cannot project onto {keep:?}; keep one or more distinct parameters of 0 to {last}");
             return Err(Diagnostic::new(message));
         }
-        self.project(keep)
+        self.project(base, keep)
     }
 
     /// Whether the machine accepts nothing.
@@ -97,9 +97,9 @@ impl Machine {
             let to_here = std::mem::take(&mut paths[state.index()]);
             let onward = self.onward(state);
             // Numerals are counted with all their high zeros, so each ends where nothing else follows.
-            let is_end = match self.alphabet() {
-                Alphabet::Numerals(_) => onward.is_empty(),
-                Alphabet::Words(_) => self.is_accepting(state),
+            let is_end = match self.alphabet().base() {
+                Some(_) => onward.is_empty(),
+                None => self.is_accepting(state),
             };
             if is_end {
                 total += &to_here;
@@ -112,10 +112,10 @@ impl Machine {
     }
 
     /// Like `projection`, unchecked, and perhaps onto no tracks at all.
-    pub(crate) fn project(&self, keep: &[usize]) -> Result<Machine> {
-        let alphabet = Alphabet::Numerals(keep.len());
+    pub(crate) fn project(&self, base: u32, keep: &[usize]) -> Result<Machine> {
+        let alphabet = Alphabet::of_numerals(base, keep.len())?;
         let Some(start) = self.start() else { return Ok(Machine::empty(alphabet)) };
-        let kept: Vec<_> = self.alphabet().symbols().map(|symbol| symbol.select(keep)).collect();
+        let kept: Vec<_> = self.alphabet().symbols().map(|symbol| symbol.select(base, keep)).collect();
         let mut nfa = Nfa::default();
         for accepting in self.accepting_after(|symbol| kept[symbol.index()] == SymbolId::ZEROS) {
             nfa.add_state(accepting)?;
@@ -152,10 +152,7 @@ impl Machine {
 
     /// A state's transitions, without the one loop that spells nothing new: high zeros after the last digit.
     fn onward(&self, state: StateId) -> &[(SymbolId, StateId)] {
-        match (self.alphabet(), self.row(state)) {
-            (Alphabet::Numerals(_), &[(SymbolId::ZEROS, target)]) if target == state => &[],
-            (_, row) => row,
-        }
+        if self.goes_on(state) { self.row(state) } else { &[] }
     }
 
     /// The states, each before those that it leads on to, unless there is a cycle.
@@ -190,7 +187,8 @@ impl Machine {
                 (alphabet, right)
             }
             (ours, theirs) => {
-                let (ours, theirs) = (kind(ours), kind(theirs));
+                let names_base = [ours, theirs].iter().any(|alphabet| matches!(alphabet, Alphabet::Digits { .. }));
+                let (ours, theirs) = (kind(ours, names_base), kind(theirs, names_base));
                 let message = format!("one machine reads {ours} and the other {theirs}; use two that read the same");
                 return Err(Diagnostic::new(message));
             }
@@ -200,10 +198,11 @@ impl Machine {
     }
 }
 
-fn kind(alphabet: &Alphabet) -> String {
-    match alphabet {
-        Alphabet::Numerals(1) => "one numeral".to_owned(),
-        Alphabet::Numerals(tracks) => format!("{tracks} numerals"),
-        Alphabet::Words(_) => "words".to_owned(),
-    }
+fn kind(alphabet: &Alphabet, names_base: bool) -> String {
+    let Some(base) = alphabet.base() else { return "words".to_owned() };
+    let numerals = match alphabet.arity() {
+        1 => "one numeral".to_owned(),
+        tracks => format!("{tracks} numerals"),
+    };
+    if names_base { format!("{numerals} in base {base}") } else { numerals }
 }

@@ -2,14 +2,25 @@
 
 use std::fmt;
 
+use crate::diagnostic::{Diagnostic, Result};
+use crate::limits;
+use crate::value::comma_separated;
+
 /// The symbols that a machine reads.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Alphabet {
-    /// This many numerals side by side, from 1 to 8, least significant digit first.
+    /// This many binary numerals side by side, from 1 to 8, least significant digit first.
     Numerals(usize),
     /// One list of these atoms, which are in their declared order.
     Words(Vec<Atom>),
+    /// Numerals in another base, side by side, least significant digit first.
+    Digits {
+        /// From 3 to 36. Base 2 is always [`Alphabet::Numerals`].
+        base: u32,
+        /// The number of numerals, from 1 to 8.
+        tracks: usize,
+    },
 }
 
 impl Alphabet {
@@ -18,35 +29,57 @@ impl Alphabet {
         match self {
             Alphabet::Numerals(tracks) => 1 << tracks,
             Alphabet::Words(atoms) => atoms.len(),
+            Alphabet::Digits { base, tracks } => (*base as usize).saturating_pow(*tracks as u32),
         }
     }
 
     /// The number of parameters of a relation over this alphabet.
     pub fn arity(&self) -> usize {
         match self {
-            Alphabet::Numerals(tracks) => *tracks,
+            Alphabet::Numerals(tracks) | Alphabet::Digits { tracks, .. } => *tracks,
             Alphabet::Words(_) => 1,
         }
     }
 
-    /// The symbol as a table writes it: `1`, `(0, 1)`, `a` or `"5c"`.
+    /// The base of the numerals, or `None` for words.
+    #[inline]
+    pub fn base(&self) -> Option<u32> {
+        match self {
+            Alphabet::Numerals(_) => Some(2),
+            Alphabet::Words(_) => None,
+            Alphabet::Digits { base, .. } => Some(*base),
+        }
+    }
+
+    /// The symbol as a table writes it: `1`, `(0, 1)`, `a` or `"5c"`. A digit above 9 is an integer, such as `15`.
     ///
     /// # Panics
     /// If the alphabet is of words and has no such symbol.
     pub fn label(&self, symbol: SymbolId) -> String {
-        match self {
-            Alphabet::Numerals(1) => symbol.0.to_string(),
-            Alphabet::Numerals(tracks) => {
-                let digits: Vec<_> = (0..*tracks).map(|track| if symbol.digit(track) { "1" } else { "0" }).collect();
-                format!("({})", digits.join(", "))
+        match (self, self.base(), self.arity()) {
+            (Alphabet::Words(atoms), ..) => atoms[symbol.index()].to_string(),
+            (_, Some(base), tracks @ (0 | 2..)) => {
+                format!("({})", comma_separated((0..tracks).map(|track| symbol.digit(base, track))))
             }
-            Alphabet::Words(atoms) => atoms[symbol.index()].to_string(),
+            _ => symbol.0.to_string(),
         }
+    }
+
+    /// The alphabet of this many numerals in this base.
+    pub(crate) fn of_numerals(base: u32, tracks: usize) -> Result<Alphabet> {
+        check_base(base)?;
+        let alphabet = if base == 2 { Alphabet::Numerals(tracks) } else { Alphabet::Digits { base, tracks } };
+        limits::DIGIT_TUPLES.check(alphabet.size())?;
+        Ok(alphabet)
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> + use<> {
         (0..self.size()).map(SymbolId::new)
     }
+}
+
+pub(crate) fn check_base(base: u32) -> Result<()> {
+    if (2..=36).contains(&base) { Ok(()) } else { Err(Diagnostic::new("a base is from 2 to 36; use one of those")) }
 }
 
 /// One element of a word. It displays as a table writes it, in quotes where it needs them.
@@ -57,6 +90,16 @@ pub enum Atom {
     Symbol(String),
     /// An integer.
     Integer(i64),
+}
+
+impl Atom {
+    /// The digit of this base that the atom spells: an integer, or from ten on also a letter in either case.
+    pub(crate) fn digit(&self, base: u32) -> Option<u32> {
+        match self {
+            Atom::Integer(value) => u32::try_from(*value).ok().filter(|&digit| digit < base),
+            Atom::Symbol(name) => name.parse().ok().filter(char::is_ascii_alphabetic)?.to_digit(base),
+        }
+    }
 }
 
 impl fmt::Display for Atom {
@@ -75,7 +118,8 @@ impl fmt::Display for Atom {
 
 /// A symbol of an [`Alphabet`].
 ///
-/// For numerals, bit `i` of the index is the digit of parameter `i`. For words, it is an index into the atoms.
+/// For numerals, digit `i` of the index, written in their base, is the digit of parameter `i`. For words, it is an
+/// index into the atoms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SymbolId(pub(crate) u32);
 
@@ -95,12 +139,17 @@ impl SymbolId {
         self.0 as usize
     }
 
-    pub(crate) fn digit(self, track: usize) -> bool {
-        self.0 >> track & 1 == 1
+    /// The symbol with these digits, one for each track.
+    pub(crate) fn of_digits(base: u32, digits: impl DoubleEndedIterator<Item = u32>) -> SymbolId {
+        SymbolId(digits.rev().fold(0, |index, digit| index * base + digit))
+    }
+
+    pub(crate) fn digit(self, base: u32, track: usize) -> u32 {
+        self.0 / base.pow(track as u32) % base
     }
 
     /// The symbol made of the digits of these tracks, in this order.
-    pub(crate) fn select(self, tracks: &[usize]) -> SymbolId {
-        SymbolId(tracks.iter().rev().fold(0, |digits, &track| digits << 1 | u32::from(self.digit(track))))
+    pub(crate) fn select(self, base: u32, tracks: &[usize]) -> SymbolId {
+        SymbolId::of_digits(base, tracks.iter().map(|&track| self.digit(base, track)))
     }
 }

@@ -3,8 +3,10 @@
 use crate::machine::Rows;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
 
-/// Stands where the number of tracks would.
+/// Stands where the number of binary tracks would.
 const WORDS: u64 = 0;
+/// So does this, before a base and its number of tracks.
+const DIGITS: u64 = 0x7f;
 /// Stands where the length of a symbol's name, plus one, would.
 const INTEGER: u64 = 0;
 
@@ -15,6 +17,9 @@ impl Machine {
         let mut bytes = Vec::new();
         match self.alphabet() {
             Alphabet::Numerals(tracks) => write(&mut bytes, *tracks as u64),
+            Alphabet::Digits { base, tracks } => {
+                [DIGITS, (*base).into(), *tracks as u64].into_iter().for_each(|number| write(&mut bytes, number));
+            }
             Alphabet::Words(atoms) => {
                 write(&mut bytes, WORDS);
                 write(&mut bytes, atoms.len() as u64);
@@ -41,6 +46,7 @@ impl Machine {
         let bytes = &mut bytes;
         let alphabet = match read(bytes) {
             WORDS => Alphabet::Words((0..read(bytes)).map(|_| read_atom(bytes)).collect()),
+            DIGITS => Alphabet::Digits { base: read(bytes) as u32, tracks: read(bytes) as usize },
             tracks => Alphabet::Numerals(tracks as usize),
         };
         let size = alphabet.size() as u64;

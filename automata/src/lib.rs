@@ -32,7 +32,7 @@ pub use alphabet::{Alphabet, Atom, SymbolId};
 pub use diagnostic::Diagnostic;
 #[cfg(feature = "files")]
 pub use file::{FileOptions, ReadAs, SourceFile};
-pub use formula::read_formula;
+pub use formula::{read_formula, read_formula_in_base};
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;
 pub use reading::Reading;

@@ -41,6 +41,17 @@ pub(crate) const TRACKS: Limit = Limit {
     advice: "name some partial sums with `exists`",
 };
 
+/// A machine over numerals has a symbol for each choice of a digit on every track.
+pub(crate) const DIGIT_TUPLES: Limit = Limit {
+    maximum: 1 << 18,
+    subject: "reading this many numerals in this base",
+    unit: "tuples of digits",
+    advice: "use fewer numerals or a smaller base",
+};
+
+pub(crate) const RANGE_SYMBOLS: Limit =
+    Limit { maximum: 1 << 18, subject: "with this range, the alphabet", unit: "symbols", advice: "use a smaller one" };
+
 pub(crate) const CONSTANT_BITS: Limit =
     Limit { maximum: 4096, subject: "this constant", unit: "bits", advice: "use a smaller one" };
 

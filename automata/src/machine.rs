@@ -155,9 +155,9 @@ impl Machine {
     /// does nothing but loop on zeros, because the machine is minimal.
     #[doc(hidden)]
     pub fn goes_on(&self, state: StateId) -> bool {
-        match self.alphabet() {
-            Alphabet::Numerals(_) => self.row(state) != [(SymbolId::ZEROS, state)],
-            Alphabet::Words(_) => !self.row(state).is_empty(),
+        match self.alphabet().base() {
+            Some(_) => self.row(state) != [(SymbolId::ZEROS, state)],
+            None => !self.row(state).is_empty(),
         }
     }
 

@@ -24,16 +24,14 @@ impl Value {
 
     /// What these symbols spell.
     pub(crate) fn spelled(alphabet: &Alphabet, symbols: &[SymbolId]) -> Value {
-        match alphabet {
-            Alphabet::Numerals(tracks) => Value::numbers((0..*tracks).map(|track| {
-                let mut number = BigUint::ZERO;
-                for (place, symbol) in (0..).zip(symbols) {
-                    number.set_bit(place, symbol.digit(track));
-                }
-                number
-            })),
-            Alphabet::Words(atoms) => Value::Word(symbols.iter().map(|symbol| atoms[symbol.index()].clone()).collect()),
+        if let Alphabet::Words(atoms) = alphabet {
+            return Value::Word(symbols.iter().map(|symbol| atoms[symbol.index()].clone()).collect());
         }
+        let base = alphabet.base().expect("what is not words is numerals");
+        Value::numbers((0..alphabet.arity()).map(|track| {
+            let digits: Vec<_> = symbols.iter().map(|symbol| symbol.digit(base, track) as u8).collect();
+            BigUint::from_radix_le(&digits, base).expect("each digit is below the base")
+        }))
     }
 }
 
@@ -41,15 +39,15 @@ impl Machine {
     /// Whether the value is in the relation. A value of another kind or arity is not.
     pub fn accepts(&self, value: &Value) -> bool {
         let Some(start) = self.start() else { return false };
-        let end = match (self.alphabet(), value) {
-            (Alphabet::Numerals(tracks), Value::Numbers(numbers)) if numbers.len() == *tracks => {
-                let length = numbers.iter().map(BigUint::bits).max().unwrap_or(0);
-                (0..length).try_fold(start, |state, place| {
-                    let digits = numbers.iter().rev().fold(0, |digits, n| digits << 1 | u32::from(n.bit(place)));
-                    self.next(state, SymbolId(digits))
+        let end = match (self.alphabet(), self.alphabet().base(), value) {
+            (alphabet, Some(base), Value::Numbers(numbers)) if numbers.len() == alphabet.arity() => {
+                let numerals: Vec<_> = numbers.iter().map(|number| number.to_radix_le(base)).collect();
+                (0..numerals.iter().map(Vec::len).max().unwrap_or(0)).try_fold(start, |state, place| {
+                    let digits = numerals.iter().map(|digits| digits.get(place).map_or(0, |&digit| digit.into()));
+                    self.next(state, SymbolId::of_digits(base, digits))
                 })
             }
-            (Alphabet::Words(atoms), Value::Word(word)) => word.iter().try_fold(start, |state, atom| {
+            (Alphabet::Words(atoms), _, Value::Word(word)) => word.iter().try_fold(start, |state, atom| {
                 self.transitions(state).find(|(symbol, _)| atoms[symbol.index()] == *atom).map(|(_, target)| target)
             }),
             _ => None,

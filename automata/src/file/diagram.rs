@@ -57,10 +57,11 @@ impl Label {
         }
     }
 
-    fn bits(&self) -> Option<&[i64]> {
+    /// The digit of each track, if all are digits of this base.
+    fn digits(&self, base: u32) -> Option<Vec<u32>> {
         match self {
-            Label::Digits(digits) if digits.iter().all(|digit| matches!(digit, 0 | 1)) => Some(digits),
-            _ => None,
+            Label::Digits(digits) => digits.iter().map(|&digit| Atom::Integer(digit).digit(base)).collect(),
+            Label::Text(_) => self.atom().digit(base).map(|digit| vec![digit]),
         }
     }
 
@@ -140,8 +141,9 @@ impl Diagram {
         if let Some(flaw) = self.flaw {
             return Err(flaw);
         }
-        let order = self.digit_order(options.read_as)?;
-        let (alphabet, symbols) = if order.is_some() { self.as_numerals()? } else { self.as_words() };
+        let order = self.digit_order(options.read_as, options.base)?;
+        let (alphabet, symbols) =
+            if order.is_some() { self.as_numerals(options.base.unwrap_or(2))? } else { self.as_words() };
         self.nfa.relabel(&symbols);
         self.starts.iter().for_each(|&start| self.nfa.add_start(start));
         let machine = self.nfa.into_relation(alphabet, order.unwrap_or(DigitOrder::LsbFirst))?;
@@ -167,15 +169,20 @@ impl Diagram {
     }
 
     /// `None` for words.
-    fn digit_order(&self, read_as: Option<ReadAs>) -> Result<Option<DigitOrder>> {
+    fn digit_order(&self, read_as: Option<ReadAs>, base: Option<u32>) -> Result<Option<DigitOrder>> {
         let is_binary = self.tracks.is_some()
-            || !self.labels.is_empty() && self.labels.iter().all(|(label, _)| label.bits().is_some());
+            || !self.labels.is_empty() && self.labels.iter().all(|(label, _)| label.digits(2).is_some());
         match (read_as, &self.order) {
             (Some(wanted), Some((stated, span))) if wanted.order().is_some_and(|order| order != *stated) => {
                 Err(contradiction(span, ReadAs::from_order(*stated), wanted))
             }
             (Some(read_as), _) => Ok(read_as.order()),
             (None, Some((stated, _))) => Ok(Some(*stated)),
+            (None, None) if base.is_some() => {
+                let message = "the digit order of this machine is not stated; \
+                               read it as `msb_first` (as in textbooks) or `lsb_first`";
+                Err(Diagnostic::at(self.labels.first().map_or(&self.opening, |(_, span)| span), message))
+            }
             (None, None) if is_binary => {
                 let message = "this machine reads 0 and 1, but its digit order is not stated; \
                                read it as `msb_first` (as in textbooks), `lsb_first` or `words`";
@@ -185,22 +192,23 @@ impl Diagram {
         }
     }
 
-    fn as_numerals(&self) -> Result<(Alphabet, Vec<SymbolId>)> {
-        let tracks = self.tracks.or_else(|| Some(self.labels.first()?.0.bits()?.len())).unwrap_or(1);
+    fn as_numerals(&self, base: u32) -> Result<(Alphabet, Vec<SymbolId>)> {
+        let first = self.labels.first();
+        let tracks = self.tracks.or_else(|| Some(first?.0.digits(base)?.len())).unwrap_or(1);
+        let alphabet = limits::NUMERALS.check(tracks).and_then(|()| Alphabet::of_numerals(base, tracks));
+        let alphabet = alphabet.map_err(|error| error.or_at(first.map_or(&self.opening, |(_, span)| span)))?;
         let symbol = |(label, span): &(Label, Span)| {
-            let fault = match label.bits() {
-                Some(bits) if bits.len() == tracks => {
-                    limits::NUMERALS.check(tracks).map_err(|error| error.or_at(span))?;
-                    return Ok(SymbolId(bits.iter().rev().fold(0, |digits, &bit| digits << 1 | bit as u32)));
-                }
+            let fault = match label.digits(base) {
+                Some(digits) if digits.len() == tracks => return Ok(SymbolId::of_digits(base, digits.into_iter())),
                 Some(_) => format!("is not as wide as the first label, which has {tracks}; give all the same width"),
-                None => {
-                    "is not binary; numerals need `0`, `1` or tuples of them, so read the file as `words`".to_owned()
+                None if base == 2 => {
+                    "is not binary; state the `base` of the digits, or read the file as `words`".into()
                 }
+                None => format!("is not in base {base}; state a `base` that has it, or read the file as `words`"),
             };
             Err(Diagnostic::at(span, format!("the symbol {} {fault}", quoted(&label.atom().to_string()))))
         };
-        Ok((Alphabet::Numerals(tracks), self.labels.iter().map(symbol).collect::<Result<_>>()?))
+        Ok((alphabet, self.labels.iter().map(symbol).collect::<Result<_>>()?))
     }
 
     /// The alphabet is sorted, so that the order of a file's transitions makes no difference.

@@ -14,7 +14,7 @@ mod walnut;
 mod xml;
 
 pub use options::{FileOptions, ReadAs};
-pub(crate) use options::{contradiction, unknown_start};
+pub(crate) use options::{contradiction, other_base, unknown_start};
 pub use source::SourceFile;
 
 type Span = std::ops::Range<usize>;

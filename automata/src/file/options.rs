@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::Span;
+use crate::alphabet::check_base;
 use crate::construction::DigitOrder;
-use crate::diagnostic::{Diagnostic, quoted, suggest};
+use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 
 /// How to read a file. Start from `FileOptions::default()` and set fields.
 #[derive(Clone, Debug, Default)]
@@ -16,15 +17,27 @@ pub struct FileOptions {
     pub start: Option<String>,
     /// The number of parameters that a `.dfa` table must have. Other formats ignore it.
     pub arity: Option<usize>,
+    /// The base of the file's digits, from 2 to 36. Without it, numerals are binary unless the file states a base.
+    pub base: Option<u32>,
+}
+
+impl FileOptions {
+    /// Refuses what is wrong whatever the file.
+    pub(crate) fn check(&self) -> Result<()> {
+        match (self.base, self.read_as) {
+            (Some(_), Some(ReadAs::Words)) => Err(Diagnostic::new("words have no base; leave out `base` or `words`")),
+            (base, _) => base.map_or(Ok(()), check_base),
+        }
+    }
 }
 
 /// What a file's symbols stand for. It displays as the option's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReadAs {
-    /// Binary digits, least significant first.
+    /// Digits, least significant first.
     LsbFirst,
-    /// Binary digits, most significant first.
+    /// Digits, most significant first.
     MsbFirst,
     /// The atoms of a word.
     Words,
@@ -57,9 +70,13 @@ impl fmt::Display for ReadAs {
     }
 }
 
-pub(crate) fn contradiction(span: &Span, stated: ReadAs, wanted: ReadAs) -> Diagnostic {
+pub(crate) fn contradiction(span: &Span, stated: impl fmt::Display, wanted: impl fmt::Display) -> Diagnostic {
     let message = format!("the file states here that it reads `{stated}`, not `{wanted}`; leave out the option");
     Diagnostic::at(span, message)
+}
+
+pub(crate) fn other_base(span: &Span, stated: u32, wanted: u32) -> Diagnostic {
+    contradiction(span, format_args!("base {stated}"), format_args!("base {wanted}"))
 }
 
 pub(crate) fn unknown_start<'a>(name: &str, names: impl IntoIterator<Item = &'a str>) -> Diagnostic {

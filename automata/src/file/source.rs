@@ -63,7 +63,7 @@ impl SourceFile {
     /// # Errors
     /// If the file is not a finite automaton in a known format, needs an option, or goes past a limit.
     pub fn read(&self, options: &FileOptions) -> Result<Reading> {
-        let outcome = self.format().and_then(|format| {
+        let outcome = options.check().and_then(|()| self.format()).and_then(|format| {
             let mut reading = match format {
                 Format::Table => table::read_file(self.text(), options),
                 Format::Jflap => jflap::read(self.text())?.finish(options),

@@ -40,8 +40,8 @@ struct Conjunction<'a> {
 /// Finding that a comparison is too large takes time, so only this many in a formula get a second chance.
 const MOST_POSTPONED: usize = 4;
 
-pub(super) fn compile(formula: &Formula) -> Result<Machine> {
-    let mut compiler = Compiler { unknowns: &formula.unknowns, stack: Vec::new(), postponed: 0 };
+pub(super) fn compile(formula: &Formula, base: u32) -> Result<Machine> {
+    let mut compiler = Compiler { base, unknowns: &formula.unknowns, stack: Vec::new(), postponed: 0 };
     for (step, span) in &formula.steps {
         compiler.run(step, span).map_err(|error| error.or_at(span))?;
     }
@@ -50,6 +50,7 @@ pub(super) fn compile(formula: &Formula) -> Result<Machine> {
 }
 
 struct Compiler<'a> {
+    base: u32,
     unknowns: &'a Unknowns,
     stack: Vec<Conjunction<'a>>,
     postponed: usize,
@@ -59,12 +60,12 @@ impl<'a> Compiler<'a> {
     fn run(&mut self, step: &'a Step, span: &'a Range<usize>) -> Result<()> {
         let mut postponed = Vec::new();
         let relation = match step {
-            Step::Constant(holds) => Relation::constant(*holds),
-            Step::Compare(comparison) => match self.compare(&Relation::constant(true), comparison) {
+            Step::Constant(holds) => Relation::constant(self.base, *holds)?,
+            Step::Compare(comparison) => match self.compare(&Relation::constant(self.base, true)?, comparison) {
                 Err(_) if self.postponed < MOST_POSTPONED => {
                     self.postponed += 1;
                     postponed.push((comparison, span));
-                    Relation::constant(true)
+                    Relation::constant(self.base, true)?
                 }
                 outcome => outcome?,
             },
@@ -99,7 +100,7 @@ impl<'a> Compiler<'a> {
     fn compare(&self, context: &Relation, comparison: &Comparison) -> Result<Relation> {
         let holds = match comparison.constraint.clone().simplify(self.unknowns)? {
             Some(constraints) => constraints.iter().try_fold(context.clone(), |it, next| self.satisfy(it, next))?,
-            None => Relation::constant(false),
+            None => Relation::constant(self.base, false)?,
         };
         if comparison.is_negated { context.combine(&holds, Connective::AndNot) } else { Ok(holds) }
     }

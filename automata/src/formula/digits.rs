@@ -1,8 +1,8 @@
 //! Machines for single constraints, after Alexandre Boudet and Hubert Comon (1996).
 //!
 //! A state is what the digits still to come must satisfy. If the digits just read add `d` to a sum that must be `c`,
-//! the rest must sum to `(c - d) / 2`. So a congruence modulo 2^a * m, with m odd, has a + m states: the modulus halves
-//! `a` times, and from then on a state is a residue.
+//! the rest must sum to `(c - d) / base`. So in binary a congruence modulo 2^a * m, with m odd, has a + m states: the
+//! modulus halves `a` times, and from then on a state is a residue.
 
 use std::hash::Hash;
 
@@ -15,26 +15,27 @@ use super::linear::Unknown;
 use super::relation::Relation;
 use crate::construction::explore;
 use crate::diagnostic::Result;
-use crate::{Alphabet, Machine, StateId, limits};
+use crate::{Machine, StateId, limits};
 
 /// The part of `context` that satisfies the constraint, with each of its unknowns as a track.
 /// States of the constraint that the context rules out are never made.
 pub(super) fn restrict(context: &Relation, constraint: &Constraint) -> Result<Relation> {
     let tracks = context.tracks_with(constraint.term().factors.keys())?;
+    let (base, alphabet) = (context.base(), context.alphabet(&tracks)?);
     let Some(start) = context.machine.start() else {
-        return Ok(Relation { machine: Machine::empty(Alphabet::Numerals(tracks.len())), tracks });
+        return Ok(Relation { machine: Machine::empty(alphabet), tracks });
     };
     let size = match constraint {
         Constraint::Within { width, .. } => width.as_ref().map_or(0, BigInt::bits),
         Constraint::Multiple { modulus, .. } => {
             if context.tracks.is_empty() {
-                check_modulus(modulus, tracks.len())?;
+                check_modulus(modulus, base, alphabet.size())?;
             }
             modulus.bits()
         }
     };
-    // Adding up a dozen such numbers cannot overflow.
-    let machine = if size.max(constraint.term().bits()) <= 56 {
+    // Adding up a dozen such numbers, each times a digit, cannot overflow.
+    let machine = if size.max(constraint.term().bits()) + u64::from(base.ilog2()) <= 57 {
         build(context, start, constraint, &tracks, |n| n.to_i64().expect("it has at most 56 bits"))
     } else {
         build(context, start, constraint, &tracks, BigInt::clone)
@@ -42,15 +43,17 @@ pub(super) fn restrict(context: &Relation, constraint: &Constraint) -> Result<Re
     Ok(Relation { tracks, machine })
 }
 
-/// Refuses at once a congruence in lowest terms that would be refused in the end: it reaches every odd-part residue.
-fn check_modulus(modulus: &BigInt, tracks: usize) -> Result<()> {
-    let residues = (modulus >> modulus.trailing_zeros().unwrap_or(0)).to_usize().unwrap_or(usize::MAX);
+/// Refuses at once a congruence in lowest terms that would be refused in the end: it reaches every residue of the
+/// part of its modulus that is coprime to the base.
+fn check_modulus(modulus: &BigInt, base: u32, symbols: usize) -> Result<()> {
+    let shared = BigInt::from(base).pow(modulus.bits() as u32).gcd(modulus);
+    let residues = (modulus / shared).to_usize().unwrap_or(usize::MAX);
     limits::STATES.check(residues)?;
-    limits::TRANSITIONS.check(residues << tracks)
+    limits::TRANSITIONS.check(residues.saturating_mul(symbols))
 }
 
 /// The integers that a construction counts in: machine words where they suffice.
-trait Number: Integer + Signed + Clone + Hash + std::ops::Shr<u8, Output = Self> {}
+trait Number: Integer + Signed + Clone + Hash + From<u32> {}
 
 impl Number for i64 {}
 impl Number for BigInt {}
@@ -73,7 +76,8 @@ fn build<N: Number>(
     let mut sums = vec![N::zero()];
     for unknown in tracks {
         let factor = term.factors.get(unknown).map_or_else(N::zero, &convert);
-        sums.extend(sums.clone().into_iter().map(|sum| sum + factor.clone()));
+        let multiples = (0..context.base()).map(|digit| factor.clone() * digit.into());
+        sums = multiples.flat_map(|multiple| sums.iter().map(move |sum| sum.clone() + multiple.clone())).collect();
     }
     let signs = Signs { can_rise: sums.iter().any(N::is_positive), can_fall: sums.iter().any(N::is_negative) };
     let target = -convert(&term.constant);
@@ -85,10 +89,10 @@ fn build<N: Number>(
             Goal::Congruent { residue: target.mod_floor(&convert(modulus)), modulus: convert(modulus) }
         }
     };
-    let view = context.view(tracks);
-    explore(Alphabet::Numerals(tracks.len()), (start, goal), |(state, goal), row| {
+    let (view, base) = (context.view(tracks)?, N::from(context.base()));
+    explore(context.alphabet(tracks)?, (start, goal), |(state, goal), row| {
         view.for_each_transition(Some(*state), |symbol, target| {
-            if let Some(goal) = goal.after(&sums[symbol.index()], signs) {
+            if let Some(goal) = goal.after(&sums[symbol.index()], &base, signs) {
                 row.push((symbol, (target, goal)));
             }
         });
@@ -114,11 +118,11 @@ impl<N: Number> Goal<N> {
     }
 
     /// The goal for the higher digits, once the lowest have added `sum`, unless it can be seen to be out of reach.
-    fn after(&self, sum: &N, Signs { can_rise, can_fall }: Signs) -> Option<Goal<N>> {
+    fn after(&self, sum: &N, base: &N, Signs { can_rise, can_fall }: Signs) -> Option<Goal<N>> {
         match self {
             Goal::Between(low, high) => {
-                let low = low.clone().map(|low| (low - sum.clone() + N::one()) >> 1);
-                let high = high.clone().map(|high| (high - sum.clone()) >> 1);
+                let low = low.clone().map(|low| -(sum.clone() - low).div_floor(base));
+                let high = high.clone().map(|high| (high - sum.clone()).div_floor(base));
                 match (&low, &high) {
                     (Some(low), Some(high)) if low > high => None,
                     (Some(low), _) if !can_rise && low.is_positive() => None,
@@ -130,13 +134,16 @@ impl<N: Number> Goal<N> {
                 }
             }
             Goal::Congruent { residue, modulus } => {
-                let (rest, modulus) = ((residue.clone() - sum.clone()).mod_floor(modulus), modulus.clone());
-                match (rest.is_even(), modulus.is_even()) {
-                    (true, true) => Some(Goal::Congruent { residue: rest >> 1, modulus: modulus >> 1 }),
-                    (false, true) => None,
-                    (true, false) => Some(Goal::Congruent { residue: rest >> 1, modulus }),
-                    (false, false) => Some(Goal::Congruent { residue: (rest + modulus.clone()) >> 1, modulus }),
+                // The higher digits add a multiple of the base, so look for one in the class of what is left.
+                let shared = (modulus.clone() % base.clone()).gcd(base);
+                let mut rest = (residue.clone() - sum.clone()).mod_floor(modulus);
+                if !rest.is_multiple_of(&shared) {
+                    return None;
                 }
+                while !rest.is_multiple_of(base) {
+                    rest = rest + modulus.clone();
+                }
+                Some(Goal::Congruent { residue: rest / base.clone(), modulus: modulus.clone() / shared })
             }
         }
     }

@@ -12,6 +12,7 @@ mod parse;
 mod relation;
 mod scope;
 
+use crate::alphabet::check_base;
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};
 
@@ -22,8 +23,25 @@ use crate::reading::{self, Reading};
 /// # Errors
 /// At the first mistake, or if the formula or its machine goes past a limit.
 pub fn read_formula(text: &str, parameters: Option<&[&str]>) -> Result<Reading> {
+    read_formula_in_base(text, parameters, 2)
+}
+
+/// Like [`read_formula`], for a machine that combines with those that read this base.
+///
+/// ```
+/// use kanren_automata::{Machine, read_formula_in_base};
+///
+/// let by_last_digit = Machine::from_table("base 10; start last; accept yes; last: 3 | 8 => yes; yes: _ => yes;")?;
+/// assert_eq!(read_formula_in_base("n % 5 == 3", None, 10)?.machine, by_last_digit);
+/// # Ok::<(), kanren_automata::Diagnostic>(())
+/// ```
+///
+/// # Errors
+/// As for [`read_formula`], or if the base is not from 2 to 36.
+pub fn read_formula_in_base(text: &str, parameters: Option<&[&str]>, base: u32) -> Result<Reading> {
+    check_base(base)?;
     let outcome = parse::parse(text, parameters).and_then(|formula| {
-        let machine = compile::compile(&formula)?;
+        let machine = compile::compile(&formula, base)?;
         let states = machine.states();
         let reading = Reading::new(machine, states, Vec::new(), "no natural numbers satisfy the formula, so loosen it");
         Ok(Reading { parameters: formula.parameters.into_iter().map(|(name, _)| name).collect(), ..reading })

@@ -16,18 +16,27 @@ pub(super) struct Relation {
 
 impl Relation {
     /// The relation of no unknowns that holds, or does not.
-    pub(super) fn constant(holds: bool) -> Relation {
-        let mut rows = Rows::new(Alphabet::Numerals(0));
+    pub(super) fn constant(base: u32, holds: bool) -> Result<Relation> {
+        let mut rows = Rows::new(Alphabet::of_numerals(base, 0)?);
         if holds {
             rows.push(true, &[(SymbolId::ZEROS, StateId(0))]);
         }
-        Relation { tracks: Vec::new(), machine: rows.finish() }
+        Ok(Relation { tracks: Vec::new(), machine: rows.finish() })
+    }
+
+    pub(super) fn base(&self) -> u32 {
+        self.machine.alphabet().base().expect("a formula's machines read numerals")
+    }
+
+    /// The alphabet of these tracks, in this relation's base.
+    pub(super) fn alphabet(&self, tracks: &[Unknown]) -> Result<Alphabet> {
+        Alphabet::of_numerals(self.base(), tracks.len())
     }
 
     pub(super) fn combine(&self, other: &Relation, connective: Connective) -> Result<Relation> {
         let tracks = self.tracks_with(&other.tracks)?;
-        let alphabet = Alphabet::Numerals(tracks.len());
-        let machine = Product { alphabet, left: self.view(&tracks), right: other.view(&tracks), connective }.build()?;
+        let (left, right) = (self.view(&tracks)?, other.view(&tracks)?);
+        let machine = Product { alphabet: self.alphabet(&tracks)?, left, right, connective }.build()?;
         Ok(Relation { tracks, machine })
     }
 
@@ -40,7 +49,7 @@ impl Relation {
         let keep: Vec<_> = (0..self.tracks.len()).filter(|&track| !bound.contains(&self.tracks[track])).collect();
         if keep.len() < self.tracks.len() {
             self.tracks.retain(|unknown| !bound.contains(unknown));
-            self.machine = self.machine.project(&keep)?;
+            self.machine = self.machine.project(self.base(), &keep)?;
         }
         Ok(self)
     }
@@ -50,8 +59,8 @@ impl Relation {
         if self.tracks == tracks {
             return Ok(self.machine);
         }
-        let view = self.view(tracks);
-        explore(Alphabet::Numerals(tracks.len()), self.machine.start(), |&state, row| {
+        let view = self.view(tracks)?;
+        explore(self.alphabet(tracks)?, self.machine.start(), |&state, row| {
             view.for_each_transition(state, |symbol, target| row.push((symbol, Some(target))));
             self.machine.accepts_in(state)
         })
@@ -66,9 +75,10 @@ impl Relation {
     }
 
     /// The machine as one that reads these tracks, which include its own, and ignores the others.
-    pub(super) fn view(&self, tracks: &[Unknown]) -> View<'_> {
+    pub(super) fn view(&self, tracks: &[Unknown]) -> Result<View<'_>> {
         let places: Vec<_> =
             self.tracks.iter().filter_map(|own| tracks.iter().position(|track| track == own)).collect();
-        View::new(&self.machine, &Alphabet::Numerals(tracks.len()), |symbol| Some(symbol.select(&places)))
+        let base = self.base();
+        Ok(View::new(&self.machine, &self.alphabet(tracks)?, |symbol| Some(symbol.select(base, &places))))
     }
 }

@@ -119,6 +119,10 @@ impl<'a> Lexer<'a> {
                 self.take(rest[1..].find('\'').filter(|&length| length <= 10).map_or(1, |length| length + 2));
                 Err(Diagnostic::new("single quotes do not make a symbol or a name; write it in double quotes"))
             }
+            [b'.', b'.', b'=', ..] => {
+                self.take(3);
+                Ok(Kind::Punctuation)
+            }
             [b'=', b'>' | b'=', ..]
             | [b'!' | b'<' | b'>', b'=', ..]
             | [b'&', b'&', ..]

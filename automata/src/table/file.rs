@@ -1,9 +1,10 @@
 //! A table in a `.dfa` file, to which a file's options apply.
 
 use super::parse::{Pattern, Table};
+use super::symbols::digits;
 use super::{build, parse};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::file::{contradiction, unknown_start};
+use crate::file::{contradiction, other_base, unknown_start};
 use crate::{Atom, FileOptions, ReadAs, Reading, StateId};
 
 pub(crate) fn read_file(text: &str, options: &FileOptions) -> Result<Reading> {
@@ -12,6 +13,9 @@ pub(crate) fn read_file(text: &str, options: &FileOptions) -> Result<Reading> {
         let names = || table.states.iter().map(|state| &*state.name);
         let start = names().position(|known| known == name).ok_or_else(|| unknown_start(name, names()))?;
         table.start = Some(StateId::new(start));
+    }
+    if let Some(base) = options.base {
+        apply_base(base, &mut table)?;
     }
     if let Some(read_as) = options.read_as {
         apply(read_as, &mut table)?;
@@ -24,6 +28,16 @@ pub(crate) fn read_file(text: &str, options: &FileOptions) -> Result<Reading> {
     })
 }
 
+fn apply_base(base: u32, table: &mut Table) -> Result<()> {
+    match (&table.alphabet, &table.base) {
+        (Some((_, span)), _) => return Err(contradiction(span, ReadAs::Words, format_args!("base {base}"))),
+        (None, Some((stated, span))) if *stated != base => return Err(other_base(span, *stated, base)),
+        (None, Some(_)) => {}
+        (None, None) => table.base = Some((base, 0..0)),
+    }
+    Ok(())
+}
+
 /// An option may supply what the table leaves unsaid, but not overrule it.
 fn apply(read_as: ReadAs, table: &mut Table) -> Result<()> {
     match (&table.alphabet, &table.order, read_as.order()) {
@@ -34,7 +48,14 @@ fn apply(read_as: ReadAs, table: &mut Table) -> Result<()> {
         }
         (None, _, Some(order)) => table.order = Some((order, 0..0)),
         (None, _, None) => {
-            let is_digit = |pattern: &Pattern| matches!(pattern, Pattern::Rest | Pattern::Atom(Atom::Integer(0 | 1)));
+            if let Some((base, span)) = &table.base {
+                return Err(contradiction(span, format_args!("base {base}"), read_as));
+            }
+            let is_digit = |pattern: &Pattern| match pattern {
+                Pattern::Rest => true,
+                Pattern::Atoms(atoms) => digits(atoms, 2).is_ok(),
+                Pattern::Tuple(_) => false,
+            };
             if let Some(arm) = table.arms.iter().find(|arm| !is_digit(&arm.pattern)) {
                 let message = "a table of words over more than `0` and `1` must list its symbols; add an `alphabet`";
                 return Err(Diagnostic::at(&arm.span, message));

@@ -5,6 +5,7 @@ mod build;
 mod file;
 mod parse;
 mod print;
+mod symbols;
 
 #[cfg(feature = "files")]
 pub(crate) use file::read_file;

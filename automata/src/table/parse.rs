@@ -2,17 +2,20 @@
 //!
 //! ```text
 //! table     = (statement ";")*
-//! statement = "start" state | "accept" state,* | "alphabet" atom,* | "lsb_first" | "msb_first" | state ":" arm,*
+//! statement = "start" state | "accept" state,* | "alphabet" atoms,* | "base" integer | "lsb_first" | "msb_first"
+//!           | state ":" arm,*
 //! arm       = pattern ("|" pattern)* "=>" state
-//! pattern   = "_" | atom | "(" ("0" | "1" | "_"),+ ")"
+//! pattern   = "_" | atoms | "(" ("_" | atoms),+ ")"
+//! atoms     = atom | integer "..=" integer
 //! ```
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
+use crate::alphabet::check_base;
 use crate::construction::DigitOrder;
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::syntax::{Kind, Tokens};
@@ -28,6 +31,7 @@ pub(super) struct Table<'a> {
     pub(super) start: Option<StateId>,
     pub(super) alphabet: Option<(Vec<(Atom, Span)>, Span)>,
     pub(super) order: Option<(DigitOrder, Span)>,
+    pub(super) base: Option<(u32, Span)>,
     pub(super) rows: Vec<Row>,
     pub(super) arms: Vec<Arm>,
 }
@@ -55,13 +59,15 @@ pub(super) struct Arm {
 
 pub(super) enum Pattern {
     Rest,
-    Atom(Atom),
-    /// Bit `i` of `ones` is set for a `1` in place `i`, and of `free` for a `_`.
-    Tuple {
-        width: usize,
-        ones: u32,
-        free: u32,
-    },
+    Atoms(Atoms),
+    /// Each place with its span. `None` is a `_`.
+    Tuple(Vec<Option<(Atoms, Span)>>),
+}
+
+pub(super) enum Atoms {
+    One(Atom),
+    /// It is not empty.
+    Range(RangeInclusive<i64>),
 }
 
 pub(super) fn parse(text: &str) -> Result<Table<'_>> {
@@ -75,7 +81,7 @@ pub(super) fn parse(text: &str) -> Result<Table<'_>> {
     Ok(parser.table)
 }
 
-const OPTIONS: [&str; 5] = ["start", "accept", "alphabet", "msb_first", "lsb_first"];
+const OPTIONS: [&str; 6] = ["start", "accept", "alphabet", "base", "msb_first", "lsb_first"];
 
 struct Parser<'a> {
     text: &'a str,
@@ -113,8 +119,11 @@ impl Parser<'_> {
             }
             "alphabet" => {
                 let mut atoms = Vec::new();
-                self.list(|parser| parser.atom().map(|atom| atoms.push(atom)))?;
+                self.list(|parser| parser.alphabet_entry(&mut atoms))?;
                 self.table.alphabet = Some((atoms, span));
+            }
+            "base" if matches!(self.tokens.current.kind, Kind::Integer(_)) && self.table.base.is_some() => {
+                return repeated("the base is already stated; remove one of the two");
             }
             "msb_first" | "lsb_first" if self.table.order.is_some() => {
                 return repeated("the digit order is already stated; remove one of the two");
@@ -125,10 +134,33 @@ impl Parser<'_> {
                 let message = "this is a formula, not a table; write it after `where`, without braces";
                 return Err(Diagnostic::at(&span, message));
             }
+            "base" => self.table.base = Some((self.base()?, span.start..self.tokens.previous.end)),
             _ => {
-                let advice = "use `start`, `accept`, `alphabet`, `msb_first` or `lsb_first`, or add `:` to begin a row";
+                let advice =
+                    "use `start`, `accept`, `alphabet`, `base`, `msb_first` or `lsb_first`, or add `:` to begin a row";
                 let advice = suggest(option, OPTIONS, advice);
                 return Err(Diagnostic::at(&span, format!("unknown option {}; {advice}", quoted(option))));
+            }
+        }
+        Ok(())
+    }
+
+    fn base(&mut self) -> Result<u32> {
+        let Kind::Integer(base) = &self.tokens.current.kind else {
+            return Err(self.tokens.unexpected("a base from 2 to 36, as in `base 10;`"));
+        };
+        let base = base.to_u32().unwrap_or(u32::MAX);
+        let span = self.tokens.take()?.span;
+        check_base(base).map(|()| base).map_err(|error| error.or_at(&span))
+    }
+
+    fn alphabet_entry(&mut self, alphabet: &mut Vec<(Atom, Span)>) -> Result<()> {
+        match self.atoms()? {
+            (Atoms::One(atom), span) => alphabet.push((atom, span)),
+            (Atoms::Range(range), span) => {
+                let size = alphabet.len().saturating_add(range.size_hint().0);
+                limits::RANGE_SYMBOLS.check(size).map_err(|error| error.or_at(&span))?;
+                alphabet.extend(range.map(|value| (Atom::Integer(value), span.clone())));
             }
         }
         Ok(())
@@ -195,22 +227,39 @@ impl Parser<'_> {
             return Ok(Pattern::Rest);
         }
         if !self.tokens.eat("(")? {
-            return Ok(Pattern::Atom(self.atom()?.0));
+            return Ok(Pattern::Atoms(self.atoms()?.0));
         }
-        let (mut width, mut ones, mut free) = (0, 0, 0);
-        while width == 0 || self.tokens.eat(",")? && !self.tokens.current.is(")") {
-            let digit = &self.tokens.current;
-            match &digit.kind {
-                Kind::Integer(value) if value.bits() <= 1 => ones |= (value.bits() as u32) << width,
-                _ if digit.is("_") => free |= 1 << width,
-                _ => return Err(self.tokens.unexpected("`0`, `1` or `_` in a tuple of digits")),
+        let mut places = Vec::new();
+        while places.is_empty() || self.tokens.eat(",")? && !self.tokens.current.is(")") {
+            let current = &self.tokens.current;
+            if matches!(current.kind, Kind::Punctuation | Kind::End) && !current.is("_") {
+                return Err(self.tokens.unexpected("a digit or `_` in a tuple of digits"));
             }
-            width += 1;
-            limits::NUMERALS.check(width).map_err(|error| error.or_at(&digit.span))?;
-            self.tokens.take()?;
+            limits::NUMERALS.check(places.len() + 1).map_err(|error| error.or_at(&current.span))?;
+            places.push(if self.tokens.eat("_")? { None } else { Some(self.atoms()?) });
         }
         self.tokens.expect(")", "`,` or `)`")?;
-        Ok(Pattern::Tuple { width, ones, free })
+        Ok(Pattern::Tuple(places))
+    }
+
+    fn atoms(&mut self) -> Result<(Atoms, Span)> {
+        let (first, span) = self.atom()?;
+        if self.tokens.current.is(".") && self.tokens.following.is(".") {
+            let dots = self.tokens.current.span.start..self.tokens.following.span.end;
+            return Err(Diagnostic::at(&dots, "a range includes its last integer; write it with `..=`, as in `0..=9`"));
+        }
+        if !self.tokens.eat("..=")? {
+            return Ok((Atoms::One(first), span));
+        }
+        let (last, end) = self.atom()?;
+        let span = span.start..end.end;
+        match (first, last) {
+            (Atom::Integer(first), Atom::Integer(last)) if first <= last => Ok((Atoms::Range(first..=last), span)),
+            (Atom::Integer(_), Atom::Integer(_)) => {
+                Err(Diagnostic::at(&span, "this range is empty; put its smaller end first"))
+            }
+            _ => Err(Diagnostic::at(&span, "a range is of integers; list other symbols one by one")),
+        }
     }
 
     fn atom(&mut self) -> Result<(Atom, Span)> {

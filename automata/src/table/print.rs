@@ -10,8 +10,10 @@ use crate::{Alphabet, Machine, StateId};
 impl fmt::Display for Machine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let alphabet = self.alphabet();
-        if let Alphabet::Words(atoms) = alphabet {
-            writeln!(f, "alphabet {};", comma_separated(atoms))?;
+        match alphabet {
+            Alphabet::Numerals(_) => {}
+            Alphabet::Words(atoms) => writeln!(f, "alphabet {};", comma_separated(atoms))?,
+            Alphabet::Digits { base, .. } => writeln!(f, "base {base};")?,
         }
         writeln!(f, "start q0;")?;
         if self.is_empty() {

@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use kanren_automata::{BigUint, Machine, Value, read_formula};
+use kanren_automata::{BigUint, Machine, Value, read_formula, read_formula_in_base};
 
 use crate::model::{formula, holds};
 
@@ -61,6 +61,36 @@ fn random_formulas_agree_with_arithmetic() {
         for _ in 0..200 {
             let [x, y] = [(); 2].map(|()| rng.u64(..1 << 30) >> if rng.bool() { 26 } else { rng.u32(..30) });
             assert_eq!(holds(&machine, &[x, y]), meaning(&[x as i64, y as i64]), "{text} at {x}, {y}");
+        }
+    }
+}
+
+#[test]
+fn random_formulas_agree_with_arithmetic_in_other_bases() {
+    let mut rng = Rng::with_seed(31);
+    for _ in 0..200 {
+        let (depth, base) = (rng.u32(..2), rng.u32(3..=6));
+        let (text, meaning) = random_condition(&mut rng, 2, depth);
+        let machine = read_formula_in_base(&text, Some(&["x", "y"]), base).expect(&text).machine;
+        assert_eq!(machine.alphabet().base(), Some(base));
+        for _ in 0..200 {
+            let [x, y] = [(); 2].map(|()| rng.u64(..1 << 30) >> if rng.bool() { 26 } else { rng.u32(..30) });
+            assert_eq!(holds(&machine, &[x, y]), meaning(&[x as i64, y as i64]), "{text} at {x}, {y} in base {base}");
+        }
+    }
+}
+
+#[test]
+fn constants_near_a_machine_word_agree_with_arithmetic_in_every_base() {
+    let mut rng = Rng::with_seed(32);
+    for base in 2..=36 {
+        let bound = rng.u128(1 << 50..1 << 60);
+        let modulus = u128::from(base).pow(bound.ilog(base.into())) * rng.u128(1..8);
+        let read = |text: String| read_formula_in_base(&text, None, base).unwrap().machine;
+        let (below, congruent) = (read(format!("3 * n < {bound}")), read(format!("(n + {bound}) % {modulus} == 0")));
+        for n in [bound / 3, 9 * modulus - bound % modulus].into_iter().flat_map(|n| n - 2..n + 3) {
+            assert_eq!(below.accepts(&Value::numbers([n])), 3 * n < bound);
+            assert_eq!(congruent.accepts(&Value::numbers([n])), (n + bound).is_multiple_of(modulus));
         }
     }
 }

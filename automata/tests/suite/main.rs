@@ -1,6 +1,7 @@
 //! The crate as a user sees it. Random cases are seeded, and expected values come from plain models.
 
 mod algebra;
+mod bases;
 mod dot;
 mod files;
 mod formulas;

@@ -31,7 +31,8 @@ fn in_tables() {
             ("alphabet x; start a; a: «(0, 1)» => a;", "a tuple is for numerals"),
             ("start a; a: (0, 1) => a, «(0, 1, 1)» => a;", "wrong width for a relation of 2 parameters"),
             ("start a; a: (0, 1) => a, «1» => a;", "as in `(1, 0)`"),
-            ("start a; a: (0, «2») => a;", "`0`, `1` or `_`"),
+            ("start a; a: (0, «2») => a;", "write `0` or `1`"),
+            ("start a; a: (0, «=>») => a;", "a digit or `_`"),
             ("start a; a: (0 «1») => a;", "expected `,` or `)`"),
             ("start «a» accept a;", "missing `;`: add it after `a`"),
             ("start a; a: 0 => «a» b: 1 => a;", "missing `;`"),
@@ -53,6 +54,34 @@ fn in_tables() {
     check(|text| read_table(text, Some(2)), &[("«alphabet» a; start s; accept s;", "one parameter, not 2")]);
     check(|text| read_table(text, Some(1)), &[("start s; s: «(0, 1)» => s;", "relation of 1 parameter;")]);
     check(|text| read_table(text, Some(0)), &[("start s; accept s;", "needs a parameter")]);
+}
+
+#[test]
+fn in_bases_and_ranges() {
+    check(
+        |text| read_table(text, None),
+        &[
+            ("base «1»;", "from 2 to 36"),
+            ("base «37»;", "from 2 to 36"),
+            ("base «4294967306»;", "from 2 to 36"),
+            ("base «ten»;", "expected a base"),
+            ("base 3; «base» 3;", "already stated"),
+            ("«base 3»; alphabet a; start s; accept s;", "words have no base"),
+            ("base 10; start s; s: «10» => s;", "`10` is not a digit in base 10; write one from `0` to `9`"),
+            ("base 16; start s; s: (0, «g») => s;", "`g` is not a digit in base 16"),
+            ("base 10; start s; s: «\"7\"» => s;", "not a digit"),
+            ("base 10; start s; s: «-1..=3» => s;", "`-1` is not a digit"),
+            ("base 10; start s; accept t; s: 0..=5 => s, «5..=9» => t;", "two targets for `5`"),
+            ("«base 10»; start s; s: (_, _, _, _, _, _) => s;", "limit of 262,144 tuples of digits"),
+            ("alphabet «9..=0»;", "range is empty"),
+            ("alphabet «a..=z»;", "range is of integers"),
+            ("alphabet 0«..»9;", "write it with `..=`"),
+            ("alphabet 0..=5, «5..=9»; start s; accept s;", "`5` is in the alphabet twice"),
+            ("alphabet 0..=3; start s; s: «0..=9223372036854775807» => s;", "`4` is outside the alphabet"),
+            ("alphabet a, «1..=262144»;", "limit of 262,144 symbols"),
+            ("alphabet «-9223372036854775808..=9223372036854775807»;", "limit of 262,144 symbols"),
+        ],
+    );
 }
 
 #[test]

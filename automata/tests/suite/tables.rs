@@ -117,6 +117,26 @@ fn tokens_are_rusts() {
 }
 
 #[test]
+fn a_range_is_its_integers() {
+    let same = |short: &str, long: &str| assert_eq!(table(short), table(long));
+    same(
+        "alphabet x, -1..=2, 7..=7; start s; accept t; s: -1..=0 | 7 => t, _ => s;",
+        "alphabet x, -1, 0, 1, 2, 7; start s; accept t; s: -1 | 0 | 7 => t, x | 1 | 2 => s;",
+    );
+    same("start s; accept t; s: 0..=1 => t;", "start s; accept t; s: _ => t;");
+    same(
+        "base 12; start s; accept t; s: (1..=2, 0xa..=11) => t;",
+        "base 12; start s; accept t; s: (1, a) | (2, A) | (1, 11) | (2, b) => t;",
+    );
+}
+
+#[test]
+fn a_state_or_a_symbol_may_be_named_base() {
+    assert_eq!(table("start base; accept base; base: 0 => base;"), formula("n", "n == 0"));
+    assert!(table("alphabet base; start base; accept base; base: base => base;").accepts(&word(["base"])));
+}
+
+#[test]
 fn odd_machines_round_trip() {
     assert_round_trips(&formula("x y z", "x < 0"));
     assert_round_trips(&formula("x y", "x >= 0"));
@@ -142,7 +162,7 @@ fn warnings() {
 }
 
 #[track_caller]
-fn assert_round_trips(machine: &Machine) {
+pub(crate) fn assert_round_trips(machine: &Machine) {
     assert_eq!(&table(&machine.to_string()), machine);
     assert_eq!(&Machine::decode(&machine.encode()), machine);
 }

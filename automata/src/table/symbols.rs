@@ -1,0 +1,117 @@
+//! A table's alphabet, and the symbols that each of its patterns stands for.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::parse::{Arm, Atoms, Pattern, Span, Table};
+use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
+use crate::{Alphabet, Atom, SymbolId, limits};
+
+pub(super) struct Symbols<'a> {
+    pub(super) alphabet: Alphabet,
+    /// Empty for numerals.
+    ids: FxHashMap<&'a Atom, SymbolId>,
+}
+
+impl<'a> Symbols<'a> {
+    pub(super) fn of(table: &'a Table, arity: Option<usize>) -> Result<Symbols<'a>> {
+        let mut ids = FxHashMap::default();
+        let Some((atoms, keyword)) = &table.alphabet else {
+            return Ok(Symbols { alphabet: numerals(table, arity)?, ids });
+        };
+        if let Some((_, span)) = &table.order {
+            return Err(Diagnostic::at(span, "words have no digit order; remove this or the `alphabet`"));
+        }
+        if let Some((_, span)) = &table.base {
+            return Err(Diagnostic::at(span, "words have no base; remove this or the `alphabet`"));
+        }
+        if let Some(arity @ (0 | 2..)) = arity {
+            let message = format!("a table with an `alphabet` has one parameter, not {arity}; declare just the word");
+            return Err(Diagnostic::at(keyword, message));
+        }
+        for (atom, span) in atoms {
+            if ids.insert(atom, SymbolId::new(ids.len())).is_some() {
+                let message = format!("{} is in the alphabet twice; remove one", quoted(&atom.to_string()));
+                return Err(Diagnostic::at(span, message));
+            }
+        }
+        Ok(Symbols { alphabet: Alphabet::Words(atoms.iter().map(|(atom, _)| atom.clone()).collect()), ids })
+    }
+
+    pub(super) fn matching(&self, arm: &Arm) -> Result<Vec<SymbolId>> {
+        let symbols = match (self.alphabet.base(), self.alphabet.arity(), &arm.pattern) {
+            (Some(base), 1, Pattern::Atoms(atoms)) => digits(atoms, base).map(|digits| digits.map(SymbolId).collect()),
+            (Some(base), tracks, Pattern::Tuple(places)) if places.len() == tracks => tuples(places, base),
+            (Some(_), tracks, _) => Err(Diagnostic::new(format!(
+                "this symbol has the wrong width for a relation of {tracks} {}; write one digit for each, as in `{}`",
+                if tracks == 1 { "parameter" } else { "parameters" },
+                self.alphabet.label(SymbolId(1))
+            ))),
+            (None, _, Pattern::Atoms(Atoms::One(atom))) => self.letter(atom).map(|symbol| vec![symbol]),
+            (None, _, Pattern::Atoms(Atoms::Range(range))) => {
+                range.clone().map(|value| self.letter(&Atom::Integer(value))).collect()
+            }
+            (None, ..) => Err(Diagnostic::new("a tuple is for numerals; write one symbol of the `alphabet`")),
+        };
+        symbols.map_err(|error| error.or_at(&arm.span))
+    }
+
+    fn letter(&self, atom: &Atom) -> Result<SymbolId> {
+        self.ids.get(atom).copied().ok_or_else(|| {
+            let labels: Vec<_> = self.alphabet.symbols().map(|symbol| self.alphabet.label(symbol)).collect();
+            let label = atom.to_string();
+            let advice = suggest(&label, labels.iter().map(String::as_str), "add it to the `alphabet`");
+            Diagnostic::new(format!("{} is outside the alphabet; {advice}", quoted(&label)))
+        })
+    }
+}
+
+fn numerals(table: &Table, arity: Option<usize>) -> Result<Alphabet> {
+    let width = |arm: &Arm| match &arm.pattern {
+        Pattern::Rest => None,
+        Pattern::Atoms(_) => Some(1),
+        Pattern::Tuple(places) => Some(places.len()),
+    };
+    let tracks = arity.or_else(|| table.arms.iter().find_map(width)).unwrap_or(1);
+    limits::NUMERALS.check(tracks)?;
+    if tracks == 0 {
+        return Err(Diagnostic::new("a relation needs a parameter; add one"));
+    }
+    match &table.base {
+        Some((base, span)) => Alphabet::of_numerals(*base, tracks).map_err(|error| error.or_at(span)),
+        None => Ok(Alphabet::Numerals(tracks)),
+    }
+}
+
+fn tuples(places: &[Option<(Atoms, Span)>], base: u32) -> Result<Vec<SymbolId>> {
+    let (mut symbols, mut weight) = (vec![SymbolId::ZEROS], 1);
+    for place in places {
+        let digits = match place {
+            Some((atoms, span)) => digits(atoms, base).map_err(|error| error.or_at(span))?,
+            None => 0..=base - 1,
+        };
+        symbols = digits.flat_map(|digit| symbols.iter().map(move |low| SymbolId(low.0 + digit * weight))).collect();
+        weight *= base;
+    }
+    Ok(symbols)
+}
+
+pub(super) fn digits(atoms: &Atoms, base: u32) -> Result<RangeInclusive<u32>> {
+    let digit = |atom: &Atom| {
+        atom.digit(base).ok_or_else(|| {
+            let atom = quoted(&atom.to_string());
+            Diagnostic::new(match base {
+                2 => format!(
+                    "{atom} is outside the alphabet of numerals; \
+                     write `0` or `1`, state another `base`, or declare an `alphabet` to read words"
+                ),
+                _ => format!("{atom} is not a digit in base {base}; write one from `0` to `{}`", base - 1),
+            })
+        })
+    };
+    match atoms {
+        Atoms::One(atom) => digit(atom).map(|digit| digit..=digit),
+        Atoms::Range(range) => Ok(digit(&Atom::Integer(*range.start()))?..=digit(&Atom::Integer(*range.end()))?),
+    }
+}
