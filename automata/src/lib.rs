@@ -15,6 +15,7 @@
 
 mod algebra;
 mod alphabet;
+mod answers;
 mod construction;
 mod diagnostic;
 mod encoding;
@@ -29,6 +30,8 @@ mod table;
 mod value;
 
 pub use alphabet::{Alphabet, Atom, SymbolId};
+#[doc(hidden)]
+pub use answers::{Answers, RelationError};
 pub use diagnostic::Diagnostic;
 #[cfg(feature = "files")]
 pub use file::{FileOptions, ReadAs, SourceFile};

@@ -41,6 +41,8 @@ pub mod __private;
 
 #[doc(inline)]
 pub use kanren_automata as automata;
+#[doc(inline)]
+pub use kanren_automata::{Answers, RelationError};
 pub use num_bigint::BigUint;
 
 #[doc(no_inline)]
@@ -49,7 +51,7 @@ pub use goal::{Goal, absento, all, any, eq, fail, fresh_vars, neq, numbero, once
 pub use lists::{appendo, caro, cdro, conso, listo, membero, nullo, pairo, rembero, reverseo};
 pub use query::{Answer, Outcome, Query, holds};
 pub use reach::{Reach, ReachError, reach};
-pub use relation::{Answers, Relation, RelationError, label};
+pub use relation::{Relation, label};
 pub use term::{ConversionError, ParseError, Term, Var, cons, num, sym};
 
 /// Everything for writing and running relations: `use kanren::prelude::*;`.

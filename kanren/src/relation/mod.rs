@@ -8,13 +8,12 @@ mod families;
 mod pattern;
 
 use std::fmt;
-use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use automaton::{Automaton, Reading};
 pub use clauses::{Clauses, States};
 pub use deferred::label;
-use kanren_automata::{Machine, StateId};
+use kanren_automata::{Answers, Machine, RelationError, StateId};
 
 use crate::engine::{Engine, Key, Next, Primitive, Word};
 use crate::goal::Node;
@@ -39,25 +38,6 @@ use crate::{Goal, Term, fail, succeed};
 #[derive(Clone)]
 pub struct Relation(Arc<Shared>);
 
-/// How a relation answers when its arguments are not all known. All four describe the same set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Answers {
-    /// Ground answers, interleaved, from a `conde` for each state. The default for one parameter.
-    Clauses,
-    /// Ground answers, shortest first. It ends whenever they are finite. The default for several parameters.
-    Ascending,
-    /// Disjoint answers that leave digits fresh. For one parameter.
-    Families,
-    /// One answer, in which the argument is constrained. See [`label`]. For one parameter.
-    Deferred,
-}
-
-/// Why a relation cannot be made or called like that.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct RelationError(String);
-
 struct Shared {
     name: String,
     answers: Answers,
@@ -76,7 +56,7 @@ struct Accepted {
 impl Relation {
     /// The machine's relation, with the default way to answer. Pending constraints print under `name`.
     pub fn new(name: impl Into<String>, machine: Machine) -> Relation {
-        let answers = if machine.alphabet().arity() == 1 { Answers::Clauses } else { Answers::Ascending };
+        let answers = Answers::default_for(machine.alphabet());
         Relation::assemble(name.into(), Automaton::new(machine), answers, None)
     }
 
@@ -87,12 +67,7 @@ impl Relation {
     /// The same relation with another way to answer. It fails if that way is for one parameter and there are several.
     pub fn with_answers(&self, answers: Answers) -> Result<Relation, RelationError> {
         let Shared { name, automaton, .. } = &*self.0;
-        match (answers, automaton.arity()) {
-            (Answers::Families | Answers::Deferred, arity @ 2..) => Err(RelationError(format!(
-                "`{answers}` needs a relation of one parameter, and this one has {arity}; use `ascending` or `clauses`"
-            ))),
-            _ => Ok(Relation::assemble(name.clone(), automaton.clone(), answers, None)),
-        }
+        Ok(Relation::assemble(name.clone(), automaton.clone(), answers.check(self.machine().alphabet())?, None))
     }
 
     /// The way to answer.
@@ -113,7 +88,7 @@ impl Relation {
         let (wanted, given) = (self.0.automaton.arity(), arguments.len());
         if wanted != given {
             let plural = if wanted == 1 { "" } else { "s" };
-            return Err(RelationError(format!("`{}` takes {wanted} argument{plural}, not {given}", self.0.name)));
+            return Err(RelationError::new(format!("`{}` takes {wanted} argument{plural}, not {given}", self.0.name)));
         }
         Ok(self.goal(arguments))
     }
@@ -147,6 +122,7 @@ impl Primitive for Accepted {
             Answers::Ascending => ascending::run(engine, automaton, state, rest),
             Answers::Families => families::run(engine, automaton, state, rest[0]),
             Answers::Deferred => Next::verdict(deferred::post(engine.store(), relation, arguments[0], state, rest[0])),
+            other => unreachable!("`{other}` is a way to answer that has no code"),
         }
     }
 }
@@ -180,33 +156,3 @@ impl fmt::Debug for Relation {
         f.debug_struct("Relation").field("name", &self.0.name).field("answers", &self.0.answers).finish_non_exhaustive()
     }
 }
-
-impl fmt::Display for Answers {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Answers::Clauses => "clauses",
-            Answers::Ascending => "ascending",
-            Answers::Families => "families",
-            Answers::Deferred => "deferred",
-        })
-    }
-}
-
-impl FromStr for Answers {
-    type Err = RelationError;
-
-    fn from_str(name: &str) -> Result<Answers, RelationError> {
-        let ways = [Answers::Clauses, Answers::Ascending, Answers::Families, Answers::Deferred];
-        ways.into_iter().find(|way| way.to_string() == name).ok_or_else(|| {
-            RelationError(format!("`{name}` is no way to answer; use `clauses`, `ascending`, `families` or `deferred`"))
-        })
-    }
-}
-
-impl fmt::Display for RelationError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for RelationError {}

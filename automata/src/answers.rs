@@ -1,0 +1,95 @@
+//! The names of the four ways to answer, and which suit a machine. They are `kanren`'s API, and live here because its
+//! code generator needs them too.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Alphabet;
+
+/// How a relation answers when its arguments are not all known. All four describe the same set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Answers {
+    /// Ground answers, interleaved, from a `conde` for each state. The default for one parameter.
+    Clauses,
+    /// Ground answers, shortest first. It ends whenever they are finite. The default for several parameters.
+    Ascending,
+    /// Disjoint answers that leave digits fresh. For one parameter.
+    Families,
+    /// One answer, in which the argument is constrained until `label` gives it values. For one parameter.
+    Deferred,
+}
+
+/// Why a relation cannot be made or called like that.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RelationError(String);
+
+#[doc(hidden)]
+impl Answers {
+    pub const ALL: [Answers; 4] = [Answers::Clauses, Answers::Ascending, Answers::Families, Answers::Deferred];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Answers::Clauses => "clauses",
+            Answers::Ascending => "ascending",
+            Answers::Families => "families",
+            Answers::Deferred => "deferred",
+        }
+    }
+
+    /// All the names, for a message.
+    pub fn names() -> String {
+        let [others @ .., last] = Answers::ALL.map(|way| format!("`{way}`"));
+        format!("{} or {last}", others.join(", "))
+    }
+
+    /// The way of a relation that asks for none.
+    pub fn default_for(alphabet: &Alphabet) -> Answers {
+        if alphabet.arity() == 1 { Answers::Clauses } else { Answers::Ascending }
+    }
+
+    /// This way, if a machine over the alphabet can answer in it.
+    pub fn check(self, alphabet: &Alphabet) -> Result<Answers, RelationError> {
+        match alphabet.arity() {
+            arity @ 2.. if self.needs_one_parameter() => Err(RelationError(format!(
+                "`{self}` needs a relation of one parameter, and this one has {arity}; use `ascending` or `clauses`"
+            ))),
+            _ => Ok(self),
+        }
+    }
+
+    fn needs_one_parameter(self) -> bool {
+        matches!(self, Answers::Families | Answers::Deferred)
+    }
+}
+
+impl fmt::Display for Answers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Answers {
+    type Err = RelationError;
+
+    fn from_str(name: &str) -> Result<Answers, RelationError> {
+        let way = Answers::ALL.into_iter().find(|way| way.name() == name);
+        way.ok_or_else(|| RelationError(format!("`{name}` is no way to answer; use {}", Answers::names())))
+    }
+}
+
+impl RelationError {
+    #[doc(hidden)]
+    pub fn new(message: String) -> RelationError {
+        RelationError(message)
+    }
+}
+
+impl fmt::Display for RelationError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for RelationError {}
