@@ -60,6 +60,8 @@ pub enum Choice {
 
 /// A relation whose body depends on nothing but its terms, so that it is built and compiled once.
 pub struct Definition {
+    /// The relation's name.
+    pub name: &'static str,
     /// The number of parameters.
     pub arity: usize,
     /// Builds the body over the given parameters.
@@ -70,8 +72,8 @@ pub struct Definition {
 pub(crate) enum Late {
     /// Given the current values of the arguments.
     Project(Box<Projection>),
-    /// The body of a relation that takes Rust values, with the variables that stand for its other arguments.
-    Body(Vec<Var>, Box<dyn Fn() -> Goal + Send + Sync>),
+    /// The body of a relation that takes Rust values, after its name and the variables for its other arguments.
+    Body(#[allow(dead_code)] &'static str, Vec<Var>, Box<dyn Fn() -> Goal + Send + Sync>),
 }
 
 type Projection = dyn Fn(&[Term]) -> Goal + Send + Sync;

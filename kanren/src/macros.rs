@@ -281,6 +281,7 @@ macro_rules! __defrel {
         #[allow(clippy::too_many_arguments)]
         $visibility fn $name($($var: impl ::core::convert::Into<$crate::Term>),*) -> $crate::Goal {
             static __KANREN_DEFINITION: $crate::__private::Definition = $crate::__private::Definition::new(
+                ::core::stringify!($name),
                 <[&str]>::len(&[$(::core::stringify!($var)),*]),
                 |vars| {
                     let [$($var),*] = $crate::__private::parameters(vars);
@@ -299,7 +300,7 @@ macro_rules! __defrel {
         $visibility fn $name($($var: $crate::__defrel!(@type $($type)?)),*) -> $crate::Goal {
             let mut arguments = $crate::__private::Arguments::default();
             $(let $var = $crate::__defrel!(@bind arguments $var $($type)?);)*
-            arguments.call(move || {
+            arguments.call(::core::stringify!($name), move || {
                 $(let $var = ::core::clone::Clone::clone(&$var);)*
                 $crate::__private::body(::std::vec![$($goal),*])
             })

@@ -33,9 +33,9 @@ pub fn project<const N: usize>(
 }
 
 impl Definition {
-    pub const fn new(arity: usize, body: fn(&[Var]) -> Goal) -> Definition {
+    pub const fn new(name: &'static str, arity: usize, body: fn(&[Var]) -> Goal) -> Definition {
         assert!(arity <= MAX_ARITY, "a relation takes at most 64 terms; pass a list");
-        Definition { arity, body }
+        Definition { name, arity, body }
     }
 }
 
@@ -67,9 +67,9 @@ impl Arguments {
         var
     }
 
-    pub fn call(&mut self, body: impl Fn() -> Goal + Send + Sync + 'static) -> Goal {
+    pub fn call(&mut self, name: &'static str, body: impl Fn() -> Goal + Send + Sync + 'static) -> Goal {
         let Arguments { vars, terms } = std::mem::take(self);
-        Goal::new(Node::Late(Arc::new(Late::Body(vars, Box::new(body))), terms))
+        Goal::new(Node::Late(Arc::new(Late::Body(name, vars, Box::new(body))), terms))
     }
 }
 

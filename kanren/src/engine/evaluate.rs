@@ -109,7 +109,7 @@ impl Engine {
             _ => unreachable!("a host is a primitive or a late goal"),
         };
         let (goal, bindings) = match &*late {
-            Late::Body(vars, build) => {
+            Late::Body(_, vars, build) => {
                 self.count_late_call();
                 (build(), vars.iter().copied().zip(arguments.iter().copied()).collect())
             }

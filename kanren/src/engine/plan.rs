@@ -204,7 +204,7 @@ impl Planner<'_> {
     fn late(&mut self, goal: &Goal) -> Tail {
         let (vars, arguments) = self.scope.iter().take(MAX_ARITY).cloned().unzip();
         let goal = goal.clone();
-        self.host(Value::Late(Arc::new(Late::Body(vars, Box::new(move || goal.clone())))), arguments)
+        self.host(Value::Late(Arc::new(Late::Body("", vars, Box::new(move || goal.clone())))), arguments)
     }
 
     fn host(&mut self, value: Value, arguments: Vec<Pattern>) -> Tail {
