@@ -1,10 +1,10 @@
 //! Goals, as trees that describe a search and do nothing until a query runs them.
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::engine::Primitive;
-use crate::term::{Term, Var};
+use crate::term::{Term, Type, Var};
 
 /// Something that may hold in no way, one way or many. [`run!`](crate::run) lists the ways.
 ///
@@ -26,7 +26,8 @@ pub(crate) enum Node {
     /// Suspends once, then chooses among the clauses.
     Choice(Choice, Vec<Vec<Goal>>),
     Call(&'static Definition, Vec<Term>),
-    Primitive(Arc<dyn Primitive>, Vec<Term>),
+    /// Rust code that runs against the engine, which alone can read the value.
+    Primitive(Arc<dyn Any + Send + Sync>, Vec<Term>),
     Late(Arc<Late>, Vec<Term>),
 }
 
@@ -37,14 +38,6 @@ pub(crate) enum Test {
     Differ,
     Absent,
     Is(Type),
-}
-
-/// The types that a variable can be held to, in the order in which they print.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Type {
-    Number,
-    String,
-    Symbol,
 }
 
 /// `conde`, `conda` or `condu`.

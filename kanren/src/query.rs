@@ -6,6 +6,7 @@ use std::ops::Deref;
 
 use crate::engine::{Engine, Progress};
 use crate::goal::Goal;
+use crate::relation::Agenda;
 use crate::term::{Term, Var};
 
 /// A search in progress, made by [`run!`](crate::run). It is an iterator over the answers, and works only when asked.
@@ -67,7 +68,7 @@ impl Query {
     }
 
     pub(crate) fn start(vars: Vec<Var>, goal: Goal) -> Query {
-        Query { engine: Some(Engine::start(&vars, &goal)), arity: vars.len() }
+        Query { engine: Some(Engine::start::<Agenda>(&vars, &goal)), arity: vars.len() }
     }
 
     /// The next answer, if it comes within `steps` steps. A step is a suspension or an answer of the search.

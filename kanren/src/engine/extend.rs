@@ -1,70 +1,79 @@
-//! How Rust code extends the engine with new goals and constraints.
+//! The one door into the engine, for goals and constraints that are written in Rust.
+//!
+//! | To | Implement | And use |
+//! |---|---|---|
+//! | Be a goal | [`Primitive`] | [`goal`] |
+//! | Give answers one by one | [`Generator`] | [`Call::generate`] |
+//! | Hold variables to a constraint | [`Propagator`] | [`Branch::watch`] |
+//! | Have the last word on an answer | [`Verifier`] | [`Branch::agenda`] |
+//!
+//! A [`Word`] is a term of the running [`Branch`]. The collector moves pairs and forgets variables that nothing
+//! reaches, so a word must not be kept from one call to the next, unless it is an integer or in an [`AtomSet`].
 
 use std::any::Any;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
-use rustc_hash::FxHashSet;
+use super::compiler;
+pub(crate) use super::heap::{AtomSet, Key, Word};
+use super::heap::{Kind, Shared, Value};
+pub(crate) use super::search::Progress;
+use super::search::{Engine, Exit, Native};
+use super::store::{Constraints, Store, Watcher};
+use crate::goal::{Goal, Node};
+use crate::term::{Term, Type, Var};
 
-use super::atoms::Value;
-use super::code::Point;
-use super::search::Exit;
-use super::store::Store;
-use super::word::Word;
-use super::{Engine, compile};
-use crate::goal::Goal;
-use crate::term::Var;
-
-/// A goal written in Rust against the store. It may run ahead of its turn, so it must have no other effect.
-pub(crate) trait Primitive: Send + Sync {
-    fn run(self: Arc<Self>, engine: &mut Engine, arguments: &[Word]) -> Next;
+/// A goal written in Rust. It may run ahead of its turn, so it must have no effect outside its branch.
+pub(crate) trait Primitive: Any + Send + Sync {
+    fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next;
 }
-
-/// What a [`Primitive`] comes to.
-pub(crate) struct Next(pub(super) Exit);
 
 /// A source of values for a term. Each call of `step` is one step of the search, and does a bounded amount of work.
-pub(crate) trait Generator: Send {
-    /// The store is the same branch each time, and the generator may make terms and variables in it.
-    fn step(&mut self, store: &mut Store, term: Word) -> Progress<Word>;
+pub(crate) trait Generator: Send + 'static {
+    /// The branch is the same each time. What the step does to it is part of the answer, and otherwise undone.
+    fn step(&mut self, branch: &mut Branch, term: Word) -> Progress<Word>;
 }
 
-/// The result of some bounded work toward a next value.
-pub(crate) enum Progress<T> {
-    Value(T),
-    Working,
-    Done,
-}
-
-impl<T> Progress<T> {
-    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Progress<U> {
-        match self {
-            Progress::Value(value) => Progress::Value(convert(value)),
-            Progress::Working => Progress::Working,
-            Progress::Done => Progress::Done,
-        }
-    }
-}
-
-/// A kind of constraint. Its instances are records whose first field is the atom of their propagator, and they are
-/// listed in [`Constraints::pending`](super::constraints::Constraints::pending) of each variable that they watch.
+/// A kind of constraint.
 pub(crate) trait Propagator: Any + Send + Sync {
     /// A watched variable was bound or given a type. Returns whether the constraint can still hold.
-    fn wake(self: Arc<Self>, store: &mut Store, record: Word) -> bool;
+    fn wake(self: Arc<Self>, branch: &mut Branch, watch: Watch) -> bool;
 
     /// The constraint, as terms to print with an answer.
-    fn describe(&self, store: &Store, record: Word) -> Vec<Word>;
+    fn describe(&self, branch: &mut Branch, watch: Watch) -> Vec<Word>;
 }
 
-/// An identity under which an engine caches what it derives from a value.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Key(u64);
+/// The last goal of a branch whose [agenda](Branch::agenda) is not empty. It must empty that if it succeeds.
+pub(crate) trait Verifier {
+    fn verify(call: &mut Call) -> Next;
+}
 
-impl Key {
-    pub(crate) fn new() -> Key {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Key(NEXT.fetch_add(1, Ordering::Relaxed))
-    }
+/// A running [`Primitive`].
+pub(crate) struct Call<'a>(&'a mut Engine);
+
+/// What a [`Primitive`] comes to.
+pub(crate) struct Next(Exit);
+
+/// The terms, bindings and constraints of the running branch.
+pub(crate) struct Branch<'a>(&'a mut Store);
+
+/// One instance of a [`Propagator`], with a term of its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Watch(Word);
+
+/// The goal that runs a primitive on some terms.
+pub(crate) fn goal<P: Primitive>(primitive: Arc<P>, arguments: Vec<Term>) -> Goal {
+    Goal::new(Node::Primitive(native(primitive), arguments))
+}
+
+fn native<P: Primitive>(value: Arc<P>) -> Shared {
+    let run = |engine: &mut Engine, value: Shared, arguments: &[Word]| {
+        value.downcast::<P>().expect("the value that came with this function").run(&mut Call(engine), arguments).0
+    };
+    Arc::new(Native { value, run })
+}
+
+pub(super) fn verify<V: Verifier>(engine: &mut Engine) -> Exit {
+    V::verify(&mut Call(engine)).0
 }
 
 impl Next {
@@ -73,81 +82,194 @@ impl Next {
     }
 }
 
-impl Engine {
-    pub(crate) fn store(&mut self) -> &mut Store {
-        &mut self.search.store
+impl Call<'_> {
+    pub(crate) fn branch(&mut self) -> Branch<'_> {
+        Branch(self.0.store())
     }
 
-    /// Calls member `index` of a family of relations. Its `body` is built only the first time. `size` is a measure
-    /// of the memory that the family keeps alive.
-    pub(crate) fn call(
+    /// Goes on with member `index` of a family of relations. Its `body` is built only the first time. `size` is a
+    /// measure of the memory that the family keeps alive.
+    pub(crate) fn member(
         &mut self,
         (key, size): (Key, usize),
         index: usize,
         arguments: &[Word],
         body: impl FnOnce(&[Var]) -> Goal,
     ) -> Next {
-        let point = self.program.members.get(&(key, index)).copied().unwrap_or_else(|| {
+        let Engine { search, relations, .. } = self.0;
+        let point = relations.members.get(&(key, index)).copied().unwrap_or_else(|| {
             let vars = Var::distinct(arguments.len());
-            let (point, length) = (self.program.entry(vars.len()), self.program.code.len());
-            compile::relation(&mut self.program, &mut self.search.store, point, &vars, &body(&vars));
-            self.program.members.insert((key, index), point);
-            self.program.member_weight += self.program.code.len() - length;
-            if self.program.families.insert(key) {
-                self.program.member_weight += size;
+            let (point, length) = (relations.program.entry(vars.len()), relations.program.code.len());
+            compiler::compile(relations, &mut search.store, point, &vars, &body(&vars));
+            relations.members.insert((key, index), point);
+            relations.member_weight += relations.program.code.len() - length;
+            if relations.families.insert(key) {
+                relations.member_weight += size;
             }
             point
         });
-        Next(self.search.call(&self.program, point, arguments))
+        Next(search.call(&relations.program, point, arguments))
     }
 
     /// Unifies `term` with each value of the generator in turn.
-    pub(crate) fn generate(&mut self, generator: impl Generator + 'static, term: Word) -> Next {
-        let generator = self.store().atoms.add(Value::Generator(Box::new(generator)));
-        Next(self.search.call(&self.program, Point::GENERATE, &[generator, term]))
+    pub(crate) fn generate(&mut self, mut generator: impl Generator, term: Word) -> Next {
+        Next(self.0.generate(Box::new(move |store, term| generator.step(&mut Branch(store), term)), term))
     }
 
     /// Has each answer of the running primitive go on to another.
-    pub(crate) fn then(&mut self, primitive: Arc<dyn Primitive>, arguments: &[Word]) {
-        let primitive = self.store().atoms.add(Value::Primitive(primitive));
-        let goal = self.host_goal(primitive, arguments, Word::NIL);
-        self.push_goal(goal, 1);
-    }
-
-    /// Has a generator take one step.
-    pub(super) fn step_generator(&mut self) -> Exit {
-        let search = &mut self.search;
-        let [atom, term] = [search.registers[0], search.registers[1]];
-        let again = search.leaf(&self.program, Point::GENERATE, Word::ZERO);
-        let Value::Generator(mut generator) = search.store.atoms.replace(atom, Value::Vacant) else {
-            unreachable!("a stream is forced once")
-        };
-        let holds = match generator.step(&mut search.store, term) {
-            Progress::Done => return Exit::Fail,
-            Progress::Working => false,
-            Progress::Value(value) => search.store.equate(term, value),
-        };
-        search.store.atoms.replace(atom, Value::Generator(generator));
-        if holds {
-            search.fuel -= 1;
-            return Exit::SucceedBefore(again);
-        }
-        search.suspend(1);
-        Exit::Pause(again)
+    pub(crate) fn then<P: Primitive>(&mut self, primitive: Arc<P>, arguments: &[Word]) {
+        let primitive = self.0.store().atoms.add(Value::Shared(native(primitive)));
+        let goal = self.0.host_goal(primitive, arguments, Word::NIL);
+        self.0.push_goal(goal, 1);
     }
 }
 
-impl Store {
-    pub(super) fn propagate(&mut self, mut records: Vec<Word>) -> bool {
-        let mut seen = FxHashSet::default();
-        records.retain(|&record| seen.insert(record));
-        records.into_iter().all(|record| self.propagator(record).wake(self, record))
+/// Terms.
+impl Branch<'_> {
+    /// Follows bindings to an unbound variable or a term that is no variable.
+    #[inline(always)]
+    pub(crate) fn walk(&mut self, term: Word) -> Word {
+        self.0.walk(term)
     }
 
-    pub(crate) fn propagator(&self, record: Word) -> Arc<dyn Propagator> {
-        let Value::Propagator(propagator) = self.atoms.value(self.heap.field(record, 0)) else {
-            unreachable!("a pending constraint begins with its propagator")
+    /// The head and tail of a pair, each walked.
+    #[inline(always)]
+    pub(crate) fn split(&mut self, pair: Word) -> [Word; 2] {
+        self.0.heap.split(pair).map(|part| self.0.walk(part))
+    }
+
+    /// The items of a list that [`Branch::list`] made, as they were given.
+    pub(crate) fn items(&self, list: Word) -> impl Iterator<Item = Word> {
+        self.0.heap.items(list)
+    }
+
+    /// The unbound variables in a term, from left to right, with repeats.
+    pub(crate) fn vars_in(&mut self, term: Word) -> Vec<Word> {
+        self.0.vars_in(term)
+    }
+
+    /// The type of an atom, or the type that an unbound variable is held to.
+    pub(crate) fn type_of(&self, term: Word) -> Option<Type> {
+        if term.is_var() { self.0.constraints(term).kind } else { self.0.atoms.type_of(term) }
+    }
+
+    pub(crate) fn fresh(&mut self) -> Word {
+        self.0.fresh()
+    }
+
+    #[inline(always)]
+    pub(crate) fn pair(&mut self, head: Word, tail: Word) -> Word {
+        self.0.heap.pair(head, tail)
+    }
+
+    pub(crate) fn fresh_pair(&mut self) -> Word {
+        let (head, tail) = (self.fresh(), self.fresh());
+        self.pair(head, tail)
+    }
+
+    #[inline]
+    pub(crate) fn list(&mut self, items: impl DoubleEndedIterator<Item = Word>, tail: Word) -> Word {
+        self.0.heap.list(items, tail)
+    }
+
+    pub(crate) fn atom(&mut self, atom: &Term) -> Word {
+        self.0.atoms.intern(atom)
+    }
+
+    /// The set of the given atoms, which are asked for only once for each key.
+    pub(crate) fn atom_set(&mut self, key: Key, atoms: impl FnOnce() -> Vec<Term>) -> Arc<AtomSet> {
+        self.0.atoms.set(key, atoms)
+    }
+
+    /// Unifies two terms, and checks the constraints that this wakes.
+    pub(crate) fn equate(&mut self, left: Word, right: Word) -> bool {
+        self.0.equate(left, right)
+    }
+
+    /// The bindings that would make the terms equal, if any would. It makes none, and ignores constraints.
+    pub(crate) fn unifier(&mut self, left: Word, right: Word) -> Option<&[(Word, Word)]> {
+        self.0.trial(left, right).then_some(&self.0.added)
+    }
+}
+
+/// Constraints.
+#[allow(dead_code)]
+impl Branch<'_> {
+    /// A new constraint, which does nothing until it is [attached](Branch::attach).
+    pub(crate) fn watch<P: Propagator>(&mut self, value: Arc<P>, term: Word) -> Watch {
+        fn open<'a, P: Propagator>(store: &'a mut Store, record: Word) -> (Arc<P>, Branch<'a>) {
+            let branch = Branch(store);
+            (branch.propagator(Watch(record)).expect("the value that came with this function"), branch)
+        }
+        let wake = |store: &mut Store, record| {
+            let (propagator, mut branch) = open::<P>(store, record);
+            propagator.wake(&mut branch, Watch(record))
         };
-        propagator.clone()
+        let describe = |store: &mut Store, record| {
+            let (propagator, mut branch) = open::<P>(store, record);
+            propagator.describe(&mut branch, Watch(record))
+        };
+        let watcher = self.0.atoms.add(Value::Owned(Box::new(Watcher { value, wake, describe })));
+        Watch(self.0.heap.record(Kind::Data, [watcher, term]))
+    }
+
+    /// Has the constraint watch an unbound variable in place of the `replaced` ones, and puts that on the agenda.
+    pub(crate) fn attach(&mut self, var: Word, Watch(record): Watch, replaced: &[Watch]) {
+        let constraints = self.0.constraints(var);
+        let mut kept = constraints.pending;
+        if !replaced.is_empty() {
+            let others: Vec<Word> = self.items(kept).filter(|&old| !replaced.contains(&Watch(old))).collect();
+            kept = self.list(others.into_iter(), Word::NIL);
+        }
+        let pending = self.pair(record, kept);
+        self.0.constrain(var, Constraints { pending, ..constraints });
+    }
+
+    /// The constraints that watch an unbound variable, newest first.
+    pub(crate) fn watches(&self, var: Word) -> impl Iterator<Item = Watch> {
+        self.items(self.0.constraints(var).pending).map(Watch)
+    }
+
+    /// The constraint's propagator, if it is of this kind.
+    pub(crate) fn propagator<P: Propagator>(&self, Watch(record): Watch) -> Option<Arc<P>> {
+        self.0.watcher(record).value.clone().downcast().ok()
+    }
+
+    /// The term that the constraint was made with.
+    pub(crate) fn term_of(&self, Watch(record): Watch) -> Word {
+        self.0.heap.field(record, 1)
+    }
+
+    /// Pairs of terms that must not become equal. Each is on one or two of its variables, not on all.
+    pub(crate) fn disequalities(&self, var: Word) -> impl Iterator<Item = [Word; 2]> {
+        self.items(self.0.constraints(var).differ).map(|sides| self.0.heap.split(sides))
+    }
+
+    /// The terms that must not occur in an unbound variable.
+    pub(crate) fn absences(&self, var: Word) -> impl Iterator<Item = Word> {
+        self.items(self.0.constraints(var).absent)
+    }
+
+    /// The variables that were watched when their constraints last changed, with repeats. Some may be bound since.
+    pub(crate) fn agenda(&self) -> impl Iterator<Item = Word> {
+        self.items(self.0.agenda())
+    }
+
+    pub(crate) fn set_agenda(&mut self, vars: &[Word]) {
+        let vars = self.list(vars.iter().copied(), Word::NIL);
+        self.0.set_agenda(vars);
+    }
+
+    pub(crate) fn add_to_agenda(&mut self, var: Word) {
+        self.0.add_to_agenda(var);
+    }
+
+    /// How many goals around the running one have asked for relations to be deferred.
+    pub(crate) fn deferrals(&self) -> u32 {
+        self.0.deferrals()
+    }
+
+    pub(crate) fn set_deferrals(&mut self, count: u32) {
+        self.0.set_deferrals(count);
     }
 }

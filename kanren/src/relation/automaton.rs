@@ -1,25 +1,21 @@
 //! A machine as relations see it, and the walk through its table over what is already known.
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::Arc;
 
 use kanren_automata::{Alphabet, Machine, StateId, SymbolId};
 
-use super::deferred::Products;
-use super::families::Blocks;
 use crate::Term;
-use crate::engine::{AtomSet, Key, Store, Word};
+use crate::engine::extend::{AtomSet, Branch, Key, Word};
 use crate::term::Repr;
 
 pub(super) const MAX_TRACKS: usize = 8;
 pub(super) const ZERO: SymbolId = SymbolId::new(0);
 pub(super) const ONE: SymbolId = SymbolId::new(1);
 
-/// A machine, with what the ways to answer have worked out about it.
+/// A machine, with the identity under which an engine keeps its alphabet.
 pub(super) struct Automaton {
     pub(super) machine: Machine,
     pub(super) key: Key,
-    pub(super) blocks: OnceLock<Blocks>,
-    pub(super) products: Mutex<Products>,
 }
 
 /// How far the known part of the arguments leads.
@@ -36,7 +32,7 @@ pub(super) enum Letters {
 
 impl Automaton {
     pub(super) fn new(machine: Machine) -> Arc<Automaton> {
-        Arc::new(Automaton { machine, key: Key::new(), blocks: OnceLock::new(), products: Mutex::default() })
+        Arc::new(Automaton { machine, key: Key::new() })
     }
 
     pub(super) fn arity(&self) -> usize {
@@ -60,12 +56,12 @@ impl Automaton {
         }
     }
 
-    pub(super) fn letters(&self, store: &mut Store) -> Letters {
+    pub(super) fn letters(&self, branch: &mut Branch) -> Letters {
         if self.is_numeric() {
             return Letters::Digits;
         }
         let atoms = || (0..self.radix()).map(|index| self.letter(SymbolId::new(index))).collect();
-        Letters::Atoms(store.atoms.set(self.key, atoms))
+        Letters::Atoms(branch.atom_set(self.key, atoms))
     }
 
     /// The verdict on a single numeral that is known when the goal is made. This saves copying it into a query.
@@ -86,11 +82,11 @@ impl Automaton {
     /// Follows the table while every argument's next element is known, and leaves in `rest` what remains of each.
     ///
     /// It stops before a 0 whose tail is unknown, so that what remains are numerals if the whole were.
-    pub(super) fn read(&self, store: &mut Store, mut state: StateId, rest: &mut [Word]) -> Reading {
-        let (letters, numeric) = (self.letters(store), self.is_numeric());
-        rest.iter_mut().for_each(|list| *list = store.walk(*list));
+    pub(super) fn read(&self, branch: &mut Branch, mut state: StateId, rest: &mut [Word]) -> Reading {
+        let (letters, numeric) = (self.letters(branch), self.is_numeric());
+        rest.iter_mut().for_each(|list| *list = branch.walk(*list));
         if let [list] = rest {
-            state = self.skim(store, &letters, state, list);
+            state = self.skim(branch, &letters, state, list);
         }
         let mut tails = [Word::NIL; MAX_TRACKS];
         while rest.iter().any(|&list| list != Word::NIL) {
@@ -103,7 +99,7 @@ impl Automaton {
                     (tails[track], known) = (list, known && list == Word::NIL);
                     continue;
                 }
-                let [head, tail] = store.heap.split(list).map(|part| store.walk(part));
+                let [head, tail] = branch.split(list);
                 tails[track] = tail;
                 match letters.find(head) {
                     None if head.is_var() => known = false,
@@ -124,9 +120,9 @@ impl Automaton {
     }
 
     /// The common case of [`Automaton::read`]: the elements of one list that are followed by another pair.
-    fn skim(&self, store: &Store, letters: &Letters, mut state: StateId, list: &mut Word) -> StateId {
+    fn skim(&self, branch: &mut Branch, letters: &Letters, mut state: StateId, list: &mut Word) -> StateId {
         while list.is_pair()
-            && let [head, tail] = store.heap.split(*list)
+            && let [head, tail] = branch.split(*list)
             && tail.is_pair()
             && let Some(next) = letters.find(head).and_then(|letter| self.machine.next(state, letter))
         {

@@ -3,11 +3,12 @@
 //! The macro writes these clauses out for a small machine of one parameter. For any other they are built here, a
 //! state at a time as the search reaches it. Both give the same answers in the same order.
 
+use std::sync::Arc;
+
 use kanren_automata::{StateId, SymbolId};
 
-use super::Relation;
-use super::automaton::ZERO;
-use crate::engine::{Engine, Next, Word};
+use super::automaton::{Automaton, MAX_TRACKS, Reading, ZERO};
+use crate::engine::extend::{self, Call, Key, Next, Primitive, Word};
 use crate::{Goal, Term, Var, any, conde, cons, eq, fail, list, neq, poso};
 
 /// The clauses of a state, for the one parameter.
@@ -15,7 +16,18 @@ pub type Clauses = fn(States<'_>, usize, Var) -> Goal;
 
 /// How a clause goes on to another state.
 #[derive(Clone, Copy)]
-pub struct States<'a>(&'a Relation);
+pub struct States<'a>(&'a Arc<Translation>);
+
+/// A machine's states, as a family of relations.
+pub(super) struct Translation {
+    automaton: Arc<Automaton>,
+    /// The clauses, if the macro wrote them out.
+    written: Option<Clauses>,
+    key: Key,
+}
+
+/// The goal that the arguments are accepted from a state.
+struct Accepted(Arc<Translation>, StateId);
 
 impl States<'_> {
     /// The goal that `rest` is accepted from `state`.
@@ -29,16 +41,38 @@ impl States<'_> {
     }
 }
 
-pub(super) fn run(engine: &mut Engine, relation: &Relation, state: StateId, arguments: &[Word]) -> Next {
-    let family = (relation.0.key, relation.machine().states());
-    engine.call(family, state.index(), arguments, |lists| match relation.0.clauses {
-        Some(clauses) => clauses(States(relation), state.index(), lists[0]),
-        None => build(relation, state, lists),
-    })
+impl Translation {
+    pub(super) fn new(automaton: Arc<Automaton>, written: Option<Clauses>) -> Arc<Translation> {
+        Arc::new(Translation { automaton, written, key: Key::new() })
+    }
+
+    pub(super) fn run(self: &Arc<Self>, call: &mut Call, state: StateId, arguments: &[Word]) -> Next {
+        let family = (self.key, self.automaton.machine.states());
+        call.member(family, state.index(), arguments, |lists| match self.written {
+            Some(clauses) => clauses(States(self), state.index(), lists[0]),
+            None => build(self, state, lists),
+        })
+    }
+
+    fn accepted_from(self: &Arc<Self>, state: StateId, arguments: Vec<Term>) -> Goal {
+        extend::goal(Arc::new(Accepted(self.clone(), state)), arguments)
+    }
 }
 
-fn build(relation: &Relation, state: StateId, lists: &[Var]) -> Goal {
-    let automaton = &relation.0.automaton;
+impl Primitive for Accepted {
+    fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
+        let (Accepted(translation, state), mut buffer) = (&*self, [Word::NIL; MAX_TRACKS]);
+        let rest = &mut buffer[..arguments.len()];
+        rest.copy_from_slice(arguments);
+        match translation.automaton.read(&mut call.branch(), *state, rest) {
+            Reading::Decided(verdict) => Next::verdict(verdict),
+            Reading::Reached(state) => translation.run(call, state, rest),
+        }
+    }
+}
+
+fn build(translation: &Arc<Translation>, state: StateId, lists: &[Var]) -> Goal {
+    let automaton = &translation.automaton;
     let ended = || Term::from(vec![list![]; lists.len()]);
     let end = automaton.machine.is_accepting(state).then(|| eq(lists.to_vec(), ended()));
     let step = |(symbol, target): (SymbolId, StateId)| {
@@ -52,7 +86,7 @@ fn build(relation: &Relation, state: StateId, lists: &[Var]) -> Goal {
             goals.extend(lists.iter().zip(&rests).enumerate().map(digit));
             goals.extend((symbol == ZERO).then(|| neq(rests.clone(), ended())));
         }
-        goals.push(relation.accepted_from(target, rests.iter().map(Term::from).collect()));
+        goals.push(translation.accepted_from(target, rests.iter().map(Term::from).collect()));
         crate::__private::fresh(rests, goals)
     };
     let leads_on =

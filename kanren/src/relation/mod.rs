@@ -12,11 +12,11 @@ use std::sync::{Arc, OnceLock};
 
 use automaton::{Automaton, Reading};
 pub use clauses::{Clauses, States};
+pub(crate) use deferred::Agenda;
 pub use deferred::label;
 use kanren_automata::{Answers, Machine, RelationError, StateId};
 
-use crate::engine::{Engine, Key, Next, Primitive, Word};
-use crate::goal::Node;
+use crate::engine::extend::{self, Call, Next, Primitive, Word};
 use crate::{Goal, Term, fail, succeed};
 
 /// The relation that a [`Machine`] stands for. This is [`dfa_relation!`](crate::dfa_relation) at run time.
@@ -42,15 +42,15 @@ struct Shared {
     name: String,
     answers: Answers,
     automaton: Arc<Automaton>,
-    /// The clauses, if the macro wrote them out.
-    clauses: Option<Clauses>,
-    key: Key,
+    way: Way,
 }
 
-/// The goal that the arguments are accepted from a state.
-struct Accepted {
-    relation: Relation,
-    state: StateId,
+/// A way to answer, with what it keeps between calls.
+enum Way {
+    Clauses(Arc<clauses::Translation>),
+    Ascending,
+    Families(families::Cover),
+    Deferred(Arc<deferred::Joinable>),
 }
 
 impl Relation {
@@ -61,7 +61,13 @@ impl Relation {
     }
 
     fn assemble(name: String, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
-        Relation(Arc::new(Shared { name, answers, automaton, clauses, key: Key::new() }))
+        let way = match answers {
+            Answers::Clauses => Way::Clauses(clauses::Translation::new(automaton.clone(), clauses)),
+            Answers::Families => Way::Families(families::Cover::default()),
+            Answers::Deferred => Way::Deferred(deferred::Joinable::new(automaton.clone())),
+            _ => Way::Ascending,
+        };
+        Relation(Arc::new(Shared { name, answers, automaton, way }))
     }
 
     /// The same relation with another way to answer. It fails if that way is for one parameter and there are several.
@@ -98,31 +104,27 @@ impl Relation {
         match self.0.automaton.decide(start, &arguments) {
             Some(true) => succeed(),
             Some(false) => fail(),
-            None => self.accepted_from(start, arguments),
+            None => extend::goal(self.0.clone(), arguments),
         }
-    }
-
-    fn accepted_from(&self, state: StateId, arguments: Vec<Term>) -> Goal {
-        Goal::new(Node::Primitive(Arc::new(Accepted { relation: self.clone(), state }), arguments))
     }
 }
 
-impl Primitive for Accepted {
-    fn run(self: Arc<Self>, engine: &mut Engine, arguments: &[Word]) -> Next {
-        let (relation, automaton) = (&self.relation, &self.relation.0.automaton);
-        let mut buffer = [Word::NIL; automaton::MAX_TRACKS];
+impl Primitive for Shared {
+    fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
+        let (automaton, mut buffer) = (&self.automaton, [Word::NIL; automaton::MAX_TRACKS]);
         let rest = &mut buffer[..arguments.len()];
         rest.copy_from_slice(arguments);
-        let state = match automaton.read(engine.store(), self.state, rest) {
+        let state = match automaton.read(&mut call.branch(), StateId::new(0), rest) {
             Reading::Decided(verdict) => return Next::verdict(verdict),
             Reading::Reached(state) => state,
         };
-        match relation.0.answers {
-            Answers::Clauses => clauses::run(engine, relation, state, rest),
-            Answers::Ascending => ascending::run(engine, automaton, state, rest),
-            Answers::Families => families::run(engine, automaton, state, rest[0]),
-            Answers::Deferred => Next::verdict(deferred::post(engine.store(), relation, arguments[0], state, rest[0])),
-            other => unreachable!("`{other}` is a way to answer that has no code"),
+        match &self.way {
+            Way::Clauses(translation) => translation.run(call, state, rest),
+            Way::Ascending => ascending::run(call, automaton, state, rest),
+            Way::Families(cover) => families::run(call, automaton, cover, state, rest[0]),
+            Way::Deferred(of) => {
+                Next::verdict(deferred::post(&mut call.branch(), &self.name, of, arguments[0], state, rest[0]))
+            }
         }
     }
 }

@@ -4,8 +4,8 @@ use kanren_automata::SymbolId;
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, ONE, ZERO};
-use crate::engine::{Store, Word};
-use crate::goal::Type;
+use crate::engine::extend::{Branch, Word};
+use crate::term::Type;
 
 /// Lists whose known elements are all in the alphabet.
 pub(super) struct Pattern {
@@ -29,17 +29,17 @@ pub(super) enum Cell {
 
 impl Pattern {
     /// Returns `None` if the arguments can never be lists over the alphabet, or numerals if that is what they must be.
-    pub(super) fn read(store: &mut Store, automaton: &Automaton, arguments: &[Word]) -> Option<Pattern> {
-        let letters = automaton.letters(store);
+    pub(super) fn read(branch: &mut Branch, automaton: &Automaton, arguments: &[Word]) -> Option<Pattern> {
+        let letters = automaton.letters(branch);
         let mut pattern = Pattern { tracks: Vec::new(), unknowns: Vec::new() };
         let mut indices = FxHashMap::default();
         for &argument in arguments {
-            let (mut cells, mut rest) = (Vec::new(), store.walk(argument));
+            let (mut cells, mut rest) = (Vec::new(), branch.walk(argument));
             while rest.is_pair() {
-                let [head, tail] = store.heap.split(rest).map(|part| store.walk(part));
+                let [head, tail] = branch.split(rest);
                 cells.push(if head.is_var() {
                     Cell::Unknown(*indices.entry(head).or_insert_with(|| {
-                        pattern.unknowns.push((head, store.constraints(head).kind));
+                        pattern.unknowns.push((head, branch.type_of(head)));
                         pattern.unknowns.len() as u32 - 1
                     }))
                 } else {
@@ -47,7 +47,7 @@ impl Pattern {
                 });
                 rest = tail;
             }
-            if rest != Word::NIL && !(rest.is_var() && store.constraints(rest).kind.is_none()) {
+            if rest != Word::NIL && !(rest.is_var() && branch.type_of(rest).is_none()) {
                 return None;
             }
             pattern.tracks.push(Track { cells, tail: rest.is_var().then_some(rest) });

@@ -52,6 +52,18 @@ pub(crate) struct Run {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(u64);
 
+/// The types that a variable can be held to, in the order in which they print.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Type {
+    Number,
+    String,
+    Symbol,
+}
+
+impl Type {
+    pub(crate) const ALL: [Type; 3] = [Type::Number, Type::String, Type::Symbol];
+}
+
 /// The symbol with the given name.
 pub fn sym(name: impl Into<String>) -> Term {
     Term(Repr::Symbol(Arc::new(name.into())))

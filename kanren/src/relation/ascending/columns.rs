@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use kanren_automata::SymbolId;
 use rustc_hash::FxHashMap;
 
-use crate::engine::Word;
-use crate::goal::Type;
+use crate::engine::extend::Word;
 use crate::relation::automaton::{MAX_TRACKS, ONE, ZERO};
 use crate::relation::pattern::{Cell, Pattern};
+use crate::term::Type;
 
 /// What a path has seen that still matters. A numeral can end only where all of it is 0.
 pub(super) type Memory = Vec<SymbolId>;

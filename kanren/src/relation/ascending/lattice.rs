@@ -8,9 +8,9 @@ use kanren_automata::{StateId, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::columns::{Column, Columns, Memory};
-use crate::goal::Type;
 use crate::relation::automaton::{Automaton, ZERO};
 use crate::relation::pattern::Pattern;
+use crate::term::Type;
 
 /// A lattice with more configurations than this goes back to remembering as little as it did at first.
 const CONFIGURATION_LIMIT: usize = 1 << 18;

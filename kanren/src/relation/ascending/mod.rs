@@ -14,19 +14,19 @@ use lattice::{Lattice, Place};
 
 use super::automaton::{Automaton, Letters, ZERO};
 use super::pattern::Pattern;
-use crate::engine::{Engine, Generator, Next, Progress, Store, Word};
+use crate::engine::extend::{Branch, Call, Generator, Next, Progress, Word};
 
 /// The symbols that one step of the search may handle.
 const WORK: usize = 128;
 /// The bits of shared variables that the lattice remembers at first. Other sharing is checked on the walk.
 const MEMORY: usize = 8;
 
-pub(super) fn run(engine: &mut Engine, automaton: &Arc<Automaton>, state: StateId, arguments: &[Word]) -> Next {
-    let store = engine.store();
-    let Some(pattern) = Pattern::read(store, automaton, arguments) else { return Next::verdict(false) };
-    let generator = Ascending::new(store, automaton, state, pattern);
-    let term = if let [only] = arguments { *only } else { store.heap.list(arguments.iter().copied(), Word::NIL) };
-    engine.generate(generator, term)
+pub(super) fn run(call: &mut Call, automaton: &Arc<Automaton>, state: StateId, arguments: &[Word]) -> Next {
+    let branch = &mut call.branch();
+    let Some(pattern) = Pattern::read(branch, automaton, arguments) else { return Next::verdict(false) };
+    let generator = Ascending::new(branch, automaton, state, pattern);
+    let term = if let [only] = arguments { *only } else { branch.list(arguments.iter().copied(), Word::NIL) };
+    call.generate(generator, term)
 }
 
 pub(super) struct Ascending {
@@ -53,13 +53,13 @@ enum Stage {
 }
 
 impl Ascending {
-    pub(super) fn new(store: &mut Store, automaton: &Arc<Automaton>, state: StateId, mut pattern: Pattern) -> Self {
-        let (letters, numeric) = (automaton.letters(store), automaton.is_numeric());
+    pub(super) fn new(branch: &mut Branch, automaton: &Arc<Automaton>, state: StateId, mut pattern: Pattern) -> Self {
+        let (letters, numeric) = (automaton.letters(branch), automaton.is_numeric());
         if numeric {
             pattern.end_in_ones();
         }
         let typed = pattern.unknowns.iter().any(|(_, kind)| kind.is_some());
-        let letter_type = |index| store.atoms.type_of(letters.word(SymbolId::new(index)));
+        let letter_type = |index| branch.type_of(letters.word(SymbolId::new(index)));
         let types = (0..if typed { automaton.radix() } else { 0 }).map(letter_type).collect();
         Ascending {
             length: pattern.width(),
@@ -166,23 +166,23 @@ impl Ascending {
         depth + 1 == self.length
     }
 
-    fn list(&self, store: &mut Store, track: usize) -> Word {
+    fn list(&self, branch: &mut Branch, track: usize) -> Word {
         if !self.numeric {
-            return store.heap.list(self.path.iter().map(|&symbol| self.letters.word(symbol)), Word::NIL);
+            return branch.list(self.path.iter().map(|&symbol| self.letters.word(symbol)), Word::NIL);
         }
         let digit = |symbol: &SymbolId| (symbol.index() >> track & 1) as u32;
         let length = self.path.iter().rposition(|symbol| digit(symbol) == 1).map_or(0, |last| last + 1);
-        store.heap.list(self.path[..length].iter().map(digit).map(Word::count), Word::NIL)
+        branch.list(self.path[..length].iter().map(digit).map(Word::count), Word::NIL)
     }
 }
 
 impl Generator for Ascending {
-    fn step(&mut self, store: &mut Store, _: Word) -> Progress<Word> {
+    fn step(&mut self, branch: &mut Branch, _: Word) -> Progress<Word> {
         self.search().map(|()| match self.lattice.columns.pattern.tracks.len() {
-            1 => self.list(store, 0),
+            1 => self.list(branch, 0),
             tracks => (0..tracks).rfold(Word::NIL, |lists, track| {
-                let list = self.list(store, track);
-                store.heap.pair(list, lists)
+                let list = self.list(branch, track);
+                branch.pair(list, lists)
             }),
         })
     }

@@ -1,35 +1,55 @@
 //! The intersection of two constraints on one list.
 
 use std::fmt::Write;
-use std::sync::{Arc, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use kanren_automata::{Machine, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Start;
-use crate::engine::Key;
+use crate::engine::extend::Key;
 use crate::relation::automaton::{Automaton, ZERO};
 
 /// An automaton forgets its products when they have this many states, counting a few more for each.
 const KEPT_STATES: usize = 1 << 16;
 
+/// An automaton that lists are held to.
+pub(in crate::relation) struct Joinable {
+    pub(super) automaton: Arc<Automaton>,
+    products: Mutex<Products>,
+}
+
+/// The lists that an automaton accepts from a state.
+#[derive(Clone)]
+pub(super) struct Start {
+    pub(super) of: Arc<Joinable>,
+    pub(super) state: StateId,
+    /// Whether the empty list is ruled out, because a 0 came before it.
+    pub(super) nonempty: bool,
+}
+
+impl Joinable {
+    pub(in crate::relation) fn new(automaton: Arc<Automaton>) -> Arc<Joinable> {
+        Arc::new(Joinable { automaton, products: Mutex::default() })
+    }
+}
+
 /// The products that an automaton has been part of. A search meets the same ones over and over.
 #[derive(Default)]
-pub(in crate::relation) struct Products {
-    known: FxHashMap<[(Key, StateId, bool); 2], Arc<Automaton>>,
+struct Products {
+    known: FxHashMap<[(Key, StateId, bool); 2], Arc<Joinable>>,
     /// The automata with which a product went past the limits. They are not tried again from other states.
     too_large: FxHashSet<Key>,
     states: usize,
 }
 
 /// Returns `None` if the product is past the limits. The caller keeps track of `nonempty`.
-pub(super) fn of(one: &Start, other: &Start) -> Option<Arc<Automaton>> {
-    let key = [one, other].map(|start| (start.automaton.key, start.state, start.nonempty));
-    if products(other).too_large.contains(&one.automaton.key) {
+pub(super) fn of(one: &Start, other: &Start) -> Option<Arc<Joinable>> {
+    let key = [one, other].map(|start| (start.of.automaton.key, start.state, start.nonempty));
+    if products(other).too_large.contains(&one.of.automaton.key) {
         return None;
     }
     let mut products = products(one);
-    if products.too_large.contains(&other.automaton.key) {
+    if products.too_large.contains(&other.of.automaton.key) {
         return None;
     }
     if let Some(product) = products.known.get(&key) {
@@ -38,15 +58,15 @@ pub(super) fn of(one: &Start, other: &Start) -> Option<Arc<Automaton>> {
     if products.states > KEPT_STATES {
         *products = Products::default();
     }
-    let machine = |start: &Start, partner: &Start| match (start.automaton.is_numeric(), partner.automaton.is_numeric())
-    {
-        (true, false) => as_words(start),
-        _ => Some(start.automaton.machine.starting_at(start.state)),
-    };
+    let machine =
+        |start: &Start, partner: &Start| match (start.of.automaton.is_numeric(), partner.of.automaton.is_numeric()) {
+            (true, false) => as_words(start),
+            _ => Some(start.of.automaton.machine.starting_at(start.state)),
+        };
     let product = machine(one, other).zip(machine(other, one)).and_then(|(one, other)| one.intersection(&other).ok());
     products.states += 256 + product.as_ref().map_or(0, Machine::states);
-    let Some(product) = product.map(Automaton::new) else {
-        products.too_large.insert(other.automaton.key);
+    let Some(product) = product.map(Automaton::new).map(Joinable::new) else {
+        products.too_large.insert(other.of.automaton.key);
         return None;
     };
     products.known.insert(key, product.clone());
@@ -54,12 +74,12 @@ pub(super) fn of(one: &Start, other: &Start) -> Option<Arc<Automaton>> {
 }
 
 fn products(start: &Start) -> MutexGuard<'_, Products> {
-    start.automaton.products.lock().unwrap_or_else(PoisonError::into_inner)
+    start.of.products.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The numerals as words over 0 and 1. State `2s + 1` is state `s` just after a 0, where no numeral ends.
-fn as_words(Start { automaton, state, .. }: &Start) -> Option<Machine> {
-    let machine = &automaton.machine;
+fn as_words(Start { of, state, .. }: &Start) -> Option<Machine> {
+    let machine = &of.automaton.machine;
     let mut table = format!("alphabet 0, 1; start {};", 2 * state.index());
     for row in 0..2 * machine.states() {
         let state = StateId::new(row / 2);

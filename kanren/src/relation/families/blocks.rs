@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use kanren_automata::{StateId, SymbolId};
 
 use super::cover::cover;
-use crate::engine::{Store, Word};
+use crate::engine::extend::{Branch, Word};
 use crate::relation::automaton::{Automaton, Letters, ONE, ZERO};
 use crate::relation::pattern::Cell;
 
@@ -22,7 +22,7 @@ const DISCOUNT: f64 = 0.85;
 
 pub(super) type Cost = u64;
 
-pub(in crate::relation) struct Blocks {
+pub(super) struct Blocks {
     length: usize,
     /// What a variable takes off a pattern's cost.
     discount: Cost,
@@ -55,13 +55,9 @@ pub(super) enum Ending {
 }
 
 impl Blocks {
-    pub(super) fn of(automaton: &Automaton) -> &Blocks {
-        automaton.blocks.get_or_init(|| Blocks::new(automaton))
-    }
-
     /// Chooses the length of block that needs the fewest patterns for each digit. A fresh element would not stand
     /// for the atoms of an alphabet, so words go an element at a time, and those stay ground.
-    fn new(automaton: &Automaton) -> Blocks {
+    pub(super) fn new(automaton: &Automaton) -> Blocks {
         let states = automaton.machine.states();
         let sample = Vec::from_iter(automaton.machine.state_ids().step_by(states.div_ceil(SAMPLE)));
         let (mut length, mut growth, mut richness) = (1, f64::INFINITY, 0.0);
@@ -111,23 +107,23 @@ impl Blocks {
 
 impl Move {
     /// The most general list that may follow.
-    pub(super) fn rest(&self, store: &mut Store) -> Word {
+    pub(super) fn rest(&self, branch: &mut Branch) -> Word {
         match self.ending {
             Ending::Closed => Word::NIL,
-            Ending::Open { nonempty: false, .. } => store.fresh(),
-            Ending::Open { nonempty: true, .. } => store.fresh_pair(),
+            Ending::Open { nonempty: false, .. } => branch.fresh(),
+            Ending::Open { nonempty: true, .. } => branch.fresh_pair(),
         }
     }
 
     /// The pattern, with new variables, followed by `list`.
-    pub(super) fn prepend(&self, store: &mut Store, letters: &Letters, list: Word) -> Word {
+    pub(super) fn prepend(&self, branch: &mut Branch, letters: &Letters, list: Word) -> Word {
         let mut vars = [Word::NIL; LONGEST_BLOCK];
-        vars[..self.vars].fill_with(|| store.fresh());
+        vars[..self.vars].fill_with(|| branch.fresh());
         let word = |cell: &Cell| match *cell {
             Cell::Known(letter) => letters.word(letter),
             Cell::Unknown(var) => vars[var as usize],
         };
-        store.heap.list(self.cells.iter().map(word), list)
+        branch.list(self.cells.iter().map(word), list)
     }
 }
 

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::blocks::{Blocks, Cost, ELEMENT, Ending, Move, Moves};
 use super::known::Known;
-use crate::engine::{Generator, Progress, Store, Word};
+use crate::engine::extend::{Branch, Generator, Progress, Word};
 use crate::relation::automaton::{Automaton, Letters};
 
 /// The patterns that one step of the search may look at.
@@ -21,6 +21,7 @@ const WORK: usize = 64;
 
 pub(super) struct Families {
     automaton: Arc<Automaton>,
+    blocks: Arc<Blocks>,
     letters: Letters,
     known: Known,
     /// Whether the empty list is still to be given.
@@ -53,10 +54,17 @@ struct Candidate {
 }
 
 impl Families {
-    pub(super) fn new(automaton: Arc<Automaton>, letters: Letters, state: StateId, known: Known) -> Families {
+    pub(super) fn new(
+        automaton: Arc<Automaton>,
+        blocks: Arc<Blocks>,
+        letters: Letters,
+        state: StateId,
+        known: Known,
+    ) -> Families {
         let mut families = Families {
             empty: automaton.machine.is_accepting(state),
             automaton,
+            blocks,
             letters,
             known,
             prefixes: vec![Prefix { origin: None, state, costs: [0; 2] }],
@@ -69,7 +77,7 @@ impl Families {
     }
 
     fn moves(&self, prefix: PrefixId) -> &Moves {
-        Blocks::of(&self.automaton).moves(&self.automaton, self.prefixes[prefix.0 as usize].state)
+        self.blocks.moves(&self.automaton, self.prefixes[prefix.0 as usize].state)
     }
 
     fn position(&self, prefix: PrefixId) -> usize {
@@ -92,7 +100,7 @@ impl Families {
     }
 
     /// Works toward a family that neither search has given.
-    fn search(&mut self, store: &mut Store, list: Word) -> Progress<(PrefixId, u32)> {
+    fn search(&mut self, branch: &mut Branch, list: Word) -> Progress<(PrefixId, u32)> {
         for _ in 0..WORK {
             let order = self.turn;
             let Some(Candidate { prefix, rank, .. }) = self.queues[order].pop() else { return Progress::Done };
@@ -104,8 +112,8 @@ impl Families {
             let last =
                 last && (self.automaton.is_numeric() || self.position(prefix) + cells.len() >= self.known.width());
             if self.known.repeats_within(self.position(prefix), cells.len()) {
-                let so_far = self.build(store, (prefix, index));
-                if !store.trial(list, so_far) {
+                let so_far = self.build(branch, (prefix, index));
+                if branch.unifier(list, so_far).is_none() {
                     continue;
                 }
             }
@@ -130,19 +138,19 @@ impl Families {
         Progress::Working
     }
 
-    fn build(&self, store: &mut Store, end: (PrefixId, u32)) -> Word {
+    fn build(&self, branch: &mut Branch, end: (PrefixId, u32)) -> Word {
         let way = |(prefix, index): (PrefixId, u32)| &self.moves(prefix).all[index as usize];
-        let rest = way(end).rest(store);
+        let rest = way(end).rest(branch);
         let ways = std::iter::successors(Some(end), |(prefix, _)| self.prefixes[prefix.0 as usize].origin).map(way);
-        ways.fold(rest, |list, way| way.prepend(store, &self.letters, list))
+        ways.fold(rest, |list, way| way.prepend(branch, &self.letters, list))
     }
 }
 
 impl Generator for Families {
-    fn step(&mut self, store: &mut Store, list: Word) -> Progress<Word> {
+    fn step(&mut self, branch: &mut Branch, list: Word) -> Progress<Word> {
         if std::mem::take(&mut self.empty) {
             return Progress::Value(Word::NIL);
         }
-        self.search(store, list).map(|end| self.build(store, end))
+        self.search(branch, list).map(|end| self.build(branch, end))
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! The scheme is faster-miniKanren's, by Michael Ballantyne.
 
-use super::heap::Kind;
-use super::store::{Store, Visited, orient};
-use super::word::Word;
-use crate::goal::{Test, Type};
+use rustc_hash::FxHashSet;
+
+use super::substitution::{Store, Visited, orient};
+use crate::engine::heap::{Kind, Shared, Value, Word};
+use crate::goal::Test;
+use crate::term::Type;
 
 /// The constraints on one variable. The lists are on the heap, newest first.
 #[derive(Clone, Copy)]
@@ -15,13 +17,22 @@ pub(crate) struct Constraints {
     pub(crate) differ: Word,
     /// Terms that must not occur in the variable. An atom here also stands for its disequality with the variable.
     pub(crate) absent: Word,
-    /// Records of a [`Propagator`](super::Propagator).
+    /// Records whose first field is the atom of their [`Watcher`].
     pub(crate) pending: Word,
+}
+
+/// A kind of constraint that Rust code checks. Its functions take the record of one instance.
+pub(crate) struct Watcher {
+    pub(crate) value: Shared,
+    /// A watched variable was bound or given a type. Returns whether the constraint can still hold.
+    pub(crate) wake: fn(&mut Store, Word) -> bool,
+    /// The constraint, as terms to print with an answer.
+    pub(crate) describe: fn(&mut Store, Word) -> Vec<Word>,
 }
 
 impl Store {
     /// Runs a goal that succeeds or fails at once.
-    pub(super) fn test(&mut self, test: Test, left: Word, right: Word) -> bool {
+    pub(crate) fn test(&mut self, test: Test, left: Word, right: Word) -> bool {
         match test {
             Test::Equal => self.equate(left, right),
             Test::Differ => self.differ(left, right, false),
@@ -39,7 +50,7 @@ impl Store {
 
     /// Checks the constraints of the variables that unification has bound.
     #[inline(always)]
-    pub(super) fn wake(&mut self) -> bool {
+    pub(crate) fn wake(&mut self) -> bool {
         self.woken.is_empty() || self.wake_all()
     }
 
@@ -128,7 +139,7 @@ impl Store {
     }
 
     /// The last trial's bindings, as a pair of the list of variables and the list of their values.
-    pub(super) fn added_sides(&mut self) -> Word {
+    pub(crate) fn added_sides(&mut self) -> Word {
         let vars = self.heap.list(self.added.iter().map(|binding| binding.0), Word::NIL);
         let terms = self.heap.list(self.added.iter().map(|binding| binding.1), Word::NIL);
         self.heap.pair(vars, terms)
@@ -185,9 +196,21 @@ impl Store {
         let kind = Word::count(kind.map_or(Type::ALL.len() as u32, |kind| kind as u32));
         let record = self.heap.record(Kind::Data, [kind, differ, absent, pending]);
         self.replace_cell(var, record);
+        if pending != Word::NIL {
+            self.add_to_agenda(var);
+        }
     }
-}
 
-impl Type {
-    pub(super) const ALL: [Type; 3] = [Type::Number, Type::String, Type::Symbol];
+    fn propagate(&mut self, mut records: Vec<Word>) -> bool {
+        let mut seen = FxHashSet::default();
+        records.retain(|&record| seen.insert(record));
+        records.into_iter().all(|record| (self.watcher(record).wake)(self, record))
+    }
+
+    pub(crate) fn watcher(&self, record: Word) -> &Watcher {
+        let Value::Owned(watcher) = self.atoms.value(self.heap.field(record, 0)) else {
+            unreachable!("a pending constraint begins with an atom of its own")
+        };
+        watcher.downcast_ref().expect("that atom holds its watcher")
+    }
 }

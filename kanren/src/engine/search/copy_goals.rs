@@ -6,23 +6,20 @@
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use super::atoms::Value;
-use super::evaluate::Form;
-use super::heap::{Heap, Kind};
-use super::store::Store;
-use super::transfer::Importer;
-use super::word::{Tag, Word};
+use super::run_goals::Form;
+use crate::engine::heap::{Heap, Kind, Tag, Value, Word};
+use crate::engine::store::{Importer, Store};
 use crate::goal::{Choice, Goal, Node};
 use crate::term::{Term, Var};
 
 /// What the variables of a goal stand for.
-pub(super) struct Scope {
+pub(crate) struct Scope {
     /// Those that are bound around the place being copied.
     bound: FxHashMap<Var, Word>,
     /// Those that were found in the environment.
     inherited: FxHashMap<Var, Word>,
     /// Those that nothing binds. Each is a new variable.
-    pub(super) strays: FxHashMap<Var, Word>,
+    pub(crate) strays: FxHashMap<Var, Word>,
     /// The environment of the late goal that built this one.
     outer: Word,
 }
@@ -37,7 +34,7 @@ enum Task<'a> {
 
 impl Engine {
     /// Copies a goal in which `bindings`, and those of the environment `outer`, are in scope.
-    pub(super) fn instantiate(&mut self, goal: &Goal, bindings: Vec<(Var, Word)>, outer: Word) -> (Word, Scope) {
+    pub(crate) fn copy_goal(&mut self, goal: &Goal, bindings: Vec<(Var, Word)>, outer: Word) -> (Word, Scope) {
         let bound = bindings.iter().copied().collect();
         let mut scope = Scope { bound, inherited: FxHashMap::default(), strays: FxHashMap::default(), outer };
         let innermost = if goal.captures() { environment(&mut self.store().heap, bindings, outer) } else { Word::NIL };
@@ -61,17 +58,17 @@ impl Engine {
                         Node::Call(definition, terms) => {
                             let arguments = import(self, &Vec::from_iter(terms));
                             let arguments = self.store().heap.list(arguments.into_iter(), Word::NIL);
-                            let entry = self.program.entry_of(definition);
+                            let entry = self.relations.entry_of(definition);
                             self.write(Form::Call(entry, arguments))
                         }
                         Node::Primitive(primitive, terms) => {
                             let arguments = import(self, &Vec::from_iter(terms));
-                            let host = self.store().atoms.add(Value::Primitive(primitive.clone()));
+                            let host = self.store().atoms.add(Value::Shared(primitive.clone()));
                             self.host_goal(host, &arguments, Word::NIL)
                         }
                         Node::Late(late, terms) => {
                             let arguments = import(self, &Vec::from_iter(terms));
-                            let host = self.store().atoms.add(Value::Late(late.clone()));
+                            let host = self.store().atoms.add(Value::Shared(late.clone()));
                             self.host_goal(host, &arguments, around)
                         }
                         Node::Fresh(vars, goals) => {

@@ -4,9 +4,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
-use super::atoms::Atoms;
-use super::heap::{CHUNK, CHUNK_BITS, Heap};
-use super::word::{Tag, Word};
+use crate::engine::heap::{Atoms, CHUNK, CHUNK_BITS, Heap, Tag, Word};
 use crate::term::Term;
 
 /// A walk longer than this shortens its chain.
@@ -20,18 +18,18 @@ pub(crate) struct Store {
     pub(crate) atoms: Atoms,
     root: Word,
     /// The number of variables in this branch.
-    pub(super) vars: u32,
+    pub(crate) vars: u32,
     /// How far to shift a variable's number to index the root. It follows from `vars`.
     shift: u32,
     owned: usize,
     /// The leaf that was used last, and which of the leaves it is. Neighbouring variables tend to be used together.
     recent: Cell<(Word, u32)>,
     /// Constrained variables that were bound, with their constraints, oldest first. See [`Store::wake`].
-    pub(super) woken: Vec<(Word, Word)>,
+    pub(crate) woken: Vec<(Word, Word)>,
     /// The bindings that the last [`Store::trial`] would have made.
-    pub(super) added: Vec<(Word, Word)>,
+    pub(crate) added: Vec<(Word, Word)>,
     /// Scratch space, empty between uses.
-    pub(super) exported: Vec<Term>,
+    pub(crate) exported: Vec<Term>,
     to_unify: Vec<(Word, Word)>,
     to_search: Vec<Word>,
 }
@@ -39,14 +37,14 @@ pub(crate) struct Store {
 /// The branching pairs that a traversal has met. A term that shares its parts can be exponentially larger than its
 /// memory, and a search that runs ahead must not get lost in one. A short traversal only counts.
 #[derive(Default)]
-pub(super) struct Visited {
+pub(crate) struct Visited {
     count: u32,
     pairs: Option<FxHashSet<(Word, Word)>>,
 }
 
 impl Visited {
     #[inline(always)]
-    pub(super) fn again(&mut self, left: Word, right: Word) -> bool {
+    pub(crate) fn again(&mut self, left: Word, right: Word) -> bool {
         self.count = self.count.saturating_add(1);
         self.count > 256 && self.recall(left, right)
     }
@@ -58,7 +56,7 @@ impl Visited {
 }
 
 impl Store {
-    pub(super) fn new() -> Store {
+    pub(crate) fn new() -> Store {
         Store {
             heap: Heap::new(),
             atoms: Atoms::new(),
@@ -77,13 +75,13 @@ impl Store {
 
     /// The branch as it is now. Later bindings leave it alone.
     #[inline(always)]
-    pub(super) fn snapshot(&mut self) -> [Word; 2] {
+    pub(crate) fn snapshot(&mut self) -> [Word; 2] {
         self.owned = self.heap.top();
         [self.root, Word::count(self.vars)]
     }
 
     #[inline(always)]
-    pub(super) fn restore(&mut self, [root, vars]: [Word; 2]) {
+    pub(crate) fn restore(&mut self, [root, vars]: [Word; 2]) {
         self.root = root;
         self.vars = vars.payload();
         self.shift = shift_for(self.vars);
@@ -95,14 +93,9 @@ impl Store {
         self.var(self.vars)
     }
 
-    pub(crate) fn fresh_pair(&mut self) -> Word {
-        let (head, tail) = (self.fresh(), self.fresh());
-        self.heap.pair(head, tail)
-    }
-
     /// Brings the variable `number` into being. Numbers that are skipped stay free to be brought in later.
     #[inline(always)]
-    pub(super) fn var(&mut self, number: u32) -> Word {
+    pub(crate) fn var(&mut self, number: u32) -> Word {
         self.vars = self.vars.max(number + 1);
         if self.vars >> self.shift >= CHUNK as u32 {
             self.deepen();
@@ -125,7 +118,7 @@ impl Store {
 
     /// The variable's binding, its record of constraints, or [`Word::UNBOUND`].
     #[inline(always)]
-    pub(super) fn cell(&self, var: Word) -> Word {
+    pub(crate) fn cell(&self, var: Word) -> Word {
         let (mut node, leaf) = self.recent.get();
         if leaf != var.payload() >> CHUNK_BITS {
             node = self.root;
@@ -141,7 +134,7 @@ impl Store {
 
     /// Writes the variable's cell, and returns what it held.
     #[inline(always)]
-    pub(super) fn replace_cell(&mut self, var: Word, content: Word) -> Word {
+    pub(crate) fn replace_cell(&mut self, var: Word, content: Word) -> Word {
         let (mut node, leaf) = self.recent.get();
         if (leaf != var.payload() >> CHUNK_BITS) | (node.address() < self.owned) {
             node = self.own_leaf(var);
@@ -200,7 +193,7 @@ impl Store {
 
     /// Binds an unbound variable to a term in which it does not occur.
     #[inline(always)]
-    pub(super) fn bind(&mut self, var: Word, term: Word) {
+    pub(crate) fn bind(&mut self, var: Word, term: Word) {
         let constraints = self.replace_cell(var, term);
         if constraints != Word::UNBOUND {
             self.woken.push((var, constraints));
@@ -209,7 +202,7 @@ impl Store {
 
     /// Whether the unbound `var` occurs in the walked `term`.
     #[inline(always)]
-    pub(super) fn occurs(&mut self, var: Word, term: Word) -> bool {
+    pub(crate) fn occurs(&mut self, var: Word, term: Word) -> bool {
         term == var || term.tag() == Tag::Pair && self.occurs_within(var, term)
     }
 
@@ -238,7 +231,7 @@ impl Store {
     }
 
     /// Unifies two terms. The caller then calls [`Store::wake`].
-    pub(super) fn unify(&mut self, left: Word, right: Word) -> bool {
+    pub(crate) fn unify(&mut self, left: Word, right: Word) -> bool {
         self.unify_with(left, right, Store::bind)
     }
 
@@ -254,7 +247,7 @@ impl Store {
     }
 
     /// Runs `suppose`, and then undoes its bindings and frees what it made.
-    pub(super) fn supposing(&mut self, suppose: impl FnOnce(&mut Store) -> bool) -> bool {
+    pub(crate) fn supposing(&mut self, suppose: impl FnOnce(&mut Store) -> bool) -> bool {
         let (root, owned, top) = (self.root, self.owned, self.heap.top());
         self.owned = top;
         let result = suppose(self);
@@ -265,7 +258,7 @@ impl Store {
     }
 
     /// Unifies without regard to constraints, noting the bindings in `added`.
-    pub(super) fn assume(&mut self, left: Word, right: Word) -> bool {
+    pub(crate) fn assume(&mut self, left: Word, right: Word) -> bool {
         self.unify_with(left, right, |store, var, term| {
             store.replace_cell(var, term);
             store.added.push((var, term));
@@ -307,7 +300,7 @@ impl Store {
 
 /// Puts first the one of two walked terms that unification would bind.
 #[inline(always)]
-pub(super) fn orient(left: Word, right: Word) -> (Word, Word) {
+pub(crate) fn orient(left: Word, right: Word) -> (Word, Word) {
     if left.is_var() && !(right.is_var() && right > left) { (left, right) } else { (right, left) }
 }
 

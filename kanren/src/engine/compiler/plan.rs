@@ -5,11 +5,10 @@
 
 use std::sync::Arc;
 
-use super::atoms::Value;
-use super::code::{MAX_ARITY, Point, Program, Register, Slots, Trap, first_slots};
-use super::store::Store;
-use super::transfer::Importer;
-use super::word::Word;
+use super::code::{MAX_ARITY, Point, Register, Slots, Trap, first_slots};
+use super::relations::Relations;
+use crate::engine::heap::{Shared, Value, Word};
+use crate::engine::store::{Importer, Store};
 use crate::goal::{Choice, Goal, Late, Node, Test};
 use crate::term::{Repr, Term, Var};
 
@@ -26,16 +25,16 @@ const DECLARED: usize = u8::MAX as usize;
 
 /// A conjunction: steps that cannot branch, one goal that may, and then the rest.
 #[derive(Default)]
-pub(super) struct Block {
-    pub(super) steps: Vec<Step>,
-    pub(super) tail: Option<Tail>,
+pub(crate) struct Block {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) tail: Option<Tail>,
     /// Each of these has at most one goal that suspends, because each is a `bind` of its own in the search.
-    pub(super) then: Vec<Block>,
+    pub(crate) then: Vec<Block>,
     /// The variables declared since the last call or return.
     declared: usize,
 }
 
-pub(super) enum Step {
+pub(crate) enum Step {
     /// Suspends once, and brings these slots into scope.
     Fresh(Slots),
     /// One unification, taken apart as far as both sides are known.
@@ -44,24 +43,24 @@ pub(super) enum Step {
     Fail,
 }
 
-pub(super) enum Tail {
+pub(crate) enum Tail {
     Call(Point, Vec<Pattern>),
     /// Suspends once, and tries each clause.
     Conde(Vec<Block>),
 }
 
 #[derive(Clone)]
-pub(super) enum Pattern {
+pub(crate) enum Pattern {
     Slot(Register),
     Ground(Word),
     Pair(Box<[Pattern; 2]>),
 }
 
 /// Plans a relation's body, with its parameters in the first slots.
-pub(super) fn plan(program: &mut Program, store: &mut Store, parameters: &[Var], body: &Goal) -> Block {
+pub(crate) fn plan(relations: &mut Relations, store: &mut Store, parameters: &[Var], body: &Goal) -> Block {
     let scope = parameters.iter().zip(0..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))).collect();
     let mut planner =
-        Planner { program, store, importer: Importer::default(), scope, slots: parameters.len(), strays: false };
+        Planner { relations, store, importer: Importer::default(), scope, slots: parameters.len(), strays: false };
     let mut block = Block::default();
     if planner.calls_itself_at_once(body) {
         block.steps.push(Step::Fresh(0));
@@ -74,7 +73,7 @@ pub(super) fn plan(program: &mut Program, store: &mut Store, parameters: &[Var],
 }
 
 struct Planner<'a> {
-    program: &'a mut Program,
+    relations: &'a mut Relations,
     store: &'a mut Store,
     importer: Importer,
     scope: Vec<(Var, Pattern)>,
@@ -116,14 +115,14 @@ impl Planner<'_> {
             }
             Node::Call(definition, arguments) => {
                 let arguments = self.patterns(arguments)?;
-                let (vars, body) = self.program.body_of(definition);
+                let (vars, body) = self.relations.body_of(definition);
                 if !(self.is_straight(&body, &mut { INLINED_GOALS }) && self.inline(block, &vars, &arguments, &body)) {
-                    block.tail = Some(Tail::Call(self.program.entry_of(definition), arguments));
+                    block.tail = Some(Tail::Call(self.relations.entry_of(definition), arguments));
                 }
             }
             Node::Primitive(primitive, arguments) => {
                 let arguments = self.patterns(arguments)?;
-                block.tail = Some(self.host(Value::Primitive(primitive.clone()), arguments));
+                block.tail = Some(self.host(primitive.clone(), arguments));
             }
             Node::Choice(..) | Node::Late(..) => return None,
         }
@@ -165,7 +164,7 @@ impl Planner<'_> {
             Node::Succeed | Node::Fail | Node::Test(..) => true,
             Node::Fresh(_, goals) => goals.iter().all(|goal| self.is_straight(goal, budget)),
             Node::Call(definition, _) => {
-                let (_, body) = self.program.body_of(definition);
+                let (_, body) = self.relations.body_of(definition);
                 self.is_straight(&body, budget)
             }
             _ => false,
@@ -195,7 +194,7 @@ impl Planner<'_> {
                 return true;
             }
             seen.push(definition);
-            body = self.program.body_of(definition).1;
+            body = self.relations.body_of(definition).1;
         }
         false
     }
@@ -204,12 +203,12 @@ impl Planner<'_> {
     fn late(&mut self, goal: &Goal) -> Tail {
         let (vars, arguments) = self.scope.iter().take(MAX_ARITY).cloned().unzip();
         let goal = goal.clone();
-        self.host(Value::Late(Arc::new(Late::Body("", vars, Box::new(move || goal.clone())))), arguments)
+        self.host(Arc::new(Late::Body("", vars, Box::new(move || goal.clone()))), arguments)
     }
 
-    fn host(&mut self, value: Value, arguments: Vec<Pattern>) -> Tail {
-        let trap = Trap::Host(self.store.atoms.add(value), arguments.len() as u8);
-        Tail::Call(self.program.trap(trap, arguments.len()), arguments)
+    fn host(&mut self, value: Shared, arguments: Vec<Pattern>) -> Tail {
+        let trap = Trap::Host(self.store.atoms.add(Value::Shared(value)), arguments.len() as u8);
+        Tail::Call(self.relations.program.trap(trap, arguments.len()), arguments)
     }
 
     fn patterns(&mut self, terms: &[Term]) -> Option<Vec<Pattern>> {
@@ -249,12 +248,12 @@ fn unify(left: Pattern, right: Pattern) -> Step {
 }
 
 impl Block {
-    pub(super) fn suspensions(&self) -> usize {
+    pub(crate) fn suspensions(&self) -> usize {
         self.steps.iter().filter(|step| matches!(step, Step::Fresh(_))).count()
     }
 
     /// The slots from outside that the block uses.
-    pub(super) fn uses(&self) -> Slots {
+    pub(crate) fn uses(&self) -> Slots {
         let later = self.then.iter().fold(self.tail_uses(), |slots, block| slots | block.uses());
         self.steps.iter().rfold(later, |slots, step| match step {
             Step::Fresh(declared) => slots & !declared,
@@ -264,7 +263,7 @@ impl Block {
         })
     }
 
-    pub(super) fn tail_uses(&self) -> Slots {
+    pub(crate) fn tail_uses(&self) -> Slots {
         match &self.tail {
             None => 0,
             Some(Tail::Call(_, arguments)) => arguments.iter().fold(0, |slots, argument| slots | argument.uses()),
@@ -274,7 +273,7 @@ impl Block {
 }
 
 impl Pattern {
-    pub(super) fn uses(&self) -> Slots {
+    pub(crate) fn uses(&self) -> Slots {
         match self {
             Pattern::Slot(register) => register.slots(),
             Pattern::Ground(_) => 0,

@@ -1,9 +1,8 @@
 //! When to collect, and what to keep between queries.
 
 use super::Engine;
-use super::heap::Collector;
-use super::store::Store;
-use super::word::Word;
+use crate::engine::heap::{Collector, Word};
+use crate::engine::store::Store;
 
 /// The words allocated between two collections. They fit a core's own cache.
 const NURSERY: usize = 1 << 18;
@@ -13,7 +12,7 @@ const GROWTH: usize = 3;
 const KEPT_HEAP: usize = 8 * NURSERY;
 const KEPT_ENTRIES: usize = 1 << 16;
 
-pub(super) struct Generations {
+pub(crate) struct Generations {
     /// Below this lie the constants of earlier queries' code, which never move again.
     floor: usize,
     /// The number of those constants.
@@ -27,7 +26,7 @@ pub(super) struct Generations {
 }
 
 impl Generations {
-    pub(super) fn new(store: &Store) -> Generations {
+    pub(crate) fn new(store: &Store) -> Generations {
         Generations::above(store.heap.top(), 0)
     }
 
@@ -40,11 +39,11 @@ impl Generations {
 impl Engine {
     /// Collects garbage while `stream` is the running branch, and returns where that has moved to.
     #[inline(never)]
-    pub(super) fn collect(&mut self, mut stream: Word) -> Word {
+    pub(crate) fn collect(&mut self, mut stream: Word) -> Word {
         let Generations { floor, settled, old, old_constants, old_limit, loose_limit } = self.generations;
         let Store { heap, atoms, .. } = &mut self.search.store;
         let full = old > old_limit || atoms.loose() > loose_limit;
-        let constants = &mut self.program.constants[if full { settled } else { old_constants }..];
+        let constants = &mut self.relations.program.constants[if full { settled } else { old_constants }..];
         let frames = self.search.frames.iter_mut().map(|frame| &mut frame.other);
         let roots =
             |collector: &mut Collector| frames.chain([&mut stream]).chain(constants).for_each(|r| collector.keep(r));
@@ -56,28 +55,29 @@ impl Engine {
         } else {
             heap.collect(old, roots, |_| {});
         }
-        (self.generations.old, self.generations.old_constants) = (heap.top(), self.program.constants.len());
+        (self.generations.old, self.generations.old_constants) = (heap.top(), self.relations.program.constants.len());
         self.plan_collection();
         stream
     }
 
     /// Every collection goes through the frames, so a deep search gets a larger nursery.
-    pub(super) fn plan_collection(&mut self) {
+    pub(crate) fn plan_collection(&mut self) {
         self.search.heap_limit = self.generations.old + NURSERY.max(16 * self.search.frames.len());
     }
 
-    pub(super) fn is_worth_keeping(&self) -> bool {
+    pub(crate) fn is_worth_keeping(&self) -> bool {
         let store = &self.search.store;
         store.heap.capacity() <= KEPT_HEAP
-            && self.program.member_weight + store.atoms.weight() + self.search.frames.capacity() <= KEPT_ENTRIES
+            && self.relations.member_weight + store.atoms.weight() + self.search.frames.capacity() <= KEPT_ENTRIES
     }
 
     /// Frees everything but the compiled code and its constants.
-    pub(super) fn release(&mut self) {
+    pub(crate) fn release(&mut self) {
+        self.strays.clear();
         let Store { heap, atoms, .. } = &mut self.search.store;
-        let constants = &mut self.program.constants[self.generations.settled..];
+        let constants = &mut self.relations.program.constants[self.generations.settled..];
         heap.collect(self.generations.floor, |collector| constants.iter_mut().for_each(|c| collector.keep(c)), |_| {});
         atoms.sweep();
-        self.generations = Generations::above(heap.top(), self.program.constants.len());
+        self.generations = Generations::above(heap.top(), self.relations.program.constants.len());
     }
 }

@@ -1,62 +1,54 @@
 //! Compiled relations: instructions for a small register machine.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::extend::Key;
-use super::word::{Tag, Word};
-use crate::goal::{Definition, Goal, Test};
-use crate::term::Var;
+use crate::engine::heap::{Tag, Word};
+use crate::goal::Test;
 
 /// Registers below this hold a body's variables, and a call's arguments. Those above are scratch.
 pub(crate) const MAX_ARITY: usize = 64;
 /// A longer `conde` is a chain of switches.
-pub(super) const SWITCH_CLAUSES: usize = 16;
+pub(crate) const SWITCH_CLAUSES: usize = 16;
 
 /// Everything that an engine has compiled. It outlives a query.
 #[derive(Default)]
-pub(super) struct Program {
-    pub(super) code: Vec<Instruction>,
-    pub(super) points: Vec<Resumption>,
-    pub(super) pairs: Vec<[Operand; 2]>,
-    pub(super) moves: Vec<(Register, Operand)>,
-    pub(super) switches: Vec<Switch>,
+pub(crate) struct Program {
+    pub(crate) code: Vec<Instruction>,
+    pub(crate) points: Vec<Resumption>,
+    pub(crate) pairs: Vec<[Operand; 2]>,
+    pub(crate) moves: Vec<(Register, Operand)>,
+    pub(crate) switches: Vec<Switch>,
     /// Ground pairs. They are roots of the heap.
-    pub(super) constants: Vec<Word>,
-    /// The entry points of relations, by the address of their definition.
-    definitions: FxHashMap<usize, Point>,
-    bodies: FxHashMap<usize, (Vec<Var>, Goal)>,
-    /// The entry points of relations that a [`Primitive`](super::Primitive) made.
-    pub(super) members: FxHashMap<(Key, usize), Point>,
-    pub(super) families: FxHashSet<Key>,
-    /// How much those keep alive. Unlike the definitions in a program's text, they are not bounded in number.
-    pub(super) member_weight: usize,
+    pub(crate) constants: Vec<Word>,
 }
 
 /// A place where a stream or a continuation can take up its work.
 #[derive(Clone, Copy)]
-pub(super) struct Point(pub(super) u32);
+pub(crate) struct Point(pub(crate) u32);
 
 #[derive(Clone, Copy)]
-pub(super) struct Resumption {
-    pub(super) address: Address,
+pub(crate) struct Resumption {
+    pub(crate) address: Address,
     /// The registers that are in use there.
-    pub(super) live: Slots,
+    pub(crate) live: Slots,
 }
+
+/// One of the relations that an engine has met.
+#[derive(Clone, Copy)]
+pub(crate) struct DefinitionId(pub(crate) u32);
 
 /// An index into [`Program::code`].
 #[derive(Clone, Copy)]
-pub(super) struct Address(pub(super) u32);
+pub(crate) struct Address(pub(crate) u32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Register(pub(super) u8);
+pub(crate) struct Register(pub(crate) u8);
 
 /// A set of registers below [`MAX_ARITY`].
-pub(super) type Slots = u64;
+pub(crate) type Slots = u64;
 
 /// Suspensions take no instruction. Instead, each way out of a stretch of code has a `delay`: the number of
 /// suspensions on the way there. `last` marks the last part of a unification, after which constraints wake.
 #[derive(Clone, Copy)]
-pub(super) enum Instruction {
+pub(crate) enum Instruction {
     MatchAtom {
         source: Register,
         atom: Word,
@@ -116,9 +108,9 @@ pub(super) enum Instruction {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Trap {
+pub(crate) enum Trap {
     /// Compiles a relation on its first call.
-    Link(&'static Definition),
+    Link(DefinitionId),
     /// Runs the primitive or late goal that this atom holds, on so many registers.
     Host(Word, u8),
     /// Runs the goal in the first register.
@@ -129,7 +121,7 @@ pub(super) enum Trap {
 
 /// A term to build, or a pattern to match without building it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Operand {
+pub(crate) enum Operand {
     Atom(Word),
     Register(Register),
     /// A variable's first use. Matching just fills the register. Building makes the variable, whose number is the
@@ -140,38 +132,38 @@ pub(super) enum Operand {
 }
 
 /// A `conde`. A set of its clauses is a bit mask.
-pub(super) struct Switch {
-    pub(super) probes: Vec<Probe>,
-    pub(super) clauses: Vec<Clause>,
+pub(crate) struct Switch {
+    pub(crate) probes: Vec<Probe>,
+    pub(crate) clauses: Vec<Clause>,
     /// Every clause.
-    pub(super) all: u16,
+    pub(crate) all: u16,
     /// The clauses that suspend before a probe can rule them out.
-    pub(super) slow: u16,
-    pub(super) retry: Point,
+    pub(crate) slow: u16,
+    pub(crate) retry: Point,
 }
 
-pub(super) struct Clause {
-    pub(super) address: Address,
+pub(crate) struct Clause {
+    pub(crate) address: Address,
     /// The suspensions before it fails, if a probe rules it out.
-    pub(super) lead: i32,
+    pub(crate) lead: i32,
     /// The sum of `lead` over this clause and the later ones.
-    pub(super) leads: i32,
+    pub(crate) leads: i32,
     /// The fewest suspensions before it can answer.
-    pub(super) soonest: i32,
+    pub(crate) soonest: i32,
     /// The later clauses that may answer before this one's `lead` is over.
-    pub(super) sooner: u16,
+    pub(crate) sooner: u16,
 }
 
 /// Rules out clauses by looking at a register, before anything is bound or saved.
-pub(super) struct Probe {
-    pub(super) source: Register,
-    pub(super) whole: Sieve,
-    pub(super) head: Option<Sieve>,
-    pub(super) tail: Option<Sieve>,
+pub(crate) struct Probe {
+    pub(crate) source: Register,
+    pub(crate) whole: Sieve,
+    pub(crate) head: Option<Sieve>,
+    pub(crate) tail: Option<Sieve>,
 }
 
 /// For each walked term, the clauses that may accept it.
-pub(super) struct Sieve {
+pub(crate) struct Sieve {
     /// By the whole word if it is small, as `()`, 0 and 1 are, and otherwise by its tag.
     table: [u16; Sieve::SMALL + 8],
     /// Further clauses for atoms that are not small.
@@ -179,73 +171,53 @@ pub(super) struct Sieve {
 }
 
 impl Program {
-    pub(super) fn new() -> Program {
+    pub(crate) fn new() -> Program {
         let mut program = Program::default();
         program.trap(Trap::Evaluate, 1);
         program.trap(Trap::Generate, 2);
         program
     }
 
-    pub(super) fn next_address(&self) -> Address {
+    pub(crate) fn next_address(&self) -> Address {
         Address(self.code.len() as u32)
     }
 
     /// A new point at the next instruction.
-    pub(super) fn point(&mut self, live: Slots) -> Point {
+    pub(crate) fn point(&mut self, live: Slots) -> Point {
         self.points.push(Resumption { address: self.next_address(), live });
         Point(self.points.len() as u32 - 1)
     }
 
     /// A new point at the next instruction, that takes so many arguments.
-    pub(super) fn entry(&mut self, arity: usize) -> Point {
+    pub(crate) fn entry(&mut self, arity: usize) -> Point {
         self.point(first_slots(arity))
     }
 
-    pub(super) fn trap(&mut self, trap: Trap, arity: usize) -> Point {
+    pub(crate) fn trap(&mut self, trap: Trap, arity: usize) -> Point {
         let point = self.entry(arity);
         self.code.push(Instruction::Trap(trap));
         point
     }
 
     #[inline(always)]
-    pub(super) fn resumption(&self, point: Point) -> Resumption {
+    pub(crate) fn resumption(&self, point: Point) -> Resumption {
         self.points[point.0 as usize]
-    }
-
-    /// The relation's entry point, which compiles it when it is first reached.
-    pub(super) fn entry_of(&mut self, definition: &'static Definition) -> Point {
-        let key = std::ptr::from_ref(definition).addr();
-        self.definitions.get(&key).copied().unwrap_or_else(|| {
-            let point = self.trap(Trap::Link(definition), definition.arity);
-            self.definitions.insert(key, point);
-            point
-        })
-    }
-
-    /// The relation's parameters and body.
-    pub(super) fn body_of(&mut self, definition: &'static Definition) -> (Vec<Var>, Goal) {
-        let build = || {
-            let vars = Var::distinct(definition.arity);
-            let body = (definition.body)(&vars);
-            (vars, body)
-        };
-        self.bodies.entry(std::ptr::from_ref(definition).addr()).or_insert_with(build).clone()
     }
 }
 
 impl Point {
-    pub(super) const EVALUATE: Point = Point(0);
-    pub(super) const GENERATE: Point = Point(1);
+    pub(crate) const EVALUATE: Point = Point(0);
+    pub(crate) const GENERATE: Point = Point(1);
 }
 
 impl Register {
     /// This register as a set, which is empty for a scratch register.
-    pub(super) fn slots(self) -> Slots {
+    pub(crate) fn slots(self) -> Slots {
         Slots::checked_shl(1, self.0.into()).unwrap_or(0)
     }
 }
 
-pub(super) fn first_slots(count: usize) -> Slots {
+pub(crate) fn first_slots(count: usize) -> Slots {
     Slots::MAX.checked_shr((MAX_ARITY - count) as u32).unwrap_or(0)
 }
 
@@ -253,7 +225,7 @@ impl Sieve {
     const SMALL: usize = 24;
 
     /// `demands` gives clauses with the atom that each needs, or `None` if it needs a pair.
-    pub(super) fn new(demands: &[(usize, Option<Word>)]) -> Sieve {
+    pub(crate) fn new(demands: &[(usize, Option<Word>)]) -> Sieve {
         let accepting = |tag: usize, word: Option<u32>| {
             let refusing = demands.iter().filter(|(_, atom)| match atom {
                 _ if tag == Tag::Var as usize => false,
@@ -273,7 +245,7 @@ impl Sieve {
     }
 
     #[inline(always)]
-    pub(super) fn clauses(&self, term: Word) -> u16 {
+    pub(crate) fn clauses(&self, term: Word) -> u16 {
         let bits = term.bits() as usize;
         let clauses = self.table[bits.min(Sieve::SMALL + bits % 8)];
         self.atoms.iter().fold(clauses, |clauses, &(atom, more)| clauses | if atom == term { more } else { 0 })

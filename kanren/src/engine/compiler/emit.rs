@@ -1,22 +1,16 @@
 //! The second half of compilation: blocks become instructions.
 
 use super::code::{Instruction, MAX_ARITY, Operand, Point, Program, Register, SWITCH_CLAUSES, Slots};
-use super::heap::Heap;
-use super::plan::{Block, Pattern, Step, Tail, plan};
-use super::store::Store;
+use super::plan::{Block, Pattern, Step, Tail};
 use super::switch;
-use crate::goal::Goal;
-use crate::term::Var;
+use crate::engine::heap::Heap;
 
 const SCRATCH: Register = Register(MAX_ARITY as u8);
 
-/// Compiles a relation, and has `entry` lead to it.
-pub(super) fn relation(program: &mut Program, store: &mut Store, entry: Point, parameters: &[Var], body: &Goal) {
-    store.atoms.pinning = true;
-    let block = plan(program, store, parameters, body);
-    store.atoms.pinning = false;
+/// Writes a relation's code, and has `entry` lead to it.
+pub(crate) fn emit(program: &mut Program, heap: &Heap, entry: Point, block: &Block) {
     program.points[entry.0 as usize].address = program.next_address();
-    Emitter { program, heap: &store.heap, path: Path::START }.block(&block);
+    Emitter { program, heap, path: Path::START }.block(block);
 }
 
 struct Emitter<'a> {

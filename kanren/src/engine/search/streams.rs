@@ -11,45 +11,64 @@
 //!
 //! `bind` needs no node. Each branch carries its continuation, whose *level* is the number of goals that remain, and
 //! each `mplus` remembers the level at which it was made. An answer with a higher level has goals to pass first.
+//!
+//! # An example of the clocks
+//!
+//! At step 10, a `conde` forks into `a`, which answers after 5 suspensions, and `b`, which answers after 2 and then
+//! ends. Taking turns, they would run like this:
+//!
+//! ```text
+//! outer step   10  11  12  13  14  15          16  17
+//! runs          a   b   a   b   a   b answers   a   a, and then it answers
+//! ```
+//!
+//! 1. [`Search::fork`] pushes a frame with `start` 10, `other` b and `gap` 0: b's turn comes as soon as a has taken a
+//!    step. `time` begins again at 0, and a runs on to its answer, at `time` 5.
+//! 2. That is past the `gap`, so b may come first. The answer is held, and [`Search::ascend`] swaps the sides. b begins
+//!    at `start + 2 * gap + 1`, which is 11. The held answer is now `other`, with a `gap` of 5 - 0 - 1 = 4.
+//! 3. b answers at `time` 2, within the `gap`. On the outer clock, where every step of b is followed by one of a, that
+//!    is `start + 2 * time`, or 15. The held answer is what follows it, with a `delay` of `gap - time`: the 2 steps
+//!    that a had left.
+//!
+//! Had b failed at `time` 2, a would have had those 2 steps to itself, and answered at `start + 2 * time + 2`, or 17.
 
-use super::code::{Address, Point, Program, Slots, Trap};
-use super::heap::Kind;
-use super::store::Store;
-use super::word::Word;
+use crate::engine::compiler::{Address, Point, Program, Slots, Trap};
+use crate::engine::heap::{Kind, Word};
+use crate::engine::store::Store;
 
 /// The stream with no answers.
-pub(super) const EMPTY: Word = Word::NIL;
+pub(crate) const EMPTY: Word = Word::NIL;
 
-pub(super) struct Search {
-    pub(super) store: Store,
-    pub(super) registers: [Word; 256],
-    /// The number of variables at the last call or return. See [`Operand::New`](super::code::Operand::New).
-    pub(super) base: u32,
-    pub(super) continuation: Word,
+pub(crate) struct Search {
+    pub(crate) store: Store,
+    pub(crate) registers: [Word; 256],
+    /// The number of variables at the last call or return. See [`Operand::New`](crate::engine::compiler::Operand::New).
+    pub(crate) base: u32,
+    pub(crate) continuation: Word,
     /// The steps that the running stream has taken since the innermost frame began.
-    pub(super) time: i32,
+    pub(crate) time: i32,
     /// The stream pauses at its first call after this time.
-    pub(super) limit: i32,
+    pub(crate) limit: i32,
     /// The suspensions that this batch may still run through, which bounds how far it runs ahead.
-    pub(super) fuel: i32,
+    pub(crate) fuel: i32,
     /// The search pauses for a collection when the heap reaches this.
-    pub(super) heap_limit: usize,
+    pub(crate) heap_limit: usize,
     /// Whether no stream may run ahead of its turn.
-    pub(super) strict: bool,
+    pub(crate) strict: bool,
     /// Counts the times that control left a branch.
-    pub(super) departures: u32,
+    pub(crate) departures: u32,
     /// The path from the root of the tree of streams to the running one. The first is [`Role::Root`].
-    pub(super) frames: Vec<Frame>,
+    pub(crate) frames: Vec<Frame>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     role: Role,
     /// When the running stream began, on the outer clock.
     start: i32,
     /// The other stream's turn comes after this many steps of the running one.
     gap: i32,
-    pub(super) other: Word,
+    pub(crate) other: Word,
     level: u32,
     /// The limit on the outer clock.
     limit: i32,
@@ -67,7 +86,7 @@ enum Role {
 
 /// What the search does next.
 #[derive(Clone, Copy)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     Run(Address),
     Trap(Trap),
     Succeed,
@@ -85,13 +104,13 @@ pub(super) enum Exit {
 
 /// The stream that follows an answer, and the steps before it begins, less the one that the answer took.
 #[derive(Clone, Copy)]
-pub(super) struct Rest {
-    pub(super) stream: Word,
-    pub(super) delay: i32,
+pub(crate) struct Rest {
+    pub(crate) stream: Word,
+    pub(crate) delay: i32,
 }
 
 impl Search {
-    pub(super) fn new() -> Search {
+    pub(crate) fn new() -> Search {
         Search {
             store: Store::new(),
             registers: [Word::NIL; 256],
@@ -108,13 +127,13 @@ impl Search {
     }
 
     /// Begins a branch with no variables and no goals to follow.
-    pub(super) fn reset(&mut self) {
-        self.store.restore([Word::UNBOUND, Word::ZERO]);
+    pub(crate) fn reset(&mut self) {
+        self.store.restore([Word::UNBOUND, Word::count(Store::RESERVED_VARS)]);
         self.continuation = self.store.heap.record(Kind::Continuation, [Word::ZERO, Word::NIL, Word::ZERO]);
     }
 
     #[inline(always)]
-    pub(super) fn level(&self) -> u32 {
+    pub(crate) fn level(&self) -> u32 {
         self.store.heap.field(self.continuation, 2).payload()
     }
 
@@ -132,7 +151,7 @@ impl Search {
 
     /// Makes the running branch the first side of an `mplus`.
     #[inline(always)]
-    pub(super) fn fork(&mut self, other: Word, gap: i32, level: u32) {
+    pub(crate) fn fork(&mut self, other: Word, gap: i32, level: u32) {
         self.frames.push(Frame { role: Role::Plus, start: self.time, gap, other, level, limit: self.limit });
         let left = self.limit - self.time;
         self.time = 0;
@@ -144,7 +163,7 @@ impl Search {
     }
 
     /// Makes the running branch the condition of a committed choice.
-    pub(super) fn condition(&mut self, other: Word, once: bool, level: u32) {
+    pub(crate) fn condition(&mut self, other: Word, once: bool, level: u32) {
         let role = Role::Condition { once };
         self.frames.push(Frame { role, start: self.time, gap: i32::MAX, other, level, limit: self.limit });
         (self.time, self.limit) = (0, self.limit - self.time);
@@ -152,7 +171,7 @@ impl Search {
 
     /// Drops the innermost frames whose other side has failed by now.
     #[inline(always)]
-    pub(super) fn outlive(&mut self) {
+    pub(crate) fn outlive(&mut self) {
         loop {
             let frame = self.frame();
             if frame.other != EMPTY || self.time <= frame.gap {
@@ -163,25 +182,25 @@ impl Search {
     }
 
     /// Has every stream pause as soon as it can.
-    pub(super) fn end_batch(&mut self) {
+    pub(crate) fn end_batch(&mut self) {
         self.limit = -1;
         self.frames.iter_mut().for_each(|frame| frame.limit = -1);
     }
 
     #[inline(always)]
-    pub(super) fn suspend(&mut self, steps: i32) {
+    pub(crate) fn suspend(&mut self, steps: i32) {
         self.time += steps;
         self.fuel -= steps;
     }
 
     #[inline(always)]
-    pub(super) fn must_pause(&self) -> bool {
+    pub(crate) fn must_pause(&self) -> bool {
         (self.time > self.limit) | (self.fuel < 0) | (self.store.heap.top() > self.heap_limit)
     }
 
     /// The running branch as a stream that goes on at `point`. Resuming it leaves `detail` in the last register.
     #[inline(always)]
-    pub(super) fn leaf(&mut self, program: &Program, point: Point, detail: Word) -> Word {
+    pub(crate) fn leaf(&mut self, program: &Program, point: Point, detail: Word) -> Word {
         let [bindings, vars] = self.store.snapshot();
         let fields = [Word::count(point.0), bindings, vars, self.continuation, detail];
         self.save(Kind::Leaf, fields, program.resumption(point).live)
@@ -189,7 +208,7 @@ impl Search {
 
     /// Saves the rest of a conjunction, which has so many goals.
     #[inline(always)]
-    pub(super) fn push(&mut self, program: &Program, rest: Point, goals: u32) {
+    pub(crate) fn push(&mut self, program: &Program, rest: Point, goals: u32) {
         let fields = [Word::count(rest.0), self.continuation, Word::count(self.level() + goals)];
         self.continuation = self.save(Kind::Continuation, fields, program.resumption(rest).live);
     }
@@ -218,7 +237,7 @@ impl Search {
 
     /// Goes to `entry`, whose arguments are in the registers.
     #[inline(always)]
-    pub(super) fn jump(&mut self, program: &Program, entry: Point) -> Exit {
+    pub(crate) fn jump(&mut self, program: &Program, entry: Point) -> Exit {
         if self.must_pause() {
             return Exit::Pause(self.leaf(program, entry, Word::ZERO));
         }
@@ -226,14 +245,14 @@ impl Search {
         Exit::Run(program.resumption(entry).address)
     }
 
-    pub(super) fn call(&mut self, program: &Program, entry: Point, arguments: &[Word]) -> Exit {
+    pub(crate) fn call(&mut self, program: &Program, entry: Point, arguments: &[Word]) -> Exit {
         self.registers[..arguments.len()].copy_from_slice(arguments);
         self.jump(program, entry)
     }
 
     /// Walks down a stream to the branch whose turn it is.
     #[inline(always)]
-    pub(super) fn enter(&mut self, program: &Program, mut stream: Word) -> Exit {
+    pub(crate) fn enter(&mut self, program: &Program, mut stream: Word) -> Exit {
         loop {
             if stream == EMPTY {
                 return Exit::Fail;
@@ -267,7 +286,7 @@ impl Search {
     }
 
     /// Passes the running branch, which has succeeded, to its next goal or toward the root.
-    pub(super) fn answer(&mut self, program: &Program, mut rest: Option<Rest>) -> Exit {
+    pub(crate) fn answer(&mut self, program: &Program, mut rest: Option<Rest>) -> Exit {
         let [point, parent, level] = self.store.heap.fields(self.continuation);
         loop {
             let frame = self.frame();
@@ -321,7 +340,7 @@ impl Search {
     }
 
     /// The running branch has become `stream`, which cannot go on for now. Finds the next one that can.
-    pub(super) fn ascend(&mut self, mut stream: Word) -> Exit {
+    pub(crate) fn ascend(&mut self, mut stream: Word) -> Exit {
         self.departures = self.departures.wrapping_add(1);
         loop {
             let frame = self.frame();

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::store::Store;
-use super::word::{Tag, Word};
+use super::Store;
+use crate::engine::heap::{Tag, Word};
 use crate::term::{Repr, Term, Var};
 
 /// The most room for exported items that is kept for the next term.
@@ -11,7 +11,7 @@ const KEPT_ITEMS: usize = 1 << 12;
 
 /// Copies terms to the heap, keeping what they share shared. It must not outlive a collection or those terms.
 #[derive(Default)]
-pub(super) struct Importer {
+pub(crate) struct Importer {
     ground: FxHashMap<(usize, u32), Word>,
 }
 
@@ -23,7 +23,7 @@ struct Importing<'a> {
 }
 
 impl Importer {
-    pub(super) fn import(
+    pub(crate) fn import(
         &mut self,
         store: &mut Store,
         mut term: &Term,
@@ -67,7 +67,7 @@ impl Importer {
 
 impl Store {
     /// The term with every binding applied. `var` names the unbound variables, from left to right.
-    pub(super) fn export(&mut self, word: Word, mut var: impl FnMut(Word) -> Var) -> Term {
+    pub(crate) fn export(&mut self, word: Word, mut var: impl FnMut(Word) -> Var) -> Term {
         let mut leaf =
             |store: &Store, word: Word| if word.is_var() { var(word).into() } else { store.atoms.term(word) };
         let mut rest = self.walk(word);

@@ -4,10 +4,9 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::store::Store;
-use super::word::Word;
-use crate::goal::Type;
-use crate::term::{Term, Var, sym};
+use super::Store;
+use crate::engine::heap::Word;
+use crate::term::{Term, Type, Var, sym};
 
 /// The variables of an answer, in order of appearance.
 #[derive(Default)]
@@ -56,7 +55,7 @@ impl Names {
 
 impl Store {
     /// The term, and the groups of constraints on it, such as `(sym _.0 _.1)`.
-    pub(super) fn reify(&mut self, word: Word) -> (Term, Vec<Term>) {
+    pub(crate) fn reify(&mut self, word: Word) -> (Term, Vec<Term>) {
         let mut names = Names::default();
         let term = self.export(word, |var| names.name(var));
         let constrained: Vec<Word> =
@@ -157,10 +156,9 @@ impl Store {
     fn describe_pending(&mut self, constrained: &[Word], names: &mut Names) -> Vec<Term> {
         let mut seen = FxHashSet::default();
         let records = constrained.iter().rev().flat_map(|&var| self.heap.items(self.constraints(var).pending));
-        let descriptions: Vec<Word> = records
-            .filter(|&record| seen.insert(record))
-            .flat_map(|record| self.propagator(record).describe(self, record))
-            .collect();
+        let records: Vec<Word> = records.filter(|&record| seen.insert(record)).collect();
+        let descriptions: Vec<Word> =
+            records.into_iter().flat_map(|record| (self.watcher(record).describe)(self, record)).collect();
         let mut shown = sorted(descriptions.into_iter().map(|word| self.export(word, |var| names.name(var))).collect());
         shown.dedup();
         shown

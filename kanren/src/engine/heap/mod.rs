@@ -4,7 +4,11 @@
 //! no old object points to a young one, and no write barrier is needed. Allocation never collects: the search calls
 //! [`Heap::collect`] where it knows every root.
 
-use super::word::{Tag, Word};
+mod atoms;
+mod word;
+
+pub(crate) use atoms::{AtomSet, Atoms, Key, Shared, Value};
+pub(crate) use word::{Tag, Word};
 
 pub(crate) const CHUNK_BITS: u32 = 3;
 pub(crate) const CHUNK: usize = 1 << CHUNK_BITS;

@@ -1,13 +1,13 @@
-//! The Rust values that words refer to: symbols, strings, large integers, and the code that extends the engine.
+//! The Rust values that words refer to: symbols, strings, large integers, and values that only a higher floor can read.
 
+use std::any::Any;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 
-use super::extend::{Generator, Key, Primitive, Propagator};
 use super::word::{Tag, Word};
-use crate::goal::{Late, Type};
-use crate::term::{Repr, Term};
+use crate::term::{Repr, Term, Type};
 
 /// An entry is pinned for the engine's life if compiled code refers to it. Otherwise it is loose, and a full
 /// collection or the end of the query frees it.
@@ -19,7 +19,7 @@ pub(crate) struct Atoms {
     loose: Vec<Word>,
     vacant: Vec<Word>,
     /// Whether atoms that are made or looked up now get pinned.
-    pub(super) pinning: bool,
+    pub(crate) pinning: bool,
 }
 
 struct Entry {
@@ -31,10 +31,21 @@ struct Entry {
 pub(crate) enum Value {
     Vacant,
     Term(Term),
-    Primitive(Arc<dyn Primitive>),
-    Late(Arc<Late>),
-    Generator(Box<dyn Generator>),
-    Propagator(Arc<dyn Propagator>),
+    Shared(Shared),
+    Owned(Box<dyn Any + Send>),
+}
+
+pub(crate) type Shared = Arc<dyn Any + Send + Sync>;
+
+/// An identity under which an engine caches what it derives from a value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Key(u64);
+
+impl Key {
+    pub(crate) fn new() -> Key {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Key(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
 }
 
 /// A sequence of pinned atoms, such as an alphabet.
@@ -44,7 +55,7 @@ pub(crate) struct AtomSet {
 }
 
 impl Atoms {
-    pub(super) fn new() -> Atoms {
+    pub(crate) fn new() -> Atoms {
         let fixed = [Term::NIL, false.into(), true.into()];
         Atoms {
             entries: fixed.map(|term| Entry { value: Value::Term(term), pinned: true, reached: false }).into(),
@@ -107,12 +118,12 @@ impl Atoms {
         &self.entries[atom.payload() as usize].value
     }
 
-    pub(super) fn replace(&mut self, atom: Word, value: Value) -> Value {
+    pub(crate) fn replace(&mut self, atom: Word, value: Value) -> Value {
         std::mem::replace(&mut self.entries[atom.payload() as usize].value, value)
     }
 
     #[inline]
-    pub(super) fn term(&self, atom: Word) -> Term {
+    pub(crate) fn term(&self, atom: Word) -> Term {
         if atom.tag() == Tag::Int {
             return atom.signed().into();
         }
@@ -136,14 +147,14 @@ impl Atoms {
     }
 
     #[inline]
-    pub(super) fn mark(&mut self, word: Word) {
+    pub(crate) fn mark(&mut self, word: Word) {
         if word.tag() == Tag::Atom {
             self.entries[word.payload() as usize].reached = true;
         }
     }
 
     /// Frees the loose entries that were not marked since the last sweep.
-    pub(super) fn sweep(&mut self) {
+    pub(crate) fn sweep(&mut self) {
         self.loose.retain(|&word| {
             let entry = &mut self.entries[word.payload() as usize];
             if entry.pinned || std::mem::take(&mut entry.reached) {
@@ -157,12 +168,12 @@ impl Atoms {
         });
     }
 
-    pub(super) fn loose(&self) -> usize {
+    pub(crate) fn loose(&self) -> usize {
         self.loose.len()
     }
 
     /// The size of the tables.
-    pub(super) fn weight(&self) -> usize {
+    pub(crate) fn weight(&self) -> usize {
         self.entries.len() + self.sets.len()
     }
 }

@@ -3,16 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::code::{Address, Clause, Point, Probe, Register, Sieve, Slots, Switch};
-use super::heap::Heap;
 use super::plan::{Block, Pattern, Step, Tail};
-use super::word::Word;
+use crate::engine::heap::{Heap, Word};
 
 /// For a register, its head and its tail: clauses with the atom that each needs there, or `None` for a pair.
 type Demands = [Vec<(usize, Option<Word>)>; 3];
 
 /// `continued` adds a last clause that stands for the rest of a long `conde`. The slots `unused` hold nothing yet.
 /// The caller fills in the addresses.
-pub(super) fn analyze(heap: &Heap, blocks: &[Block], continued: bool, unused: Slots, retry: Point) -> Switch {
+pub(crate) fn analyze(heap: &Heap, blocks: &[Block], continued: bool, unused: Slots, retry: Point) -> Switch {
     let mut demands: BTreeMap<u8, Demands> = BTreeMap::new();
     let mut clauses = Vec::new();
     let clause = |lead, soonest| Clause { address: Address(0), lead, leads: 0, soonest, sooner: 0 };

@@ -1,20 +1,18 @@
 //! Running a goal from the heap, and the Rust code that builds late goals.
 
 use super::Engine;
-use super::atoms::Value;
-use super::code::Point;
-use super::heap::Kind;
-use super::search::{Exit, Search};
-use super::word::{Tag, Word};
-use crate::goal::{Late, Test, Type};
-use crate::term::{Term, Var};
+use super::streams::{Exit, Search};
+use crate::engine::compiler::Point;
+use crate::engine::heap::{Kind, Shared, Tag, Value, Word};
+use crate::goal::{Late, Test};
+use crate::term::{Term, Type, Var};
 
 /// A relation that takes Rust values suspends on each call after this many in a row that did not.
 const UNSUSPENDED_CALLS: u32 = 256;
 
 /// A goal on the heap. `succeed` and `fail` are [`Word::TRUE`] and [`Word::FALSE`].
 #[derive(Clone, Copy)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Test(Test, Word, Word),
     /// Suspends once, and binds `count` placeholders.
     Fresh {
@@ -41,9 +39,15 @@ pub(super) enum Form {
     Host(Word, Word, Word),
 }
 
+/// A goal written in Rust: a value, and the function that knows what it is.
+pub(crate) struct Native {
+    pub(crate) value: Shared,
+    pub(crate) run: fn(&mut Engine, Shared, &[Word]) -> Exit,
+}
+
 /// A run of late calls between which the search did not move.
 #[derive(Default)]
-pub(super) struct Streak {
+pub(crate) struct Streak {
     place: (u32, i32, usize),
     calls: u32,
 }
@@ -52,7 +56,7 @@ const TESTS: [Test; 6] =
     [Test::Equal, Test::Differ, Test::Absent, Test::Is(Type::Number), Test::Is(Type::String), Test::Is(Type::Symbol)];
 
 impl Engine {
-    pub(super) fn evaluate(&mut self, mut goal: Word) -> Exit {
+    pub(crate) fn run_goal(&mut self, mut goal: Word) -> Exit {
         loop {
             if goal.is_atom() {
                 return if goal == Word::TRUE { Exit::Succeed } else { Exit::Fail };
@@ -92,7 +96,7 @@ impl Engine {
                     {
                         *register = argument;
                     }
-                    return self.search.jump(&self.program, entry);
+                    return self.search.jump(&self.relations.program, entry);
                 }
                 Form::Host(host, arguments, environment) => {
                     let arguments: Vec<Word> = self.store().heap.items(arguments).collect();
@@ -102,12 +106,13 @@ impl Engine {
         }
     }
 
-    pub(super) fn run_host(&mut self, host: Word, arguments: &[Word], environment: Word) -> Exit {
-        let late = match self.search.store.atoms.value(host) {
-            Value::Primitive(primitive) => return primitive.clone().run(self, arguments).0,
-            Value::Late(late) => late.clone(),
-            _ => unreachable!("a host is a primitive or a late goal"),
-        };
+    pub(crate) fn run_host(&mut self, host: Word, arguments: &[Word], environment: Word) -> Exit {
+        let Value::Shared(value) = self.search.store.atoms.value(host) else { unreachable!("a host is shared") };
+        if let Some(native) = value.downcast_ref::<Native>() {
+            let (run, value) = (native.run, native.value.clone());
+            return run(self, value, arguments);
+        }
+        let late = value.clone().downcast::<Late>().expect("a host is a primitive or a late goal");
         let (goal, bindings) = match &*late {
             Late::Body(_, vars, build) => {
                 self.count_late_call();
@@ -123,14 +128,14 @@ impl Engine {
                 (build(&arguments.iter().map(value).collect::<Vec<Term>>()), Vec::new())
             }
         };
-        let (mut copy, _) = self.instantiate(&goal, bindings, environment);
+        let (mut copy, _) = self.copy_goal(&goal, bindings, environment);
         if let Late::Project(_) = &*late
             && let Form::Fresh { body, .. } = self.read(copy)
         {
             // The goals are a conjunction, whose suspension came before the code ran.
             copy = body;
         }
-        self.search.call(&self.program, Point::EVALUATE, &[copy])
+        self.search.call(&self.relations.program, Point::EVALUATE, &[copy])
     }
 
     /// Whether the running branch is at its true place in the order of the search. If it may be ahead, the batch ends
@@ -151,23 +156,23 @@ impl Engine {
     }
 
     /// The running branch as a stream that goes on with `goal`.
-    pub(super) fn goal_stream(&mut self, goal: Word) -> Word {
+    pub(crate) fn goal_stream(&mut self, goal: Word) -> Word {
         self.search.registers[0] = goal;
-        self.search.leaf(&self.program, Point::EVALUATE, Word::ZERO)
+        self.search.leaf(&self.relations.program, Point::EVALUATE, Word::ZERO)
     }
 
     /// Has the running branch go on to `rest`, a conjunction of so many goals, when it succeeds.
-    pub(super) fn push_goal(&mut self, rest: Word, goals: u32) {
+    pub(crate) fn push_goal(&mut self, rest: Word, goals: u32) {
         self.search.registers[0] = rest;
-        self.search.push(&self.program, Point::EVALUATE, goals);
+        self.search.push(&self.relations.program, Point::EVALUATE, goals);
     }
 
-    pub(super) fn host_goal(&mut self, host: Word, arguments: &[Word], environment: Word) -> Word {
+    pub(crate) fn host_goal(&mut self, host: Word, arguments: &[Word], environment: Word) -> Word {
         let arguments = self.store().heap.list(arguments.iter().copied(), Word::NIL);
         self.write(Form::Host(host, arguments, environment))
     }
 
-    pub(super) fn write(&mut self, form: Form) -> Word {
+    pub(crate) fn write(&mut self, form: Form) -> Word {
         let (count, nil) = (Word::count, Word::NIL);
         let fields = match form {
             Form::Fresh { first, count: vars, body } => [count(0), count(first), count(vars), body],

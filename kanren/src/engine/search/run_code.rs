@@ -1,15 +1,15 @@
 //! Running compiled relations.
 
-use super::code::{Address, Instruction, Operand, Program, Register, Switch};
-use super::search::{EMPTY, Exit, Search};
-use super::word::{Tag, Word};
+use super::streams::{EMPTY, Exit, Search};
+use crate::engine::compiler::{Address, Instruction, Operand, Program, Register, Switch};
+use crate::engine::heap::{Tag, Word};
 
 impl Search {
     /// Runs the search from `exit` until it needs something that only the engine can do.
-    pub(super) fn run(&mut self, program: &Program, mut exit: Exit) -> Exit {
+    pub(crate) fn run(&mut self, program: &Program, mut exit: Exit) -> Exit {
         loop {
             exit = match exit {
-                Exit::Run(address) => self.interpret(program, address),
+                Exit::Run(address) => self.run_code(program, address),
                 Exit::Succeed => self.answer(program, None),
                 Exit::Fail => {
                     self.store.woken.clear();
@@ -24,7 +24,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn interpret(&mut self, program: &Program, address: Address) -> Exit {
+    fn run_code(&mut self, program: &Program, address: Address) -> Exit {
         let mut next = address.0 as usize;
         let delay = loop {
             let instruction = &program.code[next];
