@@ -134,7 +134,7 @@ impl Machine {
     }
 
     /// For each state, whether some string of padding is accepted from it: a dropped numeral may be the longest.
-    fn accepting_after(&self, is_padding: impl Fn(SymbolId) -> bool) -> Vec<bool> {
+    pub(crate) fn accepting_after(&self, is_padding: impl Fn(SymbolId) -> bool) -> Vec<bool> {
         let mut sources = vec![Vec::new(); self.states()];
         for state in self.state_ids() {
             for (_, target) in self.transitions(state).filter(|&(symbol, _)| is_padding(symbol)) {

@@ -8,6 +8,7 @@ mod graph;
 mod minimize;
 mod nfa;
 mod numbering;
+mod padding;
 mod product;
 
 pub(crate) use explore::explore;

@@ -4,10 +4,10 @@ use petgraph::Direction;
 use petgraph::graph::NodeIndex;
 
 use super::determinize::determinize;
-use super::explore;
 use super::graph::{self, Graph};
 use super::minimize::minimize;
-use crate::diagnostic::Result;
+use super::padding::DigitStrings;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::{Alphabet, Machine, StateId, SymbolId};
 
 /// The label of a transition that reads nothing.
@@ -55,18 +55,24 @@ impl Nfa {
     }
 
     /// The machine for the relation that this one stands for as a source. `order` matters only for numerals.
-    pub(crate) fn into_relation(mut self, alphabet: Alphabet, order: DigitOrder) -> Result<Machine> {
-        if matches!(alphabet, Alphabet::Words(_)) {
-            return self.into_language(alphabet);
+    pub(crate) fn into_relation(self, alphabet: Alphabet, order: DigitOrder) -> Result<Machine> {
+        match alphabet {
+            Alphabet::Words(_) => self.into_language(alphabet),
+            _ => self.into_digit_strings(alphabet, order)?.into_relation(),
         }
-        if order == DigitOrder::MsbFirst {
-            self.reverse();
+    }
+
+    pub(crate) fn into_digit_strings(mut self, alphabet: Alphabet, order: DigitOrder) -> Result<DigitStrings> {
+        if order == DigitOrder::LsbFirst {
+            return Ok(DigitStrings::new(self.into_language(alphabet)?, order));
         }
-        let machine = self.into_language(alphabet)?;
-        let Some(start) = machine.start() else { return Ok(machine) };
-        let has_zero = machine.is_accepting(start)
-            || order == DigitOrder::MsbFirst && machine.accepts_in(machine.next(start, SymbolId::ZEROS));
-        ignore_high_zeros(machine, has_zero)
+        self.reverse();
+        let machine = self.into_language(alphabet).map_err(|error| {
+            let cause = "a machine that reads the most significant digit first is reversed, which can take \
+                         exponentially many states";
+            Diagnostic::new(format!("{cause}: {}", error.message()))
+        })?;
+        Ok(DigitStrings::new(machine, order))
     }
 
     /// The minimal machine for exactly the strings that this one accepts.
@@ -99,24 +105,4 @@ impl Nfa {
             self.graph[NodeIndex::from(start)] = true;
         }
     }
-}
-
-/// Makes the verdict on any digits that of `machine`, which is not empty, on the same digits without high zeros.
-fn ignore_high_zeros(machine: Machine, has_zero: bool) -> Result<Machine> {
-    let ignores_them = |state| machine.is_accepting(state) == machine.accepts_in(machine.next(state, SymbolId::ZEROS));
-    if has_zero == machine.accepts_in(machine.start()) && machine.state_ids().all(ignores_them) {
-        return Ok(machine);
-    }
-    explore(machine.alphabet().clone(), (machine.start(), has_zero), |&(state, verdict), row| {
-        let after_zeros = state.and_then(|state| machine.next(state, SymbolId::ZEROS));
-        if after_zeros.is_some() || verdict {
-            row.push((SymbolId::ZEROS, (after_zeros, verdict)));
-        }
-        for &(symbol, target) in state.map_or(&[][..], |state| machine.row(state)) {
-            if symbol != SymbolId::ZEROS {
-                row.push((symbol, (Some(target), machine.is_accepting(target))));
-            }
-        }
-        verdict
-    })
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{FileOptions, ReadAs, Span, contradiction, unknown_start};
 use crate::construction::{DigitOrder, Nfa};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::{Alphabet, Atom, Reading, StateId, SymbolId, limits};
+use crate::{Alphabet, Atom, Machine, Reading, StateId, SymbolId, limits};
 
 /// The spellings of a move that reads nothing.
 pub(super) const EMPTY_WORD: [&str; 7] = ["λ", "ε", "ϵ", "ɛ", "Λ", "𝜀", "𝜆"];
@@ -16,7 +16,8 @@ pub(super) const EMPTY_WORD_NAMES: [&str; 3] = ["eps", "epsilon", "lambda"];
 pub(super) struct Diagram {
     nfa: Nfa,
     names: Vec<Name>,
-    starts: Vec<StateId>,
+    /// Each with what marks it.
+    starts: Vec<(StateId, Span)>,
     /// How this format marks a start, and an accepting state, to tell a user who has none.
     marks: Marks,
     /// Where the machine begins, to blame for what it lacks.
@@ -25,8 +26,10 @@ pub(super) struct Diagram {
     labels: Vec<(Label, Span)>,
     symbols: FxHashMap<Label, SymbolId>,
     pub(super) order: Option<(DigitOrder, Span)>,
-    /// The number of numerals, if the file states it apart from its transitions.
-    pub(super) tracks: Option<usize>,
+    /// The numerals that it reads, if the file states them apart from its transitions.
+    pub(super) numerals: Option<Alphabet>,
+    /// Whether the format counts a number as accepted if it is with some high zeros.
+    pub(super) pads_numerals: bool,
     /// A mistake that is reported only if the diagram has a start, since without one it may be no automaton at all.
     pub(super) flaw: Option<Diagnostic>,
     warnings: Vec<Diagnostic>,
@@ -87,7 +90,8 @@ impl Diagram {
             labels: Vec::new(),
             symbols: FxHashMap::default(),
             order: None,
-            tracks: None,
+            numerals: None,
+            pads_numerals: false,
             flaw: None,
             warnings: Vec::new(),
         }
@@ -98,8 +102,8 @@ impl Diagram {
         self.nfa.add_state(accepting)
     }
 
-    pub(super) fn add_start(&mut self, state: StateId) {
-        self.starts.push(state);
+    pub(super) fn add_start(&mut self, state: StateId, mark: &Span) {
+        self.starts.push((state, mark.clone()));
     }
 
     pub(super) fn symbol(&mut self, label: Label, span: &Span) -> Result<SymbolId> {
@@ -130,26 +134,57 @@ impl Diagram {
     }
 
     pub(super) fn finish(mut self, options: &FileOptions) -> Result<Reading> {
-        if let Some(name) = &options.start {
-            self.starts = vec![self.state_named(name)?];
-        }
-        if self.starts.is_empty() {
-            let mark = self.marks.start;
-            let message = format!("there is no start state; {mark}, or name one with the `start` option");
-            return Err(Diagnostic::at(&self.opening, message));
-        }
+        self.choose_starts(options.start.as_deref())?;
         if let Some(flaw) = self.flaw {
             return Err(flaw);
         }
-        let order = self.digit_order(options.read_as, options.base)?;
-        let (alphabet, symbols) =
-            if order.is_some() { self.as_numerals(options.base.unwrap_or(2))? } else { self.as_words() };
-        self.nfa.relabel(&symbols);
-        self.starts.iter().for_each(|&start| self.nfa.add_start(start));
-        let machine = self.nfa.into_relation(alphabet, order.unwrap_or(DigitOrder::LsbFirst))?;
-        let input = if order.is_some() { "a numeral without high zeros" } else { "a word" };
+        let (machine, input) = match self.digit_order(options.read_as, options.base)? {
+            Some(order) => (self.relation_on_numbers(order, options.base)?, "a numeral without high zeros"),
+            None => {
+                let (alphabet, symbols) = self.as_words();
+                self.nfa.relabel(&symbols);
+                (self.nfa.into_language(alphabet)?, "a word")
+            }
+        };
         let advice = format!("let {input} lead from the start to {}", self.marks.accepting);
         Ok(Reading::new(machine, self.names.len(), self.warnings, &advice))
+    }
+
+    fn choose_starts(&mut self, name: Option<&str>) -> Result<()> {
+        if let Some(name) = name {
+            self.starts = vec![(self.state_named(name)?, self.opening.clone())];
+        }
+        let Some(&(first, _)) = self.starts.first() else {
+            let mark = self.marks.start;
+            let message = format!("there is no start state; {mark}, or name one with the `start` option");
+            return Err(Diagnostic::at(&self.opening, message));
+        };
+        if let Some((second, mark)) = self.starts.iter().find(|(state, _)| *state != first) {
+            let [first, second] = [first, *second].map(|state| quoted(&self.names[state.index()].0));
+            let message = format!(
+                "there are several starts, such as {first} and {second}, and what any of them accepts is accepted; \
+                 to use one, unmark the others or name it with the `start` option"
+            );
+            self.warnings.push(Diagnostic::at(mark, message));
+        }
+        self.starts.iter().for_each(|&(start, _)| self.nfa.add_start(start));
+        Ok(())
+    }
+
+    fn relation_on_numbers(&mut self, order: DigitOrder, base: Option<u32>) -> Result<Machine> {
+        let (alphabet, symbols) = self.as_numerals(base)?;
+        self.nfa.relabel(&symbols);
+        let strings = std::mem::take(&mut self.nfa).into_digit_strings(alphabet, order)?;
+        if let Some(value) = self.pads_numerals.then(|| strings.only_with_padding()).flatten() {
+            let message = format!(
+                "{} is accepted only when padded with high zeros, so it is not in the relation; \
+                 let high zeros make no difference, as Walnut's `{}` does",
+                quoted(&value.to_string()),
+                if order == DigitOrder::MsbFirst { "fixleadzero" } else { "fixtrailzero" }
+            );
+            self.warnings.push(Diagnostic::at(&self.opening, message));
+        }
+        strings.into_relation()
     }
 
     /// Named states are added before any that a path needs, so their places are their ids.
@@ -170,7 +205,7 @@ impl Diagram {
 
     /// `None` for words.
     fn digit_order(&self, read_as: Option<ReadAs>, base: Option<u32>) -> Result<Option<DigitOrder>> {
-        let is_binary = self.tracks.is_some()
+        let has_digits = self.numerals.is_some()
             || !self.labels.is_empty() && self.labels.iter().all(|(label, _)| label.digits(2).is_some());
         match (read_as, &self.order) {
             (Some(wanted), Some((stated, span))) if wanted.order().is_some_and(|order| order != *stated) => {
@@ -183,18 +218,25 @@ impl Diagram {
                                read it as `msb_first` (as in textbooks) or `lsb_first`";
                 Err(Diagnostic::at(self.labels.first().map_or(&self.opening, |(_, span)| span), message))
             }
-            (None, None) if is_binary => {
-                let message = "this machine reads 0 and 1, but its digit order is not stated; \
-                               read it as `msb_first` (as in textbooks), `lsb_first` or `words`";
+            (None, None) if has_digits => {
+                let digits = match self.numerals {
+                    Some(Alphabet::Digits { base, .. }) => format!("digits in base {base}"),
+                    _ => "0 and 1".to_owned(),
+                };
+                let message = format!(
+                    "this machine reads {digits}, but its digit order is not stated; \
+                     read it as `msb_first` (as in textbooks), `lsb_first` or `words`"
+                );
                 Err(Diagnostic::at(self.labels.first().map_or(&self.opening, |(_, span)| span), message))
             }
             (None, None) => Ok(None),
         }
     }
 
-    fn as_numerals(&self, base: u32) -> Result<(Alphabet, Vec<SymbolId>)> {
-        let first = self.labels.first();
-        let tracks = self.tracks.or_else(|| Some(first?.0.digits(base)?.len())).unwrap_or(1);
+    fn as_numerals(&self, base: Option<u32>) -> Result<(Alphabet, Vec<SymbolId>)> {
+        let (stated, first) = (self.numerals.as_ref(), self.labels.first());
+        let base = stated.and_then(Alphabet::base).or(base).unwrap_or(2);
+        let tracks = stated.map(Alphabet::arity).or_else(|| Some(first?.0.digits(base)?.len())).unwrap_or(1);
         let alphabet = limits::NUMERALS.check(tracks).and_then(|()| Alphabet::of_numerals(base, tracks));
         let alphabet = alphabet.map_err(|error| error.or_at(first.map_or(&self.opening, |(_, span)| span)))?;
         let symbol = |(label, span): &(Label, Span)| {

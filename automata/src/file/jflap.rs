@@ -53,7 +53,7 @@ impl<'a> Reader<'a> {
                 state.attribute("id").ok_or_else(|| Diagnostic::at(state.tag(), "this state has no `id`; add one"))?;
             let added = self.add_state(id, state.attribute("name"), state.child("final").is_some(), state.tag())?;
             if state.child("initial").is_some() {
-                self.diagram.add_start(added);
+                self.diagram.add_start(added, state.tag());
             }
         }
         for transition in automaton.children("transition") {
@@ -80,7 +80,7 @@ impl<'a> Reader<'a> {
         }
         finals.into_iter().try_for_each(|id| self.state(id).map(drop))?;
         for id in items("start_state", "state").filter_map(|state| state.child("id")) {
-            self.diagram.add_start(self.state(id)?);
+            self.diagram.add_start(self.state(id)?, id.span());
         }
         self.long_symbols =
             items("input_alph", "symbol").map(Element::text).filter(|it| it.chars().count() > 1).collect();

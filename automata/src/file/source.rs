@@ -68,7 +68,7 @@ impl SourceFile {
                 Format::Table => table::read_file(self.text(), options),
                 Format::Jflap => jflap::read(self.text())?.finish(options),
                 Format::Dot => dot::read(self.text())?.finish(options),
-                Format::Walnut => walnut::read(self.text(), options.read_as)?.finish(options),
+                Format::Walnut => walnut::read(self.text(), options)?.finish(options),
             }?;
             reading.warnings.extend(self.doubtful_symbol(reading.machine.alphabet()));
             Ok(reading)

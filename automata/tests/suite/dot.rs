@@ -39,7 +39,7 @@ fn labels() {
 
 #[test]
 fn structure() {
-    let cases: [(&str, &[&str]); 12] = [
+    let cases: [(&str, &[&str]); 11] = [
         ("s -> 00 -> 01 -> t [label=a]; 0 -> t [label=b]", &["a a a"]),
         ("edge [label=a]; s -> {x y}; {x; y} -> t [label=b]; y -> t", &["a b", "a a"]),
         ("s -> subgraph { x -> y [label=b] } -> t [label=a]", &["a a", "a b a"]),
@@ -47,7 +47,6 @@ fn structure() {
         ("x; { NODE [shape=DoubleCircle]; x; y } z; s->x [label=a] s->y [label=b] s->z [label=c]", &["b"]),
         ("subgraph c { node [peripheries=2] } subgraph c { x } s -> x [label=a]", &["a"]),
         ("s -> t [label=a]; t [shape=circle]; s -> \"x\" [label=b]; x [peripheries=2]", &["b"]),
-        ("j [style=\"dashed,invis\"]; j -> t; s -> t [label=a]", &["", "a"]),
         ("s -> t [label=a]; s -> t [style=invis]; i -> t [style=invis]", &["a"]),
         ("t -> s [label=a, dir=back]", &["a"]),
         ("node [shape=plaintext]; caption; s -> x [label=a]; x -> t [label=b]", &["a b"]),
@@ -56,6 +55,7 @@ fn structure() {
     for (body, words) in cases {
         assert_words(&graph(body), words, None);
     }
+    assert_words(&graph("j [style=\"dashed,invis\"]; j -> t; s -> t [label=a]"), &["", "a"], Some("several starts"));
     assert_words("digraph { t [peripheries=2]; \"\" -> t }", &[""], None);
     assert_words(&format!("strict {}", graph("s -> t [label=a]; s -> t [label=b]")), &["b"], Some("remove `strict`"));
     assert_words(&graph("j [shape=none]; j -> t [label=a]"), &[""], Some("label `a` is not read"));

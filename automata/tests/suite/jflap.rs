@@ -37,6 +37,15 @@ fn labels() {
 }
 
 #[test]
+fn several_starts_get_a_warning() {
+    assert_words(
+        &file(r#"<state id="2"><initial/><final/></state>"#),
+        &[""],
+        Some("several starts, such as `q0` and `q2`"),
+    );
+}
+
+#[test]
 fn version_8_may_declare_long_symbols() {
     let text = r#"<structure type="fsa">
         <structure type="input_alph"><symbol>coin</symbol><symbol>x</symbol></structure>

@@ -36,6 +36,23 @@ impl Model {
         table
     }
 
+    /// The opening, and then each state followed by its transitions, given as source, symbol and target.
+    pub(crate) fn written(
+        &self,
+        opening: &str,
+        state: impl Fn(usize) -> String,
+        transition: impl Fn(usize, usize, usize) -> String,
+    ) -> String {
+        let mut text = opening.to_owned();
+        for (source, row) in self.rows.iter().enumerate() {
+            text += &state(source);
+            text.extend(
+                row.iter().enumerate().filter_map(|(symbol, target)| Some(transition(source, symbol, (*target)?))),
+            );
+        }
+        text
+    }
+
     /// The machine over words with these atoms.
     pub(crate) fn machine(&self, labels: &[&str]) -> Machine {
         table(&self.table(&format!("alphabet {};", labels.join(", ")), labels))

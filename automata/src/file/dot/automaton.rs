@@ -28,7 +28,7 @@ pub(super) fn interpret(graph: &Graph) -> Result<Diagram> {
         let (label, span) = describe(graph, arrow);
         match (states[arrow.tail as usize], states[arrow.head as usize], label) {
             (None, Some(target), _) => {
-                diagram.add_start(target);
+                diagram.add_start(target, span);
                 if let Some(label) = label.filter(|label| !is_blank(label) && !says_start(&label.text)) {
                     let message = format!("this edge marks a start, so its label {} is not read", quoted(&label.text));
                     diagram.warn(span, format!("{message}; if it leaves a state, give that state `shape=circle`"));
