@@ -25,12 +25,24 @@ use crate::term::{Term, Type, Var};
 /// A goal written in Rust. It may run ahead of its turn, so it must have no effect outside its branch.
 pub(crate) trait Primitive: Any + Send + Sync {
     fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next;
+
+    /// What the goal is called in a profile, and when it is printed.
+    #[allow(dead_code)]
+    fn name(&self) -> &str {
+        "primitive"
+    }
 }
 
 /// A source of values for a term. Each call of `step` is one step of the search, and does a bounded amount of work.
 pub(crate) trait Generator: Send + 'static {
     /// The branch is the same each time. What the step does to it is part of the answer, and otherwise undone.
     fn step(&mut self, branch: &mut Branch, term: Word) -> Progress<Word>;
+
+    /// The bytes that it holds outside the heap, which count toward the query's limit. It is asked after each step.
+    #[allow(dead_code)]
+    fn memory(&self) -> usize {
+        0
+    }
 }
 
 /// A kind of constraint.

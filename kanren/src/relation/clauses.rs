@@ -20,6 +20,7 @@ pub struct States<'a>(&'a Arc<Translation>);
 
 /// A machine's states, as a family of relations.
 pub(super) struct Translation {
+    name: String,
     automaton: Arc<Automaton>,
     /// The clauses, if the macro wrote them out.
     written: Option<Clauses>,
@@ -42,8 +43,8 @@ impl States<'_> {
 }
 
 impl Translation {
-    pub(super) fn new(automaton: Arc<Automaton>, written: Option<Clauses>) -> Arc<Translation> {
-        Arc::new(Translation { automaton, written, key: Key::new() })
+    pub(super) fn new(name: String, automaton: Arc<Automaton>, written: Option<Clauses>) -> Arc<Translation> {
+        Arc::new(Translation { name, automaton, written, key: Key::new() })
     }
 
     pub(super) fn run(self: &Arc<Self>, call: &mut Call, state: StateId, arguments: &[Word]) -> Next {
@@ -68,6 +69,10 @@ impl Primitive for Accepted {
             Reading::Decided(verdict) => Next::verdict(verdict),
             Reading::Reached(state) => translation.run(call, state, rest),
         }
+    }
+
+    fn name(&self) -> &str {
+        &self.0.name
     }
 }
 

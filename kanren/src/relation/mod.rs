@@ -62,7 +62,7 @@ impl Relation {
 
     fn assemble(name: String, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
         let way = match answers {
-            Answers::Clauses => Way::Clauses(clauses::Translation::new(automaton.clone(), clauses)),
+            Answers::Clauses => Way::Clauses(clauses::Translation::new(name.clone(), automaton.clone(), clauses)),
             Answers::Families => Way::Families(families::Cover::default()),
             Answers::Deferred => Way::Deferred(deferred::Joinable::new(automaton.clone())),
             _ => Way::Ascending,
@@ -126,6 +126,10 @@ impl Primitive for Shared {
                 Next::verdict(deferred::post(&mut call.branch(), &self.name, of, arguments[0], state, rest[0]))
             }
         }
+    }
+
+    fn name(&self) -> &str {
+        &self.name
     }
 }
 
