@@ -13,6 +13,7 @@ use crate::diagnostic::Result;
 pub(super) struct Formula {
     pub(super) parameters: Vec<(String, Unknown)>,
     pub(super) unknowns: Unknowns,
+    pub(super) warnings: Vec<crate::Diagnostic>,
     /// In postfix order, each with the text to blame if it goes past a limit.
     pub(super) steps: Vec<(Step, Range<usize>)>,
 }

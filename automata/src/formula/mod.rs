@@ -16,7 +16,7 @@ use crate::alphabet::check_base;
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};
 
-/// Reads a formula, and warns if nothing satisfies it.
+/// Reads a formula, and warns if nothing satisfies it or a bound name shadows a parameter.
 ///
 /// With `None` for the parameters, they are the formula's free names, in order of first appearance.
 ///
@@ -43,7 +43,8 @@ pub fn read_formula_in_base(text: &str, parameters: Option<&[&str]>, base: u32) 
     let outcome = parse::parse(text, parameters).and_then(|formula| {
         let machine = compile::compile(&formula, base)?;
         let states = machine.states();
-        let reading = Reading::new(machine, states, Vec::new(), "no natural numbers satisfy the formula, so loosen it");
+        let reading =
+            Reading::new(machine, states, formula.warnings, "no natural numbers satisfy the formula, so loosen it");
         Ok(Reading { parameters: formula.parameters.into_iter().map(|(name, _)| name).collect(), ..reading })
     });
     reading::locate(outcome, None, text)

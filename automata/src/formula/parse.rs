@@ -16,7 +16,8 @@ pub(super) fn parse(text: &str, parameters: Option<&[&str]>) -> Result<Formula> 
     let tokens = Tokens::new(text)?;
     let mut parser = Parser { tokens, scope, unknowns, waiting: Vec::new(), depth: 0, steps: Vec::new() };
     parser.expression()?.expect_condition()?;
-    Ok(Formula { parameters: parser.scope.into_parameters()?, unknowns: parser.unknowns, steps: parser.steps })
+    let Parser { scope, unknowns, steps, .. } = parser;
+    Ok(Formula { warnings: scope.shadowed(), parameters: scope.into_parameters()?, unknowns, steps })
 }
 
 struct Parser<'a> {
@@ -119,7 +120,7 @@ impl Parser<'_> {
                 return Err(self.tokens.unexpected("the name of a variable"));
             };
             let span = self.tokens.take()?.span;
-            self.scope.bind(name, bound, &mut self.unknowns).map_err(|error| error.or_at(&span))?;
+            self.scope.bind(name, &span, bound, &mut self.unknowns).map_err(|error| error.or_at(&span))?;
             bound += 1;
         }
         self.tokens.expect("|", "`,` or `|` after a variable, which has no type")?;

@@ -1,5 +1,7 @@
 //! The names that a formula may use.
 
+use std::ops::Range;
+
 use super::linear::{Unknown, Unknowns};
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::limits;
@@ -12,6 +14,8 @@ pub(super) struct Scope {
     is_open: bool,
     bound: Vec<(String, Unknown)>,
     most_bound: usize,
+    /// Every name that has been bound, and where.
+    binders: Vec<(String, Range<usize>)>,
 }
 
 impl Scope {
@@ -41,11 +45,18 @@ impl Scope {
     }
 
     /// Binds a variable for an `exists` that has `siblings` others so far.
-    pub(super) fn bind(&mut self, name: &str, siblings: usize, unknowns: &mut Unknowns) -> Result<()> {
+    pub(super) fn bind(
+        &mut self,
+        name: &str,
+        at: &Range<usize>,
+        siblings: usize,
+        unknowns: &mut Unknowns,
+    ) -> Result<()> {
         if self.bound.iter().rev().take(siblings).any(|(known, _)| known == name) {
             return Err(Diagnostic::new(format!("this `exists` binds {} twice; rename one", quoted(name))));
         }
         self.bound.push((name.to_owned(), unknowns.variable()));
+        self.binders.push((name.to_owned(), at.clone()));
         self.most_bound = self.most_bound.max(self.bound.len());
         limits::NUMERALS.check(self.parameters.len() + self.most_bound)
     }
@@ -53,6 +64,16 @@ impl Scope {
     /// Ends the scope of the variables that were bound last.
     pub(super) fn unbind(&mut self, count: usize) -> Vec<Unknown> {
         self.bound.drain(self.bound.len() - count..).map(|(_, unknown)| unknown).collect()
+    }
+
+    /// A warning for each bound name that hides a parameter. It may come from a macro that knows nothing of the other.
+    pub(super) fn shadowed(&self) -> Vec<Diagnostic> {
+        let hiding = self.binders.iter().filter(|(name, _)| self.parameters.iter().any(|(known, _)| known == name));
+        let warn = |(name, at): &(String, _)| {
+            let name = quoted(name);
+            Diagnostic::at(at, format!("this {name} shadows the parameter {name} wherever it is bound; rename one"))
+        };
+        hiding.filter(|(name, _)| name != "_").map(warn).collect()
     }
 
     pub(super) fn into_parameters(self) -> Result<Vec<(String, Unknown)>> {
