@@ -12,7 +12,8 @@ use crate::Alphabet;
 pub enum Answers {
     /// Ground answers, interleaved, from a `conde` for each state. The default for one parameter.
     Clauses,
-    /// Ground answers, shortest first. It ends whenever they are finite. The default for several parameters.
+    /// Ground answers, shortest first. It ends whenever they are finite. The default for several parameters,
+    /// a regular expression, or a base other than 2.
     Ascending,
     /// Disjoint answers that leave digits fresh. For one parameter.
     Families,
@@ -46,13 +47,22 @@ impl Answers {
 
     /// The way of a relation that asks for none.
     pub fn default_for(alphabet: &Alphabet) -> Answers {
-        if alphabet.arity() == 1 { Answers::Clauses } else { Answers::Ascending }
+        match alphabet {
+            Alphabet::Numerals(1) | Alphabet::Words(_) => Answers::Clauses,
+            _ => Answers::Ascending,
+        }
     }
 
     /// This way, if a machine over the alphabet can answer in it.
     pub fn check(self, alphabet: &Alphabet) -> Result<Answers, RelationError> {
-        match alphabet.arity() {
-            arity @ 2.. if self.needs_one_parameter() => Err(RelationError(format!(
+        match (alphabet, alphabet.arity()) {
+            (Alphabet::Digits { base, .. }, _) if matches!(self, Answers::Clauses | Answers::Families) => {
+                Err(RelationError(format!(
+                    "`{self}` needs a machine over binary numerals or words, and this one reads base {base}; \
+                     use `ascending` or `deferred`"
+                )))
+            }
+            (_, arity @ 2..) if self.needs_one_parameter() => Err(RelationError(format!(
                 "`{self}` needs a relation of one parameter, and this one has {arity}; use `ascending` or `clauses`"
             ))),
             _ => Ok(self),
