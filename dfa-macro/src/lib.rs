@@ -1,4 +1,4 @@
-//! The procedural half of `kanren::dfa_relation!`. Use it through `kanren`.
+//! The procedural half of `kanren`'s macros. Use them through `kanren`.
 
 use proc_macro::TokenStream;
 
@@ -7,4 +7,18 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn dfa_relation(input: TokenStream) -> TokenStream {
     kanren_codegen::expand(input.into()).into()
+}
+
+/// Expands a list pattern of `matche!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn pattern(input: TokenStream) -> TokenStream {
+    kanren_codegen::pattern(input.into()).into()
+}
+
+/// Expands many expressions to a `Vec` of them that compiles in linear time.
+#[doc(hidden)]
+#[proc_macro]
+pub fn long_vec(input: TokenStream) -> TokenStream {
+    kanren_codegen::long_vec(input.into()).into()
 }

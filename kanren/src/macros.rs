@@ -1,9 +1,12 @@
 //! The language's syntax. Each macro only builds a [`Goal`](crate::Goal) or a [`Term`](crate::Term).
+//!
+//! An expansion must mean the same among any of the user's items. So it calls functions by their full paths, never
+//! methods, and its own names begin with `__kanren`, since a pattern would take a user's `const` of the same name.
 
 /// Declares relations by their automata, which are minimized at compile time.
 ///
 /// A declaration is a table, a formula or a file. It gives a function that makes a [`Goal`](crate::Goal), and a
-/// module of the same name whose `STATES` is the number of states of the minimal machine, not counting a dead one.
+/// module of the same name with `machine()`, the minimal machine, and `STATES`, its states not counting a dead one.
 /// `#[answers(..)]` picks one of the [`Answers`](crate::Answers); other attributes pass through.
 ///
 /// ```
@@ -33,7 +36,7 @@
 /// ```
 ///
 /// `fn div5o(n) = include("machines/div5.jff", msb_first);` reads a `.dfa`, JFLAP, DOT or Walnut file, by its path from
-/// the crate's `Cargo.toml`. The options are `lsb_first`, `msb_first` or `words`, and `start = "NAME"`.
+/// the crate's `Cargo.toml`. The options are `lsb_first`, `msb_first` or `words`, `base = 10`, and `start = "NAME"`.
 #[macro_export]
 macro_rules! dfa_relation {
     ($($declarations:tt)*) => {
@@ -48,7 +51,25 @@ macro_rules! list {
         $crate::list![$($item),*; $crate::__private::NIL]
     };
     ($($item:expr),*; $tail:expr) => {
-        $crate::Term::list(::std::vec![$($crate::Term::from($item)),*], $crate::Term::from($tail))
+        $crate::Term::list(
+            $crate::__vec![$(<$crate::Term as ::core::convert::From<_>>::from($item)),*],
+            <$crate::Term as ::core::convert::From<_>>::from($tail),
+        )
+    };
+}
+
+/// Like `vec!`, and compiled in time proportional to its items however many they are.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __vec {
+    (
+        $a:expr, $b:expr, $c:expr, $d:expr, $e:expr, $f:expr, $g:expr, $h:expr,
+        $i:expr, $j:expr, $k:expr, $l:expr, $m:expr, $n:expr, $o:expr, $p:expr, $($more:expr),+
+    ) => {
+        $crate::__private::long_vec!($crate; $a $b $c $d $e $f $g $h $i $j $k $l $m $n $o $p $($more)+)
+    };
+    ($($item:expr),*) => {
+        $crate::__private::vec([$($item),*])
     };
 }
 
@@ -66,7 +87,7 @@ macro_rules! list {
 macro_rules! run {
     (|$($var:ident),+ $(,)?| $($goal:expr),* $(,)?) => {{
         $(let $var = $crate::Var::__new();)+
-        $crate::__private::query(::std::vec![$($var),+], ::std::vec![$($goal),*])
+        $crate::__private::query($crate::__vec![$($var),+], $crate::__vec![$($goal),*])
     }};
 }
 
@@ -85,7 +106,7 @@ macro_rules! fresh {
     };
     (|$($var:ident),* $(,)?| $($goal:expr),* $(,)?) => {{
         $(let $var = $crate::Var::__new();)*
-        $crate::__private::fresh(::std::vec![$($var),*], ::std::vec![$($goal),*])
+        $crate::__private::fresh($crate::__vec![$($var),*], $crate::__vec![$($goal),*])
     }};
 }
 
@@ -99,7 +120,7 @@ macro_rules! fresh {
 #[macro_export]
 macro_rules! conde {
     ($([$($goal:expr),* $(,)?]),* $(,)?) => {
-        $crate::__private::choice($crate::__private::Choice::Every, ::std::vec![$(::std::vec![$($goal),*]),*])
+        $crate::__private::choice($crate::__private::Choice::Every, $crate::__vec![$($crate::__vec![$($goal),*]),*])
     };
 }
 
@@ -113,7 +134,7 @@ macro_rules! conde {
 #[macro_export]
 macro_rules! conda {
     ($([$($goal:expr),+ $(,)?]),* $(,)?) => {
-        $crate::__private::choice($crate::__private::Choice::First, ::std::vec![$(::std::vec![$($goal),+]),*])
+        $crate::__private::choice($crate::__private::Choice::First, $crate::__vec![$($crate::__vec![$($goal),+]),*])
     };
 }
 
@@ -127,7 +148,7 @@ macro_rules! conda {
 #[macro_export]
 macro_rules! condu {
     ($([$($goal:expr),+ $(,)?]),* $(,)?) => {
-        $crate::__private::choice($crate::__private::Choice::Once, ::std::vec![$(::std::vec![$($goal),+]),*])
+        $crate::__private::choice($crate::__private::Choice::Once, $crate::__vec![$($crate::__vec![$($goal),+]),*])
     };
 }
 
@@ -146,7 +167,10 @@ macro_rules! condu {
 #[macro_export]
 macro_rules! project {
     (|$($var:ident),+ $(,)?| $($goal:expr),* $(,)?) => {
-        $crate::__private::project([$($crate::Term::from(&$var)),+], move |[$($var),+]| ::std::vec![$($goal),*])
+        $crate::__private::project(
+            [$(<$crate::Term as ::core::convert::From<_>>::from(&$var)),+],
+            move |[$($var),+]| $crate::__vec![$($goal),*],
+        )
     };
 }
 
@@ -174,8 +198,8 @@ macro_rules! project {
 #[macro_export]
 macro_rules! matche {
     ($subject:expr, $([$($clause:tt)+]),* $(,)?) => {{
-        let subject = $crate::Term::from($subject);
-        $crate::any([$($crate::__matche!(@clause subject $($clause)+)),*])
+        let __kanren_subject = <$crate::Term as ::core::convert::From<_>>::from($subject);
+        $crate::any($crate::__vec![$($crate::__matche!(@clause __kanren_subject $($clause)+)),*])
     }};
 }
 
@@ -184,9 +208,9 @@ macro_rules! matche {
 macro_rules! __matche {
     (@clause $subject:ident |$($var:ident),* $(,)?| $($rest:tt)+) => {{
         $(let $var = $crate::Var::__new();)*
-        let mut vars = $crate::__private::Binder::new(::std::vec![$($var),*]);
-        let goals = $crate::__matche!(@goals $subject vars $($rest)+);
-        vars.fresh(goals)
+        let __kanren_binder = &mut $crate::__private::Binder::new($crate::__vec![$($var),*]);
+        let __kanren_goals = $crate::__matche!(@goals $subject __kanren_binder $($rest)+);
+        $crate::__private::Binder::fresh(__kanren_binder, __kanren_goals)
     }};
     (@clause $subject:ident || $($rest:tt)+) => {
         $crate::__matche!(@clause $subject | | $($rest)+)
@@ -199,38 +223,13 @@ macro_rules! __matche {
     };
 
     (@goals $subject:ident $vars:ident _ $(=> $($goal:expr),* $(,)?)?) => {
-        ::std::vec![$crate::eq($vars.wildcard(), &$subject) $($(, $goal)*)?]
+        $crate::__vec![$crate::eq($crate::__private::Binder::wildcard($vars), &$subject) $($(, $goal)*)?]
     };
     (@goals $subject:ident $vars:ident [$($items:tt)*] $(=> $($goal:expr),* $(,)?)?) => {
-        ::std::vec![$crate::eq($crate::__matche!(@list $vars [] $($items)*), &$subject) $($(, $goal)*)?]
+        $crate::__vec![$crate::eq($crate::__private::pattern!($crate; $vars $($items)*), &$subject) $($(, $goal)*)?]
     };
     (@goals $subject:ident $vars:ident $term:expr $(=> $($goal:expr),* $(,)?)?) => {
-        ::std::vec![$crate::eq($term, &$subject) $($(, $goal)*)?]
-    };
-
-    (@list $vars:ident [$($done:expr,)*] $(,)?) => {
-        $crate::list![$($done),*]
-    };
-    (@list $vars:ident [$($done:expr,)*] ; _) => {
-        $crate::list![$($done),*; $vars.wildcard()]
-    };
-    (@list $vars:ident [$($done:expr,)*] ; [$($items:tt)*]) => {
-        $crate::__matche!(@list $vars [$($done,)*] $($items)*)
-    };
-    (@list $vars:ident [$($done:expr,)*] ; $tail:expr) => {
-        $crate::list![$($done),*; $tail]
-    };
-    (@list $vars:ident [$($done:expr,)*] $(,)? _ $($rest:tt)*) => {
-        $crate::__matche!(@list $vars [$($done,)* $vars.wildcard(),] $($rest)*)
-    };
-    (@list $vars:ident [$($done:expr,)*] $(,)? [$($items:tt)*] $($rest:tt)*) => {
-        $crate::__matche!(@list $vars [$($done,)* $crate::__matche!(@list $vars [] $($items)*),] $($rest)*)
-    };
-    (@list $vars:ident [$($done:expr,)*] $(,)? $term:expr; $($tail:tt)+) => {
-        $crate::__matche!(@list $vars [$($done,)* $term,] ; $($tail)+)
-    };
-    (@list $vars:ident [$($done:expr,)*] $(,)? $term:expr $(, $($rest:tt)*)?) => {
-        $crate::__matche!(@list $vars [$($done,)* $term,] $($($rest)*)?)
+        $crate::__vec![$crate::eq($term, &$subject) $($(, $goal)*)?]
     };
 
     ($($fault:tt)*) => {
@@ -277,33 +276,35 @@ macro_rules! defrel {
 #[macro_export]
 macro_rules! __defrel {
     ($(#[$attribute:meta])* $visibility:vis fn $name:ident($($var:ident),* $(,)?) { $($goal:expr),* $(,)? }) => {
-        $(#[$attribute])*
-        #[allow(clippy::too_many_arguments)]
-        $visibility fn $name($($var: impl ::core::convert::Into<$crate::Term>),*) -> $crate::Goal {
-            static __KANREN_DEFINITION: $crate::__private::Definition = $crate::__private::Definition::new(
-                ::core::stringify!($name),
-                <[&str]>::len(&[$(::core::stringify!($var)),*]),
-                |vars| {
-                    let [$($var),*] = $crate::__private::parameters(vars);
-                    $crate::__private::body(::std::vec![$($goal),*])
-                },
-            );
-            $crate::__private::call(&__KANREN_DEFINITION, ::std::vec![$(::core::convert::Into::into($var)),*])
+        $crate::__defrel! { @item [$($var)*]
+            $(#[$attribute])*
+            $visibility fn $name($($var: impl ::core::convert::Into<$crate::Term>),*) -> $crate::Goal {
+                static __KANREN_DEFINITION: $crate::__private::Definition = $crate::__private::Definition::new(
+                    ::core::stringify!($name),
+                    <[&::core::primitive::str]>::len(&[$(::core::stringify!($var)),*]),
+                    |__kanren_vars| {
+                        let [$($var),*] = $crate::__private::parameters(__kanren_vars);
+                        $crate::__private::body($crate::__vec![$($goal),*])
+                    },
+                );
+                $crate::__private::call(&__KANREN_DEFINITION, $crate::__vec![$(::core::convert::Into::into($var)),*])
+            }
         }
     };
     (
         $(#[$attribute:meta])* $visibility:vis
         fn $name:ident($($var:ident $(: $type:ty)?),* $(,)?) { $($goal:expr),* $(,)? }
     ) => {
-        $(#[$attribute])*
-        #[allow(clippy::too_many_arguments)]
-        $visibility fn $name($($var: $crate::__defrel!(@type $($type)?)),*) -> $crate::Goal {
-            let mut arguments = $crate::__private::Arguments::default();
-            $(let $var = $crate::__defrel!(@bind arguments $var $($type)?);)*
-            arguments.call(::core::stringify!($name), move || {
-                $(let $var = ::core::clone::Clone::clone(&$var);)*
-                $crate::__private::body(::std::vec![$($goal),*])
-            })
+        $crate::__defrel! { @item [$($var)*]
+            $(#[$attribute])*
+            $visibility fn $name($($var: $crate::__defrel!(@type $($type)?)),*) -> $crate::Goal {
+                let __kanren_arguments = &mut <$crate::__private::Arguments as ::core::default::Default>::default();
+                $(let $var = $crate::__defrel!(@bind __kanren_arguments $var $($type)?);)*
+                $crate::__private::Arguments::call(__kanren_arguments, ::core::stringify!($name), move || {
+                    $(let $var = ::core::clone::Clone::clone(&$var);)*
+                    $crate::__private::body($crate::__vec![$($goal),*])
+                })
+            }
         }
     };
     ($(#[$attribute:meta])* $visibility:vis fn $name:ident $($fault:tt)*) => {
@@ -312,8 +313,16 @@ macro_rules! __defrel {
             "names; put statements in a block, as in `{ let t = list![x]; eq(t, y) }`",
         ));
     };
+    // An `allow` clashes with a user's `forbid`, so it stands only where the lint would fire.
+    (@item [$a:tt $b:tt $c:tt $d:tt $e:tt $f:tt $g:tt $($more:tt)+] $($item:tt)*) => {
+        #[allow(clippy::too_many_arguments)]
+        $($item)*
+    };
+    (@item $few:tt $($item:tt)*) => { $($item)* };
     (@type) => { impl ::core::convert::Into<$crate::Term> };
     (@type $type:ty) => { $type };
-    (@bind $arguments:ident $var:ident) => { $arguments.bind(::core::convert::Into::into($var)) };
+    (@bind $arguments:ident $var:ident) => {
+        $crate::__private::Arguments::bind($arguments, ::core::convert::Into::into($var))
+    };
     (@bind $arguments:ident $var:ident $type:ty) => { $var };
 }

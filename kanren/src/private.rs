@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-pub use kanren_macro::dfa_relation;
+pub use kanren_macro::{dfa_relation, long_vec, pattern};
 
 use crate::engine::MAX_ARITY;
 pub use crate::goal::{Choice, Definition};
@@ -11,6 +11,23 @@ pub use crate::relation::{Clauses, Generated, States};
 use crate::{Goal, Query, Term, Var};
 
 pub const NIL: Term = Term::NIL;
+
+// Inlined, these three would make a written table of facts one huge function.
+
+#[inline(never)]
+pub fn vec<T, const N: usize>(items: [T; N]) -> Vec<T> {
+    items.into()
+}
+
+#[inline(never)]
+pub fn append<T, const N: usize>(items: &mut Vec<T>, more: [T; N]) {
+    items.extend(more);
+}
+
+#[inline(never)]
+pub fn append_with<T, const N: usize>(items: &mut Vec<T>, more: impl FnOnce() -> [T; N]) {
+    append(items, more());
+}
 
 pub fn query(vars: Vec<Var>, goals: Vec<Goal>) -> Query {
     Query::start(vars, crate::all(goals))
@@ -35,8 +52,12 @@ pub fn project<const N: usize>(
 impl Definition {
     pub const fn new(name: &'static str, arity: usize, body: fn(&[Var]) -> Goal) -> Definition {
         assert!(arity <= MAX_ARITY, "a relation takes at most 64 terms; pass a list");
-        Definition { name, arity, body }
+        Definition { name: unraw(name), arity, body }
     }
+}
+
+const fn unraw(name: &str) -> &str {
+    if let [b'r', b'#', ..] = name.as_bytes() { name.split_at(2).1 } else { name }
 }
 
 pub fn call(definition: &'static Definition, arguments: Vec<Term>) -> Goal {
@@ -69,7 +90,7 @@ impl Arguments {
 
     pub fn call(&mut self, name: &'static str, body: impl Fn() -> Goal + Send + Sync + 'static) -> Goal {
         let Arguments { vars, terms } = std::mem::take(self);
-        Goal::new(Node::Late(Arc::new(Late::Body(name, vars, Box::new(body))), terms))
+        Goal::new(Node::Late(Arc::new(Late::Body(unraw(name), vars, Box::new(body))), terms))
     }
 }
 

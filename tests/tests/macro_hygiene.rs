@@ -82,6 +82,12 @@ mod bare {
         #[allow(deprecated)]
         pub(crate) fn nevero(n) where n < 0;
     }
+
+    ::logic::defrel! {
+        pub(crate) fn nexto(k: i64, pair) {
+            ::logic::matche! { pair, [|a| [a, _] => ::logic::project!(|a| ::logic::eq(a, k))] }
+        }
+    }
 }
 
 #[test]
@@ -89,6 +95,7 @@ fn without_a_prelude() {
     check(bare::oddo, |n| n % 2 == 1);
     check(bare::div5o, |n| n % 5 == 0);
     assert_eq!(run!(|q| bare::nevero(q)).count(), 0);
+    assert!(holds(bare::nexto(1, list![1, 2])) && !holds(bare::nexto(2, list![1, 2])));
 }
 
 #[test]
@@ -181,4 +188,92 @@ fn attributes_pass_through() {
     let _: fn(Var) -> Goal = hiddeno;
     check(choseno, |n| (n + 1).is_power_of_two());
     assert_eq!(choseno::STATES, 2);
+}
+
+dfa_relation! {
+    #[cfg_attr(test, cfg_attr(not(test), answers(families)), cfg_attr(all(), answers(ascending), inline),)]
+    #[cfg_attr(any(), answers(no_such_way), cfg(any()))]
+    #[cfg_attr(test, expect(non_snake_case))]
+    fn Nestedo(n) where n % 3 == 0;
+
+    #[cfg_attr(test, cfg_attr(test, cfg(any())))]
+    fn Nestedo(n) where n % 0 == 1;
+
+    #[cfg_attr(test, expect(deprecated))]
+    fn shadowedo(k) where exists(|k| k == 3 * k);
+}
+
+#[test]
+fn conditional_attributes_nest() {
+    macro_rules! conditional {
+        ($(#[$attribute:meta])* of $k:expr) => {
+            dfa_relation! { $(#[$attribute])* fn passedo(n) where n % $k == 0; }
+        };
+    }
+    conditional!(
+        #[cfg_attr(test, answers(ascending))]
+        of 1 + 2
+    );
+    for relation in [Nestedo, passedo] {
+        let answers = run!(|q| relation(q)).take(30).map(|answer| answer.to_u64().unwrap());
+        assert!(answers.eq((0..90).step_by(3)));
+    }
+    check(shadowedo, |_| true);
+}
+
+#[expect(dead_code, non_upper_case_globals, non_camel_case_types)]
+mod among_items {
+    use logic::{conde, defrel, eq, list, matche};
+
+    const vars: u8 = 1;
+    const goals: u8 = 2;
+    const arguments: u8 = 3;
+    const items: u8 = 4;
+    static subject: u8 = 5;
+    struct binder;
+    struct str;
+    struct Vec;
+    trait From {}
+    trait Default {}
+
+    /// A method that takes `self` is found before one that takes a reference.
+    trait Greedy: Sized {
+        fn bind(self) {}
+        fn call(self) {}
+        fn fresh(self) {}
+        fn wildcard(self) {}
+    }
+    impl<T> Greedy for T {}
+
+    defrel! {
+        pub(crate) fn plaino(x) { conde! { [eq(x, vars)], [matche! { x, [[_, goals; [subject]]], [[items]] }] } }
+        pub(crate) fn typedo(k: u8, x) { matche! { x, [|y| [y; _] => eq(list![y, k], list![arguments, 9])] } }
+    }
+
+    logic::dfa_relation! { pub(crate) fn eveno(n) where n % 2 == 0; }
+}
+
+#[test]
+fn a_users_items_keep_their_meaning() {
+    let answers: Vec<_> = run!(|q| among_items::plaino(q)).map(|answer| answer.to_string()).collect();
+    assert_eq!(answers, ["1", "(_.0 2 5)", "(4)"]);
+    assert!(holds(among_items::typedo(9, list![3])) && !holds(among_items::typedo(9, list![4])));
+    check(among_items::eveno, |n| n % 2 == 0);
+}
+
+/// CI runs clippy over this.
+#[forbid(clippy::all, unused, unsafe_code)]
+mod forbidding {
+    logic::defrel! {
+        pub(crate) fn plaino(a1, a2, a3, a4, a5, a6, a7) { logic::eq([a1, a2, a3], [a4, a5, a6]), typedo(1, a7) }
+        fn typedo(k: i64, x) { logic::matche! { x, [[_, k]] } }
+    }
+
+    logic::dfa_relation! { pub(crate) fn lesso(x, y) where x < y; }
+}
+
+#[test]
+fn under_forbidden_lints() {
+    assert!(holds(forbidding::plaino(1, 2, 3, 1, 2, 3, list![0, 1])));
+    check(|n| forbidding::lesso(n, num(9)), |n| n < 9);
 }

@@ -41,3 +41,25 @@ fn walnut_with_two_tracks() {
         assert_eq!(successors, [Ok(x + 1)]);
     }
 }
+
+#[test]
+fn strings_from_other_macros() {
+    macro_rules! by_name {
+        ($name:ident, $folder:expr) => {
+            dfa_relation! { fn $name(n) = include(concat!($folder, '/', stringify!($name), ".dfa")); }
+        };
+    }
+    by_name!(div5, std::concat!(::core::env!("CARGO_MANIFEST_DIR", "use cargo"), "/tests/machines",));
+    dfa_relation! {
+        fn numbered(n) = include(concat!("tests/machines/div", 0x5, ".dfa"));
+        fn started(w) = include("tests/machines/turnstile.dot", start = concat!("loc", "ked"));
+    }
+    assert_eq!([div5::machine(), numbered::machine()], [div5o::machine(), div5o::machine()]);
+    assert!(holds(div5(num(35))) && !holds(numbered(num(36))));
+    assert!(holds(started(list![sym("coin"), sym("push")])));
+}
+
+#[test]
+fn a_declaration_has_its_machine() {
+    assert_eq!(div5o::machine(), kanren::automata::Machine::from_formula(&["n"], "n % 5 == 0").unwrap());
+}

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use kanren_automata::{Alphabet, Atom, Machine};
+use kanren_automata::{Alphabet, Answers, Atom, Machine};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
-use crate::build::{Answers, Built};
+use crate::build::Built;
 use crate::clauses::{Step, steps};
 use crate::parse::Signature;
 
@@ -16,7 +16,7 @@ use crate::parse::Signature;
 const WRITTEN_TRANSITIONS: usize = 64;
 
 pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built) -> TokenStream {
-    let Built { machine, answers, warnings, file } = built;
+    let Built { machine, answers, warnings, file, variables } = built;
     let (name, parameters) = (signature.name.unraw().to_string(), &signature.parameters);
     let (way, table) = (format_ident!("{}", format!("{answers:?}")), Literal::byte_string(&machine.encode()));
     let transitions = machine.state_ids().flat_map(|state| machine.transitions(state));
@@ -29,31 +29,49 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
     };
     let warnings = warnings.iter().map(warning);
     let file = file.iter().filter_map(|file| file.to_str());
-    // Items are not hygienic. In a module, these neither hide the user's names nor see them.
+    let module = &signature.name;
     let body = quote! {
-        mod machine {
-            #clauses
-            pub(super) static RELATION: #root::__private::Generated =
-                #root::__private::Generated::new(#name, #root::Answers::#way, #table, #entry);
-            #(const _: &[u8] = ::core::include_bytes!(#file);)*
-            #(#warnings)*
-        }
-        machine::RELATION.call([#(::core::convert::Into::into(#parameters)),*])
+        #(#warnings)*
+        #root::__private::Generated::call(&#module::RELATION, [#(::core::convert::Into::into(#parameters)),*])
     };
-    items(root, signature, &body, &number(machine.states()).into_token_stream())
+    // Items are not hygienic. In the module, these neither hide the user's names nor see them.
+    let inner = quote! {
+        #clauses
+        static TABLE: &[u8] = #table;
+        pub(super) static RELATION: #root::__private::Generated =
+            #root::__private::Generated::new(#name, #root::Answers::#way, TABLE, #entry);
+        #(const _: &[u8] = ::core::include_bytes!(#file);)*
+        #(const _: &str = ::core::env!(#variables);)*
+    };
+    let states = number(machine.states()).into_token_stream();
+    items(root, signature, &Parts { body, states, machine: quote!(#root::automata::Machine::decode(TABLE)), inner })
 }
 
 /// The error, with items that keep uses of the relation from adding more. As the value of `STATES`, it also silences
 /// assertions about that at compile time.
 pub(crate) fn stub(root: &TokenStream, signature: &Signature, error: &syn::Error) -> TokenStream {
-    let (error, parameters) = (error.to_compile_error(), &signature.parameters);
-    items(root, signature, &quote!(let _ = (#(#parameters,)*); #root::fail()), &error)
+    let (states, parameters) = (error.to_compile_error(), &signature.parameters);
+    let body = quote!(let _ = (#(#parameters,)*); #root::fail());
+    items(root, signature, &Parts { body, states, machine: quote!(::core::unreachable!()), inner: quote!() })
 }
 
-fn items(root: &TokenStream, signature: &Signature, body: &TokenStream, states: &TokenStream) -> TokenStream {
+/// What differs between a relation and its stub.
+struct Parts {
+    /// The function's body.
+    body: TokenStream,
+    /// The value of `STATES`.
+    states: TokenStream,
+    /// The body of `machine()`.
+    machine: TokenStream,
+    /// The module's private items.
+    inner: TokenStream,
+}
+
+fn items(root: &TokenStream, signature: &Signature, Parts { body, states, machine, inner }: &Parts) -> TokenStream {
     let Signature { attributes, visibility, name, parameters, .. } = signature;
-    let shared = attributes.iter().filter(|attribute| is_shared(attribute));
+    let shared = attributes.iter().filter_map(for_module);
     let doc = format!(" The machine of the relation `{}`.", name.unraw());
+    // An `allow` clashes with a user's `forbid`, so it stands only where the lint would fire.
     let many = (parameters.len() > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
     quote! {
         #(#attributes)*
@@ -67,14 +85,26 @@ fn items(root: &TokenStream, signature: &Signature, body: &TokenStream, states: 
         #visibility mod #name {
             #[doc = " The number of states of the minimal machine, not counting a dead state."]
             pub const STATES: usize = #states;
+
+            #[doc = " The minimal machine. Each call decodes it, in time proportional to its size."]
+            #[must_use]
+            pub fn machine() -> #root::automata::Machine {
+                #machine
+            }
+
+            #inner
         }
     }
 }
 
-/// Whether the module needs the attribute as well as the function.
-fn is_shared(attribute: &syn::Attribute) -> bool {
-    let path = attribute.path();
-    path.is_ident("cfg") || path.is_ident("allow") || path.is_ident("doc") && attribute.meta.require_list().is_ok()
+/// What the module needs of an attribute of the function. A lint that is expected of one may not fire in the other.
+fn for_module(attribute: &syn::Attribute) -> Option<TokenStream> {
+    let is = |name| attribute.path().is_ident(name);
+    let arguments = &attribute.meta.require_list().ok()?.tokens;
+    if is("expect") {
+        return Some(quote!(#[allow(#arguments)]));
+    }
+    (is("cfg") || is("allow") || is("doc")).then(|| attribute.to_token_stream())
 }
 
 /// The paper's translation, with the state resolved in Rust. The macros keep their paths, since a user's

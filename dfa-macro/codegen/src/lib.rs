@@ -1,28 +1,37 @@
-//! The code generator behind `kanren::dfa_relation!` and `dfarel emit`. It is an inner part of those two, and makes
+//! The code generator behind `kanren`'s macros and `dfarel emit`. It is an inner part of those two, and makes
 //! no promises of its own.
 //!
 //! A declaration goes through three stages: `parse` reads its syntax, `build` makes its machine, and `emit` writes
 //! the items. The last cannot fail. With the feature `format`, a machine from elsewhere can be had as source text.
 
 mod build;
+mod call;
 mod clauses;
+mod conditions;
 mod emit;
 #[cfg(feature = "format")]
 mod format;
+mod long_vec;
 mod parse;
+mod pattern;
 mod split;
+mod string;
 mod text;
 
 #[cfg(feature = "format")]
 pub use format::{Relation, formatted};
-use proc_macro2::TokenStream;
+pub use long_vec::long_vec;
+pub use pattern::pattern;
+use proc_macro2::{TokenStream, TokenTree};
 
 /// Expands declarations, which follow the path of the `kanren` crate and a `;`.
 ///
 /// A faulty declaration gives one error and a stub, and the others expand as usual.
 pub fn expand(input: TokenStream) -> TokenStream {
-    let mut tokens = input.into_iter();
-    let root: TokenStream = tokens.by_ref().take_while(|token| !split::is_punct(token, ';')).collect();
+    let (root, tokens) = rooted(input);
+    if let Some(branches) = conditions::branch(&root, &tokens) {
+        return branches;
+    }
     let expand_one = |declaration: syn::Result<parse::Declaration>| match declaration {
         Err(error) => error.into_compile_error(),
         Ok(parse::Declaration { signature, source }) => {
@@ -32,5 +41,11 @@ pub fn expand(input: TokenStream) -> TokenStream {
             }
         }
     };
-    parse::declarations(tokens.collect()).into_iter().map(expand_one).collect()
+    parse::declarations(&tokens).into_iter().map(expand_one).collect()
+}
+
+/// The path of the `kanren` crate, and what follows its `;`.
+fn rooted(input: TokenStream) -> (TokenStream, Vec<TokenTree>) {
+    let mut tokens = input.into_iter();
+    (tokens.by_ref().take_while(|token| !split::is_punct(token, ';')).collect(), tokens.collect())
 }

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use kanren_automata::{FileOptions, ReadAs};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
-use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Attribute, Error, Ident, LitStr, Result, Token, Visibility, parenthesized, token};
+use syn::parse::{Parse, Parser};
+use syn::{Attribute, Error, Ident, Result, Token, Visibility};
 
+use crate::call::{self, Call};
 use crate::split::{self, is_attribute, is_punct, is_visibility, is_word, parentheses};
 
 /// A declaration whose name could be read. Any mistake in it stands in place of its source.
@@ -29,15 +29,14 @@ pub(crate) struct Signature {
 pub(crate) enum Source {
     Table(TokenStream, Span),
     Formula(TokenStream, Span),
-    File(LitStr, FileOptions),
+    File(Call),
 }
 
 const EXPECTED: &str = "expected a declaration, such as `fn name(n) { ... }`";
 
-pub(crate) fn declarations(tokens: TokenStream) -> Vec<Result<Declaration>> {
-    let tokens = Vec::from_iter(tokens);
+pub(crate) fn declarations(tokens: &[TokenTree]) -> Vec<Result<Declaration>> {
     let (mut declarations, mut names) = (Vec::new(), HashSet::new());
-    for piece in split::pieces(&tokens) {
+    for piece in split::pieces(tokens) {
         let follows_mistake = !matches!(declarations.last(), None | Some(Ok(Declaration { source: Ok(_), .. })));
         match declaration(piece) {
             Err(_) if follows_mistake && !piece.iter().any(|token| is_word(token, "fn")) => {}
@@ -54,7 +53,7 @@ pub(crate) fn declarations(tokens: TokenStream) -> Vec<Result<Declaration>> {
 }
 
 fn is_conditional(signature: &Signature) -> bool {
-    signature.attributes.iter().any(|attribute| ["cfg", "cfg_attr"].iter().any(|name| attribute.path().is_ident(name)))
+    signature.attributes.iter().any(|attribute| attribute.path().is_ident("cfg"))
 }
 
 /// The first mistake in a signature. Reading goes on past it, so that a stub can be made.
@@ -172,7 +171,7 @@ fn source(list: &TokenTree, tokens: &[TokenTree]) -> Result<Source> {
     let missing = || Error::new(end, "missing `;`; end the declaration after this");
     match (is_word(first, "where"), is_punct(first, '='), is_punct(last, ';')) {
         (true, _, true) => Ok(Source::Formula(inner.iter().cloned().collect(), last.span())),
-        (_, true, true) if !inner.is_empty() => include.parse2(inner.iter().cloned().collect()),
+        (_, true, true) if !inner.is_empty() => call::source(inner),
         (true, _, false) | (_, true, false) => Err(missing()),
         _ => Err(no_source(first)),
     }
@@ -185,47 +184,6 @@ fn no_source(found: &TokenTree) -> Error {
     )
 }
 
-fn include(call: ParseStream) -> Result<Source> {
-    let expected = call.error("expected `include(\"PATH\", OPTIONS)`");
-    if !(call.parse::<Ident>().is_ok_and(|name| name == "include") && call.peek(token::Paren)) {
-        return Err(expected);
-    }
-    let input;
-    parenthesized!(input in call);
-    let path = input.parse().map_err(|error| Error::new(error.span(), "expected the file's path, in quotes"))?;
-    let mut options = FileOptions::default();
-    while !input.is_empty() {
-        input.parse::<Token![,]>().map_err(|error| Error::new(error.span(), "missing `,`; add it before this"))?;
-        if !input.is_empty() {
-            option(&input, &mut options)?;
-        }
-    }
-    if !call.is_empty() {
-        return Err(call.error("expected `;` after `include(..)`; options go inside its parentheses"));
-    }
-    Ok(Source::File(path, options))
-}
-
-fn option(input: ParseStream, options: &mut FileOptions) -> Result<()> {
-    const KNOWN: &str = "`lsb_first`, `msb_first`, `words` or `start = \"NAME\"`";
-    let option = input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), format!("expected {KNOWN}")))?;
-    let repeated = match option.to_string().as_str() {
-        "lsb_first" => options.read_as.replace(ReadAs::LsbFirst).is_some(),
-        "msb_first" => options.read_as.replace(ReadAs::MsbFirst).is_some(),
-        "words" => options.read_as.replace(ReadAs::Words).is_some(),
-        "start" => {
-            let name = input.parse::<Token![=]>().and_then(|_| input.parse::<LitStr>());
-            let name = name.map_err(|_| Error::new(option.span(), "name the state in quotes: `start = \"NAME\"`"))?;
-            options.start.replace(name.value()).is_some()
-        }
-        _ => return Err(Error::new(option.span(), format!("unknown option `{option}`; use {KNOWN}"))),
-    };
-    if repeated {
-        return Err(Error::new(option.span(), "an earlier option already settles this; keep one of the two"));
-    }
-    Ok(())
-}
-
-fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
+pub(crate) fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
     syn::parse2(tokens.iter().cloned().collect())
 }

@@ -1,6 +1,6 @@
 //! Where each declaration ends. This is settled before any is parsed, so that a mistake cannot spill into the next.
 
-use proc_macro2::{Delimiter, Group, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 /// Cuts the tokens into pieces that are not empty. A piece ends with a `;` or a table, or failing those, where the
 /// attributes and visibility of the next `fn` begin.
@@ -69,6 +69,15 @@ pub(crate) fn group(token: &TokenTree, delimiter: Delimiter) -> Option<Group> {
     }
     let [inner] = <[TokenTree; 1]>::try_from(Vec::from_iter(outer.stream())).ok()?;
     group(&inner, delimiter)
+}
+
+/// The tokens, without the invisible brackets around what a `macro_rules!` has passed in.
+pub(crate) fn unwrapped(tokens: TokenStream) -> Vec<TokenTree> {
+    let unwrap = |token| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => unwrapped(group.stream()),
+        token => vec![token],
+    };
+    tokens.into_iter().flat_map(unwrap).collect()
 }
 
 pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {

@@ -24,3 +24,11 @@ fn main() {
     let _ = run!(|q| unknown_option(q), two_orders(q), bare_start(q), no_comma(q), bare_path(q), outside(q));
     let _ = run!(|q| other_call(q), no_semicolon(q));
 }
+
+dfa_relation! {
+    fn unset(n) = include(concat!(env!("KANREN_NO_SUCH_VARIABLE"), "/div5.dfa"));
+    fn unknown_macro(n) = include(concat!(folder!(), "/div5.dfa"));
+    fn large_base(n) = include("machines/div5.dfa", base = 37);
+    #[answers(families)]
+    fn decimal_families(n) { base 10; start a; accept a; a: 1 => a; }
+}

@@ -15,4 +15,5 @@ dfa_relation! {
 fn main() {
     let _ = matche! { list![1], [|a| [a] eq(a, 1)] };
     let _ = matche! { list![1], [|a: Var| [a]] };
+    let _ = matche! { list![1], [|a| [a; _, _]] };
 }

@@ -14,3 +14,12 @@ dfa_relation! {
 fn main() {
     let _ = run!(|q| unreachable(q), no_accepting_state(q), unsatisfiable(q), allowed(q));
 }
+
+macro_rules! multiple_of_three {
+    ($name:ident($n:ident)) => {
+        dfa_relation! { pub fn $name($n) where exists(|k| $n == 3 * k); }
+    };
+}
+
+multiple_of_three!(clear(n));
+multiple_of_three!(shadowed(k));

@@ -26,8 +26,9 @@ impl Relation<'_> {
             name: identifier(self.name)?,
             parameters: parameters.iter().map(|name| identifier(name)).collect::<Result<_>>()?,
         };
-        let answers = build::answers(&signature)?;
-        let built = Built { machine: self.machine.clone(), answers, warnings: Vec::new(), file: None };
+        let answers = build::answers(build::asked_way(&signature)?, self.machine.alphabet())?;
+        let built =
+            Built { machine: self.machine.clone(), answers, warnings: Vec::new(), file: None, variables: Vec::new() };
         formatted(emit::relation(&quote!(::kanren), &signature, &built))
     }
 }

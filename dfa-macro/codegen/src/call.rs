@@ -1,0 +1,77 @@
+//! The syntax of `include(..)` and its options.
+
+use kanren_automata::{FileOptions, ReadAs};
+use proc_macro2::{Span, TokenTree};
+use syn::{Error, LitInt, Result};
+
+use crate::parse::{Source, parse};
+use crate::split::{is_punct, is_word, parentheses, unwrapped};
+use crate::string::Constant;
+
+/// A string, and how to read what it stands for.
+pub(crate) struct Call {
+    pub(crate) subject: Constant,
+    pub(crate) options: FileOptions,
+    /// The environment variables that the subject and the options read.
+    pub(crate) variables: Vec<String>,
+}
+
+/// Reads the tokens between `=` and `;`, of which there are some.
+pub(crate) fn source(tokens: &[TokenTree]) -> Result<Source> {
+    let blamed = tokens[0].span();
+    let tokens = unwrapped(tokens.iter().cloned().collect());
+    let expected = || Error::new(blamed, "expected `include(\"PATH\", OPTIONS)`");
+    let [name, list, rest @ ..] = &tokens[..] else { return Err(expected()) };
+    let list = parentheses(list).filter(|_| is_word(name, "include")).ok_or_else(expected)?;
+    let arguments = Vec::from_iter(list.stream());
+    let arguments = arguments.split_last().filter(|(last, _)| is_punct(last, ',')).map_or(&arguments[..], |it| it.1);
+    let mut parts = arguments.split(|token| is_punct(token, ','));
+    let mut subject = Constant::evaluate(parts.next().unwrap_or_default(), "the file's path", list.span_close())?;
+    let mut call = Call { variables: std::mem::take(&mut subject.variables), subject, options: FileOptions::default() };
+    parts.try_for_each(|part| call.option(&unwrapped(part.iter().cloned().collect()), list.span_close()))?;
+    if let Some(extra) = rest.first() {
+        return Err(Error::new(
+            extra.span(),
+            format!("expected `;` after `{name}(..)`; options go inside its parentheses"),
+        ));
+    }
+    Ok(Source::File(call))
+}
+
+impl Call {
+    fn option(&mut self, tokens: &[TokenTree], end: Span) -> Result<()> {
+        const KNOWN: &str = "`lsb_first`, `msb_first`, `words`, `base = NUMBER` or `start = \"NAME\"`";
+        let [TokenTree::Ident(option), rest @ ..] = tokens else {
+            return Err(Error::new(tokens.first().map_or(end, TokenTree::span), format!("expected {KNOWN}")));
+        };
+        let value = rest.split_first().filter(|(equals, value)| is_punct(equals, '=') && !value.is_empty());
+        let value = |usage: &str| value.map(|(_, value)| value).ok_or_else(|| Error::new(option.span(), usage));
+        let mut read_as = |reading| match rest.first() {
+            Some(extra) => Err(Error::new(extra.span(), "missing `,`; add it before this")),
+            None => Ok(self.options.read_as.replace(reading).is_some()),
+        };
+        let repeated = match option.to_string().as_str() {
+            "lsb_first" => read_as(ReadAs::LsbFirst)?,
+            "msb_first" => read_as(ReadAs::MsbFirst)?,
+            "words" => read_as(ReadAs::Words)?,
+            "start" => {
+                let name = value("name the state in quotes: `start = \"NAME\"`")?;
+                let name = Constant::evaluate(name, "the state's name", option.span())?;
+                self.variables.extend(name.variables);
+                self.options.start.replace(name.value).is_some()
+            }
+            "base" => {
+                const USAGE: &str = "give the base as a number from 2 to 36, as in `base = 10`";
+                let digits = value(USAGE)?;
+                let base = parse::<LitInt>(digits).and_then(|base| base.base10_parse()).ok();
+                let base = base.filter(|base| (2..=36).contains(base));
+                self.options.base.replace(base.ok_or_else(|| Error::new(digits[0].span(), USAGE))?).is_some()
+            }
+            _ => return Err(Error::new(option.span(), format!("unknown option `{option}`; use {KNOWN}"))),
+        };
+        if repeated {
+            return Err(Error::new(option.span(), "an earlier option already settles this; keep one of the two"));
+        }
+        Ok(())
+    }
+}

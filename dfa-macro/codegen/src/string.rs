@@ -1,0 +1,79 @@
+//! A string that is known at compile time. The compiler expands no macro within another's input, so `concat!`, `env!`
+//! and `stringify!` are evaluated here.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use syn::{Error, Lit, Result};
+
+use crate::split::{is_punct, unwrapped};
+
+pub(crate) struct Constant {
+    pub(crate) value: String,
+    pub(crate) span: Span,
+    /// The environment variables that it read, whose change must rebuild the crate.
+    pub(crate) variables: Vec<String>,
+}
+
+impl Constant {
+    /// `what` names the string in an error, which is at `otherwise` if there are no tokens.
+    pub(crate) fn evaluate(tokens: &[TokenTree], what: &str, otherwise: Span) -> Result<Constant> {
+        let tokens = unwrapped(tokens.iter().cloned().collect());
+        let span = tokens.first().map_or(otherwise, TokenTree::span);
+        let mut constant = Constant { value: String::new(), span, variables: Vec::new() };
+        match &tokens[..] {
+            [TokenTree::Literal(literal), rest @ ..] if matches!(Lit::new(literal.clone()), Lit::Str(_)) => {
+                if let Some(extra) = rest.first() {
+                    return Err(Error::new(extra.span(), "missing `,`; add it before this"));
+                }
+            }
+            [.., bang, TokenTree::Group(_)] if is_punct(bang, '!') => {}
+            _ => return Err(Error::new(span, format!("expected {what}, in quotes"))),
+        }
+        constant.value = constant.part(&tokens)?;
+        Ok(constant)
+    }
+
+    fn part(&mut self, tokens: &[TokenTree]) -> Result<String> {
+        let tokens = unwrapped(tokens.iter().cloned().collect());
+        let unknown = || {
+            let message = "this cannot be evaluated here; use literals, `concat!`, `env!` and `stringify!`";
+            Error::new(tokens.first().map_or(self.span, TokenTree::span), message)
+        };
+        match &tokens[..] {
+            [minus, number @ TokenTree::Literal(_)] if is_punct(minus, '-') => {
+                Ok(format!("-{}", self.part(std::slice::from_ref(number))?))
+            }
+            [.., TokenTree::Ident(name), bang, TokenTree::Group(arguments)] if is_punct(bang, '!') => {
+                let listed = Vec::from_iter(arguments.stream());
+                let mut parts = listed.split(|token| is_punct(token, ',')).filter(|part| !part.is_empty());
+                match name.to_string().as_str() {
+                    "concat" => parts.map(|part| self.part(part)).collect(),
+                    "stringify" => Ok(arguments.stream().to_string()),
+                    "env" => {
+                        let variable = parts.next().ok_or_else(unknown)?;
+                        let variable = self.part(variable)?;
+                        let advice = parts.next().map(|advice| self.part(advice)).transpose()?;
+                        self.variable(variable, advice, name.span())
+                    }
+                    _ => Err(unknown()),
+                }
+            }
+            _ => match syn::parse2(TokenStream::from_iter(tokens.iter().cloned())) {
+                Ok(Lit::Str(text)) => Ok(text.value()),
+                Ok(Lit::Char(character)) => Ok(character.value().into()),
+                Ok(Lit::Int(number)) => Ok(number.base10_digits().into()),
+                Ok(Lit::Float(number)) => Ok(number.base10_digits().into()),
+                Ok(Lit::Bool(truth)) => Ok(truth.value.to_string()),
+                _ => Err(unknown()),
+            },
+        }
+    }
+
+    fn variable(&mut self, name: String, advice: Option<String>, span: Span) -> Result<String> {
+        let value = std::env::var(&name).map_err(|error| {
+            let usual = if name == "OUT_DIR" { "give the crate a build script" } else { "set it for the build" };
+            Error::new(span, format!("cannot read `{name}`: {error}; {}", advice.as_deref().unwrap_or(usual)))
+        })?;
+        self.variables.push(name);
+        Ok(value)
+    }
+}
