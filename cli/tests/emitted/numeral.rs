@@ -43,6 +43,7 @@ pub mod div3o {
         }
     }
 
+    const _: fn() -> ::kanren::automata::Machine = machine;
     static TABLE: &[u8] = b"\x01\x05\0\x01\x04\x02\0\x04\x01\x02";
     pub(super) static RELATION: ::kanren::__private::Generated = ::kanren::__private::Generated::new(
         "div3o",

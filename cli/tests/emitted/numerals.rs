@@ -19,6 +19,7 @@ pub mod r#match {
         ::kanren::automata::Machine::decode(TABLE)
     }
 
+    const _: fn() -> ::kanren::automata::Machine = machine;
     static TABLE: &[u8] = b"\x02\x08\0\0\x01\0\t\x01\0\x01\x01";
     pub(super) static RELATION: ::kanren::__private::Generated = ::kanren::__private::Generated::new(
         "match",

@@ -42,6 +42,7 @@ pub mod relationo {
         }
     }
 
+    const _: fn() -> ::kanren::automata::Machine = machine;
     static TABLE: &[u8] = b"\0\t\r\"); panic!(\"\r</text>&amp;\x05a|b\\\ntwo\nlines\x05*/ ;\x08unquote\x03\xC3\xA9\x02_\0\xFE\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\x01\x12\x01\x01\x01\x01\x01\x01\x01\x01\x01\x01";
     pub(super) static RELATION: ::kanren::__private::Generated = ::kanren::__private::Generated::new(
         "relationo",

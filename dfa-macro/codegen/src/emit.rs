@@ -37,6 +37,8 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
     // Items are not hygienic. In the module, these neither hide the user's names nor see them.
     let inner = quote! {
         #clauses
+        // Emitted as text, this is the user's own code, in which an unused function is a warning.
+        const _: fn() -> #root::automata::Machine = machine;
         static TABLE: &[u8] = #table;
         pub(super) static RELATION: #root::__private::Generated =
             #root::__private::Generated::new(#name, #root::Answers::#way, TABLE, #entry);

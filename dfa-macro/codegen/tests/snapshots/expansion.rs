@@ -43,6 +43,7 @@ pub mod div3o {
         }
     }
 
+    const _: fn() -> ::kanren::automata::Machine = machine;
     static TABLE: &[u8] = b"\x01\x05\0\x01\x04\x02\0\x04\x01\x02";
     pub(super) static RELATION: ::kanren::__private::Generated = ::kanren::__private::Generated::new(
         "div3o",
@@ -102,6 +103,7 @@ mod paido {
         }
     }
 
+    const _: fn() -> ::kanren::automata::Machine = machine;
     static TABLE: &[u8] = b"\0\x02\x035c\0\n\x04\x01\x02\x02\0\x02\x01";
     pub(super) static RELATION: ::kanren::__private::Generated = ::kanren::__private::Generated::new(
         "paido",
@@ -131,6 +133,7 @@ pub(crate) mod tripleo {
         ::kanren::automata::Machine::decode(TABLE)
     }
 
+    const _: fn() -> ::kanren::automata::Machine = machine;
     static TABLE: &[u8] = b"\x02\x05\0\0\x03\x01\x04\x01\x02\x02\0\x04\0\x01\x03\x02";
     pub(super) static RELATION: ::kanren::__private::Generated = ::kanren::__private::Generated::new(
         "tripleo",
