@@ -1,7 +1,7 @@
 //! Minimal finite automata over tuples of numerals and over words.
 //!
-//! A [`Machine`] comes from a table, a formula or, with the feature `files`, a JFLAP, DOT or Walnut file. It is always
-//! minimal and canonically numbered, so equal relations give equal machines.
+//! A [`Machine`] comes from a table, a formula, a regular expression, a step function or, with the feature `files`, a
+//! JFLAP, DOT or Walnut file. It is always minimal and canonically numbered, so equal relations give equal machines.
 //!
 //! ```
 //! use kanren_automata::Machine;
@@ -19,15 +19,20 @@ mod answers;
 mod construction;
 mod diagnostic;
 mod encoding;
+mod expression;
 #[cfg(feature = "files")]
 mod file;
 mod formula;
+mod from_fn;
 mod limits;
 mod machine;
+mod nth;
 mod reading;
+mod regex;
 mod syntax;
 mod table;
 mod value;
+mod words;
 
 pub use alphabet::{Alphabet, Atom, SymbolId};
 #[doc(hidden)]
@@ -39,5 +44,7 @@ pub use formula::{read_formula, read_formula_in_base};
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;
 pub use reading::Reading;
+#[cfg(feature = "files")]
+pub use regex::read_regex;
 pub use table::read_table;
 pub use value::Value;

@@ -52,6 +52,42 @@ pub(crate) const DIGIT_TUPLES: Limit = Limit {
 pub(crate) const RANGE_SYMBOLS: Limit =
     Limit { maximum: 1 << 18, subject: "with this range, the alphabet", unit: "symbols", advice: "use a smaller one" };
 
+pub(crate) const PATTERN_MEBIBYTES: Limit =
+    Limit { maximum: 4, subject: "this pattern", unit: "MiB", advice: "use a smaller one" };
+
+pub(crate) const PATTERN_CHARACTERS: Limit = Limit {
+    maximum: 1 << 18,
+    subject: "the alphabet of this pattern",
+    unit: "characters",
+    advice: "use smaller ranges",
+};
+
+/// Parts that share states, or read nothing, still take time.
+pub(crate) const PATTERN_PARTS: Limit = Limit {
+    maximum: 1 << 24,
+    subject: "with its repetitions or classes written out, this",
+    unit: "parts",
+    advice: "use smaller counts or ranges",
+};
+
+pub(crate) const STEP_CALLS: Limit = Limit {
+    maximum: 1 << 28,
+    subject: "building this machine",
+    unit: "calls of its step function",
+    advice: "use fewer states or symbols",
+};
+
+const EARLIER: &str = "ask for an earlier one";
+
+pub(crate) const MEMBER_LENGTH: Limit =
+    Limit { maximum: 1 << 20, subject: "the member at this place", unit: "symbols", advice: EARLIER };
+
+pub(crate) const COUNT_MEBIBYTES: Limit =
+    Limit { maximum: 1 << 10, subject: "finding the member at this place", unit: "MiB of counts", advice: EARLIER };
+
+pub(crate) const COUNTING_GIBIBYTES: Limit =
+    Limit { maximum: 16, subject: "finding the member at this place", unit: "GiB of counts added up", advice: EARLIER };
+
 pub(crate) const CONSTANT_BITS: Limit =
     Limit { maximum: 4096, subject: "this constant", unit: "bits", advice: "use a smaller one" };
 

@@ -13,4 +13,5 @@ mod product;
 
 pub(crate) use explore::explore;
 pub(crate) use nfa::{DigitOrder, Nfa};
+pub(crate) use padding::DigitStrings;
 pub(crate) use product::{Connective, Product, View};

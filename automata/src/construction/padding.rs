@@ -12,7 +12,7 @@ pub(crate) struct DigitStrings {
 }
 
 impl DigitStrings {
-    pub(super) fn new(machine: Machine, order: DigitOrder) -> DigitStrings {
+    pub(crate) fn new(machine: Machine, order: DigitOrder) -> DigitStrings {
         let has_zero = machine.start().is_some_and(|start| {
             machine.is_accepting(start)
                 || order == DigitOrder::MsbFirst && machine.accepts_in(machine.next(start, SymbolId::ZEROS))

@@ -10,5 +10,8 @@ mod jflap;
 mod limits;
 mod mistakes;
 mod model;
+mod nth;
+mod regexes;
 mod tables;
 mod walnut;
+mod words;

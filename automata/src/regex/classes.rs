@@ -1,0 +1,197 @@
+//! The sets of characters that the parts of a pattern match.
+//!
+//! A set is first worked out over all of Unicode. When the whole pattern has been read, each is cut down to printable
+//! ASCII and the characters that the pattern names.
+
+use std::ops::Range;
+
+use regex_syntax::ast::{self, Ast, ClassAsciiKind, ClassPerlKind, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
+use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
+use rustc_hash::FxHashMap;
+
+use super::bytes;
+use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::expression::ClassId;
+use crate::limits;
+
+/// The flags that change what a character matches.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Flags {
+    pub(super) ignores_case: bool,
+    pub(super) dot_is_any: bool,
+    pub(super) is_crlf: bool,
+    pub(super) is_bytes: bool,
+}
+
+pub(super) struct Classes {
+    /// The base, if the characters are digits. Those are the same in either case.
+    base: Option<u32>,
+    /// The distinct sets, each with its first use.
+    sets: Vec<(Set, Range<usize>)>,
+    ids: FxHashMap<Vec<(char, char)>, ClassId>,
+    named: Vec<ClassUnicodeRange>,
+    /// The first `\d`.
+    pub(super) first_decimal: Option<Range<usize>>,
+}
+
+impl Classes {
+    pub(super) fn new(base: Option<u32>) -> Classes {
+        let named = vec![ClassUnicodeRange::new(' ', '~')];
+        Classes { base, sets: Vec::new(), ids: FxHashMap::default(), named, first_decimal: None }
+    }
+
+    /// Adds a part of the pattern that reads one character.
+    pub(super) fn add(&mut self, tree: &Ast, mut flags: Flags) -> Result<ClassId> {
+        flags.ignores_case |= self.base.is_some();
+        let set = match tree {
+            Ast::Literal(literal) => self.range(literal.c, literal.c, &literal.span, flags)?,
+            Ast::Dot(_) if flags.dot_is_any => negated(Set::empty(), true),
+            Ast::Dot(_) => negated(spelled(if flags.is_crlf { "\n\n\r\r" } else { "\n\n" }), true),
+            Ast::ClassPerl(class) => self.perl(class),
+            Ast::ClassBracketed(class) => negated(self.bracketed(&class.kind, flags)?, class.negated),
+            _ => return Err(no_properties(tree.span())),
+        };
+        let key = set.iter().map(|range| (range.start(), range.end())).collect();
+        Ok(*self.ids.entry(key).or_insert_with(|| {
+            self.sets.push((set, bytes(tree.span())));
+            ClassId(self.sets.len() - 1)
+        }))
+    }
+
+    /// The set of each class, by its id.
+    pub(super) fn finish(self) -> Result<Vec<Set>> {
+        let (universe, mut ranges) = (Set::new(self.named), 0);
+        let cut = |(set, at): (Set, Range<usize>)| {
+            let set = within(&set, &universe);
+            ranges += set.ranges().len();
+            let size = set.iter().map(ClassUnicodeRange::len).sum();
+            let fits = limits::PATTERN_CHARACTERS.check(size).and_then(|()| limits::PATTERN_PARTS.check(ranges));
+            fits.map(|()| set).map_err(|error| error.or_at(&at))
+        };
+        self.sets.into_iter().map(cut).collect()
+    }
+
+    fn bracketed(&mut self, class: &ClassSet, flags: Flags) -> Result<Set> {
+        let operation = match class {
+            ClassSet::Item(item) => return self.item(item, flags),
+            ClassSet::BinaryOp(operation) => operation,
+        };
+        let (mut left, right) = (self.bracketed(&operation.lhs, flags)?, self.bracketed(&operation.rhs, flags)?);
+        match operation.kind {
+            ClassSetBinaryOpKind::Intersection => left.intersect(&right),
+            ClassSetBinaryOpKind::Difference => left.difference(&right),
+            ClassSetBinaryOpKind::SymmetricDifference => left.symmetric_difference(&right),
+        }
+        Ok(left)
+    }
+
+    fn item(&mut self, item: &ClassSetItem, flags: Flags) -> Result<Set> {
+        Ok(match item {
+            ClassSetItem::Empty(_) => Set::empty(),
+            ClassSetItem::Literal(literal) => self.range(literal.c, literal.c, &literal.span, flags)?,
+            ClassSetItem::Range(range) => self.range(range.start.c, range.end.c, &range.span, flags)?,
+            ClassSetItem::Ascii(class) => self.ascii(&class.kind, class.negated, flags.ignores_case),
+            ClassSetItem::Perl(class) => self.perl(class),
+            ClassSetItem::Unicode(class) => return Err(no_properties(&class.span)),
+            ClassSetItem::Bracketed(class) => negated(self.bracketed(&class.kind, flags)?, class.negated),
+            ClassSetItem::Union(union) => {
+                let mut ranges = Vec::new();
+                for item in &union.items {
+                    ranges.extend_from_slice(self.item(item, flags)?.ranges());
+                }
+                Set::new(ranges)
+            }
+        })
+    }
+
+    /// Characters that the pattern writes out. An ASCII letter's other case is ASCII, and not a sign such as kelvin.
+    fn range(&mut self, first: char, last: char, span: &ast::Span, flags: Flags) -> Result<Set> {
+        if let Some((base, stray)) =
+            self.base.and_then(|base| Some((base, (first..=last).find(|c| !c.is_digit(base))?)))
+        {
+            let advice = "state a `base` that has it, or read the pattern as `words`";
+            let message = format!("{} is not a digit in base {base}; {advice}", quoted(&stray.to_string()));
+            return Err(Diagnostic::at(&bytes(span), message));
+        }
+        if flags.is_bytes && !last.is_ascii() {
+            return Err(Diagnostic::at(&bytes(span), "words are of characters, not bytes; leave out the flag `-u`"));
+        }
+        let mut set = Set::new([ClassUnicodeRange::new(first, last)]);
+        if flags.ignores_case {
+            limits::PATTERN_CHARACTERS.check(set.ranges()[0].len()).map_err(|error| error.or_at(&bytes(span)))?;
+            set.case_fold_simple();
+        }
+        if !last.is_ascii() {
+            self.named.extend_from_slice(set.ranges());
+        } else if first < ' ' || last > '~' {
+            self.named.push(ClassUnicodeRange::new(first, last));
+        }
+        Ok(set)
+    }
+
+    fn perl(&mut self, class: &ast::ClassPerl) -> Set {
+        let kind = match class.kind {
+            ClassPerlKind::Digit => {
+                self.first_decimal.get_or_insert_with(|| bytes(&class.span));
+                ClassAsciiKind::Digit
+            }
+            ClassPerlKind::Space => ClassAsciiKind::Space,
+            ClassPerlKind::Word => ClassAsciiKind::Word,
+        };
+        self.ascii(&kind, class.negated, false)
+    }
+
+    fn ascii(&mut self, kind: &ClassAsciiKind, is_negated: bool, ignores_case: bool) -> Set {
+        let mut set = spelled(match kind {
+            ClassAsciiKind::Alnum => "09AZaz",
+            ClassAsciiKind::Alpha => "AZaz",
+            ClassAsciiKind::Ascii => "\0\x7f",
+            ClassAsciiKind::Blank => "\t\t  ",
+            ClassAsciiKind::Cntrl => "\0\x1f\x7f\x7f",
+            ClassAsciiKind::Digit => "09",
+            ClassAsciiKind::Graph => "!~",
+            ClassAsciiKind::Lower => "az",
+            ClassAsciiKind::Print => " ~",
+            ClassAsciiKind::Punct => "!/:@[`{~",
+            ClassAsciiKind::Space => "\t\r  ",
+            ClassAsciiKind::Upper => "AZ",
+            ClassAsciiKind::Word => "09AZ__az",
+            ClassAsciiKind::Xdigit => "09AFaf",
+        });
+        if !is_negated {
+            self.named.extend_from_slice(set.ranges());
+        }
+        if ignores_case {
+            set.case_fold_simple();
+        }
+        negated(set, is_negated)
+    }
+}
+
+/// The ranges whose first and last characters stand in pairs in the text.
+fn spelled(ends: &str) -> Set {
+    Set::new(ends.as_bytes().chunks(2).map(|ends| ClassUnicodeRange::new(ends[0].into(), ends[1].into())))
+}
+
+fn negated(mut set: Set, is_negated: bool) -> Set {
+    if is_negated {
+        set.negate();
+    }
+    set
+}
+
+/// The intersection, in time that does not depend on the parts of the universe that the set misses.
+fn within(set: &Set, universe: &Set) -> Set {
+    let all = universe.ranges();
+    Set::new(set.iter().flat_map(|range| {
+        let later = &all[all.partition_point(|other| other.end() < range.start())..];
+        let overlap = |other: &ClassUnicodeRange| {
+            ClassUnicodeRange::new(range.start().max(other.start()), range.end().min(other.end()))
+        };
+        later.iter().take_while(|other| other.start() <= range.end()).map(overlap)
+    }))
+}
+
+fn no_properties(span: &ast::Span) -> Diagnostic {
+    Diagnostic::at(&bytes(span), "Unicode properties are not supported; list the characters, as in `[a-zà-ÿ]`")
+}

@@ -1,0 +1,200 @@
+use fastrand::Rng;
+use kanren_automata::{Alphabet, Atom, FileOptions, Machine, ReadAs, Value, read_formula_in_base, read_regex};
+
+use crate::mistakes::check;
+use crate::model::{holds, on_small_stack, strings};
+
+pub(crate) fn text(text: &str) -> Value {
+    Value::Word(text.chars().map(Atom::from).collect())
+}
+
+#[track_caller]
+pub(crate) fn pattern(pattern: &str) -> Machine {
+    Machine::from_regex(pattern).unwrap_or_else(|error| panic!("{error} in {pattern}"))
+}
+
+/// The `regex` crate's matcher for whole strings.
+fn oracle(pattern: &str) -> regex::Regex {
+    regex::Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap()
+}
+
+pub(crate) fn random_pattern(rng: &mut Rng, leaves: &[&str], depth: u32) -> String {
+    let kind = if depth == 0 { 0 } else { rng.u8(..8) };
+    let (group, times) =
+        (["", "?:", "?i:", "?-i:", "?s:"], ["*", "+", "?", "*?", "{2}", "{0}", "{2,}", "{0,2}", "{1,3}"]);
+    let (leaf, group, times) = (leaves[rng.usize(..leaves.len())], group[rng.usize(..5)], times[rng.usize(..9)]);
+    let mut part = || random_pattern(rng, leaves, depth - 1);
+    match kind {
+        0 => leaf.to_owned(),
+        1..=3 => part() + &part(),
+        4 => format!("{}|{}", part(), part()),
+        5 => format!("({group}{}|{}|{})", part(), part(), part()),
+        _ => format!("({group}{}){times}", part()),
+    }
+}
+
+fn numerals(read_as: ReadAs, base: Option<u32>) -> FileOptions {
+    let mut options = FileOptions::default();
+    (options.read_as, options.base) = (Some(read_as), base);
+    options
+}
+
+#[test]
+fn random_patterns_match_what_the_regex_crate_matches() {
+    let leaves = [
+        "a",
+        "a",
+        "b",
+        "A",
+        "1",
+        "",
+        " ",
+        ".",
+        "(?i)",
+        r"\d",
+        r"\w",
+        r"\W",
+        r"\S",
+        "[ab]",
+        "[^a]",
+        "[^A-Z1]",
+        r"[\w&&[^b]]",
+        "[a-z--a]",
+        "[ab~~b1]",
+        "[[:upper:]]",
+        "[[:^lower:] ]",
+    ];
+    let letters = ['a', 'b', 'A', '1', ' '];
+    let words: Vec<String> = strings(5, 4).iter().map(|word| word.iter().map(|&at| letters[at]).collect()).collect();
+    for seed in 0..400 {
+        let written = random_pattern(&mut Rng::with_seed(seed), &leaves, 4);
+        let (machine, oracle) = (pattern(&written), oracle(&written));
+        words
+            .iter()
+            .for_each(|word| assert_eq!(machine.accepts(&text(word)), oracle.is_match(word), "{written} {word:?}"));
+    }
+}
+
+#[test]
+fn random_patterns_over_digits_match_numerals() {
+    for seed in 0..200 {
+        let mut rng = Rng::with_seed(seed);
+        let (base, is_msb) = ([2, 3, 10, 16][rng.usize(..4)], rng.bool());
+        let top = char::from_digit(base - 1, base).unwrap().to_string();
+        let written = random_pattern(&mut rng, &["0", "1", &top, ".", "[^0]", r"\d"], 3);
+        let options = numerals(if is_msb { ReadAs::MsbFirst } else { ReadAs::LsbFirst }, Some(base));
+        let (machine, oracle) = (read_regex(&written, &options).unwrap().machine, oracle(&written));
+        for n in 1..600u64 {
+            let digits = kanren_automata::BigUint::from(n).to_str_radix(base);
+            let digits = if is_msb { digits } else { digits.chars().rev().collect() };
+            assert_eq!(holds(&machine, &[n]), oracle.is_match(&digits), "{written} {base} {digits}");
+        }
+        assert_eq!(holds(&machine, &[0]), oracle.is_match("") || is_msb && oracle.is_match("0"), "{written}");
+    }
+}
+
+#[test]
+fn each_ascii_class_is_the_regex_crates() {
+    let names = "alnum alpha ascii blank cntrl digit graph lower print punct space upper word xdigit".split(' ');
+    for class in names.map(|name| format!("[[:{name}:]]")).chain([r"\d", r"\s", r"\w"].map(String::from)) {
+        let (machine, oracle) = (pattern(&class), oracle(&class));
+        for word in ('\0'..='\x7f').map(String::from) {
+            assert_eq!(machine.accepts(&text(&word)), oracle.is_match(&word), "{class} {word:?}");
+        }
+    }
+}
+
+#[test]
+fn what_a_class_ranges_over() {
+    let counts = [
+        (".", 95u32),
+        ("[^a]", 94),
+        (r"\W", 95 - 63),
+        (r"é|.", 96),
+        ("[^é]", 95),
+        (r"\n{0}.", 95),
+        (r"(?s)\n{0}.", 96),
+        (r"(?R)\r{0}.", 95),
+        (r"\s{0}[^a]", 99),
+        ("(?i)[ks]", 4),
+        (r"(?i)[\W]", 32),
+        ("(?i)σ", 3),
+        ("(?i)[^a]", 93),
+        ("a(?i)b|c", 4),
+        ("((?i)a)b", 2),
+        ("(?x) a b # c", 1),
+        (r"(?-u:\w)", 63),
+        (r"^(a$|^b|c\z)$", 3),
+        (r"(?m)(\Aa)?b$", 2),
+        (r"[\x{D7FF}-\x{E000}]", 2),
+        ("", 1),
+        ("[a&&b]", 0),
+    ];
+    counts.iter().for_each(|&(written, count)| assert_eq!(pattern(written).count(), Some(count.into()), "{written}"));
+    let atoms = ["-".to_owned(), "A".to_owned(), "é".to_owned()].map(Atom::Symbol);
+    let [minus, letter, accented] = atoms;
+    assert_eq!(pattern("é7A-").alphabet(), &Alphabet::Words(vec![minus, Atom::Integer(7), letter, accented]));
+}
+
+#[test]
+fn letters_are_digits_in_either_case() {
+    let read = |written| read_regex(written, &numerals(ReadAs::MsbFirst, Some(16))).unwrap().machine;
+    assert_eq!(read(".*[^A]"), read_formula_in_base("n % 16 != 10", None, 16).unwrap().machine);
+    assert_eq!(read("fF"), read_formula_in_base("n == 255", None, 16).unwrap().machine);
+}
+
+#[test]
+fn mistakes_point_into_the_pattern() {
+    check(
+        |written| read_regex(written, &FileOptions::default()),
+        &[
+            ("ab«(»c", "unclosed group"),
+            ("é[«z-a»]", "invalid character class range"),
+            (r"(a)«\1»", "backreference is not regular"),
+            ("a«(?=»b)", "look-around is not supported"),
+            (r"a«\b»", "word boundary"),
+            ("a*«^»b", "anchor"),
+            ("(a«$»)+", "anchor"),
+            (r"a«\p{Greek}»", "Unicode properties"),
+            (r"[a«\pL»]", "Unicode properties"),
+            (r"(?-u)«\xFF»", "not bytes"),
+        ],
+    );
+    check(
+        |written| read_regex(written, &numerals(ReadAs::MsbFirst, None)),
+        &[("1«2»", "`2` is not a digit in base 2"), ("[«0-9»]", "`2` is not a digit in base 2")],
+    );
+    let warnings = read_regex(r"1\d", &numerals(ReadAs::MsbFirst, None)).unwrap().warnings;
+    assert_eq!(Vec::from_iter(warnings.iter().map(|warning| warning.span())), [Some(1..3)]);
+    assert_eq!(Machine::from_regex("a\nb(").unwrap_err().to_string(), "2:2: unclosed group");
+}
+
+#[test]
+fn limits_are_named() {
+    check(
+        |written| read_regex(written, &FileOptions::default()),
+        &[
+            ("«(a|b)*a(a|b){40}»", "limit of 262,144 states"),
+            ("«.*a.{40}»", "limit of 262,144 states"),
+            ("b«(a{1000}){1000}»", "limit of 262,144 states"),
+            ("«(){4000000000}»", "limit of 262,144 states"),
+            (r"a«[\x00-\x{10FFFF}]»", "limit of 262,144 characters"),
+            (r"«[\x{4E00}-\x{9FFF}]{1000}»", "limit of 16,777,216 transitions"),
+            (&"a".repeat(5 << 20), "limit of 4 MiB"),
+        ],
+    );
+    let nested = |depth| format!("{}a{}", "(".repeat(depth), ")".repeat(depth));
+    assert!(Machine::from_regex(&nested(100_000)).unwrap_err().message().contains("limit of 256 levels"));
+    on_small_stack(move || assert_eq!(pattern(&nested(256)), pattern("a")));
+}
+
+#[test]
+fn a_long_list_of_words() {
+    let mut rng = Rng::with_seed(1);
+    let words: std::collections::BTreeSet<String> =
+        (0..10_000).map(|_| (0..rng.usize(3..9)).map(|_| rng.lowercase()).collect()).collect();
+    let listed = Vec::from_iter(words.iter().map(String::as_str)).join("|");
+    let (one, several) = (pattern(&listed), pattern(&format!("({listed})( ({listed}))*")));
+    assert_eq!(one.count(), Some(words.len().into()));
+    assert!(words.iter().all(|word| one.accepts(&text(word)) && several.accepts(&text(&format!("{word} {word}")))));
+}
