@@ -16,7 +16,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Make terms | [`list!`], [`cons`], [`sym`], [`num`], [`Term`] |
+//! | Make terms | [`list!`], [`cons`], [`sym`], [`num`], [`chars`], [`Term`] |
 //! | Make goals | [`eq`], [`neq`], [`fresh!`], [`conde!`], [`matche!`], [`arithmetic`] |
 //! | Define a relation by hand | [`defrel!`] |
 //! | Define one by an automaton | [`dfa_relation!`], or at run time [`Relation`] and [`automata`] |
@@ -52,7 +52,7 @@ pub use lists::{appendo, caro, cdro, conso, listo, membero, nullo, pairo, rember
 pub use query::{Answer, Outcome, Query, holds};
 pub use reach::{Reach, ReachError, reach};
 pub use relation::{Relation, label};
-pub use term::{ConversionError, ParseError, Term, Var, cons, num, sym};
+pub use term::{ConversionError, ParseError, Term, Var, chars, cons, num, sym};
 
 /// Everything for writing and running relations: `use kanren::prelude::*;`.
 pub mod prelude {

@@ -5,8 +5,9 @@
 
 /// Declares relations by their automata, which are minimized at compile time.
 ///
-/// A declaration is a table, a formula or a file. It gives a function that makes a [`Goal`](crate::Goal), and a
-/// module of the same name with `machine()`, the minimal machine, and `STATES`, its states not counting a dead one.
+/// A declaration is a table, a formula, a regular expression or a file. It gives a function that makes a
+/// [`Goal`](crate::Goal), and a module of the same name with `machine()`, the minimal machine, and `STATES`, its
+/// states not counting a dead one.
 /// `#[answers(..)]` picks one of the [`Answers`](crate::Answers); other attributes pass through.
 ///
 /// ```
@@ -37,6 +38,9 @@
 ///
 /// `fn div5o(n) = include("machines/div5.jff", msb_first);` reads a `.dfa`, JFLAP, DOT or Walnut file, by its path from
 /// the crate's `Cargo.toml`. The options are `lsb_first`, `msb_first` or `words`, `base = 10`, and `start = "NAME"`.
+///
+/// `fn montho(text) = regex(r"\d{4}-\d\d");` holds of the [`chars`](crate::chars) of what the pattern matches. It takes
+/// the same options but `start`, and is read as [`Machine::from_regex`](crate::automata::Machine::from_regex) reads it.
 #[macro_export]
 macro_rules! dfa_relation {
     ($($declarations:tt)*) => {

@@ -49,4 +49,5 @@ manual! {
     files = "../../docs/files.md",
     formulas = "../../docs/formulas.md",
     guide = "../../docs/guide.md",
+    words = "../../docs/words.md",
 }

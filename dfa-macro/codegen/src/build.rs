@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use kanren_automata::{Alphabet, Answers, Diagnostic, Machine, Reading, SourceFile, read_formula, read_table};
+use kanren_automata::{
+    Alphabet, Answers, Diagnostic, Machine, Reading, SourceFile, read_formula, read_regex, read_table,
+};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};
@@ -24,7 +26,7 @@ pub(crate) struct Built {
 
 pub(crate) fn build(signature: &Signature, source: &Source) -> Result<Built> {
     let (name, arity) = (&signature.name, signature.parameters.len());
-    let way = asked_way(signature)?;
+    let mut way = asked_way(signature)?;
     let (mut file, mut variables) = (None, Vec::new());
     let (machine, warnings) = match source {
         Source::Table(tokens, end) => {
@@ -36,6 +38,14 @@ pub(crate) fn build(signature: &Signature, source: &Source) -> Result<Built> {
             let names: Vec<String> = signature.parameters.iter().map(|name| name.unraw().to_string()).collect();
             let reading = read_formula(&formula.text, Some(&Vec::from_iter(names.iter().map(String::as_str))));
             located(reading, |fault| formula.locate(fault, name.span()))?
+        }
+        Source::Regex(call) => {
+            if let Some(second) = signature.parameters.get(1) {
+                return Err(Error::new(second.span(), "a pattern describes one parameter; remove the others"));
+            }
+            variables.clone_from(&call.variables);
+            way.get_or_insert((Answers::Ascending, name.span()));
+            located(read_regex(&call.subject.value, &call.options), |fault| call.subject.locate(fault))?
         }
         Source::File(call) => {
             let (path, mut options) = (&call.subject, call.options.clone());

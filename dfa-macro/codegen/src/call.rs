@@ -1,11 +1,11 @@
-//! The syntax of `include(..)` and its options.
+//! The syntax of `include(..)` and `regex(..)`, which take the same options.
 
 use kanren_automata::{FileOptions, ReadAs};
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, LitInt, Result};
 
 use crate::parse::{Source, parse};
-use crate::split::{is_punct, is_word, parentheses, unwrapped};
+use crate::split::{is_punct, parentheses, unwrapped};
 use crate::string::Constant;
 
 /// A string, and how to read what it stands for.
@@ -20,13 +20,18 @@ pub(crate) struct Call {
 pub(crate) fn source(tokens: &[TokenTree]) -> Result<Source> {
     let blamed = tokens[0].span();
     let tokens = unwrapped(tokens.iter().cloned().collect());
-    let expected = || Error::new(blamed, "expected `include(\"PATH\", OPTIONS)`");
+    let expected = || Error::new(blamed, "expected `include(\"PATH\", OPTIONS)` or `regex(\"PATTERN\", OPTIONS)`");
     let [name, list, rest @ ..] = &tokens[..] else { return Err(expected()) };
-    let list = parentheses(list).filter(|_| is_word(name, "include")).ok_or_else(expected)?;
+    let list = parentheses(list).ok_or_else(expected)?;
+    let (source, what): (fn(Call) -> Source, _) = match name.to_string().as_str() {
+        "include" => (Source::File, "the file's path"),
+        "regex" => (Source::Regex, "the pattern"),
+        _ => return Err(expected()),
+    };
     let arguments = Vec::from_iter(list.stream());
     let arguments = arguments.split_last().filter(|(last, _)| is_punct(last, ',')).map_or(&arguments[..], |it| it.1);
     let mut parts = arguments.split(|token| is_punct(token, ','));
-    let mut subject = Constant::evaluate(parts.next().unwrap_or_default(), "the file's path", list.span_close())?;
+    let mut subject = Constant::evaluate(parts.next().unwrap_or_default(), what, list.span_close())?;
     let mut call = Call { variables: std::mem::take(&mut subject.variables), subject, options: FileOptions::default() };
     parts.try_for_each(|part| call.option(&unwrapped(part.iter().cloned().collect()), list.span_close()))?;
     if let Some(extra) = rest.first() {
@@ -35,7 +40,7 @@ pub(crate) fn source(tokens: &[TokenTree]) -> Result<Source> {
             format!("expected `;` after `{name}(..)`; options go inside its parentheses"),
         ));
     }
-    Ok(Source::File(call))
+    Ok(source(call))
 }
 
 impl Call {

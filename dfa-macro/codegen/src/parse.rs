@@ -30,6 +30,7 @@ pub(crate) enum Source {
     Table(TokenStream, Span),
     Formula(TokenStream, Span),
     File(Call),
+    Regex(Call),
 }
 
 const EXPECTED: &str = "expected a declaration, such as `fn name(n) { ... }`";
@@ -180,7 +181,8 @@ fn source(list: &TokenTree, tokens: &[TokenTree]) -> Result<Source> {
 fn no_source(found: &TokenTree) -> Error {
     Error::new(
         found.span(),
-        "after the parameters, write a table in braces, `where FORMULA;` or `= include(\"PATH\");`",
+        "after the parameters, write a table in braces, `where FORMULA;`, `= regex(\"PATTERN\");` or \
+         `= include(\"PATH\");`",
     )
 }
 

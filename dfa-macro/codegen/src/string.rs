@@ -1,6 +1,7 @@
 //! A string that is known at compile time. The compiler expands no macro within another's input, so `concat!`, `env!`
 //! and `stringify!` are evaluated here.
 
+use kanren_automata::Diagnostic;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::{Error, Lit, Result};
 
@@ -30,6 +31,25 @@ impl Constant {
         }
         constant.value = constant.part(&tokens)?;
         Ok(constant)
+    }
+
+    /// A diagnostic about the value. A stable compiler cannot point into a literal, so the message shows the place.
+    pub(crate) fn locate(&self, diagnostic: &Diagnostic) -> Error {
+        const SHOWN: usize = 36;
+        let Some(bytes) = diagnostic.span() else { return Error::new(self.span, diagnostic.message()) };
+        let visible = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
+        let from_start = |text: &str| {
+            let dots = if text.chars().nth(SHOWN).is_some() { "..." } else { "" };
+            text.chars().take(SHOWN).map(visible).collect::<String>() + dots
+        };
+        let before = match self.value[..bytes.start].char_indices().nth_back(SHOWN) {
+            Some((cut, _)) if cut > 0 => format!("...{}", &self.value[cut..bytes.start]),
+            _ => self.value[..bytes.start].to_owned(),
+        };
+        let before: String = before.chars().map(visible).collect();
+        let (marked, after) = (from_start(&self.value[bytes.clone()]), from_start(&self.value[bytes.end..]));
+        let (indent, marks) = (" ".repeat(before.chars().count()), "^".repeat(marked.chars().count().max(1)));
+        Error::new(self.span, format!("{}\n    {before}{marked}{after}\n    {indent}{marks}", diagnostic.message()))
     }
 
     fn part(&mut self, tokens: &[TokenTree]) -> Result<String> {

@@ -114,7 +114,7 @@ impl Term {
         if last == 0 { Err(self.is_not("a numeral", "it ends in 0")) } else { Ok(length) }
     }
 
-    fn check_proper(&self, wanted: &str) -> Result<(), ConversionError> {
+    pub(super) fn check_proper(&self, wanted: &str) -> Result<(), ConversionError> {
         match self.end() {
             end if end.is_nil() => Ok(()),
             _ if self.run().is_none() => Err(self.wrong_kind(wanted)),
@@ -136,7 +136,7 @@ impl Term {
         self.is_not(wanted, format_args!("it is {kind}"))
     }
 
-    fn is_not(&self, wanted: &str, reason: impl fmt::Display) -> ConversionError {
+    pub(super) fn is_not(&self, wanted: &str, reason: impl fmt::Display) -> ConversionError {
         ConversionError(format!("{} is not {wanted}: {reason}", self.excerpt()))
     }
 }

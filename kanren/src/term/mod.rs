@@ -4,12 +4,14 @@ mod compare;
 mod convert;
 mod parse;
 mod print;
+mod text;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use convert::{ConversionError, num};
 pub use parse::ParseError;
+pub use text::chars;
 
 /// An integer, boolean, symbol, string, variable, pair or empty list.
 ///
