@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
-use kanren::Answers;
+use kanren::{Answers, BigUint};
 use kanren_automata::ReadAs;
 
 /// The relation's name where the user gives none.
@@ -13,7 +13,7 @@ pub(crate) const DEFAULT_NAME: &str = "relationo";
 
 /// Query, draw, translate and compare finite automata as miniKanren relations.
 ///
-/// A SOURCE is a .dfa, JFLAP, DOT or Walnut file, `-` for standard input, or --where 'FORMULA'.
+/// A SOURCE is a .dfa, JFLAP, DOT or Walnut file, `-` for standard input, --where 'FORMULA' or --regex 'PATTERN'.
 #[derive(Parser)]
 #[command(
     name = "dfarel",
@@ -35,7 +35,8 @@ Examples:
   dfarel query --where 'n % 7 == 0' --limit 5
   dfarel query --where 'x + y == 10' 3 _
   dfarel query --where 'n % 3 == 0' '(1 _ 0 . _)' --limit 5 --json
-  dfarel query vending.dot '(coin _ _)'")]
+  dfarel query vending.dot '(coin _ _)'
+  dfarel query --regex '[A-Z]{2}[0-9]{3}' --text --skip 1000 --limit 5")]
     Query(Query),
     /// Print or draw the minimal machine
     #[command(after_help = "\
@@ -54,6 +55,8 @@ Examples:
 Examples:
   dfarel equiv div5.jff --as msb_first --where 'n % 5 == 0'
   dfarel equiv --where 'x < y' --where 'y >= x + 1'
+  dfarel equiv decimal.jff --as msb_first --base 10 --where 'n % 7 == 0'
+  dfarel equiv --regex '(ab)*a' --regex 'a(ba)*'
   dfarel equiv old.dfa - < new.dfa")]
     Equiv(Equiv),
     /// Measure the speed and reach of the ways to say "divisible by three", as CSV and SVG
@@ -74,17 +77,23 @@ pub(crate) struct SourceOptions {
     /// The formula's parameters [default: its names, in order of first appearance]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = parameter, requires = "formula")]
     pub(crate) params: Vec<String>,
-    /// What the file's symbols stand for
+    /// A regular expression that the whole word must match, in place of a file
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub(crate) regex: Option<String>,
+    /// The base of the machine's digits [default: 2, unless the file states one]
+    #[arg(long, value_name = "N", value_parser = base())]
+    pub(crate) base: Option<u32>,
+    /// What the symbols of the file or pattern stand for
     #[arg(long = "as", value_name = "READING", value_parser = read_as(), conflicts_with = "formula")]
     pub(crate) read_as: Option<ReadAs>,
     /// The state to start from, in place of any that the file marks
-    #[arg(long, value_name = "NAME", conflicts_with = "formula")]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["formula", "regex"])]
     pub(crate) start: Option<String>,
 }
 
 #[derive(Args)]
 pub(crate) struct Query {
-    /// A file or `-`, unless there is --where. Then an ARG for each parameter, or none if all are unknown
+    /// A file or `-`, unless there is --where or --regex. Then an ARG for each parameter, or none if all are unknown
     ///
     /// An ARG is a decimal number of any size, `_` for an unknown, or a list: a numeral's binary digits, least
     /// significant first, as in '(1 _ 0 . _)', or a word's symbols, as in '(a b _)'. Each `_` is a new unknown, and
@@ -94,10 +103,19 @@ pub(crate) struct Query {
     /// Stop after this many answers. With 0, only the exit status tells whether there is one
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(crate) limit: Option<u64>,
+    /// Start at the answer with this place in ascending order, counted from 0, without finding those before it
+    #[arg(long, value_name = "N", value_parser = natural, allow_negative_numbers = true)]
+    pub(crate) skip: Option<BigUint>,
+    /// Print only the number of answers, or `infinite`, without finding them
+    #[arg(long, conflicts_with_all = ["limit", "skip"])]
+    pub(crate) count: bool,
+    /// Read a word's ARG, and print its answers, as plain strings. The ARG `_` is still an unknown
+    #[arg(long)]
+    pub(crate) text: bool,
     /// The way to answer
     #[arg(long, value_name = "WAY", value_parser = answers(), default_value = "ascending")]
     pub(crate) answers: Answers,
-    /// Print each answer as a JSON array
+    /// Print each answer as a JSON array, or with --text as a JSON string
     #[arg(long)]
     pub(crate) json: bool,
     #[command(flatten)]
@@ -106,7 +124,7 @@ pub(crate) struct Query {
 
 #[derive(Args)]
 pub(crate) struct Show {
-    /// A file or `-`, unless there is --where
+    /// A file or `-`, unless there is --where or --regex
     #[arg(value_name = "SOURCE")]
     pub(crate) file: Option<PathBuf>,
     /// A table, a graph for Graphviz, or a finished picture
@@ -127,13 +145,13 @@ pub(crate) enum Format {
 pub(crate) struct Emit {
     /// The expansion of `dfa_relation!`, or definitions for faster-miniKanren
     pub(crate) language: Language,
-    /// A file or `-`, unless there is --where
+    /// A file or `-`, unless there is --where or --regex
     #[arg(value_name = "SOURCE")]
     pub(crate) file: Option<PathBuf>,
     /// The relation's name
     #[arg(long, default_value = DEFAULT_NAME)]
     pub(crate) name: String,
-    /// The way to answer, for Rust [default: clauses for one parameter, ascending for several]
+    /// The way to answer, for Rust [default: that of a declaration]
     #[arg(long, value_name = "WAY", value_parser = answers())]
     pub(crate) answers: Option<Answers>,
     #[command(flatten)]
@@ -148,7 +166,7 @@ pub(crate) enum Language {
 
 #[derive(Args)]
 pub(crate) struct Equiv {
-    /// Two files or `-`, less one for each --where
+    /// Two files or `-`, less one for each --where or --regex
     #[arg(value_name = "SOURCE")]
     pub(crate) files: Vec<PathBuf>,
     /// A formula over natural numbers, in place of a file. Two formulas are compared by their parameters' names
@@ -157,7 +175,13 @@ pub(crate) struct Equiv {
     /// The formulas' parameters [default: their names, in order of first appearance]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = parameter, requires = "formulas")]
     pub(crate) params: Vec<String>,
-    /// What the symbols stand for: once for each file, or once for the files that it fits
+    /// A regular expression that the whole word must match, in place of a file
+    #[arg(long = "regex", value_name = "PATTERN", allow_hyphen_values = true)]
+    pub(crate) regexes: Vec<String>,
+    /// The base of the digits, given like --as. A formula is compiled in the other side's base
+    #[arg(long, value_name = "N", value_parser = base())]
+    pub(crate) base: Vec<u32>,
+    /// What the symbols stand for: once for each file and then each pattern, or once for those that it fits
     #[arg(long = "as", value_name = "READING", value_parser = read_as())]
     pub(crate) read_as: Vec<ReadAs>,
     /// The state to start from: once for each file, or once for the files that it fits
@@ -176,7 +200,17 @@ pub(crate) struct Compare {
 }
 
 fn answers() -> impl TypedValueParser<Value = Answers> {
-    PossibleValuesParser::new(["clauses", "ascending", "families", "deferred"]).try_map(|way| way.parse::<Answers>())
+    PossibleValuesParser::new(Answers::ALL.map(Answers::name)).try_map(|way| way.parse::<Answers>())
+}
+
+fn base() -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(2..=36)
+}
+
+/// Digits, which may be grouped with `_` as in a formula.
+pub(crate) fn natural(text: &str) -> Result<BigUint, &'static str> {
+    let number = text.starts_with(|first: char| first.is_ascii_digit()).then(|| text.parse().ok());
+    number.flatten().ok_or("expected a natural number in decimal")
 }
 
 fn read_as() -> impl TypedValueParser<Value = ReadAs> {

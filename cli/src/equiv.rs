@@ -2,9 +2,9 @@
 
 use std::io::{ErrorKind, Write};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use kanren::Term;
-use kanren_automata::{FileOptions, Reading, Value};
+use kanren_automata::{Reading, Value};
 
 use crate::Verdict;
 use crate::arguments::Equiv;
@@ -14,7 +14,7 @@ use crate::source::{Source, file_options, open};
 pub(crate) fn run(equiv: &Equiv, out: &mut impl Write) -> Result<Verdict> {
     let sources = sources(equiv)?;
     let readings = match &sources {
-        [Source::Formula(_), Source::Formula(_)] => read_by_name(&sources, &equiv.params)?,
+        [Source::Formula(_), Source::Formula(_)] => read_by_name(&sources, equiv)?,
         _ => read_with_options(&sources, equiv)?,
     };
     sources.iter().zip(&readings).for_each(|(source, reading)| source.warn(reading));
@@ -30,27 +30,34 @@ pub(crate) fn run(equiv: &Equiv, out: &mut impl Write) -> Result<Verdict> {
     }
 }
 
-/// The files come first. A path that is given twice is read once, since it may be a pipe.
+/// Files come first, then patterns, then formulas. A path that is given twice is read once, since it may be a pipe.
 fn sources(equiv: &Equiv) -> Result<[Source<'_>; 2]> {
-    let (files, given) = (equiv.files.len(), equiv.files.len() + equiv.formulas.len());
-    for (option, count) in [("--as", equiv.read_as.len()), ("--start", equiv.start.len())] {
-        ensure!(count <= files || given != 2, "{option} is for files; give it at most once for each");
+    let (files, readers) = (equiv.files.len(), equiv.files.len() + equiv.regexes.len());
+    let given = readers + equiv.formulas.len();
+    ensure!(
+        given == 2,
+        "equiv takes two SOURCEs, not {given}; each is a file, `-`, --where 'FORMULA' or --regex 'PATTERN'"
+    );
+    ensure!(equiv.read_as.len() <= readers, "--as is for files and patterns; give it at most once for each");
+    ensure!(equiv.start.len() <= files, "--start is for files; give it at most once for each");
+    ensure!(equiv.base.len() <= readers.max(1), "give --base once, or once for each file and pattern");
+    let mut sources = Vec::new();
+    for path in &equiv.files {
+        let file = match sources.first() {
+            Some(Source::File(first)) if *path == equiv.files[0] => first.clone(),
+            _ => open(path)?,
+        };
+        sources.push(Source::File(file));
     }
-    Ok(match (&equiv.files[..], &equiv.formulas[..]) {
-        ([first, second], []) => {
-            let file = open(first)?;
-            let other = if first == second { file.clone() } else { open(second)? };
-            [Source::File(file), Source::File(other)]
-        }
-        ([file], [formula]) => [Source::File(open(file)?), Source::Formula(formula)],
-        ([], [first, second]) => [Source::Formula(first), Source::Formula(second)],
-        _ => bail!("equiv takes two SOURCEs, not {given}; each is a file, `-` or --where 'FORMULA'"),
-    })
+    sources.extend(equiv.regexes.iter().map(|pattern| Source::Regex(pattern)));
+    sources.extend(equiv.formulas.iter().map(|formula| Source::Formula(formula)));
+    Ok(sources.try_into().ok().expect("two were given"))
 }
 
 /// Formulas that have a name in common are both read over all their names. Others are compared by position.
-fn read_by_name(sources: &[Source<'_>; 2], parameters: &[String]) -> Result<[Reading; 2]> {
-    let read = |side: usize, names: &[String]| sources[side].read(&FileOptions::default(), names);
+fn read_by_name(sources: &[Source<'_>; 2], equiv: &Equiv) -> Result<[Reading; 2]> {
+    let (parameters, options) = (&equiv.params, file_options(None, None, equiv.base.first().copied()));
+    let read = |side: usize, names: &[String]| sources[side].read(&options, names);
     let (first, second) = (read(0, parameters)?, read(1, parameters)?);
     let new: Vec<_> = second.parameters.iter().filter(|name| !first.parameters.contains(name)).cloned().collect();
     if first.parameters == second.parameters || new == second.parameters {
@@ -60,22 +67,27 @@ fn read_by_name(sources: &[Source<'_>; 2], parameters: &[String]) -> Result<[Rea
     Ok([if names == first.parameters { first } else { read(0, &names)? }, read(1, &names)?])
 }
 
-/// An option that is given once for two files must fit one of them. The other may go without it.
+/// An option that is given once for both sides must fit one of them. The other may go without it, if it is a file.
 fn read_with_options(sources: &[Source<'_>; 2], equiv: &Equiv) -> Result<[Reading; 2]> {
-    let read = |side: usize, with_reading: bool, with_start: bool| {
-        let read_as = equiv.read_as.get(side).or(equiv.read_as.first()).filter(|_| with_reading);
-        let start = equiv.start.get(side).or(equiv.start.first()).filter(|_| with_start);
-        sources[side].read(&file_options(read_as.copied(), start), &equiv.params)
+    fn own<T>(values: &[T], side: usize, is_used: bool) -> Option<&T> {
+        values.get(side).or(values.first()).filter(|_| is_used)
+    }
+    let is_file = |side: usize| matches!(sources[side], Source::File(_));
+    let read = |side: usize, [with_reading, with_start, with_base]: [bool; 3]| {
+        let (read_as, base) = (own(&equiv.read_as, side, with_reading), own(&equiv.base, side, with_base));
+        let start = own(&equiv.start, side, with_start && is_file(side));
+        sources[side].read(&file_options(read_as.copied(), start, base.copied()), &[])
     };
-    let is_shared = |count: usize| count == 1 && equiv.files.len() == 2;
-    let fewer: Vec<_> = [(false, true), (true, false), (false, false)]
-        .into_iter()
-        .filter(|&(reading, start)| {
-            (reading || is_shared(equiv.read_as.len())) && (start || is_shared(equiv.start.len()))
-        })
-        .collect();
-    let retry = |side, error| fewer.iter().find_map(|&(reading, start)| read(side, reading, start).ok()).ok_or(error);
-    Ok(match (read(0, true, true), read(1, true, true)) {
+    if let [_, formula @ Source::Formula(_)] = sources {
+        let first = read(0, [true; 3])?;
+        let second = formula.read(&file_options(None, None, first.machine.alphabet().base()), &equiv.params)?;
+        return Ok([first, second]);
+    }
+    let is_shared = [equiv.read_as.len() == 1, equiv.start.len() == 1 && is_file(1), equiv.base.len() == 1];
+    let fewer = (1..8).map(|dropped| [0, 1, 2].map(|option| !is_shared[option] || dropped >> option & 1 == 0));
+    let retry =
+        |side, error| fewer.clone().filter(|_| is_file(side)).find_map(|used| read(side, used).ok()).ok_or(error);
+    Ok(match (read(0, [true; 3]), read(1, [true; 3])) {
         (Ok(first), second) => [first, second.or_else(|error| retry(1, error))?],
         (Err(error), Ok(second)) => [retry(0, error)?, second],
         (Err(error), Err(_)) => return Err(error.into()),
@@ -98,6 +110,6 @@ fn describe(value: &Value, [first, second]: &[Reading; 2]) -> String {
 fn name(source: &Source<'_>) -> String {
     match source {
         Source::File(file) => printable(file.name()),
-        Source::Formula(formula) => format!("`{}`", printable(formula)),
+        Source::Formula(text) | Source::Regex(text) => format!("`{}`", printable(text)),
     }
 }

@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use anyhow::Result;
-use kanren_automata::Alphabet;
 
 use crate::arguments::{Format, Show};
 use crate::picture::Picture;
@@ -12,9 +11,9 @@ use crate::source;
 pub(crate) fn run(show: &Show, out: &mut impl Write) -> Result<()> {
     let reading = source::read(show.file.as_deref(), &show.source)?;
     let (machine, before) = (&reading.machine, reading.states_before);
-    let mut notes = vec![match show.source.formula {
-        Some(_) => format!("States: {}", machine.states()),
-        None => format!("States: {before} before minimizing, {} after", machine.states()),
+    let mut notes = vec![match show.source.is_inline() {
+        true => format!("States: {}", machine.states()),
+        false => format!("States: {before} before minimizing, {} after", machine.states()),
     }];
     if reading.parameters.len() > 1 {
         notes.push(format!("Parameters: {}", reading.parameters.join(", ")));
@@ -22,7 +21,7 @@ pub(crate) fn run(show: &Show, out: &mut impl Write) -> Result<()> {
     match show.format {
         Format::Dfa => {
             notes.iter().try_for_each(|note| writeln!(out, "// {note}"))?;
-            if let Alphabet::Numerals(_) = machine.alphabet() {
+            if machine.alphabet().base().is_some() {
                 writeln!(out, "lsb_first;")?;
             }
             write!(out, "{machine}")?;

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use kanren_automata::{Diagnostic, FileOptions, ReadAs, Reading, SourceFile, read_formula};
+use kanren_automata::{Diagnostic, FileOptions, ReadAs, Reading, SourceFile, read_formula_in_base, read_regex};
 
 use crate::arguments::SourceOptions;
 use crate::report::Marked;
@@ -12,19 +12,33 @@ use crate::report::Marked;
 pub(crate) enum Source<'a> {
     File(SourceFile),
     Formula(&'a str),
+    Regex(&'a str),
 }
 
 /// Reads a command's one SOURCE, and prints its warnings.
 pub(crate) fn read(file: Option<&Path>, options: &SourceOptions) -> Result<Reading> {
-    let source = match (file, &options.formula) {
-        (Some(path), None) => Source::File(open(path)?),
-        (None, Some(formula)) => Source::Formula(formula),
-        (None, None) => bail!("there is no SOURCE; give a file, `-` for standard input, or --where 'FORMULA'"),
-        (Some(_), Some(_)) => bail!("there are two SOURCEs; give a file or --where 'FORMULA', not both"),
-    };
-    let reading = source.read(&file_options(options.read_as, options.start.as_ref()), &options.params)?;
+    let source = choose(file, options)?;
+    let reading = source.read(&file_options(options.read_as, options.start.as_ref(), options.base), &options.params)?;
     source.warn(&reading);
     Ok(reading)
+}
+
+pub(crate) fn choose<'a>(file: Option<&Path>, options: &'a SourceOptions) -> Result<Source<'a>> {
+    const KINDS: &str = "a file, `-` for standard input, --where 'FORMULA' or --regex 'PATTERN'";
+    Ok(match (file, &options.formula, &options.regex) {
+        (Some(path), None, None) => Source::File(open(path)?),
+        (None, Some(formula), None) => Source::Formula(formula),
+        (None, None, Some(pattern)) => Source::Regex(pattern),
+        (None, None, None) => bail!("there is no SOURCE; give {KINDS}"),
+        _ => bail!("there are two SOURCEs; give just one of {KINDS}"),
+    })
+}
+
+impl SourceOptions {
+    /// Whether a flag stands in place of a file.
+    pub(crate) fn is_inline(&self) -> bool {
+        self.formula.is_some() || self.regex.is_some()
+    }
 }
 
 pub(crate) fn open(path: &Path) -> Result<SourceFile> {
@@ -40,19 +54,22 @@ pub(crate) fn open(path: &Path) -> Result<SourceFile> {
     }
 }
 
-pub(crate) fn file_options(read_as: Option<ReadAs>, start: Option<&String>) -> FileOptions {
+pub(crate) fn file_options(read_as: Option<ReadAs>, start: Option<&String>, base: Option<u32>) -> FileOptions {
     let mut options = FileOptions::default();
-    (options.read_as, options.start) = (read_as, start.cloned());
+    (options.read_as, options.start, options.base) = (read_as, start.cloned(), base);
     options
 }
 
 impl Source<'_> {
-    /// A file takes the options. A formula takes the parameters, or its own names if there are none.
+    /// A file or pattern takes the options. A formula takes their base, and the parameters or else its own names.
     pub(crate) fn read(&self, options: &FileOptions, parameters: &[String]) -> Result<Reading, Marked> {
         let names: Vec<&str> = parameters.iter().map(String::as_str).collect();
         let outcome = match self {
             Source::File(file) => file.read(options),
-            Source::Formula(formula) => read_formula(formula, (!names.is_empty()).then_some(&names)),
+            Source::Formula(formula) => {
+                read_formula_in_base(formula, (!names.is_empty()).then_some(&names), options.base.unwrap_or(2))
+            }
+            Source::Regex(pattern) => read_regex(pattern, options),
         };
         outcome.map_err(|error| self.mark(&error))
     }
@@ -65,6 +82,7 @@ impl Source<'_> {
         match self {
             Source::File(file) => Marked::diagnostic(diagnostic, file.name(), file.text()),
             Source::Formula(formula) => Marked::diagnostic(diagnostic, "--where", formula),
+            Source::Regex(pattern) => Marked::diagnostic(diagnostic, "--regex", pattern),
         }
     }
 }

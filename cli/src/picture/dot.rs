@@ -1,8 +1,9 @@
 //! A picture for Graphviz to lay out.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
-use kanren_automata::{Alphabet, ReadAs, SourceFile};
+use kanren_automata::{ReadAs, SourceFile};
 
 use super::{Edge, Picture};
 use crate::report::Marked;
@@ -11,13 +12,15 @@ use crate::source::file_options;
 impl Picture<'_> {
     /// Warns if the graph would not read back: DOT's labels have no way to quote a symbol like `ε` or `a/b`.
     pub(crate) fn write_dot(&self, out: &mut impl Write) -> io::Result<()> {
-        if let Alphabet::Numerals(_) = self.machine.alphabet() {
-            return self.graph(ReadAs::LsbFirst, out);
+        match self.machine.alphabet().base() {
+            Some(2) => return self.graph(ReadAs::LsbFirst, out),
+            Some(base) => return self.graph(format_args!("{} --base {base}", ReadAs::LsbFirst), out),
+            None => {}
         }
         let mut text = Vec::new();
         self.graph(ReadAs::Words, &mut text)?;
         let read_back = SourceFile::from_reader("graph.dot", &text[..])
-            .and_then(|file| file.read(&file_options(Some(ReadAs::Words), None)))
+            .and_then(|file| file.read(&file_options(Some(ReadAs::Words), None, None)))
             .and_then(|reading| self.machine.counterexample(&reading.machine));
         if read_back != Ok(None) {
             let message = "this graph is only a picture: it would not read back as the same relation, since a symbol \
@@ -27,7 +30,7 @@ impl Picture<'_> {
         out.write_all(&text)
     }
 
-    fn graph(&self, read_as: ReadAs, out: &mut impl Write) -> io::Result<()> {
+    fn graph(&self, read_as: impl Display, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "// Read this back with `--as {read_as}`.\ndigraph {{\n    rankdir=LR;")?;
         writeln!(out, "    label={};\n    node [shape=circle];\n    start [shape=point];", quoted(&self.caption))?;
         for state in (0..self.states()).filter(|&state| self.is_accepting(state)) {

@@ -34,7 +34,10 @@ impl<'a> Picture<'a> {
         let symbols = match alphabet {
             Alphabet::Words(atoms) => atoms.iter().map(spelling).collect(),
             _ => {
-                caption.push("Least significant digit first".to_owned());
+                caption.push(match alphabet {
+                    Alphabet::Digits { base, .. } => format!("Base {base}, least significant digit first"),
+                    _ => "Least significant digit first".to_owned(),
+                });
                 (0..alphabet.size()).map(|symbol| alphabet.label(SymbolId::new(symbol)).replace(' ', "")).collect()
             }
         };

@@ -2,18 +2,19 @@
 
 use std::slice;
 
-use kanren::{BigUint, Term, Var, list, sym};
+use kanren::{BigUint, Term, Var, chars, list, sym};
 use kanren_automata::Alphabet;
 
+use crate::arguments::natural;
 use crate::report::Marked;
 
 /// A list, or what is known of one.
 pub(super) struct Argument {
-    items: Vec<Part>,
-    tail: Part,
+    pub(super) items: Vec<Part>,
+    pub(super) tail: Part,
 }
 
-enum Part {
+pub(super) enum Part {
     /// A `_`.
     Wildcard,
     Term(Term),
@@ -23,14 +24,14 @@ impl Argument {
     /// A list that the machine cannot read is no error, since the relation just fails of it, but it gets a warning.
     pub(super) fn parse(text: &str, alphabet: &Alphabet) -> Result<Argument, Marked> {
         let mark = |message: &str| Marked::new(message, "ARG", text, 0..text.len());
-        let is_numeric = matches!(alphabet, Alphabet::Numerals(_));
-        if let Some(number) = decimal(text.trim()).filter(|_| is_numeric) {
+        let is_numeric = alphabet.base().is_some();
+        if let Some(number) = natural(text.trim()).ok().filter(|_| is_numeric) {
             return Ok(Argument { items: Vec::new(), tail: Part::Term(Term::numeral(number)) });
         }
         let expected = match is_numeric {
             true if text.starts_with('-') => "numbers are natural here; give one that is not negative",
             true => "expected a natural number in decimal, `_`, or a list of binary digits such as '(1 _ 0 . _)'",
-            false => "expected `_` or a word, which is a list of symbols such as '(a b _)'",
+            false => "expected `_` or a word, which is a list of symbols such as '(a b _)'; for a string, add --text",
         };
         let mut rest: Term = text.parse().map_err(|error: kanren::ParseError| match text.contains(['(', '[']) {
             true => Marked::new(error.message(), "ARG", text, error.offset()..error.offset()),
@@ -59,6 +60,25 @@ impl Argument {
             mark(&flaw).warn();
         }
         Ok(argument)
+    }
+
+    /// A string, in which every character stands for itself, unless it is just `_`.
+    pub(super) fn text(text: &str) -> Argument {
+        let items = chars(text).to_vec().expect("a word is a list").into_iter().map(Part::Term).collect();
+        match text {
+            "_" => Argument { items: Vec::new(), tail: Part::Wildcard },
+            _ => Argument { items, tail: Part::Term(list![]) },
+        }
+    }
+
+    pub(super) fn parts(&self) -> impl Iterator<Item = &Part> {
+        self.items.iter().chain([&self.tail])
+    }
+
+    /// The number, if this is a whole numeral.
+    pub(super) fn number(&self) -> Option<BigUint> {
+        let items = self.items.iter().map(|item| item.known().cloned()).collect::<Option<_>>()?;
+        Term::list(items, self.tail.known()?.clone()).to_biguint().ok()
     }
 
     /// The term, with the next of `fresh` for each `_`.
@@ -94,7 +114,15 @@ impl Part {
         }
     }
 
-    fn known(&self) -> Option<&Term> {
+    /// An unknown such as `_.0`, which may stand in several places.
+    pub(super) fn named(&self) -> Option<&Term> {
+        match self {
+            Part::Term(term) if term.is_var() => Some(term),
+            _ => None,
+        }
+    }
+
+    pub(super) fn known(&self) -> Option<&Term> {
         match self {
             Part::Term(term) if !term.is_var() => Some(term),
             _ => None,
@@ -104,11 +132,5 @@ impl Part {
 
 /// How many variables [`Argument::term`] needs for these.
 pub(super) fn wildcards(arguments: &[Argument]) -> usize {
-    let parts = arguments.iter().flat_map(|argument| argument.items.iter().chain([&argument.tail]));
-    parts.filter(|part| matches!(part, Part::Wildcard)).count()
-}
-
-/// Digits, which may be grouped with `_` as in a formula.
-fn decimal(text: &str) -> Option<BigUint> {
-    text.starts_with(|first: char| first.is_ascii_digit()).then(|| text.parse().ok())?
+    arguments.iter().flat_map(Argument::parts).filter(|part| matches!(part, Part::Wildcard)).count()
 }

@@ -1,15 +1,18 @@
 //! `dfarel query`.
 
 mod argument;
+mod counted;
 mod print;
 
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use argument::{Argument, wildcards};
-use kanren::{Outcome, Relation, all, eq, fresh_vars};
+use kanren::{Answers, BigUint, Outcome, Relation, Term, all, eq, fresh_vars};
 use kanren_automata::{Alphabet, Reading};
+use print::{Kind, Printer};
 
 use crate::arguments::{DEFAULT_NAME, Query};
 use crate::{Verdict, source};
@@ -18,46 +21,101 @@ use crate::{Verdict, source};
 const PATIENCE: u64 = 1_000;
 
 pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
-    let has_file = query.source.formula.is_none() && !query.operands.is_empty();
+    let has_file = !query.source.is_inline() && !query.operands.is_empty();
     let file = has_file.then(|| PathBuf::from(query.operands.remove(0)));
     let reading = source::read(file.as_deref(), &query.source)?;
-    let alphabet = reading.machine.alphabet();
+    let (machine, alphabet) = (&reading.machine, reading.machine.alphabet());
+    let printer = Printer { kind: kind(alphabet, query.text)?, json: query.json };
     let texts: Vec<_> = query.operands.iter().map(|operand| operand.to_string_lossy()).collect();
-    check_count(&reading, texts.len())?;
-    let arguments = texts.iter().map(|text| Argument::parse(text, alphabet)).collect::<Result<Vec<_>, _>>()?;
+    check_count(&reading, texts.len(), printer.kind)?;
+    let parse = |text: &str| if query.text { Ok(Argument::text(text)) } else { Argument::parse(text, alphabet) };
+    let arguments = texts.iter().map(|text| parse(text)).collect::<Result<Vec<_>, _>>()?;
+    let mut listing = Listing { printer, limit: query.limit, found: 0, out };
 
-    let relation = Relation::new(DEFAULT_NAME, reading.machine.clone()).with_answers(query.answers)?;
-    let mut search = kanren::Query::new(alphabet.arity(), |vars| {
+    if query.count {
+        return count(counted::fitting(machine, &arguments)?.count(), query.json, listing.out);
+    }
+    if let Some(place) = query.skip {
+        ensure!(query.answers == Answers::Ascending, "--skip follows the order of `ascending`; leave out --answers");
+        for member in counted::fitting(machine, &arguments)?.members_from(place) {
+            if listing.add(&counted::parts(member?), &[])?.is_break() {
+                break;
+            }
+        }
+    } else {
+        let relation = Relation::new(DEFAULT_NAME, machine.clone()).with_answers(query.answers)?;
+        search(&relation, alphabet.arity(), &arguments, &mut listing)?;
+    }
+    Ok(if listing.found > 0 { Verdict::Yes } else { Verdict::No })
+}
+
+/// Where answers go, up to the limit.
+struct Listing<W> {
+    printer: Printer,
+    limit: Option<u64>,
+    found: u64,
+    out: W,
+}
+
+impl<W: Write> Listing<W> {
+    fn add(&mut self, parts: &[Term], constraints: &[Term]) -> Result<ControlFlow<()>> {
+        self.found += 1;
+        if self.limit != Some(0) {
+            self.printer.print(parts, constraints, &mut self.out)?;
+        }
+        let is_full = self.limit.is_some_and(|limit| self.found >= limit);
+        Ok(if is_full { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    }
+}
+
+fn search(relation: &Relation, arity: usize, arguments: &[Argument], listing: &mut Listing<impl Write>) -> Result<()> {
+    let mut search = kanren::Query::new(arity, |vars| {
         let holds = relation.call(vars).expect("a variable for each parameter");
-        fresh_vars(wildcards(&arguments), |fresh| {
+        fresh_vars(wildcards(arguments), |fresh| {
             let mut fresh = fresh.iter();
-            all(vars.iter().zip(&arguments).map(|(var, argument)| eq(var, argument.term(&mut fresh))).chain([holds]))
+            all(vars.iter().zip(arguments).map(|(var, argument)| eq(var, argument.term(&mut fresh))).chain([holds]))
         })
     });
-
-    let mut printed = 0;
     loop {
         match search.next_within(PATIENCE) {
-            Outcome::Answer(_) if query.limit == Some(0) => return Ok(Verdict::Yes),
             Outcome::Answer(answer) => {
-                if query.json { print::json(&answer, alphabet, out) } else { print::plain(&answer, alphabet, out) }?;
-                printed += 1;
-                if query.limit == Some(printed) {
-                    return Ok(Verdict::Yes);
+                if listing.add(answer.parts(), answer.constraints())?.is_break() {
+                    return Ok(());
                 }
             }
-            Outcome::OutOfSteps => out.flush()?,
-            _ => return Ok(if printed > 0 { Verdict::Yes } else { Verdict::No }),
+            Outcome::OutOfSteps => listing.out.flush()?,
+            _ => return Ok(()),
         }
     }
 }
 
-fn check_count(reading: &Reading, given: usize) -> Result<()> {
-    let alphabet = reading.machine.alphabet();
-    let wanted = alphabet.arity();
+fn count(total: Option<BigUint>, json: bool, out: &mut impl Write) -> Result<Verdict> {
+    match &total {
+        Some(total) => writeln!(out, "{total}")?,
+        None if json => writeln!(out, "\"infinite\"")?,
+        None => writeln!(out, "infinite")?,
+    }
+    Ok(if total == Some(BigUint::ZERO) { Verdict::No } else { Verdict::Yes })
+}
+
+fn kind(alphabet: &Alphabet, is_text: bool) -> Result<Kind> {
+    match (alphabet, is_text) {
+        (Alphabet::Words(atoms), true) => match atoms.iter().find(|&atom| Term::from([atom]).to_text().is_err()) {
+            Some(atom) => bail!("--text needs each symbol to be one character, and `{atom}` is not; leave it out"),
+            None => Ok(Kind::Text),
+        },
+        (Alphabet::Words(_), false) => Ok(Kind::Word),
+        (_, true) => bail!("--text is for words, and this relation is between numbers; leave it out"),
+        (_, false) => Ok(Kind::Numerals),
+    }
+}
+
+fn check_count(reading: &Reading, given: usize, kind: Kind) -> Result<()> {
+    let wanted = reading.machine.alphabet().arity();
     let plural = if wanted == 1 { "" } else { "s" };
-    let advice = match alphabet {
-        Alphabet::Words(_) => "write the word as one list in quotes, as in '(a b)'".to_owned(),
+    let advice = match kind {
+        Kind::Text => "write the text as one string in quotes".to_owned(),
+        Kind::Word => "write the word as one list in quotes, as in '(a b)'".to_owned(),
         _ if wanted == 1 => "give one number, `_`, or one list in quotes".to_owned(),
         _ if reading.parameters.is_empty() => "give one for each numeral, with `_` for an unknown".to_owned(),
         _ => format!("give one for each of {}, with `_` for an unknown", reading.parameters.join(", ")),

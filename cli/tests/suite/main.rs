@@ -7,6 +7,7 @@ mod manual;
 mod query;
 mod show;
 mod streams;
+mod words;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
