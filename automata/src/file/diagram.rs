@@ -7,12 +7,6 @@ use crate::construction::{DigitOrder, Nfa};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::{Alphabet, Atom, Machine, Reading, StateId, SymbolId, limits};
 
-/// The spellings of a move that reads nothing.
-pub(super) const EMPTY_WORD: [&str; 7] = ["λ", "ε", "ϵ", "ɛ", "Λ", "𝜀", "𝜆"];
-
-/// The words for it, which could as well be meant as symbols.
-pub(super) const EMPTY_WORD_NAMES: [&str; 3] = ["eps", "epsilon", "lambda"];
-
 pub(super) struct Diagram {
     nfa: Nfa,
     names: Vec<Name>,

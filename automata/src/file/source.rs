@@ -67,7 +67,7 @@ impl SourceFile {
             let mut reading = match format {
                 Format::Table => table::read_file(self.text(), options),
                 Format::Jflap => jflap::read(self.text())?.finish(options),
-                Format::Dot => dot::read(self.text())?.finish(options),
+                Format::Dot => dot::read(self.text(), options)?.finish(options),
                 Format::Walnut => walnut::read(self.text(), options)?.finish(options),
             }?;
             reading.warnings.extend(self.doubtful_symbol(reading.machine.alphabet()));

@@ -75,10 +75,11 @@ impl<'a> Builder<'a> {
             return limits::NESTING.check(self.open.len());
         }
         let Some(entry) = self.open.last().map(|&open| &mut self.entries[open]) else { return Ok(()) };
-        let expand = |text| entity::expand(text).map_err(|name| Diagnostic::new(entity::unknown(name)));
         match token {
-            Token::Attribute { local, value, .. } => entry.attributes.push((local.as_str(), expand(value.as_str())?)),
-            Token::Text { text } => entry.text += &expand(text.as_str())?,
+            Token::Attribute { local, value, .. } => {
+                entry.attributes.push((local.as_str(), entity::expand(value.as_str())?))
+            }
+            Token::Text { text } => entry.text += &entity::expand(text.as_str())?,
             Token::Cdata { text, .. } => entry.text += text.as_str(),
             Token::ElementEnd { end: ElementEnd::Close(_, name), .. } if name.as_str() != entry.name => {
                 let expected = quoted(&format!("</{}>", entry.name));

@@ -1,11 +1,11 @@
-use kanren_automata::ReadAs;
+use kanren_automata::{FileOptions, ReadAs, SourceFile};
 
 use crate::files::{assert_words, read, read_from};
 use crate::mistakes::check;
-use crate::model::{formula, on_small_stack};
+use crate::model::{formula, on_small_stack, word};
 
 /// A graph that starts at `s` and accepts at `t`.
-fn graph(body: &str) -> String {
+pub(crate) fn graph(body: &str) -> String {
     format!("digraph {{ i [shape=point]; t [shape=doublecircle]; i -> s; {body} }}")
 }
 
@@ -27,7 +27,7 @@ fn labels() {
         (r#""a\nb""#, &["a", "b"], Some("one a line")),
         (r#""""#, &[""], Some("empty move")),
         (r#""a|b""#, &["a|b"], Some("the one symbol")),
-        (r#""{a,b}""#, &["{a", "b}"], Some("the one symbol")),
+        (r#""{a,b}""#, &["a", "b"], Some("a set of alternatives")),
         ("eps", &["eps"], Some("the one symbol")),
     ];
     for (label, words, warning) in cases {
@@ -58,8 +58,100 @@ fn structure() {
     assert_words(&graph("j [style=\"dashed,invis\"]; j -> t; s -> t [label=a]"), &["", "a"], Some("several starts"));
     assert_words("digraph { t [peripheries=2]; \"\" -> t }", &[""], None);
     assert_words(&format!("strict {}", graph("s -> t [label=a]; s -> t [label=b]")), &["b"], Some("remove `strict`"));
-    assert_words(&graph("j [shape=none]; j -> t [label=a]"), &[""], Some("label `a` is not read"));
+    assert_words(&graph("j [shape=point]; j -> t [label=a]"), &[""], Some("label `a` is not read"));
     assert_words(&graph("s -> s [label=a]"), &[], Some("accepts nothing"));
+}
+
+#[test]
+fn text_is_as_graphviz_draws_it() {
+    let cases: [(&str, &[&str], Option<&str>); 7] = [
+        (r#""&alpha;, &Omega;, &eacute;, &diams;, &amp;lt""#, &["α", "Ω", "é", "♦", "&lt"], None),
+        ("<&sigmaf;, &sum;&apos;x, &nbsp;&yuml;>", &["ς", "∑'x", "ÿ"], Some("other symbols")),
+        (r#""&sigmoid;""#, &["&sigmoid;"], Some("none that is known")),
+        (r#""a,&#92;nb""#, &["a", "b"], None),
+        (r#""\d""#, &["d"], Some("without the backslash")),
+        (r#""\\lambda""#, &[""], Some("LaTeX")),
+        (r#""$\epsilon$""#, &[""], None),
+    ];
+    for (label, words, warning) in cases {
+        assert_words(&graph(&format!("s -> t [label={label}]")), words, warning);
+    }
+}
+
+#[test]
+fn a_transition_follows_the_arrowheads_that_are_drawn() {
+    for (attributes, forward, back) in [
+        ("arrowtail=normal", true, false),
+        ("dir=back", false, true),
+        ("dir=back, arrowhead=none", false, true),
+        ("dir=Back", true, false),
+        ("dir=both", true, true),
+        ("dir=both, arrowhead=none", false, true),
+        ("dir=both, arrowtail=none", true, false),
+    ] {
+        let accepts_a = |edge: &str| {
+            let reading = read("-", graph(&format!("{edge} [label=a, {attributes}]")), None).unwrap();
+            reading.machine.accepts(&word(["a"]))
+        };
+        assert_eq!((accepts_a("s -> t"), accepts_a("t -> s")), (forward, back), "{attributes}");
+    }
+    for line in ["dir=none", "arrowhead=none", "dir=back, arrowtail=none"] {
+        assert_words(&graph(&format!("s -> t [label=a, {line}]")), &["a"], Some("without an arrowhead"));
+        assert_words(&graph(&format!("s -> t [label=a]; t -> s [{line}]")), &["a"], None);
+    }
+}
+
+/// The expected edges are those of `dot -Tcanon`.
+#[test]
+fn repeated_edges_are_merged_as_graphviz_merges_them() {
+    let cases: [(&str, &str, &[&str], Option<&str>); 9] = [
+        ("", "s -> t [key=k, label=a]; { s -> t [key=k, label=b] }", &["b"], Some("`a` is lost; remove the `key`")),
+        ("", "s -> t [key=j, label=a]; s -> t [key=k, label=b]; s -> t [label=c]", &["a", "b", "c"], None),
+        ("", "edge [key=k]; s -> t [label=a]; s -> t [label=b]", &["a", "b"], None),
+        ("", "s -> x [key=k, label=a]; x -> t [key=k, label=b]", &["a b"], None),
+        ("", "t -> s [key=k, label=a]; t -> s [key=k, dir=back]", &["a"], None),
+        ("strict", "s -> t [label=a]; edge [label=b, dir=back]; s -> t", &["a"], Some("`b` is lost")),
+        ("strict", "t -> s [dir=back]; t -> s [label=a]", &["a"], None),
+        ("strict", "s -> t [label=a]; s -> t [key=k, label=b]", &["a"], Some("`b` is lost")),
+        ("strict", "s -> t [label=a]; s -> t [style=invis]", &[], Some("accepts nothing")),
+    ];
+    for (strict, body, words, warning) in cases {
+        assert_words(&format!("{strict} {}", graph(body)), words, warning);
+    }
+    let namesakes = "subgraph c { subgraph d { node [peripheries=2] } } subgraph d { x } s -> x -> t [label=a]";
+    assert_words(&graph(namesakes), &["a a"], None);
+}
+
+#[test]
+fn what_says_start_is_one_and_a_caption_is_not() {
+    let cases: [(&str, Option<&str>); 17] = [
+        ("m [label=start]; m -> s", None),
+        ("m [label=<<b>Initial state:</b>>, shape=none]; m -> s", None),
+        ("node [label=\"\\N\"]; __start0 -> s", None),
+        ("m [label=\"\"]; m -> s [label=Start]", None),
+        ("m [shape=plain, label=\"two words\"]; m -> s [label=start]", None),
+        ("m [shape=none]; m -> s", None),
+        ("m [shape=point]; m -> s [arrowhead=none]", None),
+        ("m [shape=none, label=Anfang]; m -> s", Some("this edge from `Anfang` does")),
+        ("m -> s [label=start]", Some("`m` is no state")),
+        ("s [xlabel=start]", Some("this state, which says so")),
+        ("s [label=START]", Some("this state, which says so")),
+        ("start -> s; n [shape=plaintext, label=\"accepting state\"]; n -> t", None),
+        ("start -> s; n [shape=plaintext]; n -> t [style=dashed]; n -> s [style=invis]", None),
+        ("start -> s; n [shape=note]; t -> n [style=dotted]; s -> n [dir=none]", None),
+        ("start -> s; n [shape=plaintext, label=final]; n -> t", Some("`final` is read as a caption")),
+        ("start -> s; start2 -> s", None),
+        ("start -> s; subgraph cluster { k [shape=plaintext, label=start]; k -> q }", Some("several starts")),
+    ];
+    for (body, warning) in cases {
+        assert_words(&format!("digraph {{ t [shape=doublecircle]; s -> t [label=a]; {body} }}"), &["a"], warning);
+    }
+    // A state and a symbol may be called so too.
+    assert_words(&graph("s -> start [label=start]; start -> t [label=init]"), &["start init"], None);
+    let mut options = FileOptions::default();
+    options.start = Some("init".to_owned());
+    let file = SourceFile::from_reader("-", &b"digraph { t [peripheries=2]; init -> t [label=start] }"[..]).unwrap();
+    assert!(file.read(&options).unwrap().machine.accepts(&word(["start"])));
 }
 
 #[test]
@@ -89,10 +181,16 @@ fn mistakes() {
             ("digraph {} «digraph» {}", "one graph"),
             ("digraph «MONA_DFA» {}", "MONA"),
             ("digraph { «a» [shape=record, label=\"a|1\"] }", "Moore"),
+            ("digraph { i [shape=point]; i -> «0»; 0 [label=\"0/1\"]; 0 -> 0 [label=1] }", "Moore"),
+            ("digraph { start -> «\"even | 1\"» }", "Moore"),
+            ("«digraph» { n [shape=plaintext, label=\"the only state\"]; n -> s }", "no start state"),
+            ("«digraph» { n [shape=note]; n -> s [style=dotted] }", "no start state"),
             (&graph("«s -> t»"), "no label"),
+            (&graph("bend [shape=point]; «s -> bend [arrowhead=none]» bend -> t [label=0]"), "no label"),
+            (&graph("s -> t [label=«\"a \\to b\"»]"), "pushdown"),
             (&graph("s -> t [label=«\"a / 0\"»]"), "Mealy"),
             (&graph("s -> t [label=«\"a, Z → AZ\"»]"), "pushdown"),
-            (&graph("s -> t [label=«\"&sigma;\"»]"), "unknown entity"),
+            (&graph("s -> t [label=«<&sigmoid;>»]"), "unknown entity"),
             (&graph("s -> t [label=«\"\\T\"»]"), "from a name"),
             (&graph("s -> t [label=«2»]"), "not binary"),
             (&graph("s -> t [label=0]; s -> t [label=«\"(0,1)\"»]"), "same width"),

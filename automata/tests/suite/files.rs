@@ -142,8 +142,7 @@ fn reading_stops_at_the_size_limit() {
 
 #[test]
 fn damaged_files_do_not_panic() {
-    let pieces =
-        r#"< > </ /> <a> & &# &#x1; <![CDATA[ <!-- <!DOCTYPE " \ { } [ ] ( ) , ; : = + - -> .. * # /* λ 0 1 subgraph"#;
+    let pieces = r#"< > </ /> <a> & &# &#x1; <![CDATA[ <!-- <!DOCTYPE " \ { } [ ] ( ) , ; : = + - -> .. * # /* λ 0 1 subgraph ... … $ \ldots ⟨ ^ key=k"#;
     let rich = r#"strict digraph { s [style=invis]; s -> a; subgraph c { edge [label=<x<br/>&lt;>]; a:n -> { b c } }
                   b -> c [label="(0,1) [1,1], ,, (a)\n)" + "\"", dir=back]; c [peripheries=2] }"#;
     let tracks = "{0,1} lsd_2\n0 1\n* 1 -> 0 1\n1 0\n";

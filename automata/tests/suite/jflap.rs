@@ -8,7 +8,7 @@ fn file(body: &str) -> String {
     format!("<structure><type>fa</type>{states}{body}</structure>")
 }
 
-fn labelled(label: &str) -> String {
+pub(crate) fn labelled(label: &str) -> String {
     file(&format!("<transition><from>0</from><to> 1 </to>{label}</transition>"))
 }
 
@@ -24,7 +24,7 @@ fn labels() {
         ("\n\t\ta\n\t", &["a"], None),
         ("a, bc", &["a", "b c"], Some("as alternatives")),
         ("a..c", &["a", "b", "c"], Some("as a range")),
-        ("0..1,λ", &["0", "1", ""], Some("as alternatives")),
+        ("0..1,λ", &["0", "1", ""], Some("as a range")),
         ("&#955;", &[""], Some("as a lambda move")),
         ("ε", &[""], Some("as a lambda move")),
         ("a+b", &["a + b"], Some("one character after another")),
@@ -34,6 +34,23 @@ fn labels() {
         assert_words(&labelled(&format!("<read>{label}</read>")), words, warning);
     }
     assert_words(&labelled(""), &[""], None);
+}
+
+/// JFLAP reads a label with a `[` as the range from the first character after it to the third.
+#[test]
+fn a_warning_says_what_jflap_reads() {
+    let cases: [(&str, &[&str], Option<&str>); 7] = [
+        ("[0,1]", &["0", "1"], None),
+        ("[abc]", &["a", "b", "c"], None),
+        ("[0,2]", &["0", "2"], Some("JFLAP reads it as the one range from `0` to `2`")),
+        ("[a-bX-Y]", &["a", "b", "X", "Y"], Some("JFLAP reads it as the one range from `a` to `b`")),
+        ("x[0-9]", &["x [ 0 - 9 ]"], Some("one character after another, though JFLAP reads it as the one range")),
+        ("[", &["["], Some("JFLAP takes any `[` for the start of a range")),
+        ("(0,1)", &["(0,1)"], Some("as a tuple, though JFLAP reads it literally")),
+    ];
+    for (label, words, warning) in cases {
+        assert_words(&labelled(&format!("<read>{label}</read>")), words, warning);
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod files;
 mod formulas;
 mod fuzz;
 mod jflap;
+mod labels;
 mod limits;
 mod mistakes;
 mod model;

@@ -13,13 +13,47 @@ pub(super) struct Graph {
     pub(super) is_strict: bool,
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
-    /// The attributes and span of each statement that makes edges.
-    pub(super) statements: Vec<(Attributes, Span)>,
+    pub(super) statements: Vec<Statement>,
+}
+
+impl Graph {
+    pub(super) fn statement(&self, edge: Edge) -> &Statement {
+        &self.statements[edge.statement as usize]
+    }
+}
+
+/// A statement that makes edges.
+pub(super) struct Statement {
+    /// The defaults, overlaid with its own.
+    pub(super) attributes: Attributes,
+    pub(super) own: Attributes,
+    pub(super) span: Span,
+}
+
+impl Statement {
+    /// The label, unless it is blank.
+    pub(super) fn label(&self) -> Option<&Value> {
+        self.attributes.label().filter(|label| !label.text.is_empty())
+    }
 }
 
 pub(super) struct Node {
     pub(super) id: Value,
     pub(super) attributes: Attributes,
+}
+
+impl Node {
+    pub(super) fn is_accepting(&self) -> bool {
+        match self.attributes.word("peripheries").parse::<f32>() {
+            Ok(peripheries) => peripheries >= 2.0,
+            Err(_) => matches!(&*self.attributes.word("shape"), "doublecircle" | "doubleoctagon" | "tripleoctagon"),
+        }
+    }
+
+    /// Whether it is drawn as a point, or not at all.
+    pub(super) fn is_hidden(&self) -> bool {
+        self.attributes.word("shape") == "point" || self.attributes.is_invisible()
+    }
 }
 
 /// Indices into a graph's nodes and statements.
@@ -38,7 +72,19 @@ pub(super) struct Value {
     pub(super) span: Span,
 }
 
-const NAMES: [&str; 8] = ["label", "xlabel", "taillabel", "headlabel", "shape", "style", "peripheries", "dir"];
+const NAMES: [&str; 11] = [
+    "label",
+    "xlabel",
+    "taillabel",
+    "headlabel",
+    "shape",
+    "style",
+    "peripheries",
+    "dir",
+    "arrowhead",
+    "arrowtail",
+    "key",
+];
 
 /// A value for some of `NAMES`. Defaults are copied to each node and edge, so the values are shared.
 #[derive(Clone, Default)]
@@ -62,11 +108,20 @@ impl Attributes {
         self.0[..4].iter().flatten().find(|value| !value.text.is_empty()).or(self.0[0].as_ref()).map(Rc::as_ref)
     }
 
-    /// The value of an attribute that is a word or a few. It is empty if the attribute is not set.
+    pub(super) fn get(&self, name: &str) -> Option<&Value> {
+        NAMES.iter().zip(&self.0).find(|(known, _)| **known == name).and_then(|(_, value)| value.as_deref())
+    }
+
+    /// It is empty if the attribute is not set.
+    pub(super) fn text(&self, name: &str) -> &str {
+        self.get(name).map_or("", |value| &value.text)
+    }
+
+    /// The value of an attribute that is a word or a few, in lowercase.
     pub(super) fn word(&self, name: &str) -> String {
         const LONGEST: usize = 100;
-        let value = NAMES.iter().zip(&self.0).find(|(known, _)| **known == name).and_then(|(_, value)| value.as_ref());
-        value.map_or("", |value| &value.text[..value.text.floor_char_boundary(LONGEST)]).to_ascii_lowercase()
+        let text = self.text(name);
+        text[..text.floor_char_boundary(LONGEST)].to_ascii_lowercase()
     }
 
     pub(super) fn is_invisible(&self) -> bool {

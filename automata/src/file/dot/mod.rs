@@ -1,17 +1,22 @@
-//! Graphviz's DOT. `parse` finds the graph that Graphviz would draw, and `automaton` reads that picture.
+//! Graphviz's DOT. `parse`, `arrows` and `text` find what Graphviz would draw. `automaton` reads that picture, with
+//! `roles` for its nodes and `symbols` for its labels.
 
+mod arrows;
 mod automaton;
 mod graph;
-mod label;
 mod lexer;
 mod parse;
+mod roles;
+mod symbols;
+mod text;
 
+use super::FileOptions;
 use super::diagram::Diagram;
 use crate::diagnostic::Result;
 use lexer::{Keyword, Kind, Lexer};
 
-pub(super) fn read(text: &str) -> Result<Diagram> {
-    automaton::interpret(&parse::parse(text)?)
+pub(super) fn read(text: &str, options: &FileOptions) -> Result<Diagram> {
+    automaton::interpret(parse::parse(text)?, options.start.as_deref())
 }
 
 /// Whether the text starts as a graph does, and not as a table's row for a state named `graph`.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Attributes, Edge, Graph, Node, Value};
+use super::graph::{Attributes, Edge, Graph, Node, Statement, Value};
 use super::lexer::{Keyword, Kind, Lexer, Token};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::file::Span;
@@ -49,14 +49,17 @@ struct Parser<'a> {
     mentions: Vec<u32>,
     scope: Scope,
     outer: Vec<Scope>,
-    /// The defaults that each named subgraph set, which hold again if it is reopened.
-    closed: FxHashMap<String, Defaults>,
+    /// Each named subgraph, by its parent's identity and its name: its own identity, and the defaults that it set,
+    /// which hold again if it is reopened.
+    closed: FxHashMap<(usize, String), (usize, Defaults)>,
 }
 
 /// The graph, or a subgraph that is open.
 #[derive(Default)]
 struct Scope {
     name: Option<String>,
+    /// Where its first opening brace ends, or 0 for the graph.
+    identity: usize,
     first_mention: usize,
     /// The defaults set between these braces, and those together with the inherited ones.
     own: Defaults,
@@ -146,11 +149,12 @@ impl Parser<'_> {
         limits::NESTING.check(self.outer.len() + 2).map_err(|error| error.or_at(&self.current.span))?;
         self.eat_keyword(Keyword::Subgraph)?;
         let name = self.name_and_brace()?.map(|name| name.text);
-        let own = name.as_ref().and_then(|name| self.closed.get(name)).cloned().unwrap_or_default();
+        let earlier = name.clone().and_then(|name| self.closed.get(&(self.scope.identity, name)));
+        let (identity, own) = earlier.cloned().unwrap_or((self.previous.end, Defaults::default()));
         let mut effective = self.scope.effective.clone();
         effective.node.overlay(&own.node);
         effective.edge.overlay(&own.edge);
-        let scope = Scope { name, first_mention: self.mentions.len(), own, effective, ..Scope::default() };
+        let scope = Scope { name, identity, first_mention: self.mentions.len(), own, effective, ..Scope::default() };
         self.outer.push(std::mem::replace(&mut self.scope, scope));
         Ok(())
     }
@@ -158,7 +162,9 @@ impl Parser<'_> {
     fn close(&mut self) -> Result<Side> {
         self.advance()?;
         let scope = std::mem::replace(&mut self.scope, self.outer.pop().unwrap_or_default());
-        let is_reopened = scope.name.is_some_and(|name| self.closed.insert(name, scope.own).is_some());
+        let is_reopened = scope
+            .name
+            .is_some_and(|name| self.closed.insert((self.scope.identity, name), (scope.identity, scope.own)).is_some());
         let kind = if is_reopened { SideKind::ReopenedSubgraph } else { SideKind::Subgraph };
         Ok(Side { mentions: scope.first_mention..self.mentions.len(), kind })
     }
@@ -209,7 +215,7 @@ impl Parser<'_> {
         }
         let mut attributes = self.scope.effective.edge.clone();
         attributes.overlay(&own);
-        self.graph.statements.push((attributes, span));
+        self.graph.statements.push(Statement { attributes, own, span });
         Ok(())
     }
 

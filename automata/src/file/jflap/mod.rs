@@ -1,14 +1,14 @@
 //! JFLAP's XML: versions 4 to 7, and the different layout of version 8.
 
-use std::ops::RangeInclusive;
+mod strings;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Span;
-use super::diagram::{Diagram, EMPTY_WORD, EMPTY_WORD_NAMES, Label, Marks};
+use super::diagram::{Diagram, Marks};
 use super::xml::{Document, Element};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::{StateId, SymbolId, limits};
+use crate::{StateId, SymbolId};
 
 pub(super) fn read(text: &str) -> Result<Diagram> {
     let document = Document::parse(text)?;
@@ -113,72 +113,13 @@ impl<'a> Reader<'a> {
         // JFLAP cannot put a line break in a label, so an XML formatter did.
         let text = if text.contains(['\n', '\r']) { text.trim() } else { text };
         if !self.meanings.contains_key(text) {
-            let meaning = self.meaning(text, span).map_err(|error| error.or_at(span))?;
+            let meaning = strings::strings(text, &self.long_symbols, span, &mut self.diagram);
+            let meaning = meaning.map_err(|error| error.or_at(span))?;
             self.meanings.insert(text, meaning);
         }
         let mut strings = self.meanings[text].iter();
         strings.try_for_each(|string| self.diagram.add_path(source, string, target)).map_err(|error| error.or_at(span))
     }
-
-    /// The strings that a label's author meant.
-    fn meaning(&mut self, label: &str, span: &Span) -> Result<Vec<Vec<SymbolId>>> {
-        let mut parts: Vec<_> = label.split(',').map(str::trim).collect();
-        if parts.len() == 1 || parts.contains(&"") {
-            parts = vec![label];
-        }
-        let mut departure = (parts.len() > 1).then_some("alternatives");
-        let mut strings = Vec::new();
-        for part in parts {
-            let mut symbol = |text: &str| self.diagram.symbol(Label::spelled(text), span);
-            if part.split_whitespace().any(|word| self.long_symbols.contains(word)) {
-                strings.push(part.split_whitespace().map(symbol).collect::<Result<_>>()?);
-            } else if EMPTY_WORD.contains(&part.trim()) {
-                departure.get_or_insert("a lambda move");
-                strings.push(Vec::new());
-            } else if let Some(range) = range(part.trim())? {
-                departure = departure.or(part.contains("..").then_some("a range"));
-                for character in range {
-                    strings.push(vec![symbol(&character.to_string())?]);
-                }
-                limits::FILE_SYMBOLS.check(strings.len())?;
-            } else {
-                limits::STATES.check(part.chars().count())?;
-                strings.push(part.chars().map(|character| symbol(&character.to_string())).collect::<Result<_>>()?);
-                if seems_like_notation(part) {
-                    let advice = "if it means something else, draw a transition for each string";
-                    let message =
-                        format!("{} is read one character after another, as in JFLAP; {advice}", quoted(part));
-                    self.diagram.warn(span, message);
-                }
-            }
-        }
-        if let Some(meaning) = departure {
-            let advice =
-                "to make both agree, draw one transition for each symbol, and leave a lambda move's label empty";
-            let message = format!("{} is read as {meaning}, though JFLAP reads it literally; {advice}", quoted(label));
-            self.diagram.warn(span, message);
-        }
-        Ok(strings)
-    }
-}
-
-fn range(label: &str) -> Result<Option<RangeInclusive<char>>> {
-    let characters: Vec<_> = label.chars().take(6).collect();
-    match characters[..] {
-        ['[', first, '-', last, ']'] | [first, '.', '.', last] if first != '.' && last != '.' => {
-            let backwards = || Diagnostic::new(format!("the range {} runs backwards; swap its ends", quoted(label)));
-            (first <= last).then_some(Some(first..=last)).ok_or_else(backwards)
-        }
-        _ => Ok(None),
-    }
-}
-
-/// Whether the author may have meant a regular expression or the like, and not this very string.
-fn seems_like_notation(label: &str) -> bool {
-    label.chars().count() > 1 && label.contains(['*', '+', '|', '(', '[', '-', ',', ';', '/', ' '])
-        || label.contains("..")
-        || EMPTY_WORD.iter().any(|spelling| label.contains(spelling))
-        || EMPTY_WORD_NAMES.contains(&label)
 }
 
 fn check_kind(kind: &str, span: &Span) -> Result<()> {
