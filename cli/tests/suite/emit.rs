@@ -3,7 +3,7 @@
 use expect_test::expect_file;
 use kanren::prelude::*;
 
-use crate::{HOSTILE, assert_refused, output};
+use crate::{HOSTILE, assert_refused, dfarel_reading, output};
 
 #[deny(warnings, clippy::pedantic)]
 #[expect(unreachable_pub, reason = "the items are meant for a library")]
@@ -36,6 +36,21 @@ fn scheme_is_as_kept() {
     let sources = ["--where 'x < y' --name lesso", "--where 'n == 2' --name twoo", "hostile.dfa"];
     let definitions = sources.map(|source| output(&format!("emit scheme {source}"))).join("\n");
     expect_file!["../emitted/relations.scm"].assert_eq(&definitions);
+}
+
+/// Defined again, each of these gives wrong answers or none in faster-miniKanren.
+#[test]
+fn scheme_keeps_clear_of_what_minikanren_needs() {
+    for name in ["var", "suspend", "bind", "take", "let", "list", "state", "'walk*'", "data-val", "absento"] {
+        assert_refused(&format!("emit scheme vending.dot --name {name}"), "faster-miniKanren needs that name");
+    }
+    assert!(output("emit scheme vending.dot --name my-var").starts_with("(defrel (my-var n)"));
+}
+
+#[test]
+fn scheme_reads_only_binary_numerals() {
+    let run = dfarel_reading("emit scheme -", "base 3; start s; accept s; s: _ => s;");
+    assert!(run.out.is_empty() && run.err.contains("this machine reads base 3"), "{}", run.err);
 }
 
 #[test]

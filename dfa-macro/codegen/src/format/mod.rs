@@ -3,6 +3,7 @@
 mod layout;
 mod rust;
 mod scheme;
+mod scheme_names;
 
 use kanren_automata::Machine;
 pub use layout::formatted;

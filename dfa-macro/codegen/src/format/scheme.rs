@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use kanren_automata::{Alphabet, Atom, StateId};
 use proc_macro2::Span;
 
+use super::scheme_names::is_taken;
 use super::{Relation, numbered};
 use crate::clauses::{Step, steps};
 
@@ -16,14 +17,26 @@ impl<'a> Relation<'a> {
     /// Definitions that need only the core of miniKanren. Each helper's name begins with the relation's.
     ///
     /// # Errors
-    /// If the name is not a plain Scheme symbol, or is one that the definitions use.
+    /// If the name is not a plain Scheme symbol, or is one that the definitions or faster-miniKanren use, or if the
+    /// machine reads a base other than 2.
     pub fn scheme(self) -> syn::Result<impl Display + use<'a>> {
-        if !is_plain(self.name) {
-            let message = format!(
-                "{:?} cannot name a Scheme relation; use a new name of letters, digits, `-` and `/`, as in `div3o`",
-                self.name
-            );
-            return Err(syn::Error::new(Span::call_site(), message));
+        let refuse = |message: String| Err(syn::Error::new(Span::call_site(), message));
+        let name = self.name;
+        if is_taken(name) {
+            return refuse(format!(
+                "{name:?} cannot name a Scheme relation, since faster-miniKanren needs that name; \
+                 use another, such as `my-{name}`"
+            ));
+        }
+        if !is_plain(name) {
+            return refuse(format!(
+                "{name:?} cannot name a Scheme relation; use a new name of letters, digits, `-` and `/`, as in `div3o`"
+            ));
+        }
+        if let Alphabet::Digits { base, .. } = self.machine.alphabet() {
+            return refuse(format!(
+                "Scheme's clauses read binary numerals, and this machine reads base {base}; emit Rust, or use base 2"
+            ));
         }
         let arity = self.machine.alphabet().arity();
         Ok(Scheme { relation: self, lists: numbered("n", arity), rests: numbered("rest", arity) })
