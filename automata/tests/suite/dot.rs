@@ -64,12 +64,13 @@ fn structure() {
 
 #[test]
 fn text_is_as_graphviz_draws_it() {
-    let cases: [(&str, &[&str], Option<&str>); 7] = [
+    let cases: [(&str, &[&str], Option<&str>); 8] = [
         (r#""&alpha;, &Omega;, &eacute;, &diams;, &amp;lt""#, &["α", "Ω", "é", "♦", "&lt"], None),
         ("<&sigmaf;, &sum;&apos;x, &nbsp;&yuml;>", &["ς", "∑'x", "ÿ"], Some("other symbols")),
         (r#""&sigmoid;""#, &["&sigmoid;"], Some("none that is known")),
         (r#""a,&#92;nb""#, &["a", "b"], None),
-        (r#""\d""#, &["d"], Some("without the backslash")),
+        (r#""\d""#, &["d"], Some("for an escape")),
+        (r#""\rho""#, &["ho"], Some("for an escape")),
         (r#""\\lambda""#, &[""], Some("LaTeX")),
         (r#""$\epsilon$""#, &[""], None),
     ];

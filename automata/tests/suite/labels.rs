@@ -75,7 +75,7 @@ fn other_notation_is_read_with_a_warning() {
         (r"a, \varepsilon", &["a", ""], "as LaTeX"),
         ("{a, b}", &["a", "b"], "as a set"),
         ("[a, c]", &["a", "c"], "as a list"),
-        ("[0 2]", &["0", "2"], "as a list"),
+        ("[ 0 2 ]", &["0", "2"], "as a list"),
         ("[1..3]", &["1", "2", "3"], "as a list"),
         ("[11]", &["1"], "any one of its characters"),
         ("[yes]", &["y", "e", "s"], "any one of its characters"),
@@ -90,9 +90,9 @@ fn other_notation_is_read_with_a_warning() {
 fn what_looks_like_notation_is_never_kept_in_silence() {
     let lists = "a b c¦0 1¦10 20¦a or b¦red green blue¦a|b|c¦a+b+c¦a;b¦a ∪ b¦a、b¦a，b¦(a,b)¦<a,b>¦⟨a,b⟩¦{a}¦','";
     let ranges = "a-zA-Z¦z-a¦a~z¦'a'-'z'¦0x30-0x39¦[0-9]+¦[a-z][0-9]¦[[:digit:]]¦a*¦Σ¦Σ-a¦¬a¦otherwise";
-    let ellipses = "...¦…¦0, 1, ...¦0,1,...9¦0, 4, ..., 9¦q1..q9";
+    let ellipses = "...¦…¦0, 1, ...¦0,1,...9¦0, 4, ..., 9¦q1..q9¦0,···,9,x¦a, b, etc.¦［01］¦ε\u{200b}";
     let empty_words = r#"EPS¦Epsilon¦(eps)¦_eps_¦lambda¦∊¦𝜖¦∅¦ε-move¦""¦\epsilon¦$\lambda$¦\alpha"#;
-    let pairs = r"a:b¦a : ε¦ε:a¦a↦b¦a => b¦a/¦a∕b¦a \mapsto b";
+    let pairs = r"a:b¦a : ε¦ε:a¦a↦b¦a => b¦a/¦a∕b¦a⟹b¦a:¦a \mapsto b";
     for label in [lists, ranges, ellipses, empty_words, pairs].iter().flat_map(|labels| labels.split('¦')) {
         for reading in readings(label) {
             assert_ne!(reading.unwrap().warnings, [], "{label}");

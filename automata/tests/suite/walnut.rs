@@ -27,6 +27,7 @@ fn tracks_outputs_and_wildcards() {
 #[test]
 fn other_digits_can_be_words() {
     assert_words("msd_3\n0 0\n* -> 1\n1 1", &["0", "1", "2"], None);
+    assert_words("msd_fib\n0 0\n2 -> 1\n1 1", &["2"], None);
     assert_words("{-1,1} msd_fib\n0 0\n* 1 -> 1\n1 1", &["(-1,1)", "(1,1)"], None);
 }
 

@@ -1,8 +1,8 @@
 //! From edge statements to the lines and arrows that Graphviz draws.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Attributes, Edge, Graph, Statement};
+use super::graph::{Attributes, Edge, Graph, Statement, Value};
 use crate::diagnostic::quoted;
 use crate::file::diagram::Diagram;
 
@@ -58,7 +58,7 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
         statement.own.get("key").map(|key| *numbers.entry(key.text.clone()).or_insert(fresh))
     };
     let keys: Vec<_> = statements.iter().map(number).collect();
-    let (mut places, mut merged) = (FxHashMap::default(), FxHashMap::default());
+    let (mut places, mut merged, mut compared) = (FxHashMap::default(), FxHashMap::default(), FxHashSet::default());
     for edge in std::mem::take(edges) {
         let key = keys[edge.statement as usize];
         if !*is_strict && key.is_none() {
@@ -74,32 +74,27 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
         let is_dropped = key.is_some() && key != first_key;
         earlier.statement = *merged.entry((earlier.statement, edge.statement, is_dropped)).or_insert_with(|| {
             let [earlier, later] = [earlier.statement, edge.statement].map(|place| &statements[place as usize]);
-            statements.push(merge(earlier, later, is_dropped, *is_strict, diagram));
+            let mut attributes = earlier.attributes.clone();
+            if !is_dropped {
+                attributes.overlay(&later.own);
+            }
+            // A long default label may be on every edge, so two labels are compared only once.
+            let kept = attributes.label();
+            let is_lost = |label: &&Value| {
+                compared.insert((label.span.start, kept.map(|kept| kept.span.start)))
+                    && kept.is_none_or(|kept| kept.text != label.text)
+            };
+            if let Some(lost) = [earlier, later].into_iter().filter_map(Statement::label).find(is_lost) {
+                diagram.warn(&later.span, loss(lost, *is_strict));
+            }
+            statements.push(Statement { attributes, own: Attributes::default(), span: later.span.clone() });
             statements.len() as u32 - 1
         });
     }
 }
 
-fn merge(
-    earlier: &Statement,
-    later: &Statement,
-    is_dropped: bool,
-    is_strict: bool,
-    diagram: &mut Diagram,
-) -> Statement {
-    let mut attributes = earlier.attributes.clone();
-    if !is_dropped {
-        attributes.overlay(&later.own);
-    }
-    let kept = attributes.label().map(|label| &label.text);
-    let labels = [earlier, later].map(|statement| statement.attributes.label());
-    if let Some(lost) = labels.into_iter().flatten().find(|label| !label.text.is_empty() && Some(&label.text) != kept) {
-        let (cause, mend) = if is_strict { ("in a `strict` graph", "`strict`") } else { ("by its `key`", "the `key`") };
-        let lost = quoted(&lost.text);
-        let message = format!(
-            "{cause} this edge is one with an earlier one, so the label {lost} is lost; remove {mend} to keep both"
-        );
-        diagram.warn(&later.span, message);
-    }
-    Statement { attributes, own: Attributes::default(), span: later.span.clone() }
+fn loss(label: &Value, is_strict: bool) -> String {
+    let (cause, mend) = if is_strict { ("in a `strict` graph", "`strict`") } else { ("by its `key`", "the `key`") };
+    let label = quoted(&label.text);
+    format!("{cause} this edge is one with an earlier one, so the label {label} is lost; remove {mend} to keep both")
 }

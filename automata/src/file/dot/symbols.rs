@@ -29,7 +29,7 @@ pub(super) fn symbols(label: &Value, diagram: &mut Diagram) -> Result<Vec<Option
     if let Some((text, doubt)) = texts.iter().find_map(|text| Some((text, label::doubt(text)?))) {
         warn(&format!("having the one symbol {}, though that looks like {doubt}", quoted(text)));
     } else if let Some(letter) = lost_escape {
-        warn(&format!("Graphviz draws it, without the backslash of `\\{letter}`; write the symbols themselves"));
+        warn(&format!("Graphviz draws it, which takes `\\{letter}` for an escape; write the symbols themselves"));
     }
     let symbol = |choice| match choice {
         Choice::Empty => Ok(None),

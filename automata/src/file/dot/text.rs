@@ -7,7 +7,7 @@ use crate::file::{entity, label};
 pub(super) struct Drawn {
     /// With `\n` between its lines. A LaTeX command keeps its backslash: `\lambda` is not meant as a line break.
     pub(super) text: String,
-    /// A letter whose backslash Graphviz drops, as in `\d`.
+    /// An escaped letter that Graphviz does not draw as it may be meant, as in `\d` and `\rho`.
     pub(super) lost_escape: Option<char>,
 }
 
@@ -23,7 +23,11 @@ pub(super) fn drawn(label: &Value, name: Option<&str>) -> Result<Drawn> {
         let is_escape = character == '\\' && !label::is_command(characters.as_str());
         match (is_escape.then(|| characters.next()).flatten(), name) {
             (None, _) => text.push(character),
-            (Some('n' | 'l' | 'r'), _) => text.push('\n'),
+            (Some(escaped @ ('n' | 'l' | 'r')), _) => {
+                let begins_word = matches!(&*text, "" | "$") && characters.as_str().starts_with(char::is_alphabetic);
+                lost_escape = lost_escape.or(begins_word.then_some(escaped));
+                text.push('\n');
+            }
             (Some('N'), Some(name)) => text += name,
             (Some('N' | 'G' | 'E' | 'T' | 'H' | 'L'), _) => {
                 return Err(Diagnostic::new("this label takes its text from a name; write the symbol itself"));

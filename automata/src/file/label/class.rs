@@ -40,7 +40,7 @@ fn listed(inside: &str) -> Option<Vec<&str>> {
     let items: Vec<_> = match inside.contains(',') {
         true => inside.split(',').map(str::trim).collect(),
         false if !inside.contains('-') && Range::written(inside).is_some() => return Some(vec![inside]),
-        false => inside.split(' ').collect(),
+        false => inside.split_whitespace().collect(),
     };
     let is_item = |(place, item): (usize, &&str)| {
         item.chars().count() == 1

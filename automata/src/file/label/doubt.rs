@@ -4,7 +4,7 @@ use super::EMPTY_WORD;
 use super::range::{DASHES, has_dots};
 
 /// What passes for `ε` or `λ`: other letters, mathematical styles, and the empty set.
-const LOOKALIKES: &str = "∊∈ƐℇєԐԑέ϶ƛ∅𝛆𝛜𝜖𝜺𝝐𝝴𝞊𝞮𝟄𝛌𝝀𝝺𝞴𝚲𝛬";
+const LOOKALIKES: &str = "∊∈ƐℇєԐԑέ϶ƛ∅Ø𝛆𝛜𝜖𝜺𝝐𝝴𝞊𝞮𝟄𝛌𝝀𝝺𝞴𝚲𝛬";
 
 const EMPTY_WORD_NAMES: [&str; 9] =
     ["eps", "epsilon", "varepsilon", "epsylon", "lambda", "lamda", "lmbda", "emptystring", "emptyword"];
@@ -12,7 +12,8 @@ const EMPTY_WORD_NAMES: [&str; 9] =
 /// What the text looks like, if that is not one symbol.
 pub(in crate::file) fn doubt(text: &str) -> Option<&'static str> {
     type Test = fn(&str) -> bool;
-    let kinds: [(Test, _); 9] = [
+    let kinds: [(Test, _); 10] = [
+        (has_invisible_character, "another, since it has an invisible character"),
         (is_empty_word, "an empty move, which is written `ε`"),
         (has_dots, "an ellipsis, in place of which a class such as `[0-9]` can be read"),
         (is_latex, "LaTeX or an escape"),
@@ -26,6 +27,10 @@ pub(in crate::file) fn doubt(text: &str) -> Option<&'static str> {
     kinds.iter().find(|(looks_so, _)| looks_so(text)).map(|&(_, kind)| kind)
 }
 
+fn has_invisible_character(text: &str) -> bool {
+    text.contains(['\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}'])
+}
+
 fn is_empty_word(text: &str) -> bool {
     let letters: String = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
     let is_sign = |word: &str| EMPTY_WORD.contains(&word) || word.chars().count() == 1 && LOOKALIKES.contains(word);
@@ -34,7 +39,7 @@ fn is_empty_word(text: &str) -> bool {
         || text.split(|c: char| c.is_ascii()).any(is_sign)
         || EMPTY_WORD_NAMES.contains(&letters.as_str())
         || text.split([' ', '-', '_']).any(|word| EMPTY_WORD_NAMES.contains(&word))
-        || matches!(text, "\"\"" | "''")
+        || matches!(text, "\"\"" | "''" | "empty")
 }
 
 fn is_latex(text: &str) -> bool {
@@ -47,7 +52,10 @@ fn is_entity(text: &str) -> bool {
 }
 
 fn is_pair(text: &str) -> bool {
-    separates(text, ":/\\→↦⇒⟶∕⁄／：")
+    let is_arrow = |c| matches!(c, '←'..='⇿' | '➔'..='➾' | '⟰'..='⟿');
+    separates(text, ":/\\∕⁄／：")
+        || text.trim_matches(is_arrow).contains(is_arrow)
+        || text.contains(':') && is_one_letter(text.trim_matches(':'))
         || ["->", "=>"].iter().any(|arrow| text.split(arrow).filter(|side| !side.is_empty()).count() > 1)
         || text.contains('/') && text.contains(char::is_alphanumeric)
 }
@@ -71,20 +79,21 @@ fn is_list(text: &str) -> bool {
 
 /// `a*`, `[a-z]+` and `(a,b)` are, and `f(x,y)` and `c++` are not.
 fn is_pattern(text: &str) -> bool {
-    let is_one_letter = |text: &str| text.parse().is_ok_and(char::is_alphanumeric);
     let is_in = |open, close| text.len() > 2 && text.starts_with(open) && text.ends_with(close);
     text.strip_suffix(['*', '+', '?']).is_some_and(|repeated| is_one_letter(repeated) || repeated.ends_with(')'))
-        || text.contains(['[', ']', '{', '}', '⟨', '⟩']) && text.contains(char::is_alphanumeric)
+        || text.contains(['[', ']', '{', '}', '⟨', '⟩', '［', '｛', '【']) && text.contains(char::is_alphanumeric)
         || is_in('\'', '\'')
         || (is_in('(', ')') || is_in('<', '>')) && text.contains(',')
 }
 
 fn is_the_rest(text: &str) -> bool {
     text.starts_with(['Σ', '∑']) && !text.chars().nth(1).is_some_and(char::is_alphabetic)
-        || text
-            .strip_prefix(['!', '^', '~', '¬', '≠'])
-            .is_some_and(|rest| rest.parse().is_ok_and(char::is_alphanumeric))
-        || ["any", "other", "others", "otherwise"].contains(&text.to_lowercase().as_str())
+        || text.strip_prefix(['!', '^', '~', '¬', '≠']).is_some_and(is_one_letter)
+        || ["any", "etc", "etc.", "other", "others", "otherwise"].contains(&text.to_lowercase().as_str())
+}
+
+fn is_one_letter(text: &str) -> bool {
+    text.parse().is_ok_and(char::is_alphanumeric)
 }
 
 /// Whether one of the signs stands between two other things.

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Result, quoted};
 
 /// Longer spellings come before those that they begin with.
-const DOTS: [&str; 7] = ["...", "..=", "..", "…", "⋯", "‥", ". . ."];
+const DOTS: [&str; 10] = ["...", "..=", "..", "…", "⋯", "‥", ". . .", "···", "⋅⋅⋅", "⋮"];
 
 pub(super) const DASHES: [char; 5] = ['-', '–', '—', '−', '‐'];
 

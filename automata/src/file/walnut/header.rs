@@ -26,6 +26,8 @@ pub(super) struct Track<'a> {
     order: Option<DigitOrder>,
     /// Sorted. `None` for a number system that another file defines.
     digits: Option<Vec<i64>>,
+    /// What `*` stands for in such a system, if it comes with Walnut. Files use other digits in them too.
+    usual_digits: Option<Vec<i64>>,
     base: Option<u32>,
 }
 
@@ -93,7 +95,7 @@ impl Track<'_> {
             let base = digits.len().max(2) as u32;
             let is_complete = digits.iter().all(|digit| (0..base.into()).contains(digit));
             let base = Some(base).filter(|base| is_complete && supported(base));
-            return Ok(Track { token, order: None, digits: Some(digits), base });
+            return Ok(Track { token, order: None, digits: Some(digits), usual_digits: None, base });
         }
         if !token.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
             let message = format!("{} is not a track; write `msd_2`, `lsd_10` or `{{0,1}}`", quoted(token));
@@ -105,11 +107,12 @@ impl Track<'_> {
             _ => (DigitOrder::MsbFirst, token),
         };
         let system = if system.is_empty() { "2" } else { system.trim_start_matches('_') };
-        let named = NAMED_SYSTEMS.iter().find(|(name, _)| *name == system).map(|&(_, digits)| digits);
-        let count = named.or_else(|| system.trim_start_matches("neg_").parse().ok());
-        let count = count.filter(|&count| count as usize <= limits::FILE_SYMBOLS.maximum);
-        let digits = count.map(|count| (0..count.into()).collect());
-        Ok(Track { token, order: Some(order), digits, base: system.parse().ok().filter(supported) })
+        let count = system.parse::<u32>().ok();
+        let digits = count.and_then(first_digits);
+        let negative = || system.strip_prefix("neg_")?.parse().ok();
+        let named = NAMED_SYSTEMS.iter().find(|(name, _)| *name == system).map(|&(_, count)| count);
+        let usual_digits = named.or_else(negative).and_then(first_digits);
+        Ok(Track { token, order: Some(order), digits, usual_digits, base: count.filter(supported) })
     }
 
     /// The digits that a transition's entry for this track stands for.
@@ -118,7 +121,7 @@ impl Track<'_> {
         if entry == "*" {
             let unknown =
                 || Diagnostic::new(format!("the digits of {track} are not known here; list them in place of `*`"));
-            return self.digits.clone().ok_or_else(unknown);
+            return self.digits.as_ref().or(self.usual_digits.as_ref()).cloned().ok_or_else(unknown);
         }
         let digit = integer(entry, "a digit or `*`")?;
         if self.digits.as_ref().is_some_and(|digits| digits.binary_search(&digit).is_err()) {
@@ -126,4 +129,8 @@ impl Track<'_> {
         }
         Ok(vec![digit])
     }
+}
+
+fn first_digits(count: u32) -> Option<Vec<i64>> {
+    (count as usize <= limits::FILE_SYMBOLS.maximum).then(|| (0..count.into()).collect())
 }

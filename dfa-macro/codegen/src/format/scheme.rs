@@ -14,11 +14,11 @@ const RESERVED: &str = "conde cons define defrel fail fresh integer->char lambda
                         string->symbol unquote unquote-splicing";
 
 impl<'a> Relation<'a> {
-    /// Definitions that need only the core of miniKanren. Each helper's name begins with the relation's.
+    /// Definitions that need only the core of miniKanren. Each helper's name begins with the relation's. The machine
+    /// must read words or binary numerals.
     ///
     /// # Errors
-    /// If the name is not a plain Scheme symbol, or is one that the definitions or faster-miniKanren use, or if the
-    /// machine reads a base other than 2.
+    /// If the name is not a plain Scheme symbol, or is one that the definitions or faster-miniKanren use.
     pub fn scheme(self) -> syn::Result<impl Display + use<'a>> {
         let refuse = |message: String| Err(syn::Error::new(Span::call_site(), message));
         let name = self.name;
@@ -31,11 +31,6 @@ impl<'a> Relation<'a> {
         if !is_plain(name) {
             return refuse(format!(
                 "{name:?} cannot name a Scheme relation; use a new name of letters, digits, `-` and `/`, as in `div3o`"
-            ));
-        }
-        if let Alphabet::Digits { base, .. } = self.machine.alphabet() {
-            return refuse(format!(
-                "Scheme's clauses read binary numerals, and this machine reads base {base}; emit Rust, or use base 2"
             ));
         }
         let arity = self.machine.alphabet().arity();
