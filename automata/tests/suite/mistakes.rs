@@ -141,3 +141,13 @@ fn errors_show_line_and_column() {
     assert_eq!(error.line(), Some(2));
     assert!(error.to_string().starts_with("2:7: the divisor is zero"));
 }
+
+#[test]
+fn a_bound_name_that_shadows_a_parameter() {
+    let warned = |text, parameters| -> Vec<_> {
+        read_formula(text, parameters).unwrap().warnings.iter().map(|warning| warning.span().unwrap().start).collect()
+    };
+    assert_eq!(warned("exists(|j, k| k == 3 * j)", Some(&["k"])), [11]);
+    assert_eq!(warned("exists(|k| n == 3 * k) && k > 1", None), [8]);
+    assert_eq!(warned("exists(|k| n == 3 * k) && exists(|k| n == 2 * k)", None), []);
+}
