@@ -12,9 +12,6 @@ use crate::source;
 pub(crate) fn run(emit: &Emit, out: &mut impl Write) -> Result<()> {
     let reading = source::read(emit.file.as_deref(), &emit.source)?;
     let relation = Relation { name: &emit.name, parameters: &reading.parameters, machine: &reading.machine };
-    if let (Language::Scheme, Some(base @ 3..)) = (emit.language, reading.machine.alphabet().base()) {
-        bail!("clauses in Scheme read binary numerals, and this machine reads base {base}; emit Rust instead");
-    }
     match (emit.language, emit.answers) {
         (Language::Rust, way) => {
             let way = way.or(emit.source.regex.as_ref().map(|_| Answers::Ascending));

@@ -41,6 +41,7 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
             if listing.add(&counted::parts(member?), &[])?.is_break() {
                 break;
             }
+            listing.out.flush()?;
         }
     } else {
         let relation = Relation::new(DEFAULT_NAME, machine.clone()).with_answers(query.answers)?;
