@@ -71,7 +71,7 @@ impl Argument {
         }
     }
 
-    pub(super) fn parts(&self) -> impl Iterator<Item = &Part> {
+    fn parts(&self) -> impl Iterator<Item = &Part> {
         self.items.iter().chain([&self.tail])
     }
 
@@ -111,14 +111,6 @@ impl Part {
             (Ok("_"), _) => Part::Wildcard,
             (_, Ok(name)) => Part::Term(sym(name)),
             _ => Part::Term(term),
-        }
-    }
-
-    /// An unknown such as `_.0`, which may stand in several places.
-    pub(super) fn named(&self) -> Option<&Term> {
-        match self {
-            Part::Term(term) if term.is_var() => Some(term),
-            _ => None,
         }
     }
 

@@ -1,6 +1,6 @@
 //! `--count` and `--skip`, which work on the machine and never search.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use anyhow::{Result, ensure};
 use kanren::{BigUint, Term};
@@ -8,63 +8,122 @@ use kanren_automata::{Alphabet, Machine, SymbolId, Value};
 
 use super::argument::{Argument, Part};
 
-/// What an argument says of one track.
+/// What the arguments say of a machine's input.
+struct Shape {
+    base: Option<usize>,
+    tracks: Vec<Track>,
+    /// For each named unknown, the last position at which it is an item. A tail has none.
+    last_uses: Vec<Option<usize>>,
+}
+
 struct Track {
-    /// Its first digits, or places in the alphabet, where they are known.
-    symbols: Vec<Option<usize>>,
-    /// Whether more may follow.
-    is_open: bool,
+    items: Vec<Cell>,
+    /// What each later symbol must be, if more may follow.
+    tail: Option<Cell>,
+}
+
+#[derive(Clone, Copy)]
+enum Cell {
+    Any,
+    /// A digit, or a place in the alphabet.
+    Known(usize),
+    /// A named unknown, by its place among them.
+    Named(usize),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct State {
+    /// It stops growing after the last item.
+    position: usize,
+    /// For each track, whether it is sure to have all its items. A numeral that has ended reads as zeros, so it takes
+    /// another digit to show that.
+    is_long: Vec<bool>,
+    /// The named unknowns that have been read and will be again.
+    values: Vec<Option<usize>>,
 }
 
 /// The machine for the members that fit the arguments.
 pub(super) fn fitting(machine: &Machine, arguments: &[Argument]) -> Result<Machine> {
-    let (alphabet, mut seen) = (machine.alphabet(), HashSet::new());
-    let mut named = arguments.iter().flat_map(Argument::parts).filter_map(Part::named);
-    ensure!(named.all(|name| seen.insert(name)), "--count and --skip take no unknown twice; say it in the SOURCE");
-    let tracks = arguments.iter().map(|argument| track(argument, alphabet)).collect::<Result<Vec<_>>>()?;
-    if tracks.iter().all(|track| track.is_open && track.symbols.is_empty()) {
+    if arguments.is_empty() {
         return Ok(machine.clone());
     }
-    let longest = tracks.iter().map(|track| track.symbols.len()).max().unwrap_or(0);
-    // A state is a position, and for each track whether it is known to be long enough. A numeral that has ended reads
-    // as zeros, so it takes another digit to show that.
-    let step = |(position, is_long): &(usize, Vec<bool>), symbol: SymbolId| {
-        let read = |(place, (track, &is_long)): (usize, (&Track, &bool))| {
-            let (own, is_padding) = match alphabet.base().map(|base| base as usize) {
-                Some(base) => (symbol.index() / base.pow(place as u32) % base, true),
-                None => (symbol.index(), false),
-            };
-            let is_padding = is_padding && own == 0;
-            let fits = match track.symbols.get(*position) {
-                Some(known) => known.is_none_or(|known| known == own),
-                None => track.is_open || is_padding,
-            };
-            fits.then_some(is_long || !is_padding && position + 1 >= track.symbols.len())
-        };
-        let is_long = tracks.iter().zip(is_long).enumerate().map(read).collect::<Option<_>>()?;
-        Some((longest.min(position + 1), is_long))
-    };
-    let start = (0, tracks.iter().map(|track| track.symbols.is_empty()).collect());
-    let allowed = Machine::from_fn(alphabet.clone(), start, step, |(_, is_long)| !is_long.contains(&false))?;
-    Ok(machine.intersection(&allowed)?)
+    let shape = Shape::new(arguments, machine.alphabet())?;
+    let is_long = shape.tracks.iter().map(|track| track.items.is_empty()).collect();
+    let start = State { position: 0, is_long, values: vec![None; shape.last_uses.len()] };
+    let (step, accepts) =
+        (|state: &State, symbol| shape.step(state, symbol), |state: &State| !state.is_long.contains(&false));
+    Ok(machine.intersection(&Machine::from_fn(machine.alphabet().clone(), start, step, accepts)?)?)
 }
 
-fn track(argument: &Argument, alphabet: &Alphabet) -> Result<Track> {
-    let (items, is_open) = (&argument.items, argument.tail.known().is_none());
-    if let (Some(base), Some(number)) = (alphabet.base(), argument.number()) {
-        let digits = if number == BigUint::ZERO { Vec::new() } else { number.to_radix_le(base) };
-        return Ok(Track { symbols: digits.into_iter().map(|digit| Some(digit.into())).collect(), is_open });
+impl Shape {
+    fn new(arguments: &[Argument], alphabet: &Alphabet) -> Result<Shape> {
+        let letters: HashMap<Term, usize> = match alphabet {
+            Alphabet::Words(atoms) => atoms.iter().map(Term::from).zip(0..).collect(),
+            _ => [0, 1].map(Term::from).into_iter().zip(0..).collect(),
+        };
+        let mut shape =
+            Shape { base: alphabet.base().map(|base| base as usize), tracks: Vec::new(), last_uses: Vec::new() };
+        // Each name's place, and where it begins if it is a tail.
+        let mut names = HashMap::new();
+        let mut cell = |part: &Part, position: usize, is_tail: bool| {
+            let Part::Term(term) = part else { return Ok(Cell::Any) };
+            if !term.is_var() {
+                return Ok(Cell::Known(letters.get(term).copied().unwrap_or(usize::MAX)));
+            }
+            let (new, role) = (names.len(), is_tail.then_some(position));
+            let (place, first_role) = *names.entry(term.clone()).or_insert((new, role));
+            ensure!(
+                role == first_role,
+                "--count and --skip take a shared tail, like {term}, only after equally many items"
+            );
+            shape.last_uses.resize(names.len(), None);
+            shape.last_uses[place] = shape.last_uses[place].max((!is_tail).then_some(position));
+            Ok(Cell::Named(place))
+        };
+        for argument in arguments {
+            if let (Some(base), Some(number)) = (alphabet.base(), argument.number()) {
+                let digits = if number == BigUint::ZERO { Vec::new() } else { number.to_radix_le(base) };
+                shape
+                    .tracks
+                    .push(Track { items: digits.into_iter().map(|it| Cell::Known(it.into())).collect(), tail: None });
+                continue;
+            }
+            let Argument { items, tail } = argument;
+            ensure!(
+                alphabet.base().is_none_or(|base| base == 2) || items.is_empty(),
+                "in a base other than 2, --count and --skip take no list of binary digits; give a number or `_`"
+            );
+            let tail = tail.known().is_none().then(|| cell(tail, items.len(), true)).transpose()?;
+            let items = items.iter().enumerate().map(|(position, item)| cell(item, position, false));
+            shape.tracks.push(Track { items: items.collect::<Result<_>>()?, tail });
+        }
+        Ok(shape)
     }
-    let letters: Vec<Term> = match alphabet {
-        Alphabet::Words(atoms) => atoms.iter().map(Term::from).collect(),
-        _ => vec![0.into(), 1.into()],
-    };
-    ensure!(
-        alphabet.base().is_none_or(|base| base == 2) || items.is_empty(),
-        "in a base other than 2, --count and --skip take no list of binary digits; give a number or `_`"
-    );
-    let place = |item: &Term| letters.iter().position(|letter| letter == item).unwrap_or(usize::MAX);
-    Ok(Track { symbols: items.iter().map(|item| item.known().map(place)).collect(), is_open })
+
+    fn step(&self, state: &State, symbol: SymbolId) -> Option<State> {
+        let (position, mut next) = (state.position, state.clone());
+        for (place, track) in self.tracks.iter().enumerate() {
+            let own = self.base.map_or(symbol.index(), |base| symbol.index() / base.pow(place as u32) % base);
+            let is_padding = self.base.is_some() && own == 0;
+            let fits = match track.items.get(position).copied().or(track.tail) {
+                None => is_padding,
+                Some(Cell::Any) => true,
+                Some(Cell::Known(known)) => known == own,
+                Some(Cell::Named(name)) => *next.values[name].get_or_insert(own) == own,
+            };
+            if !fits {
+                return None;
+            }
+            next.is_long[place] |= !is_padding && position + 1 >= track.items.len();
+            if position < track.items.len() {
+                next.position = position + 1;
+            }
+        }
+        for (value, last_use) in next.values.iter_mut().zip(&self.last_uses) {
+            *value = value.filter(|_| *last_use > Some(position));
+        }
+        Some(next)
+    }
 }
 
 /// A member as the parts of an answer.

@@ -44,14 +44,19 @@ fn counting_and_skipping_agree_with_listing() {
     let mut rng = Rng::with_seed(1);
     let mut list = |symbols: &[&str]| {
         let items: Vec<_> = (0..rng.usize(1..5)).map(|_| symbols[rng.usize(..symbols.len())]).collect();
-        let list = format!("'({}{})'", items.join(" "), if rng.bool() { " . _" } else { "" });
+        let list = format!("'({}{})'", items.join(" "), [" . _", ""][rng.usize(..2)]);
         if rng.u8(..5) == 0 { "_".to_owned() } else { list }
     };
-    let mut queries = ["0 _", "_ 7", "'()' _.0"].map(|known| format!("query --where 'x + y < 30' {known}")).to_vec();
-    for _ in 0..20 {
-        let digits = ["0", "1", "1", "_", "_"];
+    let mut queries = ["0 _", "_ 7", "'()' _.0", "_.0 _.0", "'(_ _.1 . _.0)' '(_.1 1 . _.0)'"]
+        .map(|known| format!("query --where 'x + y < 30' {known}"))
+        .to_vec();
+    for _ in 0..30 {
+        let digits = ["0", "1", "1", "_", "_", "_.0", "_.0", "_.1"];
         queries.push(format!("query --where 'x + y < 30 && x != y' {} {}", list(&digits), list(&digits)));
-        queries.push(format!("query --regex '(a|b1?){{0,3}}' {}", list(&["a", "b", "1", "_", "_", "_", "z"])));
+        queries.push(format!(
+            "query --regex '(a|b1?){{0,3}}' {}",
+            list(&["a", "b", "1", "_", "_", "_.0", "_.0", "_.0", "z"])
+        ));
     }
     for query in queries {
         let (all, count, rest) =
@@ -70,7 +75,7 @@ fn counting_and_skipping_list_nothing() {
     assert_eq!(output(&format!("query --where 'n % 97 == 0' --skip 1{zeros} --limit 1")), format!("97{zeros}\n"));
     assert_eq!(output("query --where 'y == 3 * x' --base 10 _ 14 --skip 0"), "42 14\n");
     assert_refused(&format!("query --regex 'a*' --skip 1{zeros}"), "limit of 1,048,576 symbols");
-    assert_refused("query --where 'x < y' _.0 _.0 --count", "no unknown twice");
+    assert_refused("query --where 'x < y' _.0 '(1 . _.0)' --count", "only after equally many items");
     assert_refused("query --where 'n < 9' --skip 1 --answers clauses", "`ascending`");
     assert_refused("query --where 'n < 9' --skip -1", "natural number");
 }
