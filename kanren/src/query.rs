@@ -3,28 +3,38 @@
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Deref;
+use std::time::{Duration, Instant};
 
-use crate::engine::{Engine, Progress};
+use crate::engine::{Engine, Halt, OutOfMemory, guarded};
 use crate::goal::Goal;
+use crate::profile::Profile;
 use crate::relation::Agenda;
 use crate::term::{Term, Var};
 
 /// A search in progress, made by [`run!`](crate::run). It is an iterator over the answers, and works only when asked.
 ///
-/// `next` does not return while the search finds nothing and does not end; [`Query::next_within`] always does.
-/// Queries share nothing, so any number can run at once, on any threads.
+/// `next` does not return while the search finds nothing and does not end; [`Query::next_within`] and
+/// [`Query::next_for`] always do. Queries share nothing, so any number can run at once, on any threads.
 ///
 /// # Panics
 ///
-/// Like a `Vec` that outgrows memory, a search panics if it needs a heap of more than 4 GiB, or one branch of it more than
-/// 2^28 variables. A panic in a projection passes through, and the query then has no more answers.
+/// `next` panics where those give [`Outcome::OutOfMemory`]. A panic in a projection passes through, and the query then has no more answers.
 #[must_use = "a query does nothing until it is asked for answers"]
 pub struct Query {
-    engine: Option<Box<Engine>>,
+    state: State,
     arity: usize,
+    steps: u64,
+    /// The engine's profile, once that is gone.
+    profile: Option<Box<Profile>>,
 }
 
-/// Why [`Query::next_within`] returned.
+enum State {
+    Running(Box<Engine>),
+    Finished,
+    OutOfMemory,
+}
+
+/// Why [`Query::next_within`] or [`Query::next_for`] returned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -34,6 +44,11 @@ pub enum Outcome {
     Finished,
     /// The budget ran out first. Asking again goes on from here.
     OutOfSteps,
+    /// The time ran out first. Asking again goes on from here.
+    OutOfTime,
+    /// The search needs more than [its limit](Query::with_memory_limit), than the system grants, or than 4 GiB of heap. Its
+    /// memory is freed, and asking again gives this again.
+    OutOfMemory,
 }
 
 /// One answer: a term, and the constraints that remain on its variables.
@@ -55,8 +70,12 @@ pub struct Answer {
 }
 
 /// Whether the goal has an answer. It does not return if the search neither finds one nor ends.
+///
+/// # Panics
+///
+/// If the search runs [out of memory](Outcome::OutOfMemory).
 pub fn holds(goal: Goal) -> bool {
-    matches!(Query::start(Vec::new(), goal).advance(u64::MAX, |_| ()), Progress::Value(()))
+    Query::start(Vec::new(), goal).advance(u64::MAX, None, |_| ()).map_or_else(no_more, Some).is_some()
 }
 
 impl Query {
@@ -68,7 +87,8 @@ impl Query {
     }
 
     pub(crate) fn start(vars: Vec<Var>, goal: Goal) -> Query {
-        Query { engine: Some(Engine::start::<Agenda>(&vars, &goal)), arity: vars.len() }
+        let state = guarded(|| Engine::start::<Agenda>(&vars, &goal)).map_or(State::OutOfMemory, State::Running);
+        Query { state, arity: vars.len(), steps: 0, profile: None }
     }
 
     /// The next answer, if it comes within `steps` steps. A step is a suspension or an answer of the search.
@@ -83,31 +103,133 @@ impl Query {
     /// assert_eq!(run!(|q| olego(num(2)), eq(q, list![q])).next_within(10_000), Outcome::Finished);
     /// ```
     pub fn next_within(&mut self, steps: u64) -> Outcome {
-        match self.advance(steps, Engine::reify) {
-            Progress::Value((term, constraints)) => Outcome::Answer(Answer { term, constraints, arity: self.arity }),
-            Progress::Working => Outcome::OutOfSteps,
-            Progress::Done => Outcome::Finished,
-        }
+        self.search(steps, None)
     }
 
-    fn advance<T>(&mut self, steps: u64, read: impl FnOnce(&mut Engine) -> T) -> Progress<T> {
-        // The engine is taken out meanwhile, so that a panic drops it.
-        let Some(mut engine) = self.engine.take() else { return Progress::Done };
-        let progress = engine.advance(steps).map(|()| read(&mut engine));
-        if matches!(progress, Progress::Done) {
-            engine.finish();
-        } else {
-            self.engine = Some(engine);
-        }
-        progress
+    /// The next answer, if it comes within about `time`. Each call makes some progress, however short its time.
+    ///
+    /// The answers and their order do not depend on how the time is portioned. The search looks at the clock between
+    /// steps, so it is late by as long as one unification, projection, compilation or garbage collection takes.
+    ///
+    /// ```
+    /// use kanren::prelude::*;
+    /// use std::time::Duration;
+    ///
+    /// assert_eq!(run!(|q| olego(q), fail()).next_for(Duration::from_millis(5)), Outcome::OutOfTime);
+    /// ```
+    pub fn next_for(&mut self, time: Duration) -> Outcome {
+        self.search(u64::MAX, Instant::now().checked_add(time))
     }
+
+    /// The same query, which ends in [`Outcome::OutOfMemory`] rather than hold more than about so many bytes.
+    ///
+    /// That counts the room that the garbage collector needs, so about a third of it can be branches and bindings. It does
+    /// not count compiled relations, which later queries reuse, or answers.
+    ///
+    /// ```
+    /// use kanren::prelude::*;
+    ///
+    /// let mut hopeless = run!(|x, y| listo(x), listo(y), fail()).with_memory_limit(100_000);
+    /// assert_eq!(hopeless.next_within(u64::MAX), Outcome::OutOfMemory);
+    /// ```
+    pub fn with_memory_limit(mut self, bytes: usize) -> Query {
+        if let State::Running(engine) = &mut self.state {
+            engine.limit_memory(bytes);
+        }
+        self
+    }
+
+    /// The same query, which from now on keeps a [`Profile`].
+    ///
+    /// Its answers and steps are the same, but it is several times slower, and a call takes memory until it has answered.
+    pub fn profiled(mut self) -> Query {
+        if let State::Running(engine) = &mut self.state {
+            engine.start_profile();
+        }
+        self
+    }
+
+    /// The profile so far. It is empty unless the query is [`profiled`](Query::profiled).
+    pub fn profile(&self) -> Profile {
+        let profile = if let State::Running(engine) = &self.state { engine.profile() } else { self.profile.as_deref() };
+        profile.cloned().unwrap_or_else(Profile::empty)
+    }
+
+    /// The steps that the search has taken, as [`next_within`](Query::next_within) counts them.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    fn search(&mut self, steps: u64, deadline: Option<Instant>) -> Outcome {
+        let arity = self.arity;
+        self.advance(steps, deadline, |engine| {
+            let (term, constraints) = engine.reify();
+            Answer { term, constraints, arity }
+        })
+        .map_or_else(|outcome| outcome, Outcome::Answer)
+    }
+
+    /// Reads the next answer from the engine, or tells why there is none.
+    fn advance<T>(
+        &mut self,
+        steps: u64,
+        deadline: Option<Instant>,
+        read: impl FnOnce(&mut Engine) -> T,
+    ) -> Result<T, Outcome> {
+        // The engine is taken out meanwhile, so that a panic drops it.
+        let mut engine = match std::mem::replace(&mut self.state, State::Finished) {
+            State::Running(engine) => engine,
+            State::Finished => return Err(Outcome::Finished),
+            State::OutOfMemory => {
+                self.state = State::OutOfMemory;
+                return Err(Outcome::OutOfMemory);
+            }
+        };
+        let search = || match engine.advance(steps, deadline) {
+            Ok(Halt::Answer) => Ok(read(&mut engine)),
+            Ok(Halt::Finished) => Err(Outcome::Finished),
+            Ok(Halt::OutOfSteps) => Err(Outcome::OutOfSteps),
+            Ok(Halt::OutOfTime) => Err(Outcome::OutOfTime),
+            Err(OutOfMemory) => Err(Outcome::OutOfMemory),
+        };
+        let result = guarded(search).unwrap_or(Err(Outcome::OutOfMemory));
+        self.steps = engine.steps();
+        match result {
+            Err(Outcome::Finished) => {
+                self.profile = engine.profile().cloned().map(Box::new);
+                engine.finish();
+            }
+            Err(Outcome::OutOfMemory) => {
+                let profile = engine.profile().cloned();
+                drop(engine);
+                (self.profile, self.state) = (profile.map(Box::new), State::OutOfMemory);
+            }
+            _ => self.state = State::Running(engine),
+        }
+        result
+    }
+}
+
+/// What `next` and `holds` make of an outcome that is no answer.
+#[track_caller]
+fn no_more<T>(outcome: Outcome) -> Option<T> {
+    assert!(
+        outcome != Outcome::OutOfMemory,
+        "the query is out of memory: it has passed its own limit, the system's, or the limit of 4 GiB on its heap. \
+         A generated relation needs far less with `#[answers(ascending)]`, and several together within `solve!`. \
+         `next_within` and `next_for` return `Outcome::OutOfMemory` instead of panicking"
+    );
+    None
 }
 
 impl Iterator for Query {
     type Item = Answer;
 
     fn next(&mut self) -> Option<Answer> {
-        if let Outcome::Answer(answer) = self.next_within(u64::MAX) { Some(answer) } else { None }
+        match self.next_within(u64::MAX) {
+            Outcome::Answer(answer) => Some(answer),
+            outcome => no_more(outcome),
+        }
     }
 }
 
@@ -115,7 +237,7 @@ impl FusedIterator for Query {}
 
 impl Drop for Query {
     fn drop(&mut self) {
-        if let Some(engine) = self.engine.take() {
+        if let State::Running(engine) = std::mem::replace(&mut self.state, State::Finished) {
             engine.finish();
         }
     }

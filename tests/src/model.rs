@@ -6,7 +6,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::programs::{Form, Program, Shape};
+use crate::programs::{Form, Program, RELATIONS, Shape};
 
 /// What a program did in its first so many steps.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -19,9 +19,9 @@ pub struct Trace {
     pub log: Vec<bool>,
 }
 
-/// Returns `None` if the program's terms get too large for this simple method.
-pub fn trace(program: &Program, steps: u64) -> Option<Trace> {
-    let model = Model { program, fuel: Cell::new(400_000), log: RefCell::default() };
+/// The trace, and how often each relation was called. It is `None` if the terms get too large for this simple method.
+pub fn trace(program: &Program, steps: u64) -> Option<(Trace, [u64; RELATIONS])> {
+    let model = Model { program, fuel: Cell::new(400_000), log: RefCell::default(), calls: Default::default() };
     let (scope, state) = (vec![Value::Var(0), Value::Var(1)], State { vars: 2, ..State::default() });
     let answer = Value::Pair(Rc::new((Value::Var(0), Value::Pair(Rc::new((Value::Var(1), Value::Atom("()")))))));
     let mut trace = Trace::default();
@@ -39,7 +39,7 @@ pub fn trace(program: &Program, steps: u64) -> Option<Trace> {
         trace.end = next.is_none().then_some(step);
     }
     trace.log = model.log.take();
-    (model.fuel.get() > 0).then_some(trace)
+    (model.fuel.get() > 0).then(|| (trace, model.calls.each_ref().map(Cell::get)))
 }
 
 #[derive(Clone, PartialEq)]
@@ -70,6 +70,7 @@ struct Model<'p> {
     program: &'p Program,
     fuel: Cell<u64>,
     log: RefCell<Vec<bool>>,
+    calls: [Cell<u64>; RELATIONS],
 }
 
 fn suspend<'a>(work: impl FnOnce() -> Stream<'a> + 'a) -> Stream<'a> {
@@ -124,6 +125,7 @@ impl Model<'_> {
             Form::Fresh(count, forms) => return suspend(move || self.fresh(*count, forms, &scope, state)),
             Form::Choice(name, clauses) => return suspend(move || self.choose(name, clauses, scope, state)),
             Form::Call(index, x, y) => {
+                self.calls[*index].update(|calls| calls + 1);
                 let scope = vec![value(x, &scope), value(y, &scope)];
                 return match &self.program.relations[*index][..] {
                     [only] => self.goal(only, scope, state),

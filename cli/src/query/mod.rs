@@ -85,6 +85,7 @@ fn search(relation: &Relation, arity: usize, arguments: &[Argument], listing: &m
                 }
             }
             Outcome::OutOfSteps => listing.out.flush()?,
+            Outcome::OutOfMemory => bail!("the search is out of memory; `--answers ascending` needs the least"),
             _ => return Ok(()),
         }
     }

@@ -7,8 +7,9 @@
 //! | Hold variables to a constraint | [`Propagator`] | [`Branch::watch`] |
 //! | Have the last word on an answer | [`Verifier`] | [`Branch::agenda`] |
 //!
-//! A [`Word`] is a term of the running [`Branch`]. The collector moves pairs and forgets variables that nothing
-//! reaches, so a word must not be kept from one call to the next, unless it is an integer or in an [`AtomSet`].
+//! A [`Word`] is a term of the running [`Branch`]. The collector moves pairs, and renumbers or forgets variables, so
+//! a word must not be kept from one call to the next, unless it is an integer or in an [`AtomSet`]. A [`Generator`] may
+//! also keep the variables of its branch.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -17,9 +18,9 @@ use super::compiler;
 pub(crate) use super::heap::{AtomSet, Key, Word};
 use super::heap::{Kind, Shared, Value};
 pub(crate) use super::search::Progress;
-use super::search::{Engine, Exit, Native};
+use super::search::{Engine, Exit, Run};
 use super::store::{Constraints, Store, Watcher};
-use crate::goal::{Goal, Node};
+use crate::goal::{self, Goal, Node};
 use crate::term::{Term, Type, Var};
 
 /// A goal written in Rust. It may run ahead of its turn, so it must have no effect outside its branch.
@@ -27,7 +28,6 @@ pub(crate) trait Primitive: Any + Send + Sync {
     fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next;
 
     /// What the goal is called in a profile, and when it is printed.
-    #[allow(dead_code)]
     fn name(&self) -> &str {
         "primitive"
     }
@@ -39,7 +39,6 @@ pub(crate) trait Generator: Send + 'static {
     fn step(&mut self, branch: &mut Branch, term: Word) -> Progress<Word>;
 
     /// The bytes that it holds outside the heap, which count toward the query's limit. It is asked after each step.
-    #[allow(dead_code)]
     fn memory(&self) -> usize {
         0
     }
@@ -77,11 +76,14 @@ pub(crate) fn goal<P: Primitive>(primitive: Arc<P>, arguments: Vec<Term>) -> Goa
     Goal::new(Node::Primitive(native(primitive), arguments))
 }
 
-fn native<P: Primitive>(value: Arc<P>) -> Shared {
-    let run = |engine: &mut Engine, value: Shared, arguments: &[Word]| {
+fn native<P: Primitive>(value: Arc<P>) -> Arc<goal::Primitive> {
+    fn run<P: Primitive>(engine: &mut Engine, value: Shared, arguments: &[Word]) -> Exit {
         value.downcast::<P>().expect("the value that came with this function").run(&mut Call(engine), arguments).0
-    };
-    Arc::new(Native { value, run })
+    }
+    fn name<P: Primitive>(value: &dyn Any) -> &str {
+        value.downcast_ref::<P>().expect("the value that came with this function").name()
+    }
+    Arc::new(goal::Primitive { value, name: name::<P>, run: const { &(run::<P> as Run) } })
 }
 
 pub(super) fn verify<V: Verifier>(engine: &mut Engine) -> Exit {
@@ -99,33 +101,24 @@ impl Call<'_> {
         Branch(self.0.store())
     }
 
-    /// Goes on with member `index` of a family of relations. Its `body` is built only the first time. `size` is a
-    /// measure of the memory that the family keeps alive.
+    /// Goes on with member `index` of a family of relations. Its `body` is built only the first time. A family is
+    /// a key, and a measure of the memory that it keeps alive.
     pub(crate) fn member(
         &mut self,
-        (key, size): (Key, usize),
+        family: (Key, usize),
         index: usize,
         arguments: &[Word],
         body: impl FnOnce(&[Var]) -> Goal,
     ) -> Next {
         let Engine { search, relations, .. } = self.0;
-        let point = relations.members.get(&(key, index)).copied().unwrap_or_else(|| {
-            let vars = Var::distinct(arguments.len());
-            let (point, length) = (relations.program.entry(vars.len()), relations.program.code.len());
-            compiler::compile(relations, &mut search.store, point, &vars, &body(&vars));
-            relations.members.insert((key, index), point);
-            relations.member_weight += relations.program.code.len() - length;
-            if relations.families.insert(key) {
-                relations.member_weight += size;
-            }
-            point
-        });
+        let point = compiler::member(relations, &mut search.store, family, index, arguments.len(), body);
         Next(search.call(&relations.program, point, arguments))
     }
 
     /// Unifies `term` with each value of the generator in turn.
     pub(crate) fn generate(&mut self, mut generator: impl Generator, term: Word) -> Next {
-        Next(self.0.generate(Box::new(move |store, term| generator.step(&mut Branch(store), term)), term))
+        let step = move |store: &mut Store, term| (generator.step(&mut Branch(store), term), generator.memory());
+        Next(self.0.generate(Box::new(step), term))
     }
 
     /// Has each answer of the running primitive go on to another.
@@ -259,7 +252,7 @@ impl Branch<'_> {
 
     /// The terms that must not occur in an unbound variable.
     pub(crate) fn absences(&self, var: Word) -> impl Iterator<Item = Word> {
-        self.items(self.0.constraints(var).absent)
+        self.0.absences(var)
     }
 
     /// The variables that were watched when their constraints last changed, with repeats. Some may be bound since.

@@ -12,7 +12,9 @@ mod store;
 use std::cell::RefCell;
 
 pub(crate) use compiler::MAX_ARITY;
-pub(crate) use search::{Engine, Progress};
+pub(crate) use heap::OutOfMemory;
+pub(crate) use heap::room::guarded;
+pub(crate) use search::{Engine, Halt};
 
 use crate::goal::Goal;
 use crate::term::Var;
@@ -34,10 +36,9 @@ impl Engine {
         engine
     }
 
-    /// Drops what the query holds, and keeps the engine for another unless it has grown large.
+    /// Drops what the query holds, and keeps the engine for another if that is worth its memory.
     pub(crate) fn finish(mut self: Box<Engine>) {
-        if self.is_worth_keeping() {
-            self.release();
+        if guarded(|| self.release()).unwrap_or(false) {
             let _thread_is_ending = SPARE.try_with(|spare| {
                 if spare.borrow().len() < SPARE_ENGINES {
                     spare.borrow_mut().push(self);

@@ -1,22 +1,24 @@
 //! The second half of compilation: blocks become instructions.
 
-use super::code::{Instruction, MAX_ARITY, Operand, Point, Program, Register, SWITCH_CLAUSES, Slots};
-use super::plan::{Block, Pattern, Step, Tail};
-use super::switch;
+use super::block::{Block, Pattern, Step, Tail};
+use super::code::{CALL_MOVES, Instruction, Program, Trap};
+use super::operand::{Operand, Point, Register, SLOTS, Slots, registers};
+use super::switch::{SWITCH_CLAUSES, Switch};
+use super::table::{SHORT_CONDE, Table};
 use crate::engine::heap::Heap;
 
-const SCRATCH: Register = Register(MAX_ARITY as u8);
+const SCRATCH: Register = Register(SLOTS as u8);
 
-/// Writes a relation's code, and has `entry` lead to it.
-pub(crate) fn emit(program: &mut Program, heap: &Heap, entry: Point, block: &Block) {
-    program.points[entry.0 as usize].address = program.next_address();
-    Emitter { program, heap, path: Path::START }.block(block);
+/// Appends a body's code.
+pub(super) fn emit(program: &mut Program, heap: &Heap, block: &Block, is_profiled: bool) {
+    Emitter { program, heap, path: Path::START, is_profiled }.block(block, 0);
 }
 
 struct Emitter<'a> {
     program: &'a mut Program,
     heap: &'a Heap,
     path: Path,
+    is_profiled: bool,
 }
 
 /// What is known at a place in the code.
@@ -25,19 +27,27 @@ struct Path {
     /// The slots that are in scope but have had no first use.
     unused: Slots,
     /// For each of those, where its variable comes among those declared since the last call or return.
-    offsets: [u8; MAX_ARITY],
+    offsets: [u8; SLOTS],
     declared: u8,
+    /// No variable from this offset on can have been made.
+    unmade: u8,
     /// The suspensions that the clock has yet to count.
     delay: u16,
 }
 
 impl Path {
-    const START: Path = Path { unused: 0, offsets: [0; MAX_ARITY], declared: 0, delay: 0 };
+    const START: Path = Path { unused: 0, offsets: [0; SLOTS], declared: 0, unmade: 0, delay: 0 };
 }
 
 impl Emitter<'_> {
-    fn block(&mut self, block: &Block) {
-        block.steps.iter().for_each(|step| self.step(step));
+    /// The first `reported` steps are suspensions that the profile knows of already.
+    fn block(&mut self, block: &Block, reported: usize) {
+        for (index, step) in block.steps.iter().enumerate() {
+            if matches!(step, Step::Fresh(_)) && index >= reported {
+                self.report(1);
+            }
+            self.step(step);
+        }
         let mut live = 0;
         let mut rests: Vec<Slots> = Vec::new();
         for later in block.then.iter().rev() {
@@ -51,10 +61,16 @@ impl Emitter<'_> {
             Some(Tail::Conde(clauses)) => self.conde(clauses, block.tail_uses()),
         }
         for later in &block.then {
-            self.program.points[rest.expect("a point for each").0 as usize].address = self.program.next_address();
+            self.program.place(rest.expect("a point for each"));
             self.path = Path::START;
             rest = self.push(&mut rests);
-            self.block(later);
+            self.block(later, 0);
+        }
+    }
+
+    fn report(&mut self, steps: usize) {
+        if self.is_profiled {
+            self.emit(Instruction::Trap(Trap::Steps(steps as u32)));
         }
     }
 
@@ -62,13 +78,18 @@ impl Emitter<'_> {
     fn push(&mut self, rests: &mut Vec<Slots>) -> Option<Point> {
         let goals = rests.len() as u32;
         let live = rests.pop()?;
-        for target in registers(live & self.path.unused) {
-            let value = self.operand(&Pattern::Slot(target));
-            self.emit(Instruction::Put { target, value });
-        }
+        self.make_variables(live);
         let rest = self.program.point(live);
         self.emit(Instruction::Push { rest, goals });
         Some(rest)
+    }
+
+    /// Gives a first use to those of the slots that have had none.
+    fn make_variables(&mut self, slots: Slots) {
+        for target in registers(slots & self.path.unused) {
+            let value = self.operand(&Pattern::Slot(target));
+            self.emit(Instruction::Put { target, value });
+        }
     }
 
     fn step(&mut self, step: &Step) {
@@ -81,6 +102,12 @@ impl Emitter<'_> {
                     self.path.offsets[usize::from(register.0)] = self.path.declared;
                     self.path.declared += 1;
                 }
+            }
+            Step::Declare(record, count) => {
+                // Older variables must have lower numbers, and offsets begin again after the record's.
+                self.make_variables(Slots::MAX);
+                self.emit(Instruction::Trap(Trap::Declare(*record, *count)));
+                self.path = Path { delay, ..Path::START };
             }
             Step::Unify(parts) => {
                 for (index, (left, right)) in parts.iter().enumerate() {
@@ -122,74 +149,120 @@ impl Emitter<'_> {
         let delay = self.path.delay;
         let instruction = match self.operand(pattern) {
             Operand::Atom(atom) => Instruction::MatchAtom { source, atom, delay, last },
-            Operand::Pair(pair) => {
-                let [head, tail] = self.program.pairs[pair as usize];
-                Instruction::MatchPair { source, head, tail, delay, last }
-            }
+            Operand::Pair(pair) => match self.program.terms.pairs[pair as usize] {
+                [Operand::Fill(head, first), Operand::Fill(tail, second)] => {
+                    Instruction::Split { source, head: (head, first), tail: (tail, second), delay, last }
+                }
+                [head, Operand::Fill(tail, offset)] => {
+                    Instruction::MatchHead { source, head, tail: (tail, offset), delay, last }
+                }
+                [head, tail] => Instruction::MatchPair { source, head, tail, delay, last },
+            },
             pattern => Instruction::Match { source, pattern, delay, last },
         };
         self.emit(instruction);
     }
 
-    /// An argument goes through a scratch register if a later one still needs its own.
+    /// An argument is put in place once no other needs that register. One that has to wait goes through scratch.
     fn call(&mut self, entry: Point, arguments: &[Pattern]) {
-        let start = self.program.moves.len() as u32;
-        let mut postponed = Vec::new();
-        for (index, argument) in arguments.iter().enumerate() {
-            let (mut target, value) = (Register(index as u8), self.operand(argument));
+        let mut waiting: Vec<(Register, &Pattern)> = (0..).map(Register).zip(arguments).collect();
+        waiting.sort_by_key(
+            |(_, argument)| matches!(argument, Pattern::Slot(slot) if slot.slots() & self.path.unused == 0),
+        );
+        let (mut puts, mut postponed) = (Vec::new(), Vec::new());
+        while !waiting.is_empty() {
+            let is_free = |target: Register| {
+                waiting.iter().all(|(other, argument)| *other == target || argument.uses() & target.slots() == 0)
+            };
+            let free = waiting.iter().position(|(target, _)| is_free(*target));
+            let (mut target, argument) = waiting.remove(free.unwrap_or(0));
+            let value = self.operand(argument);
             if value == Operand::Register(target) {
                 continue;
             }
-            if arguments[index + 1..].iter().any(|later| later.uses() & target.slots() != 0) {
+            if free.is_none() {
                 let scratch = Register(SCRATCH.0 + target.0);
                 postponed.push((std::mem::replace(&mut target, scratch), Operand::Register(scratch)));
             }
-            self.program.moves.push((target, value));
+            puts.push((target, value));
         }
-        self.program.moves.extend(postponed);
-        self.emit(Instruction::Call { entry, moves: (start, self.program.moves.len() as u32), delay: self.path.delay });
+        puts.append(&mut postponed);
+        let (mut moves, mut count) = ([[SCRATCH; 2]; CALL_MOVES], 0);
+        while let Some(&(target, Operand::Register(source))) = puts.last().filter(|_| count < CALL_MOVES) {
+            moves[count] = [target, source];
+            count += 1;
+            puts.pop();
+        }
+        moves[..count].reverse();
+        puts.into_iter().for_each(|(target, value)| self.emit(Instruction::Put { target, value }));
+        self.emit(Instruction::Call { entry, moves, count: count as u8, delay: self.path.delay });
     }
 
-    fn conde(&mut self, mut clauses: &[Block], uses: Slots) {
-        let mut delay = self.path.delay + 1;
-        let path = Path { delay: 0, ..self.path };
-        if clauses.is_empty() {
-            self.emit(Instruction::Fail { delay });
+    fn conde(&mut self, clauses: &[Block], uses: Slots) {
+        self.report(1 + clauses.iter().map(Block::lead).sum::<usize>());
+        let (delay, live) = (self.path.delay + 1, uses & !self.path.unused);
+        self.path.delay = 0;
+        match clauses.len() {
+            0 => self.emit(Instruction::Fail { delay }),
+            1..=SHORT_CONDE => self.switches(clauses, delay, live),
+            _ => self.table(clauses, delay, live),
         }
+    }
+
+    fn switches(&mut self, mut clauses: &[Block], mut delay: u16, live: Slots) {
+        let path = self.path;
         while !clauses.is_empty() {
             let group;
             (group, clauses) = clauses.split_at(clauses.len().min(SWITCH_CLAUSES - 1));
             let index = self.program.switches.len();
             self.emit(Instruction::Switch { switch: index as u32, delay: std::mem::take(&mut delay) });
-            let retry = self.program.point(uses & !path.unused);
+            let retry = self.program.point(live);
             self.emit(Instruction::Retry { switch: index as u32 });
-            self.program.switches.push(switch::analyze(self.heap, group, !clauses.is_empty(), path.unused, retry));
+            let switch =
+                Switch::new(self.heap, &mut self.program.terms, group, !clauses.is_empty(), path.unused, retry);
+            self.program.switches.push(switch);
             for clause in 0..self.program.switches[index].clauses.len() {
                 self.program.switches[index].clauses[clause].address = self.program.next_address();
                 if let Some(block) = group.get(clause) {
                     self.path = path;
-                    self.block(block);
+                    self.block(block, block.lead());
                 }
             }
         }
     }
 
+    fn table(&mut self, rows: &[Block], delay: u16, live: Slots) {
+        let (path, index) = (self.path, self.program.tables.len());
+        self.emit(Instruction::Trap(Trap::Table(index as u32, delay)));
+        let retry = self.program.point(live);
+        self.emit(Instruction::Trap(Trap::NextRow(index as u32)));
+        let table = Table::new(&mut self.program.terms, rows, path.unused, retry);
+        self.program.tables.push(table);
+        for (row, block) in rows.iter().enumerate() {
+            self.program.tables[index].rows[row].address = self.program.next_address();
+            self.path = path;
+            self.block(block, block.lead());
+        }
+    }
+
+    /// Operands must be asked for in the order in which they will run.
     fn operand(&mut self, pattern: &Pattern) -> Operand {
-        match pattern {
-            Pattern::Slot(register) if self.path.unused & register.slots() == 0 => Operand::Register(*register),
+        match *pattern {
+            Pattern::Slot(register) if self.path.unused & register.slots() == 0 => Operand::Register(register),
             Pattern::Slot(register) => {
                 self.path.unused &= !register.slots();
-                Operand::New(*register, self.path.offsets[usize::from(register.0)])
+                let offset = self.path.offsets[usize::from(register.0)];
+                if offset < self.path.unmade {
+                    return Operand::New(register, offset);
+                }
+                self.path.unmade = offset + 1;
+                Operand::Fill(register, offset)
             }
-            Pattern::Ground(word) if word.is_atom() => Operand::Atom(*word),
-            Pattern::Ground(word) => {
-                self.program.constants.push(*word);
-                Operand::Constant(self.program.constants.len() as u32 - 1)
-            }
-            Pattern::Pair(parts) => {
+            Pattern::Field(record, index) => Operand::Field(record, index),
+            Pattern::Ground(word) => self.program.terms.ground(word),
+            Pattern::Pair(ref parts) => {
                 let parts = [self.operand(&parts[0]), self.operand(&parts[1])];
-                self.program.pairs.push(parts);
-                Operand::Pair(self.program.pairs.len() as u32 - 1)
+                self.program.terms.pair(parts)
             }
         }
     }
@@ -197,8 +270,4 @@ impl Emitter<'_> {
     fn emit(&mut self, instruction: Instruction) {
         self.program.code.push(instruction);
     }
-}
-
-fn registers(slots: Slots) -> impl Iterator<Item = Register> {
-    (0..MAX_ARITY as u8).map(Register).filter(move |register| slots & register.slots() != 0)
 }

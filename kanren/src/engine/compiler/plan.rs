@@ -1,13 +1,17 @@
-//! The first half of compilation: a goal becomes blocks of straight-line steps over numbered slots.
+//! The first half of compilation: a goal becomes blocks.
 //!
 //! Relations that cannot branch are inlined. What is too deep or too large for a template, and what runs Rust code,
 //! is left to be instantiated on each call, so this module's recursion is bounded.
 
 use std::sync::Arc;
 
-use super::code::{MAX_ARITY, Point, Register, Slots, Trap, first_slots};
+use rustc_hash::FxHashMap;
+
+use super::block::{Block, Pattern, Step, Tail};
+use super::code::Trap;
+use super::operand::{Register, SLOTS, first_slots};
 use super::relations::Relations;
-use crate::engine::heap::{Shared, Value, Word};
+use crate::engine::heap::{Heap, Shared, Value, Word};
 use crate::engine::store::{Importer, Store};
 use crate::goal::{Choice, Goal, Late, Node, Test};
 use crate::term::{Repr, Term, Var};
@@ -15,57 +19,35 @@ use crate::term::{Repr, Term, Var};
 /// The most nested goals in a template.
 const DEPTH: usize = 24;
 /// The most pairs in a pattern.
-const PATTERN_PAIRS: usize = 32;
+const PATTERN_PAIRS: usize = 128;
 /// The most goals in a relation that is inlined.
 const INLINED_GOALS: usize = 12;
 /// The most steps before a suspension in one block, so that their count fits an instruction.
 const STEPS: usize = 10_000;
 /// The most variables that a template declares between two calls.
 const DECLARED: usize = u8::MAX as usize;
-
-/// A conjunction: steps that cannot branch, one goal that may, and then the rest.
-#[derive(Default)]
-pub(crate) struct Block {
-    pub(crate) steps: Vec<Step>,
-    pub(crate) tail: Option<Tail>,
-    /// Each of these has at most one goal that suspends, because each is a `bind` of its own in the search.
-    pub(crate) then: Vec<Block>,
-    /// The variables declared since the last call or return.
-    declared: usize,
-}
-
-pub(crate) enum Step {
-    /// Suspends once, and brings these slots into scope.
-    Fresh(Slots),
-    /// One unification, taken apart as far as both sides are known.
-    Unify(Vec<(Pattern, Pattern)>),
-    Test(Test, Pattern, Pattern),
-    Fail,
-}
-
-pub(crate) enum Tail {
-    Call(Point, Vec<Pattern>),
-    /// Suspends once, and tries each clause.
-    Conde(Vec<Block>),
-}
-
-#[derive(Clone)]
-pub(crate) enum Pattern {
-    Slot(Register),
-    Ground(Word),
-    Pair(Box<[Pattern; 2]>),
-}
+/// A `fresh` of more variables than this keeps them in a record, as every call would have to save their slots.
+const SLOTTED: usize = 64;
+/// A late goal takes every variable in scope, so a body with more of them than this does without records.
+const LATES_IN_RECORDS: usize = 4;
 
 /// Plans a relation's body, with its parameters in the first slots.
-pub(crate) fn plan(relations: &mut Relations, store: &mut Store, parameters: &[Var], body: &Goal) -> Block {
+pub(super) fn plan(relations: &mut Relations, store: &mut Store, parameters: &[Var], body: &Goal) -> Block {
     let scope = parameters.iter().zip(0..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))).collect();
-    let mut planner =
-        Planner { relations, store, importer: Importer::default(), scope, slots: parameters.len(), strays: false };
-    let mut block = Block::default();
-    if planner.calls_itself_at_once(body) {
-        block.steps.push(Step::Fresh(0));
+    let mut planner = Planner {
+        relations,
+        store,
+        importer: Importer::default(),
+        scope,
+        records: Vec::new(),
+        slots: parameters.len(),
+        strays: false,
+        lates_in_records: 0,
+    };
+    let mut block = planner.body(body);
+    if planner.lates_in_records > LATES_IN_RECORDS {
+        block = planner.body(body);
     }
-    planner.goal(&mut block, body, 0);
     if planner.strays {
         block = Block { tail: Some(planner.late(body)), ..Block::default() };
     }
@@ -77,13 +59,25 @@ struct Planner<'a> {
     store: &'a mut Store,
     importer: Importer,
     scope: Vec<(Var, Pattern)>,
+    /// The slots in scope that hold a record of variables, with the place of each in it.
+    records: Vec<(Register, FxHashMap<Var, u32>)>,
     /// The slots in scope.
     slots: usize,
     /// Whether a variable has turned up that nothing binds.
     strays: bool,
+    lates_in_records: usize,
 }
 
 impl Planner<'_> {
+    fn body(&mut self, body: &Goal) -> Block {
+        let mut block = Block::default();
+        if self.calls_itself_at_once(body) {
+            block.steps.push(Step::Fresh(0));
+        }
+        self.goal(&mut block, body, 0);
+        block
+    }
+
     /// Adds `goal` to a block that has no tail yet.
     fn goal(&mut self, block: &mut Block, goal: &Goal, depth: usize) {
         if depth > DEPTH || self.template(block, goal, depth).is_none() {
@@ -99,14 +93,16 @@ impl Planner<'_> {
             Node::Test(test, left, right) => {
                 let (left, right) = (self.pattern(left)?, self.pattern(right)?);
                 block.steps.push(if *test == Test::Equal {
-                    unify(left, right)
+                    let mut parts = Vec::with_capacity(1);
+                    take_apart(&self.store.heap, left, right, &mut parts);
+                    Step::Unify(parts)
                 } else {
                     Step::Test(*test, left, right)
                 });
             }
             Node::Fresh(vars, goals) => self.fresh(block, vars, goals, depth)?,
             Node::Choice(Choice::Every, clauses) => {
-                let mut blocks = Vec::new();
+                let mut blocks = Vec::with_capacity(clauses.len());
                 for clause in clauses {
                     blocks.push(Block { declared: block.declared, ..Block::default() });
                     self.conjunction(blocks.last_mut()?, clause, depth);
@@ -115,8 +111,10 @@ impl Planner<'_> {
             }
             Node::Call(definition, arguments) => {
                 let arguments = self.patterns(arguments)?;
-                let (vars, body) = self.relations.body_of(definition);
-                if !(self.is_straight(&body, &mut { INLINED_GOALS }) && self.inline(block, &vars, &arguments, &body)) {
+                let body = if self.relations.is_profiled { None } else { self.relations.small_body(definition) };
+                if !body.is_some_and(|(vars, body)| {
+                    self.is_straight(&body, &mut { INLINED_GOALS }) && self.inline(block, &vars, &arguments, &body)
+                }) {
                     block.tail = Some(Tail::Call(self.relations.entry_of(definition), arguments));
                 }
             }
@@ -130,16 +128,29 @@ impl Planner<'_> {
     }
 
     fn fresh(&mut self, block: &mut Block, vars: &[Var], goals: &[Goal], depth: usize) -> Option<()> {
-        let (scope, slots) = (self.scope.len(), self.slots);
-        if slots + vars.len() > MAX_ARITY || block.declared + vars.len() >= DECLARED || block.steps.len() > STEPS {
+        let (scope, records, slots) = (self.scope.len(), self.records.len(), self.slots);
+        if block.steps.len() > STEPS {
             return None;
         }
-        self.scope.extend(vars.iter().zip(slots as u8..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))));
-        self.slots += vars.len();
-        block.declared += vars.len();
-        block.steps.push(Step::Fresh(first_slots(self.slots) & !first_slots(slots)));
+        // Each level of nesting may need a slot for a record.
+        if vars.len() <= SLOTTED && slots + vars.len() + DEPTH <= SLOTS && block.declared + vars.len() < DECLARED {
+            let slot = |(&var, slot)| (var, Pattern::Slot(Register(slot)));
+            self.scope.extend(vars.iter().zip(slots as u8..).map(slot));
+            self.slots += vars.len();
+            block.declared += vars.len();
+            block.steps.push(Step::Fresh(first_slots(self.slots) & !first_slots(slots)));
+        } else if slots < SLOTS && self.lates_in_records <= LATES_IN_RECORDS {
+            let record = Register(slots as u8);
+            self.records.push((record, vars.iter().copied().zip(0..).collect()));
+            self.slots += 1;
+            block.declared = 0;
+            block.steps.extend([Step::Fresh(0), Step::Declare(record, vars.len() as u32)]);
+        } else {
+            return None;
+        }
         self.conjunction(block, goals, depth);
         self.scope.truncate(scope);
+        self.records.truncate(records);
         self.slots = slots;
         Some(())
     }
@@ -164,8 +175,7 @@ impl Planner<'_> {
             Node::Succeed | Node::Fail | Node::Test(..) => true,
             Node::Fresh(_, goals) => goals.iter().all(|goal| self.is_straight(goal, budget)),
             Node::Call(definition, _) => {
-                let (_, body) = self.relations.body_of(definition);
-                self.is_straight(&body, budget)
+                self.relations.small_body(definition).is_some_and(|(_, body)| self.is_straight(&body, budget))
             }
             _ => false,
         }
@@ -194,14 +204,22 @@ impl Planner<'_> {
                 return true;
             }
             seen.push(definition);
-            body = self.relations.body_of(definition).1;
+            let Some((_, next)) = self.relations.small_body(definition) else { break };
+            body = next;
         }
         false
     }
 
     /// Has the goal instantiated on each call, over all the variables in scope.
     fn late(&mut self, goal: &Goal) -> Tail {
-        let (vars, arguments) = self.scope.iter().take(MAX_ARITY).cloned().unzip();
+        let (mut vars, mut arguments): (Vec<Var>, Vec<Pattern>) = self.scope.iter().take(SLOTS).cloned().unzip();
+        self.lates_in_records += usize::from(!self.records.is_empty());
+        for (record, places) in self.records.iter().filter(|_| self.lates_in_records <= LATES_IN_RECORDS) {
+            let mut fields = Vec::from_iter(places);
+            fields.sort_unstable_by_key(|(_, place)| **place);
+            vars.extend(fields.into_iter().map(|(var, _)| *var));
+            arguments.push(Pattern::Slot(*record));
+        }
         let goal = goal.clone();
         self.host(Arc::new(Late::Body("", vars, Box::new(move || goal.clone()))), arguments)
     }
@@ -225,6 +243,8 @@ impl Planner<'_> {
         }
         if let Repr::Var(var) = term.0 {
             let pattern = self.scope.iter().rfind(|(known, _)| *known == var).map(|(_, pattern)| pattern.clone());
+            let field = |(record, places): &(_, FxHashMap<_, _>)| Some(Pattern::Field(*record, *places.get(&var)?));
+            let pattern = pattern.or_else(|| self.records.iter().find_map(field));
             self.strays |= pattern.is_none();
             *pairs = pairs.checked_sub(pattern.as_ref()?.pairs())?;
             return pattern;
@@ -235,53 +255,15 @@ impl Planner<'_> {
     }
 }
 
-fn unify(left: Pattern, right: Pattern) -> Step {
-    let (mut parts, mut pending) = (Vec::new(), vec![(left, right)]);
-    while let Some(sides) = pending.pop() {
-        match sides {
-            (Pattern::Pair(left), Pattern::Pair(right)) => pending.extend((*left).into_iter().zip(*right).rev()),
-            (Pattern::Ground(left), Pattern::Ground(right)) if left == right => {}
-            sides => parts.push(sides),
-        }
-    }
-    Step::Unify(parts)
-}
-
-impl Block {
-    pub(crate) fn suspensions(&self) -> usize {
-        self.steps.iter().filter(|step| matches!(step, Step::Fresh(_))).count()
-    }
-
-    /// The slots from outside that the block uses.
-    pub(crate) fn uses(&self) -> Slots {
-        let later = self.then.iter().fold(self.tail_uses(), |slots, block| slots | block.uses());
-        self.steps.iter().rfold(later, |slots, step| match step {
-            Step::Fresh(declared) => slots & !declared,
-            Step::Unify(parts) => parts.iter().fold(slots, |slots, (left, right)| slots | left.uses() | right.uses()),
-            Step::Test(_, left, right) => slots | left.uses() | right.uses(),
-            Step::Fail => slots,
-        })
-    }
-
-    pub(crate) fn tail_uses(&self) -> Slots {
-        match &self.tail {
-            None => 0,
-            Some(Tail::Call(_, arguments)) => arguments.iter().fold(0, |slots, argument| slots | argument.uses()),
-            Some(Tail::Conde(clauses)) => clauses.iter().fold(0, |slots, clause| slots | clause.uses()),
-        }
-    }
-}
-
-impl Pattern {
-    pub(crate) fn uses(&self) -> Slots {
-        match self {
-            Pattern::Slot(register) => register.slots(),
-            Pattern::Ground(_) => 0,
-            Pattern::Pair(parts) => parts[0].uses() | parts[1].uses(),
-        }
-    }
-
-    fn pairs(&self) -> usize {
-        if let Pattern::Pair(parts) = self { 1 + parts[0].pairs() + parts[1].pairs() } else { 0 }
-    }
+/// Takes a unification apart, heads before tails.
+fn take_apart(heap: &Heap, left: Pattern, right: Pattern, parts: &mut Vec<(Pattern, Pattern)>) {
+    let opened = |pair: Word| heap.split(pair).map(Pattern::Ground);
+    let (left, right) = match (left, right) {
+        (Pattern::Pair(left), Pattern::Pair(right)) => (*left, *right),
+        (Pattern::Pair(left), Pattern::Ground(right)) if right.is_pair() => (*left, opened(right)),
+        (Pattern::Ground(left), Pattern::Pair(right)) if left.is_pair() => (opened(left), *right),
+        (Pattern::Ground(left), Pattern::Ground(right)) if left == right => return,
+        sides => return parts.push(sides),
+    };
+    left.into_iter().zip(right).for_each(|(left, right)| take_apart(heap, left, right, parts));
 }

@@ -2,10 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{DefinitionId, Point, Program, Trap};
+use super::code::{DefinitionId, Instruction, Program, Trap};
+use super::operand::Point;
 use crate::engine::heap::Key;
 use crate::goal::{Definition, Goal};
 use crate::term::Var;
+
+/// A relation of more instructions than this is not inlined, so its body need not be kept.
+const LARGE: usize = 1 << 10;
 
 pub(crate) struct Relations {
     pub(crate) program: Program,
@@ -13,16 +17,21 @@ pub(crate) struct Relations {
     ids: FxHashMap<usize, DefinitionId>,
     defined: Vec<Defined>,
     /// The entry points of relations that a primitive made.
-    pub(crate) members: FxHashMap<(Key, usize), Point>,
-    pub(crate) families: FxHashSet<Key>,
+    pub(super) members: FxHashMap<(Key, usize), Point>,
+    pub(super) families: FxHashSet<Key>,
     /// How much those keep alive. Unlike the definitions in a program's text, they are not bounded in number.
     pub(crate) member_weight: usize,
+    /// The instructions of the definitions.
+    pub(crate) definition_weight: usize,
+    /// Whether code is compiled to report to a profile.
+    pub(super) is_profiled: bool,
 }
 
 struct Defined {
     definition: &'static Definition,
     entry: Point,
     body: Option<(Vec<Var>, Goal)>,
+    is_large: bool,
 }
 
 impl Relations {
@@ -34,20 +43,36 @@ impl Relations {
             members: FxHashMap::default(),
             families: FxHashSet::default(),
             member_weight: 0,
+            definition_weight: 0,
+            is_profiled: false,
         }
     }
 
-    pub(crate) fn id(&mut self, definition: &'static Definition) -> DefinitionId {
+    /// Has every relation compiled again at its next call, to report to a profile. Code that is running goes on.
+    pub(crate) fn profile(&mut self) {
+        self.is_profiled = true;
+        self.members.clear();
+        for (defined, id) in self.defined.iter().zip(0..) {
+            self.program.place(defined.entry);
+            self.program.code.push(Instruction::Trap(Trap::Link(DefinitionId(id))));
+        }
+    }
+
+    pub(crate) fn name(&self, id: DefinitionId) -> &'static str {
+        self.defined[id.0 as usize].definition.name
+    }
+
+    fn id(&mut self, definition: &'static Definition) -> DefinitionId {
         *self.ids.entry(std::ptr::from_ref(definition).addr()).or_insert_with(|| {
             let id = DefinitionId(self.defined.len() as u32);
             let entry = self.program.trap(Trap::Link(id), definition.arity);
-            self.defined.push(Defined { definition, entry, body: None });
+            self.defined.push(Defined { definition, entry, body: None, is_large: false });
             id
         })
     }
 
     /// The relation's entry point, which compiles it when it is first reached.
-    pub(crate) fn entry(&self, id: DefinitionId) -> Point {
+    pub(super) fn entry(&self, id: DefinitionId) -> Point {
         self.defined[id.0 as usize].entry
     }
 
@@ -57,7 +82,7 @@ impl Relations {
     }
 
     /// The relation's parameters and body.
-    pub(crate) fn body(&mut self, id: DefinitionId) -> (Vec<Var>, Goal) {
+    pub(super) fn body(&mut self, id: DefinitionId) -> (Vec<Var>, Goal) {
         let Defined { definition, body, .. } = &mut self.defined[id.0 as usize];
         let build = || {
             let vars = Var::distinct(definition.arity);
@@ -67,8 +92,18 @@ impl Relations {
         body.get_or_insert_with(build).clone()
     }
 
-    pub(crate) fn body_of(&mut self, definition: &'static Definition) -> (Vec<Var>, Goal) {
+    /// The relation's parameters and body, unless it is known to be large.
+    pub(super) fn small_body(&mut self, definition: &'static Definition) -> Option<(Vec<Var>, Goal)> {
         let id = self.id(definition);
-        self.body(id)
+        (!self.defined[id.0 as usize].is_large).then(|| self.body(id))
+    }
+
+    /// Notes that the relation came to so many instructions.
+    pub(super) fn compiled(&mut self, id: DefinitionId, size: usize) {
+        self.definition_weight += size;
+        if size > LARGE {
+            let defined = &mut self.defined[id.0 as usize];
+            (defined.body, defined.is_large) = (None, true);
+        }
     }
 }

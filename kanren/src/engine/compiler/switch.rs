@@ -1,79 +1,199 @@
-//! Indexing a `conde`: which clauses its arguments rule out at sight, and when those would have failed.
+//! Indexing a short `conde`: which clauses its arguments rule out at sight, and when those would have failed.
 
 use std::collections::BTreeMap;
 
-use super::code::{Address, Clause, Point, Probe, Register, Sieve, Slots, Switch};
-use super::plan::{Block, Pattern, Step, Tail};
-use crate::engine::heap::{Heap, Word};
+use super::block::{Block, Demand, Pattern};
+use super::operand::{Address, Operand, Point, Register, Slots, Terms};
+use crate::engine::heap::{Heap, Tag, Word};
+use crate::goal::Test;
 
-/// For a register, its head and its tail: clauses with the atom that each needs there, or `None` for a pair.
-type Demands = [Vec<(usize, Option<Word>)>; 3];
+/// A longer `conde` is a chain of switches, or a table.
+pub(super) const SWITCH_CLAUSES: usize = Clauses::BITS as usize;
 
-/// `continued` adds a last clause that stands for the rest of a long `conde`. The slots `unused` hold nothing yet.
-/// The caller fills in the addresses.
-pub(crate) fn analyze(heap: &Heap, blocks: &[Block], continued: bool, unused: Slots, retry: Point) -> Switch {
-    let mut demands: BTreeMap<u8, Demands> = BTreeMap::new();
-    let mut clauses = Vec::new();
-    let clause = |lead, soonest| Clause { address: Address(0), lead, leads: 0, soonest, sooner: 0 };
-    for (index, block) in blocks.iter().enumerate() {
-        // Only the first tests count, as a later failure tells nothing of when the clause would have ended.
-        let (mut lead, mut unused) = (0, unused);
-        while let Some(Step::Fresh(slots)) = block.steps.get(lead) {
-            (lead, unused) = (lead + 1, unused | slots);
-        }
-        for step in block.steps[lead..].iter().take_while(|step| !matches!(step, Step::Fresh(_))) {
-            let Step::Unify(parts) = step else { continue };
-            for sides in parts.iter().flat_map(|(left, right)| [(left, right), (right, left)]) {
-                if let (Pattern::Slot(source), pattern @ (Pattern::Ground(_) | Pattern::Pair(_))) = sides
-                    && source.slots() & unused == 0
-                {
-                    for (demands, demand) in demands.entry(source.0).or_default().iter_mut().zip(outline(heap, pattern))
-                    {
-                        demands.extend(demand.map(|atom| (index, atom)));
+/// A set of a switch's clauses.
+pub(crate) type Clauses = u16;
+
+pub(crate) struct Switch {
+    pub(crate) probes: Vec<Probe>,
+    /// What is left to ask if the probes leave several clauses.
+    pub(crate) guards: Vec<Guard>,
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) all: Clauses,
+    /// The clauses that suspend before they can be ruled out.
+    pub(crate) slow: Clauses,
+    pub(crate) retry: Point,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Clause {
+    pub(crate) address: Address,
+    /// The suspensions before it fails, if it is ruled out.
+    pub(crate) lead: u32,
+    /// The sum of `lead` over this clause and the later ones.
+    pub(crate) leads: u32,
+    /// The fewest suspensions before it can answer.
+    pub(crate) soonest: u32,
+    /// The later clauses that may answer before this one's `lead` is over.
+    pub(crate) sooner: Clauses,
+    /// The leads of all the other clauses, if they are sure to be over before this one answers.
+    pub(crate) others: Option<u32>,
+}
+
+/// Rules out clauses by the tag or the atom in a register, its head and its tail.
+pub(crate) struct Probe {
+    pub(crate) source: Register,
+    pub(crate) whole: Sieve,
+    pub(crate) head: Option<Sieve>,
+    pub(crate) tail: Option<Sieve>,
+}
+
+/// For each walked term, the clauses that may accept it.
+pub(crate) struct Sieve {
+    /// By the whole word if it is small, as `()`, 0 and 1 are, and otherwise by its tag.
+    table: [Clauses; Sieve::SMALL + 8],
+    /// For the atoms that are needed and not small.
+    atoms: Vec<(Word, Clauses)>,
+}
+
+/// Rules out a clause if one of its first tests can be seen to fail without binding anything.
+pub(crate) struct Guard {
+    pub(crate) clause: Clauses,
+    pub(crate) test: Test,
+    pub(crate) source: Register,
+    pub(crate) outline: Operand,
+}
+
+/// Clauses, with the atom that each needs in some place, or `None` for a pair.
+type Needs = Vec<(usize, Option<Word>)>;
+
+impl Switch {
+    /// `continued` adds a last clause that stands for the rest of a long `conde`. The slots `unknown` hold nothing yet.
+    /// The caller fills in the addresses.
+    pub(super) fn new(
+        heap: &Heap,
+        terms: &mut Terms,
+        blocks: &[Block],
+        continued: bool,
+        unknown: Slots,
+        retry: Point,
+    ) -> Switch {
+        let (mut needs, mut guards) = (BTreeMap::<Register, [Needs; 3]>::new(), Vec::new());
+        for (index, block) in blocks.iter().enumerate() {
+            block.demands(unknown, |demand @ Demand { test, source, pattern, unknown }| {
+                if test == Test::Equal && matches!(pattern, Pattern::Ground(_) | Pattern::Pair(_)) {
+                    for (needs, need) in needs.entry(source).or_default().iter_mut().zip(surface(heap, pattern)) {
+                        needs.extend(need.map(|atom| (index, atom)));
                     }
                 }
-            }
+                if needs_guard(heap, &demand) {
+                    guards.push(Guard { clause: 1 << index, test, source, outline: pattern.outline(terms, unknown) });
+                }
+            });
         }
-        let soonest = block.suspensions() + usize::from(matches!(block.tail, Some(Tail::Conde(_))));
-        clauses.push(clause(lead as i32, soonest as i32));
-    }
-    clauses.extend(continued.then(|| clause(0, 0)));
-    for index in (0..clauses.len()).rev() {
-        let lead = clauses[index].lead;
-        clauses[index].leads = lead + clauses.get(index + 1).map_or(0, |next| next.leads);
-        clauses[index].sooner = set(&clauses, |later, clause| later > index && clause.soonest < lead);
-    }
-    let sieve = |demands: &[_]| (!demands.is_empty()).then(|| Sieve::new(demands));
-    let probe = |(source, [whole, head, tail]): (u8, Demands)| Probe {
-        source: Register(source),
-        whole: Sieve::new(&whole),
-        head: sieve(&head),
-        tail: sieve(&tail),
-    };
-    Switch {
-        probes: demands.into_iter().map(probe).collect(),
-        all: set(&clauses, |_, _| true),
-        slow: set(&clauses, |_, clause| clause.lead > 0),
-        clauses,
-        retry,
+        let times = blocks.iter().map(|block| (block.lead() as u32, block.soonest() as u32));
+        let clauses = timetable(times.chain(continued.then_some((0, 0))));
+        let sieve = |needs: &Needs| (!needs.is_empty()).then(|| Sieve::new(needs));
+        let probe = |(source, [whole, head, tail]): (Register, [Needs; 3])| Probe {
+            source,
+            whole: Sieve::new(&whole),
+            head: sieve(&head),
+            tail: sieve(&tail),
+        };
+        Switch {
+            probes: needs.into_iter().map(probe).collect(),
+            guards,
+            all: set(&clauses, |_, _| true),
+            slow: set(&clauses, |_, clause| clause.lead > 0),
+            clauses,
+            retry,
+        }
     }
 }
 
-/// What a pattern demands of a term, its head and its tail.
-fn outline(heap: &Heap, pattern: &Pattern) -> [Option<Option<Word>>; 3] {
-    let demand = |pattern: &Pattern| match pattern {
-        Pattern::Slot(_) => None,
+/// The clauses with these values of `lead` and `soonest`.
+fn timetable(times: impl Iterator<Item = (u32, u32)>) -> Vec<Clause> {
+    let clause = |(lead, soonest)| Clause { address: Address(0), lead, leads: 0, soonest, sooner: 0, others: None };
+    let mut clauses: Vec<Clause> = times.map(clause).collect();
+    let total: u32 = clauses.iter().map(|clause| clause.lead).sum();
+    for index in (0..clauses.len()).rev() {
+        let (Clause { lead, soonest, .. }, later) = (clauses[index], clauses.get(index + 1).map(|next| next.leads));
+        clauses[index].leads = lead + later.unwrap_or(0);
+        clauses[index].sooner = set(&clauses, |other, clause| other > index && clause.soonest < lead);
+        let is_last = clauses[..index].iter().all(|earlier| earlier.lead <= soonest) && later < Some(soonest);
+        clauses[index].others = is_last.then_some(total - lead);
+    }
+    clauses
+}
+
+/// What a pattern needs of a term, its head and its tail.
+fn surface(heap: &Heap, pattern: &Pattern) -> [Option<Option<Word>>; 3] {
+    let need = |pattern: &Pattern| match pattern {
+        Pattern::Slot(_) | Pattern::Field(..) => None,
         Pattern::Ground(word) => Some(word.is_atom().then_some(*word)),
         Pattern::Pair(_) => Some(None),
     };
     let [head, tail] = match pattern {
-        Pattern::Pair(parts) => parts.each_ref().map(demand),
-        Pattern::Ground(word) if word.is_pair() => heap.split(*word).map(|part| demand(&Pattern::Ground(part))),
+        Pattern::Pair(parts) => parts.each_ref().map(need),
+        Pattern::Ground(word) if word.is_pair() => heap.split(*word).map(|part| need(&Pattern::Ground(part))),
         _ => [None, None],
     };
-    [demand(pattern), head, tail]
+    [need(pattern), head, tail]
 }
 
-fn set(clauses: &[Clause], member: impl Fn(usize, &Clause) -> bool) -> u16 {
+/// Whether the demand says more than a probe sees.
+fn needs_guard(heap: &Heap, &Demand { test, pattern, unknown, .. }: &Demand) -> bool {
+    let is_known = |pattern: &Pattern| pattern.uses() & unknown == 0;
+    match test {
+        Test::Equal => says_more(heap, pattern, unknown, 0),
+        Test::Differ => is_known(pattern) && !matches!(pattern, Pattern::Pair(_)),
+        Test::Is(_) => true,
+        Test::Absent => false,
+    }
+}
+
+fn says_more(heap: &Heap, pattern: &Pattern, unknown: Slots, depth: usize) -> bool {
+    match pattern {
+        Pattern::Slot(register) | Pattern::Field(register, _) => register.slots() & unknown == 0,
+        _ if depth > 1 => true,
+        Pattern::Ground(word) => word.is_pair() && (depth > 0 || heap.split(*word).iter().any(|part| part.is_pair())),
+        Pattern::Pair(parts) => parts.iter().any(|part| says_more(heap, part, unknown, depth + 1)),
+    }
+}
+
+fn set(clauses: &[Clause], member: impl Fn(usize, &Clause) -> bool) -> Clauses {
     clauses.iter().enumerate().filter(|(index, clause)| member(*index, clause)).map(|(index, _)| 1 << index).sum()
+}
+
+impl Sieve {
+    const SMALL: usize = 24;
+
+    fn new(needs: &Needs) -> Sieve {
+        let accepting = |tag: usize, word: Option<u32>| {
+            let refusing = needs.iter().filter(|(_, atom)| match atom {
+                _ if tag == Tag::Var as usize => false,
+                None => tag != Tag::Pair as usize && tag != Tag::GroundPair as usize,
+                Some(atom) => Some(atom.bits()) != word,
+            });
+            refusing.fold(Clauses::MAX, |clauses, (clause, _)| clauses & !(1 << clause))
+        };
+        let mut atoms: Vec<Word> = needs.iter().filter_map(|(_, atom)| *atom).collect();
+        atoms.retain(|atom| atom.bits() as usize >= Sieve::SMALL);
+        atoms.sort_unstable();
+        atoms.dedup();
+        Sieve {
+            table: std::array::from_fn(|index| accepting(index % 8, (index < Sieve::SMALL).then_some(index as u32))),
+            atoms: atoms.into_iter().map(|atom| (atom, accepting(atom.tag() as usize, Some(atom.bits())))).collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn clauses(&self, term: Word) -> Clauses {
+        let bits = term.bits() as usize;
+        for &(atom, clauses) in &self.atoms {
+            if atom == term {
+                return clauses;
+            }
+        }
+        self.table[bits.min(Sieve::SMALL + bits % 8)]
+    }
 }

@@ -6,8 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 
+use super::room;
 use super::word::{Tag, Word};
 use crate::term::{Repr, Term, Type};
+
+/// What an entry is taken to cost, with its place in the tables and a small value.
+const ENTRY_BYTES: usize = 256;
 
 /// An entry is pinned for the engine's life if compiled code refers to it. Otherwise it is loose, and a full
 /// collection or the end of the query frees it.
@@ -16,14 +20,19 @@ pub(crate) struct Atoms {
     /// Equal terms share an entry, so that atoms are equal exactly when their words are.
     interned: FxHashMap<Term, Word>,
     sets: FxHashMap<Key, Arc<AtomSet>>,
+    /// The number of sets and of their members.
+    in_sets: usize,
     loose: Vec<Word>,
     vacant: Vec<Word>,
+    /// About what the loose entries hold.
+    bytes: usize,
     /// Whether atoms that are made or looked up now get pinned.
     pub(crate) pinning: bool,
 }
 
 struct Entry {
     value: Value,
+    bytes: usize,
     pinned: bool,
     reached: bool,
 }
@@ -58,11 +67,15 @@ impl Atoms {
     pub(crate) fn new() -> Atoms {
         let fixed = [Term::NIL, false.into(), true.into()];
         Atoms {
-            entries: fixed.map(|term| Entry { value: Value::Term(term), pinned: true, reached: false }).into(),
+            entries: fixed
+                .map(|term| Entry { value: Value::Term(term), bytes: 0, pinned: true, reached: false })
+                .into(),
             interned: FxHashMap::default(),
             sets: FxHashMap::default(),
+            in_sets: 0,
             loose: Vec::new(),
             vacant: Vec::new(),
+            bytes: 0,
             pinning: false,
         }
     }
@@ -83,6 +96,7 @@ impl Atoms {
             return word;
         }
         let word = self.add(Value::Term(atom.clone()));
+        self.interned.try_reserve(1).unwrap_or_else(|_| room::give_up());
         self.interned.insert(atom.clone(), word);
         word
     }
@@ -94,23 +108,39 @@ impl Atoms {
             let words: Vec<Word> = atoms().iter().map(|atom| self.intern(atom)).collect();
             self.pinning = false;
             let positions = words.iter().enumerate().map(|(position, &word)| (word, position)).collect();
+            self.in_sets += 1 + words.len();
             self.sets.insert(key, Arc::new(AtomSet { words, positions }));
         }
         self.sets[&key].clone()
     }
 
     pub(crate) fn add(&mut self, value: Value) -> Word {
-        let entry = Entry { value, pinned: self.pinning, reached: false };
+        let bytes = match &value {
+            Value::Term(Term(Repr::Symbol(text) | Repr::String(text))) => ENTRY_BYTES + text.len(),
+            _ => ENTRY_BYTES,
+        };
+        let entry = Entry { value, bytes, pinned: self.pinning, reached: false };
         let word = if let Some(word) = self.vacant.pop() {
             self.entries[word.payload() as usize] = entry;
             word
         } else {
-            assert!(self.entries.len() < Word::PAYLOADS, "a query holds more than 2^29 atoms");
-            self.entries.push(entry);
+            if self.entries.len() == Word::PAYLOADS {
+                room::give_up();
+            }
+            room::push(&mut self.entries, entry);
             Word::new(Tag::Atom, self.entries.len() as u32 - 1)
         };
-        self.loose.push(word);
+        if !self.pinning {
+            self.bytes += bytes;
+            room::push(&mut self.loose, word);
+        }
         word
+    }
+
+    /// Notes how much a loose entry's value holds now.
+    pub(crate) fn weigh(&mut self, atom: Word, bytes: usize) {
+        let bytes = ENTRY_BYTES + bytes.min(isize::MAX as usize >> 8);
+        self.bytes = self.bytes + bytes - std::mem::replace(&mut self.entries[atom.payload() as usize].bytes, bytes);
     }
 
     #[inline]
@@ -146,34 +176,41 @@ impl Atoms {
         }
     }
 
-    #[inline]
-    pub(crate) fn mark(&mut self, word: Word) {
-        if word.tag() == Tag::Atom {
-            self.entries[word.payload() as usize].reached = true;
+    /// Frees the loose entries that are not among the `reached` words.
+    pub(crate) fn sweep(&mut self, reached: &[Word]) {
+        if self.loose.is_empty() {
+            return;
         }
-    }
-
-    /// Frees the loose entries that were not marked since the last sweep.
-    pub(crate) fn sweep(&mut self) {
+        for word in reached {
+            // Any other word marks the first entry, which is pinned.
+            self.entries[word.payload() as usize * usize::from(word.tag() == Tag::Atom)].reached = true;
+        }
+        self.bytes = 0;
         self.loose.retain(|&word| {
             let entry = &mut self.entries[word.payload() as usize];
-            if entry.pinned || std::mem::take(&mut entry.reached) {
-                return !entry.pinned;
+            if entry.pinned {
+                return false;
+            }
+            if std::mem::take(&mut entry.reached) {
+                self.bytes += entry.bytes;
+                return true;
             }
             if let Value::Term(term) = std::mem::replace(&mut entry.value, Value::Vacant) {
                 self.interned.remove(&term);
             }
-            self.vacant.push(word);
+            room::push(&mut self.vacant, word);
             false
         });
     }
 
-    pub(crate) fn loose(&self) -> usize {
-        self.loose.len()
+    /// About what the loose entries hold.
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
     }
 
-    /// The size of the tables.
-    pub(crate) fn weight(&self) -> usize {
-        self.entries.len() + self.sets.len()
+    /// The entries that no compiled definition needs: those that are vacant, and those of sets.
+    pub(crate) fn surplus(&self) -> usize {
+        self.vacant.len() + self.in_sets
     }
 }

@@ -1,34 +1,46 @@
-//! A query's heap: bump allocation and a generational copying collector (Cheney, 1970).
+//! A query's heap: bump allocation and a generational copying collector.
 //!
 //! Only the running branch writes to an existing object, and only to one that it made since the last collection. So
 //! no old object points to a young one, and no write barrier is needed. Allocation never collects: the search calls
 //! [`Heap::collect`] where it knows every root.
 
 mod atoms;
+mod collector;
+pub(crate) mod room;
 mod word;
 
 pub(crate) use atoms::{AtomSet, Atoms, Key, Shared, Value};
+pub(crate) use room::OutOfMemory;
 pub(crate) use word::{Tag, Word};
 
 pub(crate) const CHUNK_BITS: u32 = 3;
 pub(crate) const CHUNK: usize = 1 << CHUNK_BITS;
+/// A space touches its memory so many words at a time.
+const STRIDE: usize = 1 << 11;
 
 pub(crate) struct Heap {
-    words: Vec<Word>,
+    space: Space,
     /// Where the collector gathers survivors. It is kept to save allocating it.
-    survivors: Vec<Word>,
+    survivors: Space,
+}
+
+/// Words, of which those below `top` are in use.
+#[derive(Default)]
+struct Space {
+    words: Vec<Word>,
+    top: usize,
 }
 
 /// What a record is, with its fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// A stream that has yet to run: point, bindings, variable count, continuation, detail, registers.
+    /// A stream that has yet to run: bindings, variable count, continuation, point, detail, registers.
     Leaf,
-    /// Two streams in turn: first, second, gap, level.
+    /// Two streams in turn: first, second, level, and the gap in two words.
     Plus,
     /// A stream that a committed choice waits on: stream, alternative, level, once.
     Condition,
-    /// An answer that waits for its turn: bindings, variable count, continuation, rest, delay.
+    /// An answer that waits for its turn: bindings, variable count, continuation, rest, and the delay in two words.
     Answer,
     /// Goals that remain: point, parent, level, registers.
     Continuation,
@@ -37,59 +49,65 @@ pub(crate) enum Kind {
 }
 
 impl Heap {
+    /// As many as a pointer can reach: 4 GiB.
+    pub(crate) const MOST_WORDS: usize = 2 * Word::PAYLOADS;
+
     pub(crate) fn new() -> Heap {
-        Heap { words: vec![Word::UNBOUND; CHUNK], survivors: Vec::new() }
+        Heap { space: Space { words: vec![Word::UNBOUND; CHUNK], top: CHUNK }, survivors: Space::default() }
     }
 
     #[inline(always)]
     pub(crate) fn top(&self) -> usize {
-        self.words.len()
-    }
-
-    pub(crate) fn capacity(&self) -> usize {
-        self.words.capacity() + self.survivors.capacity()
+        self.space.top
     }
 
     /// Frees everything that was made since the top was there.
     pub(crate) fn truncate(&mut self, top: usize) {
-        self.words.truncate(top);
+        self.space.top = top;
+    }
+
+    /// Gives back to the system all but so many unused words of each space.
+    pub(crate) fn shrink(&mut self, spare: usize) {
+        for Space { words, top } in [&mut self.space, &mut self.survivors] {
+            if words.len() > *top + spare {
+                words.truncate(*top + spare);
+                words.shrink_to_fit();
+            }
+        }
     }
 
     #[inline(always)]
     pub(crate) fn at(&self, address: usize) -> Word {
-        self.words[address]
+        self.space.words[address]
     }
 
     #[inline(always)]
     pub(crate) fn set(&mut self, address: usize, word: Word) {
-        self.words[address] = word;
+        self.space.words[address] = word;
+    }
+
+    /// Every word from `floor` up.
+    pub(crate) fn words_from(&mut self, floor: usize) -> &mut [Word] {
+        &mut self.space.words[floor..self.space.top]
     }
 
     #[inline(always)]
     fn read<const N: usize>(&self, address: usize) -> [Word; N] {
-        self.words[address..address + N].try_into().expect("N words")
+        self.space.words[address..address + N].try_into().expect("N words")
     }
 
-    /// Makes room for `count` more words.
     #[inline(always)]
-    fn reserve(&mut self, count: usize) {
-        if self.words.capacity() - self.words.len() < count {
-            self.grow(count);
-        }
-    }
-
-    #[cold]
-    fn grow(&mut self, count: usize) {
-        let (needed, limit) = (self.top() + count, 2 * Word::PAYLOADS);
-        assert!(needed <= limit, "the query goes past the limit of 4 GiB on its heap");
-        self.words.reserve_exact((2 * needed).min(limit) - self.top());
+    fn allocate(&mut self, tag: Tag, length: usize) -> (Word, &mut [Word]) {
+        let top = self.space.top;
+        self.space.make_room(length);
+        self.space.top = top + length;
+        (Word::pointer(tag, top), &mut self.space.words[top..top + length])
     }
 
     #[inline(always)]
     fn append<const N: usize>(&mut self, tag: Tag, words: [Word; N]) -> Word {
-        self.reserve(N);
-        let pointer = Word::pointer(tag, self.top());
-        self.words.extend_from_slice(&words);
+        let (pointer, object) = self.allocate(tag, N);
+        object.copy_from_slice(&words);
         pointer
     }
 
@@ -124,28 +142,26 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn record<const N: usize>(&mut self, kind: Kind, fields: [Word; N]) -> Word {
-        self.record_with(kind, fields, 0, || Word::NIL)
+        self.record_with(kind, fields, std::iter::empty())
     }
 
-    /// A record of `fields` and then `count` words from `next`.
+    /// A record of `fields` and then `more`.
     #[inline(always)]
     pub(crate) fn record_with<const N: usize>(
         &mut self,
         kind: Kind,
         fields: [Word; N],
-        count: usize,
-        mut next: impl FnMut() -> Word,
+        more: impl ExactSizeIterator<Item = Word>,
     ) -> Word {
-        let length = (1 + N + count).next_multiple_of(2);
-        assert!(length < Word::PAYLOADS >> 3, "a scope has more than 2^24 variables");
-        self.reserve(length);
-        let record = Word::pointer(Tag::Record, self.top());
-        self.words.push(Word::count((length as u32) << 3 | kind as u32));
-        self.words.extend_from_slice(&fields);
-        self.words.extend((0..count).map(|_| next()));
-        if length > 1 + N + count {
-            self.words.push(Word::NIL);
+        let length = (2 + N + more.len()) & !1;
+        if length >= Word::PAYLOADS >> 3 {
+            room::give_up();
         }
+        let (record, words) = self.allocate(Tag::Record, length);
+        words[length - 1] = Word::NIL;
+        words[0] = Word::count((length as u32) << 3 | kind as u32);
+        words[1..1 + N].copy_from_slice(&fields);
+        words[1 + N..].iter_mut().zip(more).for_each(|(place, word)| *place = word);
         record
     }
 
@@ -172,57 +188,48 @@ impl Heap {
         self.at(record.address() + 1 + index)
     }
 
-    /// Compacts everything from `floor` up. `roots` must pass each root through [`Collector::keep`], and `reached`
-    /// is shown every word of the survivors.
-    pub(crate) fn collect(&mut self, floor: usize, roots: impl FnOnce(&mut Collector), mut reached: impl FnMut(Word)) {
-        let mut collector = Collector { words: &mut self.words, survivors: &mut self.survivors, floor };
-        roots(&mut collector);
-        let mut scanned = 0;
-        while let Some(&word) = collector.survivors.get(scanned) {
-            reached(word);
-            if collector.moves(word) {
-                collector.survivors[scanned] = collector.evacuate(word);
-            }
-            scanned += 1;
-        }
-        self.words.truncate(floor);
-        self.words.append(&mut self.survivors);
+    #[inline(always)]
+    pub(crate) fn some_fields(&self, record: Word, first: usize, count: usize) -> &[Word] {
+        let start = record.address() + 1 + first;
+        &self.space.words[start..start + count]
+    }
+
+    /// Every field, and perhaps a `()` after them.
+    #[inline(always)]
+    pub(crate) fn all_fields(&self, record: Word) -> &[Word] {
+        &self.space.words[record.address() + 1..record.address() + length(self.at(record.address()))]
+    }
+
+    /// Only for a record that nothing older refers to, or just before a full collection.
+    pub(crate) fn set_field(&mut self, record: Word, index: usize, word: Word) {
+        self.set(record.address() + 1 + index, word);
     }
 }
 
-pub(crate) struct Collector<'a> {
-    words: &'a mut [Word],
-    survivors: &'a mut Vec<Word>,
-    floor: usize,
+/// The words of the record that begins with this header.
+#[inline(always)]
+fn length(header: Word) -> usize {
+    header.payload() as usize >> 3
 }
 
-impl Collector<'_> {
-    #[inline]
-    pub(crate) fn keep(&mut self, root: &mut Word) {
-        if self.moves(*root) {
-            *root = self.evacuate(*root);
+impl Space {
+    /// The next so many words, which are not allocated by this.
+    #[inline(always)]
+    fn make_room(&mut self, count: usize) -> &mut [Word] {
+        let (start, end) = (self.top, self.top + count);
+        if end > self.words.len() {
+            self.grow(end);
         }
+        &mut self.words[start..end]
     }
 
-    #[inline(always)]
-    fn moves(&self, word: Word) -> bool {
-        word.is_pointer() & (word.address() >= self.floor)
+    #[cold]
+    fn grow(&mut self, end: usize) {
+        self.reserve(end).unwrap_or_else(|OutOfMemory| room::give_up());
+        self.words.resize(end + STRIDE, Word::UNBOUND);
     }
 
-    #[inline(always)]
-    fn evacuate(&mut self, pointer: Word) -> Word {
-        let address = pointer.address();
-        let first = self.words[address];
-        if first.tag() == Tag::Moved {
-            return Word::new(pointer.tag(), first.payload());
-        }
-        let target = self.floor + self.survivors.len();
-        match pointer.tag() {
-            Tag::Chunk => self.survivors.extend_from_slice(&self.words[address..address + CHUNK]),
-            Tag::Record => self.survivors.extend_from_slice(&self.words[address..][..first.payload() as usize >> 3]),
-            _ => self.survivors.extend_from_slice(&self.words[address..address + 2]),
-        }
-        self.words[address] = Word::pointer(Tag::Moved, target);
-        Word::pointer(pointer.tag(), target)
+    fn reserve(&mut self, end: usize) -> Result<(), OutOfMemory> {
+        if end + STRIDE > Heap::MOST_WORDS { Err(OutOfMemory) } else { room::reserve(&mut self.words, end + STRIDE) }
     }
 }

@@ -15,7 +15,7 @@ pub(crate) enum Tag {
     /// A variable. Each branch of the search numbers its variables from 0, oldest first.
     Var,
     Pair,
-    /// A pair that was built with no variable below it.
+    /// A pair with no unbound variable below it, in any branch that can reach this word. It may have bound ones.
     GroundPair,
     Int,
     /// An index into the table of atoms.
@@ -43,6 +43,17 @@ impl Word {
     #[inline(always)]
     pub(crate) const fn count(count: u32) -> Word {
         Word::new(Tag::Int, count)
+    }
+
+    /// A count of up to 58 bits, in two words.
+    #[inline(always)]
+    pub(crate) fn wide(count: i64) -> [Word; 2] {
+        [Word::count(count as u32), Word::count((count >> 29) as u32)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn joined(low: Word, high: Word) -> i64 {
+        i64::from(high.payload()) << 29 | i64::from(low.payload())
     }
 
     /// The integer, if it is small enough to need no table entry.
@@ -88,7 +99,7 @@ impl Word {
 
     #[inline(always)]
     pub(crate) fn address(self) -> usize {
-        self.payload() as usize * 2
+        (self.0 >> 2 & !1) as usize
     }
 
     #[inline(always)]
@@ -119,7 +130,7 @@ impl Word {
 
     #[inline(always)]
     pub(crate) fn is_pointer(self) -> bool {
-        matches!(self.tag(), Tag::Chunk | Tag::Record | Tag::Pair | Tag::GroundPair)
+        (self.0 & 7 <= Tag::GroundPair as u32) & !self.is_var()
     }
 }
 

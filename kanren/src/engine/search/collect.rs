@@ -1,18 +1,26 @@
-//! When to collect, and what to keep between queries.
+//! When to collect, when a query has too much, and what to keep between queries.
 
 use super::Engine;
-use crate::engine::heap::{Collector, Word};
+use super::streams::Frame;
+use crate::engine::heap::{Heap, OutOfMemory, Word, room};
 use crate::engine::store::Store;
 
 /// The words allocated between two collections. They fit a core's own cache.
 const NURSERY: usize = 1 << 18;
+/// Under a memory limit the nursery is smaller, down to this.
+const LEAST_NURSERY: usize = 1 << 8;
 /// The old generation may grow to this multiple of what was alive in it.
 const GROWTH: usize = 3;
-/// An engine with more words of heap, or more entries in its tables, is not kept for the next query.
-const KEPT_HEAP: usize = 8 * NURSERY;
+/// The bytes of loose atoms that never call for a collection.
+const FEW_ATOM_BYTES: usize = 1 << 20;
+/// A branch with fewer variables than this, for a whole nursery, is not searched for dead bindings.
+const MANY_VARS: usize = 1 << 12;
+/// Between queries, an engine keeps this many spare words of heap.
+const KEPT_HEAP: usize = 2 * NURSERY;
+/// It is dropped if its tables have this many more entries that it may never need again than it has instructions.
 const KEPT_ENTRIES: usize = 1 << 16;
 
-pub(crate) struct Generations {
+pub(super) struct Generations {
     /// Below this lie the constants of earlier queries' code, which never move again.
     floor: usize,
     /// The number of those constants.
@@ -20,64 +28,133 @@ pub(crate) struct Generations {
     /// Below this lies what has survived a collection, including so many constants.
     old: usize,
     old_constants: usize,
-    /// A full collection is due when the old generation or the loose atoms reach these.
+    /// A full collection is due when the old generation or the bytes of the loose atoms pass these.
     old_limit: usize,
-    loose_limit: usize,
+    atom_limit: usize,
+    /// Whether little was alive besides dead bindings, so that a full collection is quicker than keeping those.
+    is_mostly_dead: bool,
+    /// The most bytes that the query may hold.
+    memory_limit: usize,
 }
 
 impl Generations {
-    pub(crate) fn new(store: &Store) -> Generations {
+    pub(super) fn new(store: &Store) -> Generations {
         Generations::above(store.heap.top(), 0)
     }
 
     fn above(floor: usize, settled: usize) -> Generations {
-        let old_limit = floor + 4 * NURSERY;
-        Generations { floor, settled, old: floor, old_constants: settled, old_limit, loose_limit: 1024 }
+        Generations {
+            floor,
+            settled,
+            old: floor,
+            old_constants: settled,
+            old_limit: floor + 4 * NURSERY,
+            atom_limit: FEW_ATOM_BYTES,
+            is_mostly_dead: true,
+            memory_limit: usize::MAX,
+        }
     }
 }
 
 impl Engine {
+    pub(crate) fn limit_memory(&mut self, bytes: usize) {
+        self.generations.memory_limit = bytes;
+        self.generations.atom_limit = self.generations.atom_limit.min(bytes / 4);
+        self.plan_collection();
+    }
+
     /// Collects garbage while `stream` is the running branch, and returns where that has moved to.
     #[inline(never)]
-    pub(crate) fn collect(&mut self, mut stream: Word) -> Word {
-        let Generations { floor, settled, old, old_constants, old_limit, loose_limit } = self.generations;
+    pub(super) fn collect(&mut self, mut stream: Word) -> Result<Word, OutOfMemory> {
+        let Generations { floor, settled, old, old_constants, old_limit, atom_limit, is_mostly_dead, .. } =
+            self.generations;
+        let (top, nursery) = (self.search.store.heap.top(), self.nursery());
+        let is_tight = top - floor + nursery > self.room();
+        let has_many_vars = self.search.store.vars as usize >= MANY_VARS * nursery.min(NURSERY) / NURSERY;
+        let is_full = is_tight
+            || old > old_limit
+            || self.search.store.atoms.bytes() > atom_limit
+            || has_many_vars && is_mostly_dead;
+        let (from, first_constant) = if is_full { (floor, settled) } else { (old, old_constants) };
+        self.search.store.heap.reserve_for_collection(from, nursery)?;
+
+        let budget = (top - floor) / if is_tight { 2 } else { 8 };
+        let numbering = if is_full && has_many_vars { self.drop_dead_bindings(stream, floor, budget) } else { None };
+        self.search.store.forget(from);
         let Store { heap, atoms, .. } = &mut self.search.store;
-        let full = old > old_limit || atoms.loose() > loose_limit;
-        let constants = &mut self.relations.program.constants[if full { settled } else { old_constants }..];
+        let constants = &mut self.relations.program.terms.constants;
         let frames = self.search.frames.iter_mut().map(|frame| &mut frame.other);
-        let roots =
-            |collector: &mut Collector| frames.chain([&mut stream]).chain(constants).for_each(|r| collector.keep(r));
-        if full {
-            heap.collect(floor, roots, |word| atoms.mark(word));
-            atoms.sweep();
-            self.generations.old_limit = floor + (GROWTH * (heap.top() - floor)).max(4 * NURSERY);
-            self.generations.loose_limit = (2 * atoms.loose() + heap.top() / 16).max(1024);
-        } else {
-            heap.collect(old, roots, |_| {});
+        let roots = frames.chain([&mut stream]).chain(&mut constants[first_constant..]);
+        heap.collect(from, |collector| roots.for_each(|root| collector.keep(root)));
+        (self.generations.old, self.generations.old_constants) = (heap.top(), constants.len());
+
+        if is_full {
+            numbering.iter().for_each(|numbering| numbering.apply(heap.words_from(floor)));
+            atoms.sweep(heap.words_from(floor));
+            let alive = heap.top() - floor;
+            self.generations.is_mostly_dead = numbering.is_some() && alive < NURSERY / 4;
+            self.plan_full_collection(alive)?;
         }
-        (self.generations.old, self.generations.old_constants) = (heap.top(), self.relations.program.constants.len());
         self.plan_collection();
-        stream
+        Ok(stream)
+    }
+
+    /// Fails if so many words alive leave too little room to go on without collecting all the time.
+    fn plan_full_collection(&mut self, alive: usize) -> Result<(), OutOfMemory> {
+        let (room, atoms) = (self.room(), self.search.store.atoms.bytes());
+        if alive + self.nursery() > room - room / 8 {
+            return Err(OutOfMemory);
+        }
+        let more_atoms = (atoms + alive * size_of::<Word>())
+            .max(FEW_ATOM_BYTES)
+            .min((room - alive).saturating_mul(size_of::<Word>()));
+        self.generations.old_limit = self.generations.floor + (GROWTH * alive).max(4 * NURSERY);
+        self.generations.atom_limit = atoms + more_atoms;
+        // Rust code allocates what atoms hold, and would abort if the system refused.
+        if atoms > FEW_ATOM_BYTES { room::probe(2 * more_atoms) } else { Ok(()) }
+    }
+
+    /// The words that the query's part of the heap may have, given that a collection needs as many again.
+    fn room(&self) -> usize {
+        let outside = self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
+        let words = self.generations.memory_limit.saturating_sub(outside) / size_of::<Word>() / 2;
+        words.min((Heap::MOST_WORDS - NURSERY).saturating_sub(self.generations.floor))
     }
 
     /// Every collection goes through the frames, so a deep search gets a larger nursery.
-    pub(crate) fn plan_collection(&mut self) {
-        self.search.heap_limit = self.generations.old + NURSERY.max(16 * self.search.frames.len());
+    fn nursery(&self) -> usize {
+        let most = self.generations.memory_limit / size_of::<Word>() / 16;
+        NURSERY.max(16 * self.search.frames.len()).min(most).max(LEAST_NURSERY)
     }
 
-    pub(crate) fn is_worth_keeping(&self) -> bool {
-        let store = &self.search.store;
-        store.heap.capacity() <= KEPT_HEAP
-            && self.relations.member_weight + store.atoms.weight() + self.search.frames.capacity() <= KEPT_ENTRIES
+    pub(super) fn plan_collection(&mut self) {
+        self.search.heap_limit = self.generations.old + self.nursery();
     }
 
-    /// Frees everything but the compiled code and its constants.
-    pub(crate) fn release(&mut self) {
-        self.strays.clear();
+    /// Brings the next collection forward if Rust code has added much to the atoms.
+    #[inline]
+    pub(super) fn mind_atoms(&mut self) {
+        if self.search.store.atoms.bytes() > self.generations.atom_limit {
+            self.search.heap_limit = 0;
+        }
+    }
+
+    /// Frees everything but the compiled code and its constants, and returns whether the engine is worth keeping.
+    pub(crate) fn release(&mut self) -> bool {
+        let Generations { floor, settled, .. } = self.generations;
+        if self.profiler.is_some() || self.search.store.heap.reserve_for_collection(floor, 0).is_err() {
+            return false;
+        }
+        (self.strays, self.pinned) = Default::default();
+        self.search.frames.truncate(1);
+        self.search.frames.shrink_to(KEPT_ENTRIES);
+        self.search.store.forget(floor);
         let Store { heap, atoms, .. } = &mut self.search.store;
-        let constants = &mut self.relations.program.constants[self.generations.settled..];
-        heap.collect(self.generations.floor, |collector| constants.iter_mut().for_each(|c| collector.keep(c)), |_| {});
-        atoms.sweep();
-        self.generations = Generations::above(heap.top(), self.relations.program.constants.len());
+        let constants = &mut self.relations.program.terms.constants;
+        heap.collect(floor, |collector| constants[settled..].iter_mut().for_each(|root| collector.keep(root)));
+        heap.shrink(KEPT_HEAP);
+        atoms.sweep(&[]);
+        self.generations = Generations::above(heap.top(), constants.len());
+        self.relations.member_weight + atoms.surplus() <= KEPT_ENTRIES + self.relations.definition_weight
     }
 }

@@ -91,7 +91,9 @@ impl Engine {
                 Task::Fresh(vars, goals, first) => {
                     vars.iter().for_each(|var| _ = scope.bound.remove(var));
                     let body = self.conjoin(&mut copies, goals);
-                    self.write(Form::Fresh { first, count: vars.len() as u32, body })
+                    let placeholders = (first..first + vars.len() as u32).map(|number| Word::new(Tag::Var, number));
+                    let placeholders = self.store().heap.list(placeholders, Word::NIL);
+                    self.write(Form::Fresh { placeholders, body })
                 }
                 Task::Choice(choice, clauses) => self.disjoin(&mut copies, choice, clauses),
             };
@@ -128,7 +130,7 @@ impl Engine {
                 }),
             });
         }
-        self.write(Form::Fresh { first: 0, count: 0, body: others.unwrap_or(Word::FALSE) })
+        self.write(Form::Fresh { placeholders: Word::NIL, body: others.unwrap_or(Word::FALSE) })
     }
 }
 
@@ -151,9 +153,11 @@ impl Scope {
 /// The variables that a late goal's code may name: the outer environment, a count, and sorted entries.
 fn environment(heap: &mut Heap, mut bindings: Vec<(Var, Word)>, outer: Word) -> Word {
     bindings.sort_unstable_by_key(|(var, _)| name(*var));
-    let mut words = bindings.iter().flat_map(|&(var, word)| name(var).into_iter().chain([word]));
-    let fields = [outer, Word::count(bindings.len() as u32)];
-    heap.record_with(Kind::Data, fields, 4 * bindings.len(), || words.next().unwrap_or(Word::NIL))
+    let word = |index: usize| {
+        let (var, word) = bindings[index / 4];
+        name(var).get(index % 4).copied().unwrap_or(word)
+    };
+    heap.record_with(Kind::Data, [outer, Word::count(bindings.len() as u32)], (0..4 * bindings.len()).map(word))
 }
 
 fn look_up(heap: &Heap, mut environment: Word, var: Var) -> Option<Word> {

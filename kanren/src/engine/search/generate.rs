@@ -6,8 +6,8 @@ use crate::engine::compiler::Point;
 use crate::engine::heap::{Value, Word};
 use crate::engine::store::Store;
 
-/// Takes one step toward the next value of a term.
-pub(crate) type Source = Box<dyn FnMut(&mut Store, Word) -> Progress<Word> + Send>;
+/// Takes one step toward the next value of a term, and tells how many bytes it holds after that.
+pub(crate) type Source = Box<dyn FnMut(&mut Store, Word) -> (Progress<Word>, usize) + Send>;
 
 impl Engine {
     /// Unifies `term` with each value of the source in turn.
@@ -24,17 +24,20 @@ impl Engine {
             unreachable!("a stream is forced once")
         };
         let step = source.downcast_mut::<Source>().expect("the atom holds the source");
-        let holds = match step(&mut search.store, term) {
+        let (progress, bytes) = step(&mut search.store, term);
+        search.store.atoms.weigh(atom, if matches!(progress, Progress::Done) { 0 } else { bytes });
+        let holds = match progress {
             Progress::Done => return Exit::Fail,
             Progress::Working => false,
             Progress::Value(value) => search.store.equate(term, value),
         };
         search.store.atoms.replace(atom, Value::Owned(source));
+        self.count_steps(1);
         if holds {
-            search.fuel -= 1;
+            self.search.fuel -= 1;
             return Exit::SucceedBefore(again);
         }
-        search.suspend(1);
+        self.search.suspend(1);
         Exit::Pause(again)
     }
 }

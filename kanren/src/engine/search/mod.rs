@@ -1,24 +1,29 @@
 //! Running a query: the streams of its search, the code and goals in their branches, and when to collect.
 
+mod choose;
 mod collect;
 mod copy_goals;
+mod dead_bindings;
 mod generate;
 mod pace;
+mod profiler;
 mod run_code;
 mod run_goals;
 mod streams;
 
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Instant;
 
-pub(crate) use run_goals::Native;
-use rustc_hash::FxHashMap;
+pub(crate) use run_goals::Run;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use streams::Exit;
 use streams::{EMPTY, Rest, Search};
 
-use super::compiler::{self, MAX_ARITY, Relations, Trap};
-use super::heap::{Tag, Word};
+use super::compiler::{self, Address, Instruction, Relations, Trap};
+use super::heap::{OutOfMemory, Tag, Word};
 use super::store::Store;
 use crate::goal::Goal;
+use crate::profile::Profile;
 use crate::term::{Term, Var};
 
 /// The result of some bounded work toward a next value.
@@ -38,6 +43,15 @@ impl<T> Progress<T> {
     }
 }
 
+/// Why [`Engine::advance`] returned.
+pub(crate) enum Halt {
+    /// The store holds an answer.
+    Answer,
+    Finished,
+    OutOfSteps,
+    OutOfTime,
+}
+
 /// The last goal of a branch whose agenda is not empty. It must empty the agenda if it succeeds.
 pub(crate) type Verify = fn(&mut Engine) -> Exit;
 
@@ -54,9 +68,16 @@ pub(crate) struct Engine {
     arity: u32,
     /// The variables in the query's goal that nothing binds.
     strays: FxHashMap<Var, Word>,
+    /// The variables that Rust code knows by number: the query's strays, and those that projections have let out.
+    pinned: FxHashSet<Word>,
     /// The whole search, between batches, and the steps before it goes on.
     stream: Word,
     wait: u64,
+    /// What to do next in a batch that the deadline has stopped.
+    interrupted: Option<Exit>,
+    profiler: Option<Box<Profile>>,
+    /// Scratch space for a call of Rust code.
+    arguments: Vec<Word>,
 }
 
 impl Engine {
@@ -72,8 +93,12 @@ impl Engine {
             serial: 0,
             arity: 0,
             strays: FxHashMap::default(),
+            pinned: FxHashSet::default(),
             stream: EMPTY,
             wait: 0,
+            interrupted: None,
+            profiler: None,
+            arguments: Vec::new(),
         })
     }
 
@@ -88,84 +113,124 @@ impl Engine {
         let bindings = vars.iter().map(|&var| (var, self.store().fresh())).collect();
         let (goal, scope) = self.copy_goal(goal, bindings, Word::NIL);
         self.strays = scope.strays;
-        (self.stream, self.wait) = (self.goal_stream(goal), 0);
+        self.pinned.extend(self.strays.values());
+        (self.stream, self.wait, self.interrupted) = (self.goal_stream(goal), 0, None);
     }
 
     pub(crate) fn store(&mut self) -> &mut Store {
         &mut self.search.store
     }
 
-    /// Searches until the store holds an answer, for at most `budget` steps.
-    pub(crate) fn advance(&mut self, mut budget: u64) -> Progress<()> {
+    /// The steps that the search has taken.
+    pub(crate) fn steps(&self) -> u64 {
+        self.pace.now
+    }
+
+    /// Searches until the store holds an answer, for at most `budget` steps and not long past the deadline.
+    pub(crate) fn advance(&mut self, mut budget: u64, deadline: Option<Instant>) -> Result<Halt, OutOfMemory> {
+        self.pace.set_deadline(&mut self.search, deadline);
         loop {
-            let steps = self.wait.min(budget);
-            (self.wait, budget) = (self.wait - steps, budget - steps);
-            self.pace.now += steps;
-            if self.wait > 0 {
-                return Progress::Working;
-            }
-            if self.stream == EMPTY {
-                return Progress::Done;
-            }
-            self.search.time = 0;
-            self.search.limit = self.pace.limit(&mut self.search).min(budget) as i32;
-            let answered = self.run_batch();
-            let steps = self.search.time as u64;
-            if answered {
+            let exit = if let Some(exit) = self.interrupted.take() {
+                if budget < self.pace.batch() {
+                    self.search.end_batch();
+                }
+                exit
+            } else {
+                let steps = self.wait.min(budget);
+                (self.wait, budget) = (self.wait - steps, budget - steps);
                 self.pace.now += steps;
-                return Progress::Value(());
+                if self.wait > 0 {
+                    return Ok(Halt::OutOfSteps);
+                }
+                if self.stream == EMPTY {
+                    return Ok(Halt::Finished);
+                }
+                self.search.time = 0;
+                self.search.limit = self.pace.limit(&mut self.search, self.profiler.is_some()).min(budget) as i64;
+                Exit::Pause(self.stream)
+            };
+            if let Some(halt) = self.run_batch(exit)? {
+                return Ok(halt);
             }
-            self.wait = steps;
         }
     }
 
-    /// Returns whether it ended with an answer.
-    fn run_batch(&mut self) -> bool {
-        let mut exit = Exit::Pause(self.stream);
+    /// Returns `None` if the batch comes to its end.
+    fn run_batch(&mut self, mut exit: Exit) -> Result<Option<Halt>, OutOfMemory> {
         loop {
             exit = match self.search.run(&self.relations.program, exit) {
-                Exit::Trap(trap) => self.trap(trap),
+                Exit::Trap(address) => {
+                    let exit = self.trap(address);
+                    self.mind_atoms();
+                    exit
+                }
                 Exit::SucceedBefore(stream) => {
                     self.search.answer(&self.relations.program, Some(Rest { stream, delay: 1 }))
                 }
                 Exit::Pause(stream) if self.search.fuel < 0 => {
-                    self.pace.overran(&mut self.search);
+                    self.pace.refuel(&mut self.search);
                     Exit::Pause(stream)
                 }
-                Exit::Pause(stream) => Exit::Pause(self.collect(stream)),
+                Exit::Pause(stream) => Exit::Pause(self.collect(stream)?),
                 Exit::Stop(stream) => {
-                    self.stream = stream;
-                    return false;
+                    (self.stream, self.wait) = (stream, self.search.time as u64);
+                    return Ok((stream != EMPTY && self.pace.is_late()).then_some(Halt::OutOfTime));
                 }
-                Exit::Answer(rest) if self.search.store.agenda() != Word::NIL => {
-                    if let Some(Rest { stream, delay }) = rest {
+                Exit::Answer if self.search.store.agenda() != Word::NIL => {
+                    if let Some(Rest { stream, delay }) = self.search.rest {
                         self.search.fork(stream, delay, 0);
                     }
                     (self.verify)(self)
                 }
-                Exit::Answer(rest) => {
+                Exit::Answer => {
+                    let rest = self.search.rest;
                     (self.stream, self.wait) = rest.map_or((EMPTY, 0), |rest| (rest.stream, rest.delay as u64 + 1));
-                    return true;
+                    self.pace.now += self.search.time as u64;
+                    self.count_last_answer();
+                    return Ok(Some(Halt::Answer));
                 }
                 exit @ (Exit::Run(_) | Exit::Succeed | Exit::Fail) => exit,
             };
+            if !matches!(exit, Exit::Answer) && self.pace.is_late() {
+                self.interrupted = Some(exit);
+                return Ok(Some(Halt::OutOfTime));
+            }
         }
     }
 
-    fn trap(&mut self, trap: Trap) -> Exit {
+    fn trap(&mut self, address: Address) -> Exit {
+        let Instruction::Trap(trap) = self.relations.program.code[address.0 as usize] else {
+            unreachable!("the interpreter runs all else")
+        };
         match trap {
             Trap::Link(id) => {
-                let (entry, (vars, body)) = (self.relations.entry(id), self.relations.body(id));
-                compiler::compile(&mut self.relations, &mut self.search.store, entry, &vars, &body);
-                Exit::Run(self.relations.program.resumption(entry).address)
+                let entry = compiler::link(&mut self.relations, &mut self.search.store, id);
+                return Exit::Run(self.relations.program.address(entry));
             }
             Trap::Host(host, arity) => {
-                let arguments: [Word; MAX_ARITY] = std::array::from_fn(|index| self.search.registers[index]);
-                self.run_host(host, &arguments[..arity.into()], Word::NIL)
+                let mut arguments = std::mem::take(&mut self.arguments);
+                arguments.clear();
+                arguments.extend_from_slice(&self.search.registers[..arity.into()]);
+                let exit = self.run_host(host, &arguments, Word::NIL);
+                self.arguments = arguments;
+                return exit;
             }
-            Trap::Evaluate => self.run_goal(self.search.registers[0]),
-            Trap::Generate => self.step_generator(),
+            Trap::Evaluate => return self.run_goal(self.search.registers[0]),
+            Trap::Generate => return self.step_generator(),
+            Trap::Table(table, delay) => {
+                self.search.suspend(delay.into());
+                return self.begin_table(table);
+            }
+            Trap::NextRow(table) => return self.retry_table(table),
+            Trap::Leave => {
+                self.count_answer();
+                return Exit::Succeed;
+            }
+            Trap::Declare(register, count) => self.search.declare(register, count),
+            Trap::Enter(id) => self.count_call(self.relations.name(id)),
+            Trap::Steps(steps) => self.count_steps(steps),
         }
+        Exit::Run(Address(address.0 + 1))
     }
 
     /// The answer that the store holds, and its constraints.

@@ -1,8 +1,8 @@
 //! Running compiled relations.
 
 use super::streams::{EMPTY, Exit, Search};
-use crate::engine::compiler::{Address, Instruction, Operand, Program, Register, Switch};
-use crate::engine::heap::{Tag, Word};
+use crate::engine::compiler::{Address, Instruction, Operand, Program, Register};
+use crate::engine::heap::{Kind, Tag, Word};
 
 impl Search {
     /// Runs the search from `exit` until it needs something that only the engine can do.
@@ -40,6 +40,18 @@ impl Search {
                         break delay;
                     }
                 }
+                Instruction::MatchHead { source, ref head, tail, delay, last } => {
+                    let tail = &Operand::Fill(tail.0, tail.1);
+                    if !(self.match_pair(program, self.get(source), head, tail) && self.settle(last)) {
+                        break delay;
+                    }
+                }
+                Instruction::Split { source, head, tail, delay, last } => {
+                    let (head, tail) = (&Operand::Fill(head.0, head.1), &Operand::Fill(tail.0, tail.1));
+                    if !(self.match_pair(program, self.get(source), head, tail) && self.settle(last)) {
+                        break delay;
+                    }
+                }
                 Instruction::Match { source, ref pattern, delay, last } => {
                     if !(self.matches(program, self.get(source), pattern) && self.settle(last)) {
                         break delay;
@@ -56,10 +68,9 @@ impl Search {
                     }
                 }
                 Instruction::Push { rest, goals } => self.push(program, rest, goals),
-                Instruction::Call { entry, moves: (start, end), delay } => {
-                    for (target, value) in &program.moves[start as usize..end as usize] {
-                        let value = self.value(program, value);
-                        self.put(*target, value);
+                Instruction::Call { entry, ref moves, count, delay } => {
+                    for &[target, source] in moves.iter().take(count.into()) {
+                        self.put(target, self.get(source));
                     }
                     self.suspend(delay.into());
                     match self.jump(program, entry) {
@@ -68,85 +79,35 @@ impl Search {
                     }
                 }
                 Instruction::Switch { switch, delay } => {
-                    let switch = &program.switches[switch as usize];
                     self.suspend(delay.into());
-                    let alive = self.probe(switch);
-                    if alive == 0 {
-                        self.time += switch.clauses[0].leads;
-                        return Exit::Fail;
+                    match self.begin_switch(program, &program.switches[switch as usize]) {
+                        Some(address) => next = address.0 as usize,
+                        None => return Exit::Fail,
                     }
-                    next = self.choose(program, switch, alive, 0);
                 }
                 Instruction::Retry { switch } => {
-                    let detail = self.registers[255].payload();
-                    self.base -= detail >> 21;
-                    next = self.choose(program, &program.switches[switch as usize], detail & 0xffff, detail >> 16 & 31);
+                    next = self.retry_switch(program, &program.switches[switch as usize]).0 as usize;
                 }
                 Instruction::Succeed { delay } => {
-                    self.time += i32::from(delay);
+                    self.time += i64::from(delay);
                     return Exit::Succeed;
                 }
                 Instruction::Fail { delay } => break delay,
-                Instruction::Trap(trap) => return Exit::Trap(trap),
+                Instruction::Trap(_) => return Exit::Trap(Address(next as u32 - 1)),
             }
         };
-        self.time += i32::from(delay);
+        self.time += i64::from(delay);
         Exit::Fail
     }
 
-    /// The clauses that the registers do not rule out.
-    #[inline(always)]
-    fn probe(&mut self, switch: &Switch) -> u32 {
-        let mut alive = switch.all;
-        for probe in &switch.probes {
-            let term = self.store.walk(self.get(probe.source));
-            self.put(probe.source, term);
-            alive &= probe.whole.clauses(term);
-            if term.is_pair() {
-                let [head, tail] = self.store.heap.split(term);
-                if let Some(sieve) = &probe.head {
-                    alive &= sieve.clauses(self.store.walk(head));
-                }
-                if let Some(sieve) = &probe.tail {
-                    alive &= sieve.clauses(self.store.walk(tail));
-                }
-            }
-        }
-        alive.into()
-    }
-
-    /// Starts the first live clause from the clause `from` on, and returns its address.
-    ///
-    /// A clause that is ruled out never runs, but the steps that it would have taken still slow the others. Where no
-    /// answer can come before it would have ended, they are simply added to the clock.
-    #[inline(always)]
-    fn choose(&mut self, program: &Program, switch: &Switch, alive: u32, from: u32) -> usize {
-        self.outlive();
-        let (first, later) = (alive.trailing_zeros(), alive & (alive - 1));
-        let mut skipped = u32::from(switch.slow) & ((1 << first) - (1 << from));
-        while skipped != 0 {
-            let clause = &switch.clauses[skipped.trailing_zeros() as usize];
-            skipped &= skipped - 1;
-            if alive & u32::from(clause.sooner) == 0 {
-                self.time += clause.lead;
-            } else {
-                self.time += 1;
-                self.fork(EMPTY, clause.lead - 1, self.level());
-            }
-        }
-        let clause = &switch.clauses[first as usize];
-        if later != 0 {
-            let detail = later | (first + 1) << 16 | (self.store.vars - self.base) << 21;
-            let rest = self.leaf(program, switch.retry, Word::count(detail));
-            self.fork(rest, 0, self.level());
-        } else if let Some(next) = switch.clauses.get(first as usize + 1) {
-            if clause.soonest > next.leads {
-                self.time += next.leads;
-            } else {
-                self.fork(EMPTY, next.leads, self.level());
-            }
-        }
-        clause.address.0 as usize
+    /// Puts a record of so many new variables in the register.
+    pub(super) fn declare(&mut self, register: Register, count: u32) {
+        let first = self.store.vars;
+        (0..count).for_each(|_| _ = self.store.fresh());
+        let vars = (first..first + count).map(|number| Word::new(Tag::Var, number));
+        let record = self.store.heap.record_with(Kind::Data, [], vars);
+        self.put(register, record);
+        self.base = self.store.vars;
     }
 
     #[inline(always)]
@@ -157,6 +118,10 @@ impl Search {
     #[inline(always)]
     fn matches(&mut self, program: &Program, term: Word, pattern: &Operand) -> bool {
         match *pattern {
+            Operand::Fill(register, _) => {
+                self.put(register, term);
+                true
+            }
             Operand::New(register, offset) => {
                 self.put(register, term);
                 // A younger variable must be bound to this one, and not the other way round.
@@ -165,8 +130,11 @@ impl Search {
             }
             Operand::Atom(atom) => self.match_atom(term, atom),
             Operand::Register(register) => self.store.unify(self.get(register), term),
-            Operand::Constant(constant) => self.store.unify(program.constants[constant as usize], term),
-            Operand::Pair(pair) => self.match_nested(program, term, &program.pairs[pair as usize]),
+            Operand::Constant(constant) => self.store.unify(program.terms.constants[constant as usize], term),
+            Operand::Field(record, index) => {
+                self.store.unify(self.store.heap.field(self.get(record), index as usize), term)
+            }
+            Operand::Pair(pair) => self.match_nested(program, term, &program.terms.pairs[pair as usize]),
         }
     }
 
@@ -213,19 +181,23 @@ impl Search {
     #[inline(always)]
     fn build(&mut self, program: &Program, operand: &Operand, target: Word) -> Option<Word> {
         match *operand {
-            Operand::New(register, offset) => {
+            Operand::Fill(register, offset) | Operand::New(register, offset) => {
                 let var = self.store.var(self.base + u32::from(offset));
                 self.put(register, var);
                 Some(var)
             }
             Operand::Atom(atom) => Some(atom),
-            Operand::Register(register) => {
-                let term = self.store.walk(self.get(register));
-                (target == Word::UNBOUND || !self.store.occurs(target, term)).then_some(term)
-            }
-            Operand::Constant(constant) => Some(program.constants[constant as usize]),
-            Operand::Pair(pair) => self.build_nested(program, &program.pairs[pair as usize], target),
+            Operand::Register(register) => self.part(self.get(register), target),
+            Operand::Field(record, index) => self.part(self.store.heap.field(self.get(record), index as usize), target),
+            Operand::Constant(constant) => Some(program.terms.constants[constant as usize]),
+            Operand::Pair(pair) => self.build_nested(program, &program.terms.pairs[pair as usize], target),
         }
+    }
+
+    #[inline(always)]
+    fn part(&mut self, term: Word, target: Word) -> Option<Word> {
+        let term = self.store.walk(term);
+        if target == Word::UNBOUND { Some(term) } else { self.store.without(target, term) }
     }
 
     #[inline(never)]
@@ -237,15 +209,5 @@ impl Search {
     fn build_pair(&mut self, program: &Program, head: &Operand, tail: &Operand, target: Word) -> Option<Word> {
         let (head, tail) = (self.build(program, head, target)?, self.build(program, tail, target)?);
         Some(self.store.heap.pair(head, tail))
-    }
-
-    #[inline(always)]
-    fn get(&self, register: Register) -> Word {
-        self.registers[usize::from(register.0)]
-    }
-
-    #[inline(always)]
-    fn put(&mut self, register: Register, word: Word) {
-        self.registers[usize::from(register.0)] = word;
     }
 }

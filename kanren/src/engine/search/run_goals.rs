@@ -4,7 +4,7 @@ use super::Engine;
 use super::streams::{Exit, Search};
 use crate::engine::compiler::Point;
 use crate::engine::heap::{Kind, Shared, Tag, Value, Word};
-use crate::goal::{Late, Test};
+use crate::goal::{Late, Primitive, Test};
 use crate::term::{Term, Type, Var};
 
 /// A relation that takes Rust values suspends on each call after this many in a row that did not.
@@ -14,10 +14,9 @@ const UNSUSPENDED_CALLS: u32 = 256;
 #[derive(Clone, Copy)]
 pub(crate) enum Form {
     Test(Test, Word, Word),
-    /// Suspends once, and binds `count` placeholders.
+    /// Suspends once, and binds a list of placeholders.
     Fresh {
-        first: u32,
-        count: u32,
+        placeholders: Word,
         body: Word,
     },
     /// `rest` is a conjunction of so many goals.
@@ -39,16 +38,13 @@ pub(crate) enum Form {
     Host(Word, Word, Word),
 }
 
-/// A goal written in Rust: a value, and the function that knows what it is.
-pub(crate) struct Native {
-    pub(crate) value: Shared,
-    pub(crate) run: fn(&mut Engine, Shared, &[Word]) -> Exit,
-}
+/// How to run a goal that is written in Rust. It is what a [`Primitive`] holds as its `run`.
+pub(crate) type Run = fn(&mut Engine, Shared, &[Word]) -> Exit;
 
 /// A run of late calls between which the search did not move.
 #[derive(Default)]
 pub(crate) struct Streak {
-    place: (u32, i32, usize),
+    place: (u32, i64, usize),
     calls: u32,
 }
 
@@ -67,11 +63,13 @@ impl Engine {
             goal = match self.read(goal) {
                 Form::Test(test, left, right) if self.store().test(test, left, right) => Word::TRUE,
                 Form::Test(..) => Word::FALSE,
-                Form::Fresh { first, count, body } => {
-                    for placeholder in first..first + count {
-                        let var = self.store().fresh();
-                        self.store().replace_cell(Word::new(Tag::Var, placeholder), var);
+                Form::Fresh { mut placeholders, body } => {
+                    while placeholders.is_pair() {
+                        let ([placeholder, rest], var) = (self.store().heap.split(placeholders), self.store().fresh());
+                        self.store().replace_cell(placeholder, var);
+                        placeholders = rest;
                     }
+                    self.count_steps(1);
                     self.search.suspend(1);
                     body
                 }
@@ -108,23 +106,46 @@ impl Engine {
 
     pub(crate) fn run_host(&mut self, host: Word, arguments: &[Word], environment: Word) -> Exit {
         let Value::Shared(value) = self.search.store.atoms.value(host) else { unreachable!("a host is shared") };
-        if let Some(native) = value.downcast_ref::<Native>() {
-            let (run, value) = (native.run, native.value.clone());
+        if let Some(primitive) = value.downcast_ref::<Primitive>() {
+            let run = *primitive.run.downcast_ref::<Run>().expect("the door made this primitive");
+            let (value, name) = (primitive.value.clone(), primitive.name);
+            if self.profiler.is_some() {
+                self.count_call(name(&*value));
+            }
             return run(self, value, arguments);
         }
         let late = value.clone().downcast::<Late>().expect("a host is a primitive or a late goal");
         let (goal, bindings) = match &*late {
-            Late::Body(_, vars, build) => {
-                self.count_late_call();
-                (build(), vars.iter().copied().zip(arguments.iter().copied()).collect())
+            Late::Body(name, vars, build) => {
+                if !name.is_empty() {
+                    self.count_call(name);
+                }
+                self.mind_streak();
+                let heap = &self.search.store.heap;
+                let mut bindings = Vec::with_capacity(vars.len());
+                let mut vars = vars.iter().copied();
+                for argument in arguments {
+                    // Compiled code passes a record of variables as it is.
+                    let words = if argument.tag() == Tag::Record {
+                        heap.all_fields(*argument)
+                    } else {
+                        std::slice::from_ref(argument)
+                    };
+                    let words = words.iter().filter(|&&word| argument.tag() != Tag::Record || word.is_var());
+                    bindings.extend(words.zip(vars.by_ref()).map(|(&word, var)| (var, word)));
+                }
+                (build(), bindings)
             }
             Late::Project(_) if !self.is_in_turn() => {
                 let goal = self.host_goal(host, arguments, environment);
                 return Exit::Pause(self.goal_stream(goal));
             }
             Late::Project(build) => {
-                let serial = self.serial;
-                let value = |&argument| self.store().export(argument, |var| Var::in_search(serial, var.payload()));
+                let mut let_out = |var: Word| {
+                    self.pinned.insert(var);
+                    Var::in_search(self.serial, var.payload())
+                };
+                let value = |&argument| self.search.store.export(argument, &mut let_out);
                 (build(&arguments.iter().map(value).collect::<Vec<Term>>()), Vec::new())
             }
         };
@@ -148,10 +169,11 @@ impl Engine {
         self.search.time <= self.search.limit
     }
 
-    fn count_late_call(&mut self) {
+    fn mind_streak(&mut self) {
         let place = |search: &Search| (search.departures, search.time, search.frames.len());
         let calls = if self.streak.place == place(&self.search) { self.streak.calls + 1 } else { 1 };
         self.search.suspend((calls >= UNSUSPENDED_CALLS).into());
+        self.count_steps((calls >= UNSUSPENDED_CALLS).into());
         self.streak = Streak { place: place(&self.search), calls: calls.min(UNSUSPENDED_CALLS) };
     }
 
@@ -175,7 +197,7 @@ impl Engine {
     pub(crate) fn write(&mut self, form: Form) -> Word {
         let (count, nil) = (Word::count, Word::NIL);
         let fields = match form {
-            Form::Fresh { first, count: vars, body } => [count(0), count(first), count(vars), body],
+            Form::Fresh { placeholders, body } => [count(0), placeholders, body, nil],
             Form::Both { first, rest, goals } => [count(1), first, rest, count(goals)],
             Form::Either(first, rest) => [count(2), first, rest, nil],
             Form::Commit { clause, rest, goals, once } => [count(3 + u32::from(once)), clause, rest, count(goals)],
@@ -191,7 +213,7 @@ impl Engine {
     fn read(&self, goal: Word) -> Form {
         let [form, a, b, c] = self.search.store.heap.fields(goal);
         match form.payload() {
-            0 => Form::Fresh { first: a.payload(), count: b.payload(), body: c },
+            0 => Form::Fresh { placeholders: a, body: b },
             1 => Form::Both { first: a, rest: b, goals: c.payload() },
             2 => Form::Either(a, b),
             form @ (3 | 4) => Form::Commit { clause: a, rest: b, goals: c.payload(), once: form == 4 },

@@ -32,8 +32,8 @@
 //!
 //! Had b failed at `time` 2, a would have had those 2 steps to itself, and answered at `start + 2 * time + 2`, or 17.
 
-use crate::engine::compiler::{Address, Point, Program, Slots, Trap};
-use crate::engine::heap::{Kind, Word};
+use crate::engine::compiler::{Address, Point, Program, Register};
+use crate::engine::heap::{Kind, Word, room};
 use crate::engine::store::Store;
 
 /// The stream with no answers.
@@ -42,19 +42,23 @@ pub(crate) const EMPTY: Word = Word::NIL;
 pub(crate) struct Search {
     pub(crate) store: Store,
     pub(crate) registers: [Word; 256],
-    /// The number of variables at the last call or return. See [`Operand::New`](crate::engine::compiler::Operand::New).
+    /// What the stream that was entered last had noted for itself.
+    pub(crate) detail: Word,
+    /// The number of variables at the last call or return. See [`Operand::Fill`](crate::engine::compiler::Operand::Fill).
     pub(crate) base: u32,
     pub(crate) continuation: Word,
     /// The steps that the running stream has taken since the innermost frame began.
-    pub(crate) time: i32,
+    pub(crate) time: i64,
     /// The stream pauses at its first call after this time.
-    pub(crate) limit: i32,
+    pub(crate) limit: i64,
     /// The suspensions that this batch may still run through, which bounds how far it runs ahead.
-    pub(crate) fuel: i32,
+    pub(crate) fuel: i64,
     /// The search pauses for a collection when the heap reaches this.
     pub(crate) heap_limit: usize,
     /// Whether no stream may run ahead of its turn.
     pub(crate) strict: bool,
+    /// What follows the last answer of the whole search.
+    pub(crate) rest: Option<Rest>,
     /// Counts the times that control left a branch.
     pub(crate) departures: u32,
     /// The path from the root of the tree of streams to the running one. The first is [`Role::Root`].
@@ -65,13 +69,13 @@ pub(crate) struct Search {
 pub(crate) struct Frame {
     role: Role,
     /// When the running stream began, on the outer clock.
-    start: i32,
+    start: i64,
     /// The other stream's turn comes after this many steps of the running one.
-    gap: i32,
+    gap: i64,
     pub(crate) other: Word,
     level: u32,
     /// The limit on the outer clock.
-    limit: i32,
+    limit: i64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,7 +92,8 @@ enum Role {
 #[derive(Clone, Copy)]
 pub(crate) enum Exit {
     Run(Address),
-    Trap(Trap),
+    /// The instruction at this address is one for the engine.
+    Trap(Address),
     Succeed,
     /// An answer, then a suspension, then this stream. Without the suspension, a stream of answers that all fail a
     /// later goal would never give up its turn.
@@ -98,15 +103,15 @@ pub(crate) enum Exit {
     Pause(Word),
     /// The whole search has become this stream.
     Stop(Word),
-    /// The store holds an answer of the whole search.
-    Answer(Option<Rest>),
+    /// The store holds an answer of the whole search, which [`Search::rest`] follows.
+    Answer,
 }
 
 /// The stream that follows an answer, and the steps before it begins, less the one that the answer took.
 #[derive(Clone, Copy)]
 pub(crate) struct Rest {
     pub(crate) stream: Word,
-    pub(crate) delay: i32,
+    pub(crate) delay: i64,
 }
 
 impl Search {
@@ -114,6 +119,7 @@ impl Search {
         Search {
             store: Store::new(),
             registers: [Word::NIL; 256],
+            detail: Word::ZERO,
             base: 0,
             continuation: Word::NIL,
             time: 0,
@@ -121,8 +127,9 @@ impl Search {
             fuel: 0,
             heap_limit: 0,
             strict: false,
+            rest: None,
             departures: 0,
-            frames: vec![Frame { role: Role::Root, start: 0, gap: i32::MAX, other: Word::ZERO, level: 0, limit: 0 }],
+            frames: vec![Frame { role: Role::Root, start: 0, gap: i64::MAX, other: Word::ZERO, level: 0, limit: 0 }],
         }
     }
 
@@ -130,6 +137,16 @@ impl Search {
     pub(crate) fn reset(&mut self) {
         self.store.restore([Word::UNBOUND, Word::count(Store::RESERVED_VARS)]);
         self.continuation = self.store.heap.record(Kind::Continuation, [Word::ZERO, Word::NIL, Word::ZERO]);
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, register: Register) -> Word {
+        self.registers[usize::from(register.0)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn put(&mut self, register: Register, word: Word) {
+        self.registers[usize::from(register.0)] = word;
     }
 
     #[inline(always)]
@@ -144,15 +161,18 @@ impl Search {
 
     /// Leaves the innermost frame at `time` on the outer clock.
     #[inline(always)]
-    fn leave(&mut self, frame: Frame, time: i32) {
+    fn leave(&mut self, frame: Frame, time: i64) {
         self.frames.pop();
         (self.time, self.limit) = (time, frame.limit);
     }
 
     /// Makes the running branch the first side of an `mplus`.
     #[inline(always)]
-    pub(crate) fn fork(&mut self, other: Word, gap: i32, level: u32) {
-        self.frames.push(Frame { role: Role::Plus, start: self.time, gap, other, level, limit: self.limit });
+    pub(crate) fn fork(&mut self, other: Word, gap: i64, level: u32) {
+        room::push(
+            &mut self.frames,
+            Frame { role: Role::Plus, start: self.time, gap, other, level, limit: self.limit },
+        );
         let left = self.limit - self.time;
         self.time = 0;
         self.limit = match other {
@@ -165,7 +185,7 @@ impl Search {
     /// Makes the running branch the condition of a committed choice.
     pub(crate) fn condition(&mut self, other: Word, once: bool, level: u32) {
         let role = Role::Condition { once };
-        self.frames.push(Frame { role, start: self.time, gap: i32::MAX, other, level, limit: self.limit });
+        room::push(&mut self.frames, Frame { role, start: self.time, gap: i64::MAX, other, level, limit: self.limit });
         (self.time, self.limit) = (0, self.limit - self.time);
     }
 
@@ -188,7 +208,7 @@ impl Search {
     }
 
     #[inline(always)]
-    pub(crate) fn suspend(&mut self, steps: i32) {
+    pub(crate) fn suspend(&mut self, steps: i64) {
         self.time += steps;
         self.fuel -= steps;
     }
@@ -198,51 +218,51 @@ impl Search {
         (self.time > self.limit) | (self.fuel < 0) | (self.store.heap.top() > self.heap_limit)
     }
 
-    /// The running branch as a stream that goes on at `point`. Resuming it leaves `detail` in the last register.
+    /// The running branch as a stream that goes on at `point`, with a `detail` for the code there.
     #[inline(always)]
     pub(crate) fn leaf(&mut self, program: &Program, point: Point, detail: Word) -> Word {
         let [bindings, vars] = self.store.snapshot();
-        let fields = [Word::count(point.0), bindings, vars, self.continuation, detail];
-        self.save(Kind::Leaf, fields, program.resumption(point).live)
+        self.save(Kind::Leaf, [bindings, vars, self.continuation, Word::count(point.0), detail], program.live(point))
     }
 
     /// Saves the rest of a conjunction, which has so many goals.
     #[inline(always)]
     pub(crate) fn push(&mut self, program: &Program, rest: Point, goals: u32) {
         let fields = [Word::count(rest.0), self.continuation, Word::count(self.level() + goals)];
-        self.continuation = self.save(Kind::Continuation, fields, program.resumption(rest).live);
+        self.continuation = self.save(Kind::Continuation, fields, program.live(rest));
     }
 
     #[inline(always)]
-    fn save<const N: usize>(&mut self, kind: Kind, fields: [Word; N], mut live: Slots) -> Word {
-        self.store.heap.record_with(kind, fields, live.count_ones() as usize, || {
-            let register = live.trailing_zeros() as usize;
-            live &= live - 1;
-            self.registers[register]
-        })
+    fn save<const N: usize>(&mut self, kind: Kind, fields: [Word; N], live: &[Register]) -> Word {
+        let registers = live.iter().map(|register| self.registers[usize::from(register.0)]);
+        self.store.heap.record_with(kind, fields, registers)
     }
 
     /// Loads the registers that follow the first `fields` fields of a record.
     #[inline(always)]
-    fn load(&mut self, program: &Program, point: Word, record: Word, mut fields: usize) -> Exit {
-        let resumption = program.resumption(Point(point.payload()));
-        let mut live = resumption.live;
-        while live != 0 {
-            self.registers[live.trailing_zeros() as usize] = self.store.heap.field(record, fields);
-            (live, fields) = (live & (live - 1), fields + 1);
+    fn load(&mut self, program: &Program, point: Word, record: Word, fields: usize) -> Exit {
+        let point = Point(point.payload());
+        let live = program.live(point);
+        for (register, &word) in live.iter().zip(self.store.heap.some_fields(record, fields, live.len())) {
+            self.registers[usize::from(register.0)] = word;
         }
         self.base = self.store.vars;
-        Exit::Run(resumption.address)
+        Exit::Run(program.address(point))
     }
 
     /// Goes to `entry`, whose arguments are in the registers.
     #[inline(always)]
     pub(crate) fn jump(&mut self, program: &Program, entry: Point) -> Exit {
         if self.must_pause() {
-            return Exit::Pause(self.leaf(program, entry, Word::ZERO));
+            return Exit::Pause(self.pause(program, entry));
         }
         self.base = self.store.vars;
-        Exit::Run(program.resumption(entry).address)
+        Exit::Run(program.address(entry))
+    }
+
+    #[inline(never)]
+    fn pause(&mut self, program: &Program, entry: Point) -> Word {
+        self.leaf(program, entry, Word::ZERO)
     }
 
     pub(crate) fn call(&mut self, program: &Program, entry: Point, arguments: &[Word]) -> Exit {
@@ -259,21 +279,21 @@ impl Search {
             }
             match self.store.heap.kind(stream) {
                 Kind::Leaf => {
-                    let [point, bindings, vars, continuation, detail] = self.store.heap.fields(stream);
+                    let [bindings, vars, continuation, point, detail] = self.store.heap.fields(stream);
                     self.store.restore([bindings, vars]);
-                    (self.continuation, self.registers[255]) = (continuation, detail);
+                    (self.continuation, self.detail) = (continuation, detail);
                     return self.load(program, point, stream, 5);
                 }
                 Kind::Plus => {
-                    let [first, second, gap, level] = self.store.heap.fields(stream);
-                    self.fork(second, gap.signed(), level.payload());
+                    let [first, second, level, low, high] = self.store.heap.fields(stream);
+                    self.fork(second, Word::joined(low, high), level.payload());
                     stream = first;
                 }
                 Kind::Answer => {
-                    let [bindings, vars, continuation, rest, delay] = self.store.heap.fields(stream);
+                    let [bindings, vars, continuation, rest, low, high] = self.store.heap.fields(stream);
                     self.store.restore([bindings, vars]);
                     self.continuation = continuation;
-                    let rest = (rest != Word::FALSE).then(|| Rest { stream: rest, delay: delay.signed() });
+                    let rest = (rest != Word::FALSE).then(|| Rest { stream: rest, delay: Word::joined(low, high) });
                     return self.answer(program, rest);
                 }
                 _ => {
@@ -308,11 +328,15 @@ impl Search {
                     rest = rest.filter(|_| !once);
                     self.leave(frame, frame.start + self.time);
                 }
-                Role::Root if self.time <= self.limit => return Exit::Answer(rest),
+                Role::Root if self.time <= self.limit => {
+                    self.rest = rest;
+                    return Exit::Answer;
+                }
                 Role::Plus | Role::Root => {
                     let [bindings, vars] = self.store.snapshot();
                     let Rest { stream, delay } = rest.unwrap_or(Rest { stream: Word::FALSE, delay: 0 });
-                    let fields = [bindings, vars, self.continuation, stream, Word::count(delay as u32)];
+                    let [low, high] = Word::wide(delay);
+                    let fields = [bindings, vars, self.continuation, stream, low, high];
                     let held = self.store.heap.record(Kind::Answer, fields);
                     return self.ascend(held);
                 }
@@ -335,8 +359,9 @@ impl Search {
     }
 
     #[inline(always)]
-    fn plus(&mut self, first: Word, second: Word, gap: i32, level: u32) -> Word {
-        self.store.heap.record(Kind::Plus, [first, second, Word::count(gap as u32), Word::count(level)])
+    fn plus(&mut self, first: Word, second: Word, gap: i64, level: u32) -> Word {
+        let [low, high] = Word::wide(gap);
+        self.store.heap.record(Kind::Plus, [first, second, Word::count(level), low, high])
     }
 
     /// The running branch has become `stream`, which cannot go on for now. Finds the next one that can.

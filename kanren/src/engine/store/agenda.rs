@@ -10,8 +10,8 @@ use crate::engine::heap::{Tag, Word};
 const AGENDA: Word = Word::new(Tag::Var, 0);
 
 impl Store {
-    /// The variables that a branch has before the query's own.
-    pub(crate) const RESERVED_VARS: u32 = 1;
+    /// The variables that a branch has before the query's own: this one, and one for the profiler.
+    pub(crate) const RESERVED_VARS: u32 = 2;
 
     /// The watched variables whose constraints have changed, newest first and with repeats. Some may be bound since.
     pub(crate) fn agenda(&self) -> Word {

@@ -4,8 +4,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::substitution::{Store, Visited, orient};
-use crate::engine::heap::{Kind, Shared, Value, Word};
+use super::unify::{Visited, orient};
+use super::{Store, atom_sets};
+use crate::engine::heap::{Kind, Shared, Value, Word, room};
 use crate::goal::Test;
 use crate::term::Type;
 
@@ -15,7 +16,9 @@ pub(crate) struct Constraints {
     pub(crate) kind: Option<Type>,
     /// Pairs of terms that must not become equal. Each pair is watched through one binding that it would take.
     pub(crate) differ: Word,
-    /// Terms that must not occur in the variable. An atom here also stands for its disequality with the variable.
+    /// The set of atoms that must not occur in the variable. Each also stands for its disequality with the variable.
+    pub(crate) absent_atoms: Word,
+    /// Other terms that must not occur in it.
     pub(crate) absent: Word,
     /// Records whose first field is the atom of their [`Watcher`].
     pub(crate) pending: Word,
@@ -59,8 +62,11 @@ impl Store {
         let mut pending = Vec::new();
         let holds = woken.drain(..).all(|(var, record)| {
             let constraints = self.read_constraints(record);
-            pending.extend(self.heap.items(constraints.pending));
+            if constraints.pending != Word::NIL {
+                pending.extend(self.heap.items(constraints.pending));
+            }
             constraints.kind.is_none_or(|kind| self.is(kind, var))
+                && (constraints.absent_atoms == atom_sets::EMPTY || self.absent_atoms(constraints.absent_atoms, var))
                 && self.each(constraints.absent, |store, part| store.absent(part, var))
                 && self.each(constraints.differ, |store, sides| {
                     let [left, right] = store.heap.split(sides);
@@ -95,6 +101,16 @@ impl Store {
         constraints.pending == Word::NIL || self.propagate(self.heap.items(constraints.pending).collect())
     }
 
+    /// Whether the term is sure not to be of the type.
+    pub(crate) fn lacks_type(&mut self, term: Word, kind: Type) -> bool {
+        let term = self.walk(term);
+        if term.is_var() {
+            self.constraints(term).kind.is_some_and(|known| known != kind)
+        } else {
+            self.atoms.type_of(term) != Some(kind)
+        }
+    }
+
     /// A disequality that two variables watch is solved `again` for each, and the copies must not multiply.
     fn differ(&mut self, left: Word, right: Word, again: bool) -> bool {
         let (left, right) = (self.walk(left), self.walk(right));
@@ -103,11 +119,13 @@ impl Store {
         }
         let (mut var, mut term) = orient(left, right);
         let sides = if var.is_var() {
-            if self.occurs(var, term) {
+            if self.without(var, term).is_none() {
                 return true;
             }
             self.heap.pair(var, term)
-        } else if !(left.is_pair() && right.is_pair() && self.trial(left, right)) {
+        } else if let Some(equal) = self.compare(left, right) {
+            return !equal;
+        } else if !self.trial(left, right) {
             return true;
         } else if let Some(&first) = self.added.first() {
             (var, term) = first;
@@ -145,35 +163,65 @@ impl Store {
         self.heap.pair(vars, terms)
     }
 
-    fn absent(&mut self, part: Word, mut whole: Word) -> bool {
+    fn absent(&mut self, part: Word, whole: Word) -> bool {
         let part = self.walk(part);
-        let (mut tails, mut visited) = (Vec::new(), Visited::default());
+        if part.is_atom() {
+            return self.absent_atoms(part, whole);
+        }
+        self.every_part(whole, |store, whole| {
+            let holds = store.differ(part, whole, true);
+            if holds && whole.is_var() {
+                let constraints = store.constraints(whole);
+                if store.heap.items(constraints.absent).all(|known| known != part) {
+                    let absent = store.heap.pair(part, constraints.absent);
+                    store.constrain(whole, Constraints { absent, ..constraints });
+                }
+            }
+            holds
+        })
+    }
+
+    /// One traversal serves a whole set, and the variables that it finds share that set.
+    fn absent_atoms(&mut self, atoms: Word, whole: Word) -> bool {
+        self.every_part(whole, |store, whole| {
+            if whole.is_var() {
+                let constraints = store.constraints(whole);
+                let absent_atoms = atom_sets::union(&mut store.heap, constraints.absent_atoms, atoms);
+                if absent_atoms != constraints.absent_atoms {
+                    store.constrain(whole, Constraints { absent_atoms, ..constraints });
+                }
+            }
+            !(whole.is_atom() && atom_sets::contains(&store.heap, atoms, whole))
+        })
+    }
+
+    /// Whether `holds` is true of the term and of each head and tail in it, all walked and taken in preorder.
+    #[inline(always)]
+    fn every_part(&mut self, mut whole: Word, mut holds: impl FnMut(&mut Store, Word) -> bool) -> bool {
+        let mut visited = Visited::default();
         loop {
             whole = self.walk(whole);
-            if if part.is_atom() { part == whole } else { !self.differ(part, whole, true) } {
+            if !holds(self, whole) {
+                self.scratch.to_constrain.clear();
                 return false;
             }
             if whole.is_pair() {
                 let [head, tail] = self.heap.split(whole);
-                if part.is_atom() && head.is_atom() && head != part {
-                    whole = tail;
-                    continue;
-                }
                 if head.is_atom() || !visited.again(whole, whole) {
-                    tails.push(tail);
+                    room::push(&mut self.scratch.to_constrain, tail);
                     whole = head;
                     continue;
                 }
-            } else if whole.is_var() {
-                let constraints = self.constraints(whole);
-                if self.heap.items(constraints.absent).all(|known| known != part) {
-                    let absent = self.heap.pair(part, constraints.absent);
-                    self.constrain(whole, Constraints { absent, ..constraints });
-                }
             }
-            let Some(tail) = tails.pop() else { return true };
+            let Some(tail) = self.scratch.to_constrain.pop() else { return true };
             whole = tail;
         }
+    }
+
+    /// The terms that must not occur in an unbound variable.
+    pub(crate) fn absences(&self, var: Word) -> impl Iterator<Item = Word> {
+        let Constraints { absent_atoms, absent, .. } = self.constraints(var);
+        atom_sets::members(&self.heap, absent_atoms).chain(self.heap.items(absent))
     }
 
     /// The constraints on an unbound variable.
@@ -185,16 +233,21 @@ impl Store {
     #[inline]
     fn read_constraints(&self, cell: Word) -> Constraints {
         if cell == Word::UNBOUND {
-            return Constraints { kind: None, differ: Word::NIL, absent: Word::NIL, pending: Word::NIL };
+            let (none, absent_atoms) = (Word::NIL, atom_sets::EMPTY);
+            return Constraints { kind: None, differ: none, absent_atoms, absent: none, pending: none };
         }
-        let [kind, differ, absent, pending] = self.heap.fields(cell);
-        Constraints { kind: Type::ALL.get(kind.payload() as usize).copied(), differ, absent, pending }
+        let [kind, differ, absent_atoms, absent, pending] = self.heap.fields(cell);
+        Constraints { kind: Type::ALL.get(kind.payload() as usize).copied(), differ, absent_atoms, absent, pending }
     }
 
     #[inline]
-    pub(crate) fn constrain(&mut self, var: Word, Constraints { kind, differ, absent, pending }: Constraints) {
+    pub(crate) fn constrain(
+        &mut self,
+        var: Word,
+        Constraints { kind, differ, absent_atoms, absent, pending }: Constraints,
+    ) {
         let kind = Word::count(kind.map_or(Type::ALL.len() as u32, |kind| kind as u32));
-        let record = self.heap.record(Kind::Data, [kind, differ, absent, pending]);
+        let record = self.heap.record(Kind::Data, [kind, differ, absent_atoms, absent, pending]);
         self.replace_cell(var, record);
         if pending != Word::NIL {
             self.add_to_agenda(var);

@@ -80,7 +80,7 @@ impl Store {
         for &var in constrained {
             let constraints = self.constraints(var);
             let mut sides: Vec<[Word; 2]> = self.heap.items(constraints.differ).map(|d| self.heap.split(d)).collect();
-            for part in self.heap.items(constraints.absent).collect::<Vec<_>>() {
+            for part in self.absences(var).collect::<Vec<_>>() {
                 if constraints.kind.is_none() {
                     absents.extend(names.relevant(self, part).map(|shown| Absent { part, var, shown }));
                 } else if part.is_atom() {

@@ -1,7 +1,8 @@
 //! Goals, as trees that describe a search and do nothing until a query runs them.
 
+mod print;
+
 use std::any::Any;
-use std::fmt;
 use std::sync::Arc;
 
 use crate::term::{Term, Type, Var};
@@ -26,8 +27,7 @@ pub(crate) enum Node {
     /// Suspends once, then chooses among the clauses.
     Choice(Choice, Vec<Vec<Goal>>),
     Call(&'static Definition, Vec<Term>),
-    /// Rust code that runs against the engine, which alone can read the value.
-    Primitive(Arc<dyn Any + Send + Sync>, Vec<Term>),
+    Primitive(Arc<Primitive>, Vec<Term>),
     Late(Arc<Late>, Vec<Term>),
 }
 
@@ -61,12 +61,21 @@ pub struct Definition {
     pub body: fn(&[Var]) -> Goal,
 }
 
+/// Rust code that runs against the engine.
+pub(crate) struct Primitive {
+    pub(crate) value: Arc<dyn Any + Send + Sync>,
+    pub(crate) name: fn(&dyn Any) -> &str,
+    /// The function that runs the value, whose type only the engine knows.
+    pub(crate) run: &'static (dyn Any + Send + Sync),
+}
+
 /// A goal that Rust code builds when the search reaches it.
 pub(crate) enum Late {
     /// Given the current values of the arguments.
     Project(Box<Projection>),
-    /// The body of a relation that takes Rust values, after its name and the variables for its other arguments.
-    Body(#[allow(dead_code)] &'static str, Vec<Var>, Box<dyn Fn() -> Goal + Send + Sync>),
+    /// The body of a relation that takes Rust values, after its name and the variables for its other arguments. With
+    /// no name, it is a part of a compiled relation.
+    Body(&'static str, Vec<Var>, Box<dyn Fn() -> Goal + Send + Sync>),
 }
 
 type Projection = dyn Fn(&[Term]) -> Goal + Send + Sync;
@@ -178,11 +187,5 @@ impl Drop for Node {
                 node.release_children(&mut orphans);
             }
         }
-    }
-}
-
-impl fmt::Debug for Goal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Goal").finish_non_exhaustive()
     }
 }

@@ -1,0 +1,61 @@
+//! Counting each relation's calls, answers and steps.
+//!
+//! A profiled query compiles its relations again, with traps that report here, so other queries pay nothing. A call
+//! notes itself in its branch, and leaves a last goal that counts the answer and notes the caller again. That goal
+//! succeeds at once, so the steps and the order of the search stay as they are.
+
+use super::Engine;
+use crate::engine::compiler::Point;
+use crate::engine::heap::{Tag, Word};
+use crate::profile::{Profile, RowId};
+
+/// The reserved variable that is bound to the row of the relation whose body is running, unless that is the query.
+const RUNNING: Word = Word::new(Tag::Var, 1);
+
+impl Engine {
+    /// Counts from now on.
+    pub(crate) fn start_profile(&mut self) {
+        if self.profiler.is_none() {
+            self.profiler = Some(Box::new(Profile::begun()));
+            self.relations.profile();
+        }
+    }
+
+    pub(crate) fn profile(&self) -> Option<&Profile> {
+        self.profiler.as_deref()
+    }
+
+    /// Counts a call whose arguments may be in the registers.
+    #[inline]
+    pub(super) fn count_call(&mut self, name: &str) {
+        let Some(profile) = &mut self.profiler else { return };
+        let (row, search) = (profile.row(name), &mut self.search);
+        profile.at(row).calls += 1;
+        let caller = search.store.replace_cell(RUNNING, Word::count(row.0));
+        let first = std::mem::replace(&mut search.registers[0], caller);
+        search.push(&self.relations.program, Point::LEAVE, 1);
+        search.registers[0] = first;
+    }
+
+    /// Counts an answer to the call whose caller is in the first register.
+    pub(super) fn count_answer(&mut self) {
+        let callee = self.search.store.replace_cell(RUNNING, self.search.registers[0]);
+        if let Some(profile) = &mut self.profiler {
+            profile.at(RowId(callee.payload())).answers += 1;
+        }
+    }
+
+    /// Counts an answer of the whole search.
+    pub(super) fn count_last_answer(&mut self) {
+        if let Some(profile) = &mut self.profiler {
+            profile.at(RowId::QUERY).answers += 1;
+        }
+    }
+
+    #[inline]
+    pub(super) fn count_steps(&mut self, steps: u32) {
+        if let Some(profile) = &mut self.profiler {
+            profile.at(RowId(self.search.store.cell(RUNNING).payload())).steps += u64::from(steps);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Where a search spent its steps.
+
+use std::cmp::Reverse;
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+/// The calls, answers and steps of each relation in a [profiled](crate::Query::profiled) query.
+///
+/// It prints as a table, with the most steps first. Relations that have one name share a row, and the query's own goals
+/// have the row `(query)`.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// let mut query = run!(|x, y| appendo(x, y, list![1, 2])).profiled();
+/// assert_eq!(query.by_ref().count(), 3);
+/// assert_eq!(query.profile().calls("appendo"), 3);
+/// assert_eq!(
+///     query.profile().to_string(),
+///     "\
+/// relation  calls  answers  steps
+/// appendo       3        6      6
+/// (query)       1        3      1
+/// conso         6        5      0
+/// nullo         3        3      0
+/// "
+/// );
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Profile {
+    rows: Vec<Row>,
+    ids: FxHashMap<String, RowId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct RowId(pub(crate) u32);
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct Row {
+    name: String,
+    pub(crate) calls: u64,
+    pub(crate) answers: u64,
+    pub(crate) steps: u64,
+}
+
+impl RowId {
+    pub(crate) const QUERY: RowId = RowId(0);
+}
+
+impl Profile {
+    /// How often the search has called the relation.
+    pub fn calls(&self, relation: &str) -> u64 {
+        self.ids.get(relation).map_or(0, |id| self.rows[id.0 as usize].calls)
+    }
+
+    /// How many answers those calls have given, each counted once for every call that it answers.
+    pub fn answers(&self, relation: &str) -> u64 {
+        self.ids.get(relation).map_or(0, |id| self.rows[id.0 as usize].answers)
+    }
+
+    /// The suspensions in the relation's own body, without those of the relations that it calls.
+    pub fn steps(&self, relation: &str) -> u64 {
+        self.ids.get(relation).map_or(0, |id| self.rows[id.0 as usize].steps)
+    }
+
+    /// A profile with no rows.
+    pub(crate) fn empty() -> Profile {
+        Profile { rows: Vec::new(), ids: FxHashMap::default() }
+    }
+
+    /// A profile of one call of the query.
+    pub(crate) fn begun() -> Profile {
+        let mut profile = Profile::empty();
+        profile.row("(query)");
+        profile.at(RowId::QUERY).calls = 1;
+        profile
+    }
+
+    pub(crate) fn row(&mut self, name: &str) -> RowId {
+        self.ids.get(name).copied().unwrap_or_else(|| {
+            let id = RowId(self.rows.len() as u32);
+            self.rows.push(Row { name: name.to_owned(), ..Row::default() });
+            self.ids.insert(name.to_owned(), id);
+            id
+        })
+    }
+
+    pub(crate) fn at(&mut self, id: RowId) -> &mut Row {
+        &mut self.rows[id.0 as usize]
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut rows = Vec::from_iter(&self.rows);
+        rows.sort_by_key(|row| (Reverse((row.steps, row.calls)), &row.name));
+        let cells =
+            |row: &Row| [row.name.clone(), row.calls.to_string(), row.answers.to_string(), row.steps.to_string()];
+        let heading = ["relation", "calls", "answers", "steps"].map(str::to_owned);
+        let lines = Vec::from_iter([heading].into_iter().chain(rows.into_iter().map(cells)));
+        let [a, b, c, d] =
+            std::array::from_fn(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
+        lines.iter().try_for_each(|[name, calls, answers, steps]| {
+            writeln!(f, "{name:a$}  {calls:>b$}  {answers:>c$}  {steps:>d$}")
+        })
+    }
+}
+
+impl fmt::Debug for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

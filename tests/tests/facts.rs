@@ -1,0 +1,127 @@
+//! Large relations and large answers: tables of facts, wide scopes, many constraints, and shared structure.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use kanren::prelude::*;
+use kanren_tests::{numbers, printed, sorted};
+
+const ROWS: i64 = 20_000;
+
+fn partner(key: i64) -> i64 {
+    key * 7919 % ROWS
+}
+
+static BUILDS: AtomicUsize = AtomicUsize::new(0);
+
+defrel! {
+    fn columnso(a, b) { any((0..ROWS).map(|i| all([eq(a, i), eq(b, partner(i))]))) }
+    fn rowso(a, b) { any((0..ROWS).map(|i| eq(list![a, b], list![i, partner(i)]))) }
+    fn recordso(row) { any((0..ROWS).map(|i| eq(row, list![sym("row"), list![i], partner(i)]))) }
+    fn patternso(a, b) { any((0..ROWS).map(|i| matche! { list![a, b], [[[i; _], partner(i)]] })) }
+    fn doubleo(n, m) { any((0..5000).map(|i| eq(list![n, m], list![num(i), num(2 * i)]))) }
+    fn grido(x, y, z) { any((0..10_000).map(|i| eq(list![x, y, z], list![i / 100, i % 100, i]))) }
+
+    fn nameso(a, b) {{
+        BUILDS.fetch_add(1, Ordering::Relaxed);
+        any((0..50_000).map(|i| eq(list![a, b], list![sym(format!("a{i}")), format!("b{i}")])))
+    }}
+
+    /// `last` is `first` in 199 lists, by way of 200 variables in one scope.
+    fn nestedo(first, last) {
+        fresh_vars(200, |vars| {
+            let links = vars.windows(2).map(|pair| membero(pair[1], list![list![pair[0]]]));
+            all([eq(first, vars[0])].into_iter().chain(links).chain([conda! { [eq(last, vars[199])] }]))
+        })
+    }
+}
+
+fn ints(query: Query) -> Vec<i64> {
+    query.map(|answer| answer.to_int().unwrap()).collect()
+}
+
+#[test]
+fn any_column_or_part_of_one_is_a_key() {
+    for i in (0..ROWS).step_by(97) {
+        let j = partner(i);
+        for forward in
+            [run!(|q| columnso(i, q)), run!(|q| rowso(i, q)), run!(|q| recordso(list![sym("row"), list![i], q]))]
+        {
+            assert_eq!(ints(forward), [j]);
+        }
+        for back in
+            [run!(|q| columnso(q, j)), run!(|q| rowso(q, j)), run!(|q| fresh!(|tag| recordso(list![tag, list![q], j])))]
+        {
+            assert_eq!(ints(back), [i]);
+        }
+        assert!(holds(rowso(i, j)) && !holds(rowso(i, j + 1)) && !holds(rowso(list![i], j)));
+    }
+    assert_eq!(ints(run!(|q| patternso(list![5, 6], q))), [partner(5)]);
+    assert_eq!(numbers(run!(|q| doubleo(q, num(9998)))), [4999]);
+    let odd = run!(|q| fresh!(|rest| doubleo(cons(1, rest), q)));
+    assert_eq!(numbers(odd), Vec::from_iter((2..10_000).step_by(4)));
+}
+
+#[test]
+fn several_columns_narrow_together() {
+    assert_eq!(ints(run!(|q| grido(37, 42, q))), [3742]);
+    assert_eq!(ints(run!(|q| fresh!(|x| grido(x, 42, q)))), Vec::from_iter((42..10_000).step_by(100)));
+}
+
+/// Each lookup takes a step for every row, so this search counts past what fits one word of the heap.
+#[test]
+fn many_lookups_wait_for_their_turns() {
+    let mut query = run!(|q| fresh!(|a, b, c| rowso(q, a), columnso(a, b), columnso(c, b), eq(c, a)));
+    assert_eq!(sorted(query.by_ref().map(|answer| answer.to_int().unwrap())), Vec::from_iter(0..ROWS));
+    assert_eq!(query.steps(), (2 + 1 + 2 * ROWS * (ROWS + 1) + ROWS) as u64);
+}
+
+#[test]
+fn a_large_table_is_built_once_for_a_thread() {
+    for i in (0..50_000).step_by(9973) {
+        assert_eq!(printed(run!(|q| nameso(q, format!("b{i}")))), [format!("a{i}")]);
+        assert!(holds(fresh!(|q| appendo(Term::from_iter(0..300_000), list![], q))));
+    }
+    assert_eq!(BUILDS.load(Ordering::Relaxed), 1);
+}
+
+#[test]
+fn a_scope_may_have_any_number_of_variables() {
+    assert_eq!(printed(run!(|q| nestedo(0, q))), ["(".repeat(199) + "0" + &")".repeat(199)]);
+}
+
+#[test]
+fn many_absences_pass_to_many_variables() {
+    let absent = |list: Var| all((0..500).map(|n| absento(n, list)));
+    let query =
+        |last: i64| run!(|q| absent(q), fresh_vars(500, |vars| all([eq(q, vars.to_vec()), eq(vars[499], last)])));
+    assert_eq!(query(499).count(), 0);
+    assert_eq!(query(500).next().unwrap().constraints()[0].to_vec().unwrap().len(), 1 + 500 * 499);
+}
+
+#[test]
+fn an_answer_shares_what_the_search_shares() {
+    let doublings = |q, vars: &[Var]| {
+        all(vars.windows(2).map(|pair| eq(pair[0], cons(pair[1], pair[1]))).chain([eq(q, vars[0]), eq(vars[100], 1)]))
+    };
+    let answer = run!(|q| fresh_vars(101, |vars| doublings(q, vars))).next().unwrap();
+    let (mut rng, mut term) = (fastrand::Rng::with_seed(1), answer.term().clone());
+    for _ in 0..100 {
+        let (head, tail) = term.split().unwrap();
+        term = if rng.bool() { head } else { tail };
+    }
+    assert_eq!(term.to_int(), Ok(1));
+}
+
+#[test]
+fn answers_that_share_lists_keep_their_own_bindings() {
+    let items = |range: std::ops::Range<i32>| Term::from_iter(range.map(|n| list![n]));
+    let splits = run!(|x, y| appendo(x, y, items(0..300))).map(|answer| answer.parts().to_vec());
+    assert!(splits.eq((0..=300).map(|at| vec![items(0..at), items(at..300)])));
+
+    let query = run!(|q| fresh!(
+        |x, list| eq(list, list![0, x]),
+        membero(x, list![1, 2, 3, 4]),
+        eq(q, list![list, list, list])
+    ));
+    assert_eq!(printed(query), Vec::from_iter((1..5).map(|n| format!("((0 {n}) (0 {n}) (0 {n}))"))));
+}
