@@ -24,11 +24,10 @@ fn checksum() -> Result<Relation, Box<dyn Error>> {
     Ok(Relation::new("checksumo", machine).with_answers(Answers::Ascending)?)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let smudged = std::env::args().nth(1).unwrap_or_else(|| "GB82 WEST 12?4 5698 76?4 32".to_owned());
+fn repairs(smudged: &str) -> Result<Vec<String>, Box<dyn Error>> {
     let written: Vec<char> = smudged.chars().filter(|&character| character != ' ').collect();
     let checksumo = checksum()?;
-    let repairs = run!(|iban| fresh_vars(written.len(), |unknowns| {
+    let valido = |iban: Var, unknowns: &[Var]| {
         let cell =
             |(&character, &unknown)| if character == '?' { Term::from(unknown) } else { Atom::from(character).into() };
         let cells: Vec<Term> = written.iter().zip(unknowns).map(cell).collect();
@@ -36,10 +35,27 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (head, account) = cells.split_at(cells.len().min(4));
         let checked = checksumo.call([[account, head].concat()]).expect("one word");
         all([eq(iban, cells), formo(iban), checked])
-    }));
-    println!("{smudged} can be:");
-    for repair in repairs {
-        println!("{}", repair.to_text()?);
+    };
+    let answers = run!(|iban| fresh_vars(written.len(), |unknowns| valido(iban, unknowns)));
+    Ok(answers.map(|answer| answer.to_text()).collect::<Result<_, _>>()?)
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let smudged = std::env::args().nth(1).unwrap_or_else(|| "GB82 WEST 12?4 5698 76?4 32".to_owned());
+    match &repairs(&smudged)?[..] {
+        [] => println!("{smudged} is no British or German IBAN"),
+        found => println!("{smudged} can be:\n{}", found.join("\n")),
     }
     Ok(())
+}
+
+#[test]
+fn the_repairs_are_those_that_trying_every_digit_finds() {
+    // As a number, `WEST` is 32142829 and `GB` is 1611.
+    let is_valid = |&(a, b): &(u8, u8)| format!("3214282912{a}4569876{b}432161182").parse::<u128>().unwrap() % 97 == 1;
+    let valid = (0..100).map(|both| (both / 10, both % 10)).filter(is_valid);
+    let mut found = repairs("GB82 WEST 12?4 5698 76?4 32").unwrap();
+    found.sort();
+    assert_eq!(found, Vec::from_iter(valid.map(|(a, b)| format!("GB82WEST12{a}4569876{b}432"))));
+    assert!(found.contains(&"GB82WEST12345698765432".to_owned()));
 }
