@@ -17,7 +17,7 @@ pub enum Answers {
     Ascending,
     /// Disjoint answers that leave digits fresh. For one parameter.
     Families,
-    /// One answer, in which the argument is constrained until `label` gives it values. For one parameter.
+    /// One answer, in which the arguments are constrained until `solve!` or `label` gives them values.
     Deferred,
 }
 
@@ -56,21 +56,27 @@ impl Answers {
     /// This way, if a machine over the alphabet can answer in it.
     pub fn check(self, alphabet: &Alphabet) -> Result<Answers, RelationError> {
         match (alphabet, alphabet.arity()) {
-            (Alphabet::Digits { base, .. }, _) if matches!(self, Answers::Clauses | Answers::Families) => {
-                Err(RelationError(format!(
-                    "`{self}` needs a machine over binary numerals or words, and this one reads base {base}; \
+            (Alphabet::Digits { base, .. }, _) if self.needs_binary_table() => Err(RelationError(format!(
+                "`{self}` needs a machine over binary numerals or words, and this one reads base {base}; \
                      use `ascending` or `deferred`"
-                )))
-            }
-            (_, arity @ 2..) if self.needs_one_parameter() => Err(RelationError(format!(
+            ))),
+            (_, arity @ 2..) if self == Answers::Families => Err(RelationError(format!(
                 "`{self}` needs a relation of one parameter, and this one has {arity}; use `ascending` or `clauses`"
             ))),
             _ => Ok(self),
         }
     }
 
-    fn needs_one_parameter(self) -> bool {
-        matches!(self, Answers::Families | Answers::Deferred)
+    /// This way, if a formula without a table can answer in it.
+    pub fn check_without_table(self) -> Result<Answers, RelationError> {
+        let refusal = || {
+            RelationError(format!("`{self}` needs a table, and this formula has none; use `ascending` or `deferred`"))
+        };
+        if self.needs_binary_table() { Err(refusal()) } else { Ok(self) }
+    }
+
+    fn needs_binary_table(self) -> bool {
+        matches!(self, Answers::Clauses | Answers::Families)
     }
 }
 

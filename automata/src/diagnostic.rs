@@ -49,6 +49,12 @@ impl Diagnostic {
         self
     }
 
+    /// Puts a reason before the message.
+    pub(crate) fn explained(mut self, reason: &str) -> Diagnostic {
+        self.0.message = format!("{reason}: {}", self.0.message);
+        self
+    }
+
     /// Works out the line and column in the text that the span indexes.
     pub(crate) fn locate(mut self, file: Option<&str>, text: &str) -> Diagnostic {
         self.0.file = file.map(str::to_owned);

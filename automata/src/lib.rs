@@ -22,6 +22,7 @@ mod encoding;
 mod expression;
 #[cfg(feature = "files")]
 mod file;
+#[allow(missing_docs, reason = "its public types are hidden")]
 mod formula;
 mod from_fn;
 mod limits;
@@ -40,6 +41,8 @@ pub use answers::{Answers, RelationError};
 pub use diagnostic::Diagnostic;
 #[cfg(feature = "files")]
 pub use file::{FileOptions, ReadAs, SourceFile};
+#[doc(hidden)]
+pub use formula::{Callee, Callees, Comparisons, Formula, Part, Sign, Source};
 pub use formula::{read_formula, read_formula_in_base};
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;

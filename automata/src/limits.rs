@@ -88,6 +88,35 @@ pub(crate) const COUNT_MEBIBYTES: Limit =
 pub(crate) const COUNTING_GIBIBYTES: Limit =
     Limit { maximum: 16, subject: "finding the member at this place", unit: "GiB of counts added up", advice: EARLIER };
 
+pub(crate) const PARAMETERS: Limit = Limit {
+    maximum: 64,
+    subject: "this formula",
+    unit: "parameters",
+    advice: "split it, and conjoin the parts with `solve!`",
+};
+
+pub(crate) const TERMS: Limit = Limit {
+    maximum: 256,
+    subject: "this sum",
+    unit: "variables, quotients and remainders",
+    advice: "give a part of it a parameter of its own",
+};
+
+pub(crate) const CALLS: Limit = Limit {
+    maximum: 32,
+    subject: "this call",
+    unit: "calls within calls",
+    advice: "conjoin some as goals, with `solve!`",
+};
+
+/// A formula without a table is written out wherever it is called, so a short one can stand for a great many parts.
+pub(crate) const CALLED_STEPS: Limit = Limit {
+    maximum: 1 << 16,
+    subject: "writing out this call",
+    unit: "comparisons and connectives",
+    advice: "conjoin some parts as goals, with `solve!`",
+};
+
 pub(crate) const CONSTANT_BITS: Limit =
     Limit { maximum: 4096, subject: "this constant", unit: "bits", advice: "use a smaller one" };
 

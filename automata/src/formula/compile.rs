@@ -4,32 +4,12 @@ use std::ops::Range;
 
 use super::constraint::Constraint;
 use super::digits::restrict;
-use super::linear::{Linear, Unknown, Unknowns};
+use super::linear::{Linear, Unknowns};
 use super::relation::Relation;
-use crate::Machine;
+use super::{Comparison, Formula, Step};
 use crate::construction::Connective;
 use crate::diagnostic::Result;
-
-pub(super) struct Formula {
-    pub(super) parameters: Vec<(String, Unknown)>,
-    pub(super) unknowns: Unknowns,
-    pub(super) warnings: Vec<crate::Diagnostic>,
-    /// In postfix order, each with the text to blame if it goes past a limit.
-    pub(super) steps: Vec<(Step, Range<usize>)>,
-}
-
-pub(super) enum Step {
-    Constant(bool),
-    Compare(Comparison),
-    Not,
-    Combine(Connective),
-    Exists(Vec<Unknown>),
-}
-
-pub(super) struct Comparison {
-    pub(super) constraint: Constraint,
-    pub(super) is_negated: bool,
-}
+use crate::limits;
 
 /// A relation, and comparisons that must also hold but were too large to build alone. The rest of a conjunction may
 /// make them small, as `x < 100` does for `y == 1_000_003 * x`.
@@ -41,13 +21,13 @@ struct Conjunction<'a> {
 /// Finding that a comparison is too large takes time, so only this many in a formula get a second chance.
 const MOST_POSTPONED: usize = 4;
 
-pub(super) fn compile(formula: &Formula, base: u32) -> Result<Machine> {
+/// The relation of the part of a formula that these steps make.
+pub(super) fn compile(formula: &Formula, steps: Range<usize>, base: u32) -> Result<Relation> {
     let mut compiler = Compiler { base, unknowns: &formula.unknowns, stack: Vec::new(), postponed: 0 };
-    for (step, span) in &formula.steps {
+    for (step, span) in &formula.steps[steps] {
         compiler.run(step, span).map_err(|error| error.or_at(span))?;
     }
-    let tracks: Vec<_> = formula.parameters.iter().map(|&(_, unknown)| unknown).collect();
-    compiler.pop_relation()?.into_machine(&tracks)
+    compiler.pop_relation()
 }
 
 struct Compiler<'a> {
@@ -70,6 +50,16 @@ impl<'a> Compiler<'a> {
                 }
                 outcome => outcome?,
             },
+            Step::Call(machine, arguments) => {
+                let mut relation =
+                    Relation { tracks: arguments.iter().map(|(own, _)| *own).collect(), machine: machine.clone() };
+                for (own, term) in arguments {
+                    let constraint = Constraint::zero(Linear::unknown(*own).minus(term));
+                    relation =
+                        self.compare(&relation, &Comparison { constraint, is_negated: false })?.exists(&[*own])?;
+                }
+                relation
+            }
             Step::Not => self.pop_relation()?.complement()?,
             Step::Combine(Connective::And) => {
                 let (right, left) = (self.pop(), self.pop());
@@ -99,6 +89,7 @@ impl<'a> Compiler<'a> {
 
     /// The part of `context` in which the comparison holds.
     fn compare(&self, context: &Relation, comparison: &Comparison) -> Result<Relation> {
+        limits::TRACKS.check(comparison.constraint.term().factors.len())?;
         let holds = match comparison.constraint.clone().simplify(self.unknowns)? {
             Some(constraints) => constraints.iter().try_fold(context.clone(), |it, next| self.satisfy(it, next))?,
             None => Relation::constant(self.base, false)?,

@@ -83,7 +83,7 @@ impl Linear {
 
     pub(super) fn checked(self) -> Result<Linear> {
         limits::CONSTANT_BITS.check(self.bits() as usize)?;
-        limits::TRACKS.check(self.factors.len())?;
+        limits::TERMS.check(self.factors.len())?;
         Ok(self)
     }
 }

@@ -1,20 +1,35 @@
 //! Formulas of linear arithmetic over the natural numbers, and their machines.
 //!
 //! `parse` turns text into steps in postfix order, with each comparison a `Constraint` on a `Linear` term.
-//! `compile` runs the steps on a stack of `Relation`s. Neither recurses.
+//! `compile` runs the steps on a stack of `Relation`s. If that gets too large, `comparisons` lists them for a solver.
 
+mod call;
+mod comparisons;
 mod compile;
 mod constraint;
 mod digits;
 mod linear;
 mod operators;
 mod parse;
+mod program;
 mod relation;
 mod scope;
+mod source;
+
+use std::ops::Range;
+
+pub use comparisons::{Comparisons, Part, Sign};
+use constraint::Constraint;
+use linear::{Linear, Unknown, Unknowns};
+use num_bigint::BigInt;
+use program::Program;
+pub use source::{Callee, Callees, Source};
 
 use crate::alphabet::check_base;
+use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};
+use crate::{Diagnostic, Machine};
 
 /// Reads a formula, and warns if nothing satisfies it or a bound name shadows a parameter.
 ///
@@ -40,12 +55,91 @@ pub fn read_formula(text: &str, parameters: Option<&[&str]>) -> Result<Reading> 
 /// As for [`read_formula`], or if the base is not from 2 to 36.
 pub fn read_formula_in_base(text: &str, parameters: Option<&[&str]>, base: u32) -> Result<Reading> {
     check_base(base)?;
-    let outcome = parse::parse(text, parameters).and_then(|formula| {
-        let machine = compile::compile(&formula, base)?;
-        let states = machine.states();
-        let reading =
-            Reading::new(machine, states, formula.warnings, "no natural numbers satisfy the formula, so loosen it");
-        Ok(Reading { parameters: formula.parameters.into_iter().map(|(name, _)| name).collect(), ..reading })
-    });
-    reading::locate(outcome, None, text)
+    Formula::parse(&Source { text, parameters, typed: &[] }, &[], None)?.read(base)
+}
+
+/// A parsed formula.
+pub struct Formula {
+    text: String,
+    /// Those that are numerals.
+    parameters: Vec<(String, Unknown)>,
+    unknowns: Unknowns,
+    /// In postfix order, each with the text to blame if it goes past a limit.
+    steps: Vec<(Step, Range<usize>)>,
+    program: Program,
+    warnings: Vec<Diagnostic>,
+    /// Why there can be no table, if there are too many numerals for one.
+    crowding: Option<Diagnostic>,
+}
+
+enum Step {
+    Constant(bool),
+    Compare(Comparison),
+    /// A machine accepts some terms, if none is negative. Each has an unknown of its own to be its track.
+    Call(Machine, Vec<(Unknown, Linear)>),
+    Not,
+    Combine(Connective),
+    Exists(Vec<Unknown>),
+}
+
+struct Comparison {
+    constraint: Constraint,
+    is_negated: bool,
+}
+
+impl Formula {
+    /// `values` are those of the typed parameters. Without them, the result is good only for `evaluate`, and for
+    /// what it says of mistakes.
+    pub fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>) -> Result<Formula> {
+        parse::parse(source, callees, values).map_err(|error| error.locate(None, source.text))
+    }
+
+    /// The names of the parameters that are numerals.
+    pub fn parameters(&self) -> Vec<String> {
+        self.parameters.iter().map(|(name, _)| name.clone()).collect()
+    }
+
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.warnings.iter().map(|warning| warning.clone().locate(None, &self.text)).collect()
+    }
+
+    /// The minimal machine, unless that goes past a limit.
+    pub fn read(&self, base: u32) -> Result<Reading> {
+        let tracks: Vec<_> = self.parameters.iter().map(|&(_, unknown)| unknown).collect();
+        let build = || compile::compile(self, 0..self.steps.len(), base)?.into_machine(&tracks);
+        let outcome = self.crowding.clone().map_or_else(build, Err).map(|machine| {
+            let (states, advice) = (machine.states(), "no natural numbers satisfy the formula, so loosen it");
+            Reading { parameters: self.parameters(), ..Reading::new(machine, states, self.warnings.clone(), advice) }
+        });
+        reading::locate(outcome, None, &self.text)
+    }
+
+    /// The formula for a solver, unless a quantified part goes past a limit.
+    pub fn comparisons(&self) -> Result<Comparisons> {
+        comparisons::lower(self).map_err(|error| error.locate(None, &self.text))
+    }
+
+    /// Whether it is just comparisons that must all hold. A solver does better with those than with their table.
+    pub fn is_conjunction(&self) -> bool {
+        self.steps.iter().all(|(step, _)| matches!(step, Step::Compare(_) | Step::Combine(Connective::And)))
+    }
+
+    /// The verdict on known values of all the parameters, if plain arithmetic on 128 bits can tell.
+    #[inline]
+    pub fn evaluate(&self, parameter: impl Fn(usize) -> Option<i128>) -> Option<bool> {
+        self.program.run(parameter)
+    }
+
+    /// For each step, the first of the part that it ends.
+    fn starts(&self) -> Vec<usize> {
+        let mut starts: Vec<usize> = Vec::new();
+        for (place, (step, _)) in self.steps.iter().enumerate() {
+            starts.push(match step {
+                Step::Constant(_) | Step::Compare(_) | Step::Call(..) => place,
+                Step::Not | Step::Exists(_) => starts[place - 1],
+                Step::Combine(_) => starts[starts[place - 1] - 1],
+            });
+        }
+        starts
+    }
 }

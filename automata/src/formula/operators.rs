@@ -5,9 +5,9 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use super::compile::{Comparison, Step};
 use super::constraint::Constraint;
 use super::linear::{Linear, Unknowns};
+use super::{Comparison, Step};
 use crate::construction::Connective;
 use crate::diagnostic::{Diagnostic, Result};
 

@@ -2,51 +2,83 @@
 
 use std::ops::Range;
 
-use super::compile::{Formula, Step};
+use num_bigint::BigInt;
+
 use super::linear::{Linear, Unknowns};
 use super::operators::{Binary, COMPARISON, Operand};
+use super::program::{Operation, Program};
 use super::scope::Scope;
+use super::source::{Callee, Callees, Source};
+use super::{Formula, Step};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::limits;
 use crate::syntax::{Kind, Tokens};
 
-pub(super) fn parse(text: &str, parameters: Option<&[&str]>) -> Result<Formula> {
-    let mut unknowns = Unknowns::default();
-    let scope = Scope::new(parameters, &mut unknowns)?;
-    let tokens = Tokens::new(text)?;
-    let mut parser = Parser { tokens, scope, unknowns, waiting: Vec::new(), depth: 0, steps: Vec::new() };
-    parser.expression()?.expect_condition()?;
-    let Parser { scope, unknowns, steps, .. } = parser;
-    Ok(Formula { warnings: scope.shadowed(), parameters: scope.into_parameters()?, unknowns, steps })
+pub(super) fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>) -> Result<Formula> {
+    let (unknowns, steps, program) = (Unknowns::default(), Vec::new(), Program::new());
+    let is_sketch = values.is_none() && !source.typed.is_empty();
+    let mut draft = Draft { unknowns, steps, program, callees, calls: 0, is_sketch };
+    let value = |place| {
+        let index = source.typed.iter().position(|&typed| typed == place)?;
+        // A stand-in is a value that is unlikely to cancel anything.
+        Some(Linear::constant(
+            values.map_or_else(|| (10_007 * (place + 1).pow(3)).into(), |values| values[index].clone()),
+        ))
+    };
+    values.into_iter().flatten().try_for_each(|value| limits::CONSTANT_BITS.check(value.bits() as usize))?;
+    let scope = Scope::new(source.parameters, value, &mut draft.unknowns)?;
+    let mut scope = Parser::new(source.text, scope, &mut draft)?.condition()?;
+    let (Draft { unknowns, steps, program, .. }, text) = (draft, source.text.to_owned());
+    let (warnings, crowding) = (scope.shadowed(), scope.crowding.take());
+    Ok(Formula { text, parameters: scope.into_parameters()?, unknowns, steps, program, warnings, crowding })
 }
 
-struct Parser<'a> {
-    tokens: Tokens<'a>,
+/// What has been made of a formula so far, and of those that it calls.
+pub(super) struct Draft<'a> {
+    pub(super) unknowns: Unknowns,
+    pub(super) steps: Vec<(Step, Range<usize>)>,
+    pub(super) program: Program,
+    pub(super) callees: Callees<'a>,
+    /// How many calls the parser is within.
+    pub(super) calls: usize,
+    /// Whether the typed parameters have only stand-ins, so that a divisor of 0 means nothing.
+    is_sketch: bool,
+}
+
+pub(super) struct Parser<'a, 'b> {
+    tokens: Tokens<'b>,
     scope: Scope,
-    unknowns: Unknowns,
+    draft: &'b mut Draft<'a>,
     /// What has begun and waits for an operand, each with the span of its own token.
-    waiting: Vec<(Waiting, Range<usize>)>,
+    waiting: Vec<(Waiting<'a, 'b>, Range<usize>)>,
     /// How many of those are brackets or prefixes.
     depth: usize,
-    steps: Vec<(Step, Range<usize>)>,
 }
 
-enum Waiting {
+enum Waiting<'a, 'b> {
     Not,
     Negate,
-    Binary {
-        left: Operand,
-        operator: Binary,
-        precedence: u8,
-    },
-    /// A bracket, which binds some variables if it is that of an `exists`.
-    Group {
-        closer: &'static str,
-        bound: usize,
-    },
+    Binary { left: Operand, operator: Binary, precedence: u8 },
+    Group { closer: &'static str, purpose: Purpose<'a, 'b> },
 }
 
-impl Parser<'_> {
+enum Purpose<'a, 'b> {
+    Grouping,
+    Quantifier { bound: usize, is_universal: bool },
+    Call { name: &'b str, callee: Callee<'a>, arguments: Vec<Operand> },
+}
+
+impl<'a, 'b> Parser<'a, 'b> {
+    pub(super) fn new(text: &'b str, scope: Scope, draft: &'b mut Draft<'a>) -> Result<Parser<'a, 'b>> {
+        Ok(Parser { tokens: Tokens::new(text)?, scope, draft, waiting: Vec::new(), depth: 0 })
+    }
+
+    /// Reads the whole text.
+    pub(super) fn condition(mut self) -> Result<Scope> {
+        self.expression()?.expect_condition()?;
+        Ok(self.scope)
+    }
+
     fn expression(&mut self) -> Result<Operand> {
         let mut operand = self.operand()?;
         loop {
@@ -55,8 +87,8 @@ impl Parser<'_> {
             if let Some((operator, precedence)) = binary {
                 self.waiting.push((Waiting::Binary { left: operand, operator, precedence }, self.tokens.take()?.span));
                 operand = self.operand()?;
-            } else if let Some((Waiting::Group { closer, bound }, opening)) = self.waiting.pop() {
-                operand = self.close(operand, closer, bound, opening)?;
+            } else if let Some((Waiting::Group { closer, purpose }, opening)) = self.waiting.pop() {
+                operand = self.close(operand, closer, purpose, opening)?;
             } else if self.tokens.current.is_end() {
                 return Ok(operand);
             } else {
@@ -76,14 +108,20 @@ impl Parser<'_> {
         }
         let span = self.tokens.current.span.clone();
         let number = match (&self.tokens.current.kind, self.tokens.current.text) {
-            (Kind::Integer(value), _) => Some(Linear::constant(value.clone())),
+            (Kind::Integer(value), _) => {
+                self.draft.program.push_constant(value);
+                Some(Linear::constant(value.clone()))
+            }
             (_, truth @ ("true" | "false")) => {
-                self.steps.push((Step::Constant(truth == "true"), span.clone()));
+                self.draft.steps.push((Step::Constant(truth == "true"), span.clone()));
+                self.draft.program.push(Some(Operation::Constant((truth == "true").into())));
                 None
             }
             (Kind::Identifier(name), _) => {
-                let unknown = self.scope.resolve(name, &mut self.unknowns).map_err(|error| error.or_at(&span))?;
-                Some(Linear::unknown(unknown))
+                let (term, place) =
+                    self.scope.resolve(name, &span, &mut self.draft.unknowns).map_err(|error| error.or_at(&span))?;
+                self.draft.program.push(place.map(Operation::Parameter));
+                Some(term)
             }
             _ => return Err(self.tokens.unexpected("a number, a name or `(`")),
         };
@@ -91,16 +129,23 @@ impl Parser<'_> {
         Ok(Operand { number, span })
     }
 
-    fn prefix(&mut self) -> Result<Option<Waiting>> {
+    fn prefix(&mut self) -> Result<Option<Waiting<'a, 'b>>> {
         let prefix = match (&self.tokens.current.kind, self.tokens.current.text) {
             (_, "!") => Waiting::Not,
             (_, "-") => Waiting::Negate,
-            (_, "(") => Waiting::Group { closer: ")", bound: 0 },
-            (_, "{") => Waiting::Group { closer: "}", bound: 0 },
-            (Kind::Identifier("exists"), _) if self.tokens.following.is("(") => return self.binder().map(Some),
-            (Kind::Identifier(name), _) if self.tokens.following.is("(") => {
-                let advice = "the only one is `exists`, and \"for all\" is `!exists(|y| !(...))`";
-                let message = format!("unknown function {}; {advice}", quoted(name));
+            (_, "(") => Waiting::Group { closer: ")", purpose: Purpose::Grouping },
+            (_, "{") => Waiting::Group { closer: "}", purpose: Purpose::Grouping },
+            (&Kind::Identifier(name @ ("exists" | "forall")), _) if self.tokens.following.is("(") => {
+                return self.binder(name == "forall").map(Some);
+            }
+            (&Kind::Identifier(name), _) if self.tokens.following.is("(") => {
+                let span = self.tokens.take()?.span;
+                let callee = self.draft.callee(name).map_err(|error| error.or_at(&span))?;
+                Waiting::Group { closer: ")", purpose: Purpose::Call { name, callee, arguments: Vec::new() } }
+            }
+            (Kind::Identifier(_), _) if self.tokens.following.is(":") => {
+                let message = "a formula has no paths; pass a constant to a typed parameter, and conjoin a relation \
+                               from elsewhere as a goal, with `solve!`";
                 return Err(Diagnostic::at(&self.tokens.current.span, message));
             }
             _ => return Ok(None),
@@ -109,8 +154,8 @@ impl Parser<'_> {
         Ok(Some(prefix))
     }
 
-    /// Reads `exists(|a, b|`.
-    fn binder(&mut self) -> Result<Waiting> {
+    /// Reads `exists(|a, b|` or `forall(|a, b|`.
+    fn binder(&mut self, is_universal: bool) -> Result<Waiting<'a, 'b>> {
         self.tokens.take()?;
         self.tokens.take()?;
         self.tokens.expect("|", "variables between bars, as in `exists(|y| n == 2 * y)`")?;
@@ -120,11 +165,11 @@ impl Parser<'_> {
                 return Err(self.tokens.unexpected("the name of a variable"));
             };
             let span = self.tokens.take()?.span;
-            self.scope.bind(name, &span, bound, &mut self.unknowns).map_err(|error| error.or_at(&span))?;
+            self.scope.bind(name, &span, bound, &mut self.draft.unknowns).map_err(|error| error.or_at(&span))?;
             bound += 1;
         }
         self.tokens.expect("|", "`,` or `|` after a variable, which has no type")?;
-        Ok(Waiting::Group { closer: ")", bound })
+        Ok(Waiting::Group { closer: ")", purpose: Purpose::Quantifier { bound, is_universal } })
     }
 
     /// Applies the waiting operators that bind at least as tightly as `next`, back to the innermost open bracket.
@@ -144,18 +189,25 @@ impl Parser<'_> {
                 Waiting::Binary { left, operator, precedence } => {
                     span.start = left.span.start;
                     let blamed = if precedence == COMPARISON { &span } else { &token };
-                    let emit = |step| self.steps.push((step, blamed.clone()));
-                    let number = operator.apply(left, right, &mut self.unknowns, emit);
+                    let divides = matches!(operator, Binary::Divide | Binary::Remainder);
+                    if self.draft.is_sketch && divides && right.number == Some(Linear::default()) {
+                        right.number = Some(Linear::constant(1.into()));
+                    }
+                    self.draft.program.push(Some(Operation::Binary(operator)));
+                    let emit = |step| self.draft.steps.push((step, blamed.clone()));
+                    let number = operator.apply(left, right, &mut self.draft.unknowns, emit);
                     number.and_then(|it| it.map(Linear::checked).transpose()).map_err(|error| error.or_at(&token))?
                 }
                 Waiting::Not => {
                     self.depth -= 1;
                     right.expect_condition()?;
-                    self.steps.push((Step::Not, token));
+                    self.draft.steps.push((Step::Not, token));
+                    self.draft.program.push(Some(Operation::Not));
                     None
                 }
                 _ => {
                     self.depth -= 1;
+                    self.draft.program.push(Some(Operation::Negate));
                     Some(Linear::default().minus(&right.into_number()?))
                 }
             };
@@ -164,9 +216,22 @@ impl Parser<'_> {
         Ok(right)
     }
 
-    fn close(&mut self, inner: Operand, closer: &str, bound: usize, opening: Range<usize>) -> Result<Operand> {
-        if bound > 0 {
-            self.tokens.eat(",")?;
+    /// Ends a bracket, or else an argument, and then reads the start of the next.
+    fn close(
+        &mut self,
+        inner: Operand,
+        closer: &'static str,
+        mut purpose: Purpose<'a, 'b>,
+        opening: Range<usize>,
+    ) -> Result<Operand> {
+        let has_comma = !matches!(purpose, Purpose::Grouping) && self.tokens.eat(",")?;
+        if let Purpose::Call { arguments, .. } = &mut purpose
+            && has_comma
+            && !self.tokens.current.is(closer)
+        {
+            arguments.push(inner);
+            self.waiting.push((Waiting::Group { closer, purpose }, opening));
+            return self.operand();
         }
         if self.tokens.current.is_end() {
             return Err(Diagnostic::at(&opening, format!("this is never closed; add `{closer}`")));
@@ -176,11 +241,21 @@ impl Parser<'_> {
         }
         self.depth -= 1;
         let span = opening.start..self.tokens.previous.end;
-        if bound > 0 {
-            inner.expect_condition()?;
-            self.steps.push((Step::Exists(self.scope.unbind(bound)), opening));
+        match purpose {
+            Purpose::Grouping => return Ok(Operand { number: inner.number, span }),
+            Purpose::Quantifier { bound, is_universal } => {
+                inner.expect_condition()?;
+                let negation = || is_universal.then_some(Step::Not);
+                let steps = [negation(), Some(Step::Exists(self.scope.unbind(bound))), negation()];
+                self.draft.steps.extend(steps.into_iter().flatten().map(|step| (step, opening.clone())));
+                self.draft.program.push(None);
+            }
+            Purpose::Call { name, callee, mut arguments } => {
+                arguments.push(inner);
+                self.draft.call(name, callee, arguments, &span).map_err(|error| error.or_at(&span))?;
+            }
         }
-        Ok(Operand { number: inner.number, span })
+        Ok(Operand { number: None, span })
     }
 
     fn not_an_operator(&self, alternative: &str) -> Diagnostic {

@@ -2,49 +2,71 @@
 
 use std::ops::Range;
 
-use super::linear::{Unknown, Unknowns};
+use super::linear::{Linear, Unknown, Unknowns};
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::limits;
 
-/// The parameters, and the variables of each `exists` that is open.
+/// The parameters, and the variables of each quantifier that is open.
 #[derive(Default)]
 pub(super) struct Scope {
-    parameters: Vec<(String, Unknown)>,
+    parameters: Vec<(String, Linear)>,
+    /// Those that are numerals, unless the formula is called from another.
+    numerals: Vec<(String, Unknown)>,
     /// Whether a new name is a further parameter, rather than a mistake.
     is_open: bool,
     bound: Vec<(String, Unknown)>,
     most_bound: usize,
     /// Every name that has been bound, and where.
     binders: Vec<(String, Range<usize>)>,
+    /// Why there can be no table, if there are too many numerals for one.
+    pub(super) crowding: Option<Diagnostic>,
 }
 
 impl Scope {
-    pub(super) fn new(parameters: Option<&[&str]>, unknowns: &mut Unknowns) -> Result<Scope> {
+    /// `meaning` gives the term that a parameter stands for, unless it is a new numeral.
+    pub(super) fn new(
+        parameters: Option<&[&str]>,
+        mut meaning: impl FnMut(usize) -> Option<Linear>,
+        unknowns: &mut Unknowns,
+    ) -> Result<Scope> {
         let mut scope = Scope { is_open: parameters.is_none(), ..Scope::default() };
-        for name in parameters.unwrap_or_default() {
+        for (place, name) in parameters.unwrap_or_default().iter().enumerate() {
             let name = name.strip_prefix("r#").unwrap_or(name);
             if name != "_" && scope.parameters.iter().any(|(known, _)| known == name) {
                 return Err(Diagnostic::new(format!("two parameters are named {}; rename one", quoted(name))));
             }
-            scope.add_parameter(name, unknowns)?;
+            scope.add_parameter(name, meaning(place), None, unknowns)?;
         }
         Ok(scope)
     }
 
-    pub(super) fn resolve(&mut self, name: &str, unknowns: &mut Unknowns) -> Result<Unknown> {
-        let visible = || self.bound.iter().rev().chain(&self.parameters);
-        match visible().find(|(known, _)| known == name) {
-            Some(&(_, unknown)) => Ok(unknown),
-            None if self.is_open => self.add_parameter(name, unknowns),
-            None => {
-                let advice = "make it a parameter, bind it with `exists`, or write a constant's digits";
-                let advice = suggest(name, visible().map(|(known, _)| known.as_str()), advice);
-                Err(Diagnostic::new(format!("unknown name {}; {advice}", quoted(name))))
-            }
+    /// The term that a name stands for, and its place if it is a parameter.
+    pub(super) fn resolve(
+        &mut self,
+        name: &str,
+        at: &Range<usize>,
+        unknowns: &mut Unknowns,
+    ) -> Result<(Linear, Option<usize>)> {
+        if let Some((_, unknown)) = self.bound.iter().rfind(|(known, _)| known == name) {
+            return Ok((Linear::unknown(*unknown), None));
         }
+        let place = self.parameters.iter().take_while(|(known, _)| known != name).count();
+        if place == self.parameters.len() && self.is_open {
+            self.add_parameter(name, None, Some(at), unknowns)?;
+        }
+        self.parameters.get(place).map(|(_, term)| (term.clone(), Some(place))).ok_or_else(|| {
+            let advice = "make it a parameter, with a type such as `k: u64` for a Rust value, or bind it with `exists`";
+            let visible =
+                self.bound.iter().rev().map(|(known, _)| known).chain(self.parameters.iter().map(|(known, _)| known));
+            Diagnostic::new(format!(
+                "unknown name {}; {}",
+                quoted(name),
+                suggest(name, visible.map(String::as_str), advice)
+            ))
+        })
     }
 
-    /// Binds a variable for an `exists` that has `siblings` others so far.
+    /// Binds a variable for a quantifier that has `siblings` others so far.
     pub(super) fn bind(
         &mut self,
         name: &str,
@@ -53,12 +75,13 @@ impl Scope {
         unknowns: &mut Unknowns,
     ) -> Result<()> {
         if self.bound.iter().rev().take(siblings).any(|(known, _)| known == name) {
-            return Err(Diagnostic::new(format!("this `exists` binds {} twice; rename one", quoted(name))));
+            return Err(Diagnostic::new(format!("this quantifier binds {} twice; rename one", quoted(name))));
         }
         self.bound.push((name.to_owned(), unknowns.variable()));
         self.binders.push((name.to_owned(), at.clone()));
         self.most_bound = self.most_bound.max(self.bound.len());
-        limits::NUMERALS.check(self.parameters.len() + self.most_bound)
+        self.count(Some(at));
+        limits::TRACKS.check(self.bound.len())
     }
 
     /// Ends the scope of the variables that were bound last.
@@ -77,15 +100,35 @@ impl Scope {
     }
 
     pub(super) fn into_parameters(self) -> Result<Vec<(String, Unknown)>> {
-        if self.parameters.is_empty() {
-            return Err(Diagnostic::new("a relation needs a parameter; add one, like `n` in `n % 3 == 0`"));
+        if self.numerals.is_empty() {
+            let untyped = if self.parameters.is_empty() { "" } else { " without a type" };
+            return Err(Diagnostic::new(format!(
+                "a relation needs a parameter{untyped}; add one, like `n` in `n % 3 == 0`"
+            )));
         }
-        Ok(self.parameters)
+        Ok(self.numerals)
     }
 
-    fn add_parameter(&mut self, name: &str, unknowns: &mut Unknowns) -> Result<Unknown> {
-        let unknown = unknowns.variable();
-        self.parameters.push((name.to_owned(), unknown));
-        limits::NUMERALS.check(self.parameters.len() + self.most_bound).map(|()| unknown)
+    fn add_parameter(
+        &mut self,
+        name: &str,
+        meaning: Option<Linear>,
+        at: Option<&Range<usize>>,
+        unknowns: &mut Unknowns,
+    ) -> Result<()> {
+        let term = meaning.unwrap_or_else(|| {
+            let unknown = unknowns.variable();
+            self.numerals.push((name.to_owned(), unknown));
+            Linear::unknown(unknown)
+        });
+        self.parameters.push((name.to_owned(), term));
+        self.count(at);
+        limits::PARAMETERS.check(self.parameters.len())
+    }
+
+    fn count(&mut self, at: Option<&Range<usize>>) {
+        if let Err(error) = limits::NUMERALS.check(self.numerals.len() + self.most_bound) {
+            self.crowding.get_or_insert(at.into_iter().fold(error, Diagnostic::or_at));
+        }
     }
 }

@@ -117,7 +117,7 @@ fn in_formulas() {
             ("exists(|«1»| x > 1)", "name of a variable"),
             ("exists(|k«:» u8| x > 1)", "no type"),
             ("exists(|k| «k»)", "expected a condition"),
-            ("«forall»(|k| k > 1)", "unknown function"),
+            ("«for_all»(|k| k > 1)", "unknown function"),
             ("«x % 3»", "expected a condition"),
             ("!«x» == 1", "expected a condition"),
             ("«(x < 1)» + 1 == 2", "expected a number"),

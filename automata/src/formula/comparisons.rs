@@ -1,0 +1,206 @@
+//! A formula without a table: a flat list of its comparisons, for a solver.
+//!
+//! Negations are pushed inwards, and each side of a disjunction gets a guard, after David Plaisted and Steven Greenbaum
+//! (1986). Each quotient and remainder becomes an unknown, and each quantified part a machine.
+
+use num_bigint::BigInt;
+use num_traits::One;
+use rustc_hash::FxHashMap;
+
+use super::compile::compile;
+use super::constraint::Constraint;
+use super::linear::{self, Linear, Unknown};
+use super::relation::Relation;
+use super::{Formula, Step};
+use crate::Machine;
+use crate::construction::Connective;
+use crate::diagnostic::Result;
+
+/// The formula holds of its parameters when the other unknowns have natural values such that each part holds, or has
+/// a guard that is 0. Unknowns are numbered from 0, parameters first.
+#[derive(Default)]
+pub struct Comparisons {
+    /// For each unknown that is no parameter, whether it is a guard, which is 0 or 1.
+    pub others: Vec<bool>,
+    pub parts: Vec<(Option<usize>, Part)>,
+}
+
+pub enum Part {
+    Sum { terms: Vec<(usize, BigInt)>, constant: BigInt, sign: Sign },
+    Machine(Machine, Vec<usize>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sign {
+    Zero,
+    NotZero,
+    Natural,
+}
+
+/// The last step of a part of the formula, and whether that is to hold.
+type Claim = (usize, bool);
+
+struct Lowering<'a> {
+    formula: &'a Formula,
+    /// For each step, the first of the part that it ends.
+    starts: Vec<usize>,
+    done: Comparisons,
+    numbers: FxHashMap<Unknown, usize>,
+    /// The quotient of each dividend and divisor. The remainder is the next unknown.
+    quotients: FxHashMap<(&'a Linear, &'a BigInt), usize>,
+    undefined: Vec<(&'a Linear, &'a BigInt, usize)>,
+    guards: FxHashMap<Claim, usize>,
+    quantified: FxHashMap<usize, Relation>,
+    pending: Vec<(Claim, Option<usize>)>,
+}
+
+pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
+    let (numbers, starts) =
+        (formula.parameters.iter().map(|(_, unknown)| *unknown).zip(0..).collect(), formula.starts());
+    let (done, quotients, undefined, guards, quantified) = Default::default();
+    let pending = vec![((formula.steps.len() - 1, true), None)];
+    let mut lowering = Lowering { formula, starts, done, numbers, quotients, undefined, guards, quantified, pending };
+    while let Some((claim, guard)) = lowering.pending.pop() {
+        lowering.claim(claim, guard).map_err(|error| error.or_at(&formula.steps[claim.0].1))?;
+    }
+    while let Some((dividend, divisor, quotient)) = lowering.undefined.pop() {
+        let mut terms = lowering.terms(dividend);
+        terms.extend([(quotient, -divisor), (quotient + 1, -BigInt::one())]);
+        lowering.sum(None, terms, dividend.constant.clone(), Sign::Zero);
+        lowering.sum(None, vec![(quotient + 1, -BigInt::one())], divisor - 1, Sign::Natural);
+    }
+    // Cheap parts first, so that the others begin with what those have found.
+    lowering
+        .done
+        .parts
+        .sort_by_key(|(_, part)| if let Part::Sum { terms, .. } = part { terms.len().min(2) } else { 3 });
+    Ok(lowering.done)
+}
+
+impl<'a> Lowering<'a> {
+    fn claim(&mut self, (step, holds): Claim, guard: Option<usize>) -> Result<()> {
+        match &self.formula.steps[step].0 {
+            Step::Constant(truth) if *truth == holds => {}
+            Step::Constant(_) => self.any(guard, Vec::new()),
+            Step::Not => self.pending.push(((step - 1, !holds), guard)),
+            Step::Combine(Connective::Xor) => {
+                let [left, right] = self.operands(step);
+                self.any(guard, vec![(left, true), (right, holds)]);
+                self.any(guard, vec![(left, false), (right, !holds)]);
+            }
+            Step::Combine(_) if self.is_disjunction((step, holds)) => self.any(guard, vec![(step, holds)]),
+            Step::Combine(_) => {
+                self.pending.extend(self.operands(step).map(|side| ((side, holds), guard)).into_iter().rev())
+            }
+            Step::Compare(comparison) => {
+                let (term, holds) = (comparison.constraint.term(), holds != comparison.is_negated);
+                let (term, sign) = match (&comparison.constraint, holds) {
+                    (Constraint::Within { width: None, .. }, true) => (term.clone(), Sign::Natural),
+                    (Constraint::Within { width: None, .. }, false) => {
+                        (Linear::constant(-BigInt::one()).minus(term), Sign::Natural)
+                    }
+                    _ => (term.clone(), if holds { Sign::Zero } else { Sign::NotZero }),
+                };
+                let terms = self.terms(&term);
+                self.sum(guard, terms, term.constant, sign);
+            }
+            Step::Call(machine, arguments) => {
+                let mut tracks = Vec::new();
+                for (unknown, term) in arguments {
+                    let mut terms = self.terms(term);
+                    if let [(only, factor)] = &terms[..]
+                        && factor.is_one()
+                        && term.constant == BigInt::ZERO
+                    {
+                        tracks.push(*only);
+                        continue;
+                    }
+                    tracks.push(self.number(*unknown));
+                    terms.push((self.number(*unknown), -BigInt::one()));
+                    self.sum(guard, terms, term.constant.clone(), Sign::Zero);
+                }
+                self.machine(guard, machine, holds, tracks)?;
+            }
+            Step::Exists(_) => {
+                let relation = match self.quantified.get(&step) {
+                    Some(relation) => relation.clone(),
+                    None => compile(self.formula, self.starts[step]..step + 1, 2).map_err(|error| {
+                        error.explained("a quantified part needs a table, even where the whole formula has none")
+                    })?,
+                };
+                let tracks = relation.tracks.iter().map(|&unknown| self.number(unknown)).collect();
+                self.machine(guard, &relation.machine, holds, tracks)?;
+                self.quantified.insert(step, relation);
+            }
+        }
+        Ok(())
+    }
+
+    fn operands(&self, step: usize) -> [usize; 2] {
+        [self.starts[step - 1] - 1, step - 1]
+    }
+
+    fn is_disjunction(&self, (step, holds): Claim) -> bool {
+        matches!(
+            (&self.formula.steps[step].0, holds),
+            (Step::Combine(Connective::Or), true) | (Step::Combine(Connective::And), false)
+        )
+    }
+
+    /// One of the claims holds, if the guard does.
+    fn any(&mut self, guard: Option<usize>, mut claims: Vec<Claim>) {
+        let mut terms = Vec::from_iter(guard.map(|guard| (guard, -BigInt::one())));
+        while let Some(claim) = claims.pop() {
+            if self.is_disjunction(claim) {
+                claims.extend(self.operands(claim.0).map(|side| (side, claim.1)));
+                continue;
+            }
+            if !self.guards.contains_key(&claim) {
+                let own = self.add(true);
+                self.guards.insert(claim, own);
+                self.pending.push((claim, Some(own)));
+            }
+            terms.push((self.guards[&claim], BigInt::one()));
+        }
+        self.sum(None, terms, -BigInt::from(u8::from(guard.is_none())), Sign::Natural);
+    }
+
+    fn machine(&mut self, guard: Option<usize>, machine: &Machine, holds: bool, tracks: Vec<usize>) -> Result<()> {
+        let machine = if holds { machine.clone() } else { machine.complement()? };
+        if machine.is_empty() {
+            self.any(guard, Vec::new());
+        } else if !tracks.is_empty() {
+            self.done.parts.push((guard, Part::Machine(machine, tracks)));
+        }
+        Ok(())
+    }
+
+    fn sum(&mut self, guard: Option<usize>, terms: Vec<(usize, BigInt)>, constant: BigInt, sign: Sign) {
+        self.done.parts.push((guard, Part::Sum { terms, constant, sign }));
+    }
+
+    fn terms(&mut self, term: &Linear) -> Vec<(usize, BigInt)> {
+        term.factors.iter().map(|(&unknown, factor)| (self.number(unknown), factor.clone())).collect()
+    }
+
+    fn number(&mut self, unknown: Unknown) -> usize {
+        if let Some(linear::Division { part, dividend, divisor }) = self.formula.unknowns.division(unknown) {
+            if !self.quotients.contains_key(&(dividend, divisor)) {
+                let [quotient, _] = [self.add(false), self.add(false)];
+                self.quotients.insert((dividend, divisor), quotient);
+                self.undefined.push((dividend, divisor, quotient));
+            }
+            return self.quotients[&(dividend, divisor)] + usize::from(*part == linear::Part::Remainder);
+        }
+        if !self.numbers.contains_key(&unknown) {
+            let number = self.add(false);
+            self.numbers.insert(unknown, number);
+        }
+        self.numbers[&unknown]
+    }
+
+    fn add(&mut self, is_guard: bool) -> usize {
+        self.done.others.push(is_guard);
+        self.formula.parameters.len() + self.done.others.len() - 1
+    }
+}
