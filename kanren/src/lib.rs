@@ -19,7 +19,8 @@
 //! | Make terms | [`list!`], [`cons`], [`sym`], [`num`], [`chars`], [`Term`] |
 //! | Make goals | [`eq`], [`neq`], [`fresh!`], [`conde!`], [`matche!`], [`arithmetic`] |
 //! | Define a relation by hand | [`defrel!`] |
-//! | Define one by an automaton | [`dfa_relation!`], or at run time [`Relation`] and [`automata`] |
+//! | Define one by an automaton | [`dfa_relation!`], or at run time [`Relation`], [`Formula`] and [`automata`] |
+//! | Make several of those hold together | [`solve!`], [`digitso`] |
 //! | Ask | [`run!`], [`holds`], [`Query`], [`reach()`] |
 //!
 //! Answers come in the order of Michael Ballantyne's faster-miniKanren, and print as it prints them.
@@ -34,6 +35,7 @@ mod profile;
 mod query;
 mod reach;
 mod relation;
+mod solver;
 mod term;
 
 #[doc(hidden)]
@@ -53,7 +55,7 @@ pub use lists::{appendo, caro, cdro, conso, listo, membero, nullo, pairo, rember
 pub use profile::Profile;
 pub use query::{Answer, Outcome, Query, holds};
 pub use reach::{Reach, ReachError, reach};
-pub use relation::{Relation, label};
+pub use relation::{Formula, Relation, digitso, label};
 pub use term::{ConversionError, ParseError, Term, Var, chars, cons, num, sym};
 
 /// Everything for writing and running relations: `use kanren::prelude::*;`.
@@ -61,8 +63,8 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
         Answer, Goal, Outcome, Query, Term, Var, absento, all, any, appendo, caro, cdro, conda, conde, condu, cons,
-        conso, defrel, dfa_relation, div2o, divo, eq, expo, fail, fresh, fresh_vars, holds, label, leo, list, listo,
-        logo, lto, matche, membero, minuso, mulo, neq, nullo, num, numbero, olego, onceo, pairo, pluso, poso, project,
-        rembero, reverseo, run, stringo, succeed, sym, symbolo,
+        conso, defrel, dfa_relation, digitso, div2o, divo, eq, expo, fail, fresh, fresh_vars, holds, label, leo, list,
+        listo, logo, lto, matche, membero, minuso, mulo, neq, nullo, num, numbero, olego, onceo, pairo, pluso, poso,
+        project, rembero, reverseo, run, solve, stringo, succeed, sym, symbolo,
     };
 }

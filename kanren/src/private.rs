@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+pub use kanren_automata::{Callee, Source};
 pub use kanren_macro::{dfa_relation, long_vec, pattern};
 
 use crate::engine::MAX_ARITY;
 pub use crate::goal::{Choice, Definition};
 use crate::goal::{Late, Node};
-pub use crate::relation::{Clauses, Generated, States};
+pub use crate::relation::{Clauses, Constant, Declared, Generated, States, solve};
 use crate::{Goal, Query, Term, Var};
 
 pub const NIL: Term = Term::NIL;

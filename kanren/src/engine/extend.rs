@@ -198,7 +198,6 @@ impl Branch<'_> {
 }
 
 /// Constraints.
-#[allow(dead_code)]
 impl Branch<'_> {
     /// A new constraint, which does nothing until it is [attached](Branch::attach).
     pub(crate) fn watch<P: Propagator>(&mut self, value: Arc<P>, term: Word) -> Watch {

@@ -6,16 +6,18 @@ use kanren_automata::{Alphabet, Machine, StateId, SymbolId};
 
 use crate::Term;
 use crate::engine::extend::{AtomSet, Branch, Key, Word};
+use crate::solver::Table;
 use crate::term::Repr;
 
 pub(super) const MAX_TRACKS: usize = 8;
 pub(super) const ZERO: SymbolId = SymbolId::new(0);
 pub(super) const ONE: SymbolId = SymbolId::new(1);
 
-/// A machine, with the identity under which an engine keeps its alphabet.
+/// A machine, with the identity under which an engine keeps its alphabet, and as the solver sees it.
 pub(super) struct Automaton {
     pub(super) machine: Machine,
     pub(super) key: Key,
+    pub(super) table: Arc<Table>,
 }
 
 /// How far the known part of the arguments leads.
@@ -32,7 +34,7 @@ pub(super) enum Letters {
 
 impl Automaton {
     pub(super) fn new(machine: Machine) -> Arc<Automaton> {
-        Arc::new(Automaton { machine, key: Key::new() })
+        Arc::new(Automaton { table: Table::new(machine.clone()), machine, key: Key::new() })
     }
 
     pub(super) fn arity(&self) -> usize {

@@ -3,18 +3,22 @@
 mod ascending;
 mod automaton;
 mod clauses;
-mod deferred;
 mod families;
+mod formula;
+mod joined;
 mod pattern;
+mod solving;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use automaton::{Automaton, Reading};
 pub use clauses::{Clauses, States};
-pub(crate) use deferred::Agenda;
-pub use deferred::label;
-use kanren_automata::{Answers, Machine, RelationError, StateId};
+pub use formula::{Constant, Declared, Formula, digitso};
+use kanren_automata::{Alphabet, Answers, Machine, RelationError, Source, StateId};
+pub(crate) use solving::Agenda;
+use solving::Rule;
+pub use solving::{label, solve};
 
 use crate::engine::extend::{self, Call, Next, Primitive, Word};
 use crate::{Goal, Term, fail, succeed};
@@ -39,7 +43,7 @@ use crate::{Goal, Term, fail, succeed};
 pub struct Relation(Arc<Shared>);
 
 struct Shared {
-    name: String,
+    rule: Arc<Rule>,
     answers: Answers,
     automaton: Arc<Automaton>,
     way: Way,
@@ -50,30 +54,35 @@ enum Way {
     Clauses(Arc<clauses::Translation>),
     Ascending,
     Families(families::Cover),
-    Deferred(Arc<deferred::Joinable>),
+    Joined(Arc<joined::Joinable>),
+    /// `ascending` or `deferred`, where the digits of a numeral do not lead through the table, or there are several to defer.
+    Solved,
 }
 
 impl Relation {
     /// The machine's relation, with the default way to answer. Pending constraints print under `name`.
     pub fn new(name: impl Into<String>, machine: Machine) -> Relation {
         let answers = Answers::default_for(machine.alphabet());
-        Relation::assemble(name.into(), Automaton::new(machine), answers, None)
+        let automaton = Automaton::new(machine);
+        Relation::assemble(Rule::table(name.into(), automaton.clone(), None), automaton, answers, None)
     }
 
-    fn assemble(name: String, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
+    fn assemble(rule: Arc<Rule>, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
         let way = match answers {
-            Answers::Clauses => Way::Clauses(clauses::Translation::new(name.clone(), automaton.clone(), clauses)),
+            _ if matches!(automaton.machine.alphabet(), Alphabet::Digits { .. }) => Way::Solved,
+            Answers::Clauses => Way::Clauses(clauses::Translation::new(rule.name.clone(), automaton.clone(), clauses)),
             Answers::Families => Way::Families(families::Cover::default()),
-            Answers::Deferred => Way::Deferred(deferred::Joinable::new(automaton.clone())),
+            Answers::Deferred if automaton.arity() == 1 => Way::Joined(joined::Joinable::new(automaton.clone())),
+            Answers::Deferred => Way::Solved,
             _ => Way::Ascending,
         };
-        Relation(Arc::new(Shared { name, answers, automaton, way }))
+        Relation(Arc::new(Shared { rule, answers, automaton, way }))
     }
 
     /// The same relation with another way to answer. It fails if that way is for one parameter and there are several.
     pub fn with_answers(&self, answers: Answers) -> Result<Relation, RelationError> {
-        let Shared { name, automaton, .. } = &*self.0;
-        Ok(Relation::assemble(name.clone(), automaton.clone(), answers.check(self.machine().alphabet())?, None))
+        let Shared { rule, automaton, .. } = &*self.0;
+        Ok(Relation::assemble(rule.clone(), automaton.clone(), answers.check(self.machine().alphabet())?, None))
     }
 
     /// The way to answer.
@@ -90,13 +99,7 @@ impl Relation {
     ///
     /// The arguments have one type, so mix variables and values as in `[q.into(), num(3)]`.
     pub fn call<T: Into<Term>>(&self, arguments: impl IntoIterator<Item = T>) -> Result<Goal, RelationError> {
-        let arguments: Vec<Term> = arguments.into_iter().map(Into::into).collect();
-        let (wanted, given) = (self.0.automaton.arity(), arguments.len());
-        if wanted != given {
-            let plural = if wanted == 1 { "" } else { "s" };
-            return Err(RelationError::new(format!("`{}` takes {wanted} argument{plural}, not {given}", self.0.name)));
-        }
-        Ok(self.goal(arguments))
+        Ok(self.goal(formula::counted(&self.0.rule.name, self.0.automaton.arity(), arguments)?))
     }
 
     fn goal(&self, arguments: Vec<Term>) -> Goal {
@@ -111,6 +114,9 @@ impl Relation {
 
 impl Primitive for Shared {
     fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
+        if matches!(self.way, Way::Solved) || call.branch().deferrals() > 0 {
+            return self.rule.run(call, arguments, self.answers == Answers::Deferred);
+        }
         let (automaton, mut buffer) = (&self.automaton, [Word::NIL; automaton::MAX_TRACKS]);
         let rest = &mut buffer[..arguments.len()];
         rest.copy_from_slice(arguments);
@@ -120,16 +126,16 @@ impl Primitive for Shared {
         };
         match &self.way {
             Way::Clauses(translation) => translation.run(call, state, rest),
-            Way::Ascending => ascending::run(call, automaton, state, rest),
+            Way::Ascending | Way::Solved => ascending::run(call, automaton, state, rest),
             Way::Families(cover) => families::run(call, automaton, cover, state, rest[0]),
-            Way::Deferred(of) => {
-                Next::verdict(deferred::post(&mut call.branch(), &self.name, of, arguments[0], state, rest[0]))
+            Way::Joined(of) => {
+                Next::verdict(joined::post(&mut call.branch(), &self.rule.name, of, arguments[0], state, rest[0]))
             }
         }
     }
 
     fn name(&self) -> &str {
-        &self.name
+        &self.rule.name
     }
 }
 
@@ -139,19 +145,31 @@ pub struct Generated {
     answers: Answers,
     machine: &'static [u8],
     clauses: Option<Clauses>,
+    formula: Option<Source<'static>>,
     relation: OnceLock<Relation>,
 }
 
 #[expect(missing_docs, reason = "only expansions use it")]
 impl Generated {
     pub const fn new(name: &'static str, answers: Answers, machine: &'static [u8], clauses: Option<Clauses>) -> Self {
-        Generated { name, answers, machine, clauses, relation: OnceLock::new() }
+        Generated { name, answers, machine, clauses, formula: None, relation: OnceLock::new() }
+    }
+
+    /// With the formula that the table was made from, for the solver.
+    pub const fn with_formula(mut self, formula: Source<'static>) -> Self {
+        self.formula = Some(formula);
+        self
     }
 
     pub fn call<const N: usize>(&self, arguments: [Term; N]) -> Goal {
         let decode = || {
             let automaton = Automaton::new(Machine::decode(self.machine));
-            Relation::assemble(self.name.to_owned(), automaton, self.answers, self.clauses)
+            Relation::assemble(
+                Rule::table(self.name.to_owned(), automaton.clone(), self.formula),
+                automaton,
+                self.answers,
+                self.clauses,
+            )
         };
         self.relation.get_or_init(decode).goal(arguments.into())
     }
@@ -159,6 +177,9 @@ impl Generated {
 
 impl fmt::Debug for Relation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Relation").field("name", &self.0.name).field("answers", &self.0.answers).finish_non_exhaustive()
+        f.debug_struct("Relation")
+            .field("name", &self.0.rule.name)
+            .field("answers", &self.0.answers)
+            .finish_non_exhaustive()
     }
 }

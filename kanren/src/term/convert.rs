@@ -87,6 +87,20 @@ impl Term {
         if let Repr::String(text) = &self.0 { Ok(text) } else { Err(self.wrong_kind("a string")) }
     }
 
+    /// The number of a numeral of at most 127 digits. Unlike `to_u128`, it spends nothing on a reason.
+    #[inline]
+    pub(crate) fn small_numeral(&self) -> Option<i128> {
+        let (mut value, mut length, mut rest) = (0i128, 0, self);
+        while let Some((digits, tail)) = rest.run().filter(|(digits, _)| length + digits.len() < 128) {
+            let next = |sum, digit: &Term| {
+                if let Repr::Int(digit @ (0 | 1)) = digit.0 { Some(sum << 1 | i128::from(digit)) } else { None }
+            };
+            value |= digits.iter().try_rfold(0, next)? << length;
+            (length, rest) = (length + digits.len(), tail);
+        }
+        (rest.is_nil() && length as u32 == i128::BITS - value.leading_zeros()).then_some(value)
+    }
+
     fn to_unsigned(&self, bits: u32) -> Result<u128, ConversionError> {
         let mut n = 0;
         let digits = self.for_each_one(|place| n |= 1 << (place % 128))?;

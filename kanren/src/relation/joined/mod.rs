@@ -1,4 +1,5 @@
-//! A machine as a constraint on a list that is not known yet.
+//! The way `deferred`, for a table of one parameter. Constraints on one list are joined into their product, so that
+//! a clash fails at once and `label` lists just the answers. Any other deferred relation is left to the solver.
 
 mod product;
 
@@ -11,49 +12,16 @@ use product::Start;
 use super::ascending::{self, Ascending};
 use super::automaton::{Reading, ZERO};
 use super::pattern::Pattern;
-use crate::engine::extend::{self, Branch, Call, Next, Primitive, Progress, Propagator, Verifier, Watch, Word};
-use crate::{Goal, Term, sym};
-
-pub(crate) struct Agenda;
-
-impl Verifier for Agenda {
-    fn verify(call: &mut Call) -> Next {
-        call.branch().set_agenda(&[]);
-        Next::verdict(true)
-    }
-}
-
-/// Lists the values that the deferred relations on `term` allow, ascending.
-///
-/// `term` may hold several constrained variables, which are labelled from left to right. A variable with no deferred
-/// relation on it is left as it is, so `label` goes after the relations.
-///
-/// ```
-/// use kanren::prelude::*;
-///
-/// dfa_relation! {
-///     #[answers(deferred)]
-///     fn eveno(n) where n % 2 == 0;
-///     #[answers(deferred)]
-///     fn smallo(n) where n < 7;
-/// }
-///
-/// let values: Vec<_> = run!(|q| eveno(q), smallo(q), label(q)).flat_map(|answer| answer.to_u64()).collect();
-/// assert_eq!(values, [0, 2, 4, 6]);
-/// ```
-pub fn label(term: impl Into<Term>) -> Goal {
-    extend::goal(Arc::new(Label), vec![term.into()])
-}
+use crate::engine::extend::{Branch, Call, Next, Progress, Propagator, Watch, Word};
+use crate::sym;
 
 /// The constraint that `rest` is accepted from a state.
-struct Pending {
-    start: Start,
-    rest: Word,
+pub(super) struct Pending {
+    pub(super) start: Start,
+    pub(super) rest: Word,
     /// The calls that it comes from, as a list of lists of a name and an argument.
     calls: Word,
 }
-
-struct Label;
 
 /// Constrains `argument`, of which `rest` remains to be read from `state`.
 pub(super) fn post(
@@ -82,7 +50,7 @@ impl Propagator for Joinable {
 
 impl Pending {
     /// Returns `None` for a constraint of another kind.
-    fn load(branch: &Branch, watch: Watch) -> Option<Pending> {
+    pub(super) fn load(branch: &Branch, watch: Watch) -> Option<Pending> {
         let (of, mut fields) = (branch.propagator(watch)?, branch.items(branch.term_of(watch)));
         let (state, nonempty) = (StateId::new(fields.next()?.payload() as usize), fields.next()? == Word::TRUE);
         Some(Pending { start: Start { of, state, nonempty }, rest: fields.next()?, calls: fields.next()? })
@@ -90,6 +58,15 @@ impl Pending {
 
     fn on(branch: &Branch, var: Word) -> Vec<(Watch, Pending)> {
         branch.watches(var).filter_map(|watch| Some((watch, Pending::load(branch, watch)?))).collect()
+    }
+
+    /// Lists the values of one of some constraints on a variable. Those that are not joined to it check its values,
+    /// and a finite one lets that end.
+    pub(super) fn list(call: &mut Call, candidates: &[Pending]) -> Next {
+        let is_finite = |Start { of, state, .. }: &Start| of.automaton.machine.starting_at(*state).is_finite();
+        let finite = candidates.iter().find(|pending| candidates.len() > 1 && is_finite(&pending.start));
+        let Pending { start, rest, .. } = finite.unwrap_or(&candidates[0]);
+        ascending::run(call, &start.of.automaton, start.state, &[*rest])
     }
 
     /// Reads what has become known, joins other constraints on the same list, and watches what is still unknown, in
@@ -161,19 +138,5 @@ impl Pending {
         let mut values = Ascending::new(branch, automaton, *state, pattern);
         let outcome = (0..effort).map(|_| values.search()).find(|progress| !matches!(progress, Progress::Working));
         !matches!(outcome, Some(Progress::Done))
-    }
-}
-
-impl Primitive for Label {
-    fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
-        let branch = &mut call.branch();
-        let mut on_each = branch.vars_in(arguments[0]).into_iter().map(|var| Pending::on(branch, var));
-        let Some(candidates) = on_each.find(|candidates| !candidates.is_empty()) else { return Next::verdict(true) };
-        // Constraints that are not joined check the values of the one that is listed. A finite one lets that end.
-        let is_finite = |Start { of, state, .. }: &Start| of.automaton.machine.starting_at(*state).is_finite();
-        let finite = candidates.iter().find(|(_, pending)| candidates.len() > 1 && is_finite(&pending.start));
-        let (_, Pending { start, rest, .. }) = finite.unwrap_or(&candidates[0]);
-        call.then(self, arguments);
-        ascending::run(call, &start.of.automaton, start.state, &[*rest])
     }
 }

@@ -14,17 +14,17 @@ const KEPT_STATES: usize = 1 << 16;
 
 /// An automaton that lists are held to.
 pub(in crate::relation) struct Joinable {
-    pub(super) automaton: Arc<Automaton>,
+    pub(in crate::relation) automaton: Arc<Automaton>,
     products: Mutex<Products>,
 }
 
 /// The lists that an automaton accepts from a state.
 #[derive(Clone)]
-pub(super) struct Start {
-    pub(super) of: Arc<Joinable>,
-    pub(super) state: StateId,
+pub(in crate::relation) struct Start {
+    pub(in crate::relation) of: Arc<Joinable>,
+    pub(in crate::relation) state: StateId,
     /// Whether the empty list is ruled out, because a 0 came before it.
-    pub(super) nonempty: bool,
+    pub(in crate::relation) nonempty: bool,
 }
 
 impl Joinable {

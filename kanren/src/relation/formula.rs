@@ -1,0 +1,234 @@
+//! Relations that are solved when they are called: formulas without a table, and `digitso`.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use kanren_automata::{self as automata, Answers, Callees, Diagnostic, RelationError, Source};
+use num_bigint::{BigInt, BigUint};
+use rustc_hash::FxHashMap;
+
+use super::solving::{Arithmetical, Rule};
+use crate::engine::extend::{self, Call, Next, Primitive, Word};
+use crate::solver::Arithmetic;
+use crate::{Goal, Term, fail, succeed};
+
+/// A declaration forgets what it has made for its values when that is this large, counting so much more for each.
+const KEPT: (usize, usize) = (1 << 21, 512);
+
+/// The relation of a formula, with no table: the formula is kept as its comparisons, and solved when it is called.
+///
+/// So its constants may be of any size, and it may have 64 parameters. Only its quantified parts must fit the limits
+/// of a [`Machine`](crate::automata::Machine). Cloning takes constant time.
+///
+/// ```
+/// use kanren::Formula;
+/// use kanren::prelude::*;
+///
+/// let k = 1_000_000_007u64;
+/// let multipleo = Formula::new("multipleo", &["n"], &format!("n % {k} == 0"))?;
+/// let third = run!(|q| multipleo.call([q])?).nth(2).unwrap();
+/// assert_eq!(third.to_u64(), Ok(2 * k));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Formula {
+    solved: Arc<Solved>,
+    arity: usize,
+}
+
+/// A goal that the solver answers.
+struct Solved {
+    rule: Arc<Rule>,
+    answers: Answers,
+}
+
+/// Holds when `digits` are the integer atoms of the numeral `n` as people write them in this base: most significant
+/// first, with no leading 0, and `(0)` for zero.
+///
+/// It runs both ways, answers `ascending`, and is a constraint within [`solve!`](crate::solve).
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// assert_eq!(run!(|q| digitso(10, num(42), q)).next().unwrap().to_string(), "(4 2)");
+/// assert_eq!(run!(|q| digitso(16, q, list![15, 15])).next().unwrap().to_u64(), Ok(255));
+/// ```
+///
+/// # Panics
+/// If the base is not from 2 to 36, as `u32::from_str_radix` does.
+#[track_caller]
+pub fn digitso(base: u32, n: impl Into<Term>, digits: impl Into<Term>) -> Goal {
+    assert!((2..=36).contains(&base), "`digitso` takes a base from 2 to 36, not {base}");
+    extend::goal(
+        Arc::new(Solved { rule: Rule::digits(base), answers: Answers::Ascending }),
+        vec![n.into(), digits.into()],
+    )
+}
+
+impl Formula {
+    /// The relation between these parameters, which answers `ascending`. Pending constraints print under `name`.
+    ///
+    /// # Errors
+    /// If the formula has a mistake, or goes past a limit.
+    pub fn new(name: impl Into<String>, parameters: &[&str], formula: &str) -> Result<Formula, Diagnostic> {
+        let parsed =
+            automata::Formula::parse(&Source { text: formula, parameters: Some(parameters), typed: &[] }, &[], None)?;
+        let formula = Arithmetical {
+            arithmetic: Arithmetic::new(parsed.comparisons()?),
+            parsed: Arc::new(parsed),
+            typed: Vec::new(),
+        };
+        let solved = Solved { rule: Rule::formula(name.into(), formula), answers: Answers::Ascending };
+        Ok(Formula { solved: Arc::new(solved), arity: parameters.len() })
+    }
+
+    /// The same relation with another way to answer. It fails unless that is `Ascending` or `Deferred`.
+    pub fn with_answers(&self, answers: Answers) -> Result<Formula, RelationError> {
+        let solved = Solved { rule: self.solved.rule.clone(), answers: answers.check_without_table()? };
+        Ok(Formula { solved: Arc::new(solved), arity: self.arity })
+    }
+
+    /// The goal that the relation holds of `arguments`, as for [`Relation::call`](crate::Relation::call).
+    pub fn call<T: Into<Term>>(&self, arguments: impl IntoIterator<Item = T>) -> Result<Goal, RelationError> {
+        Ok(extend::goal(self.solved.clone(), counted(&self.solved.rule.name, self.arity, arguments)?))
+    }
+}
+
+/// The arguments as terms, if there is one for each parameter.
+pub(super) fn counted<T: Into<Term>>(
+    name: &str,
+    wanted: usize,
+    arguments: impl IntoIterator<Item = T>,
+) -> Result<Vec<Term>, RelationError> {
+    let arguments: Vec<Term> = arguments.into_iter().map(Into::into).collect();
+    let (given, plural) = (arguments.len(), if wanted == 1 { "" } else { "s" });
+    if wanted == given {
+        Ok(arguments)
+    } else {
+        Err(RelationError::new(format!("`{name}` takes {wanted} argument{plural}, not {given}")))
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Formula")
+            .field("name", &self.solved.rule.name)
+            .field("answers", &self.solved.answers)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Primitive for Solved {
+    fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
+        self.rule.run(call, arguments, self.answers == Answers::Deferred)
+    }
+
+    fn name(&self) -> &str {
+        &self.rule.name
+    }
+}
+
+/// A declared formula without a table. It is parsed anew for each list of values of its typed parameters.
+pub struct Declared {
+    name: &'static str,
+    answers: Answers,
+    source: Source<'static>,
+    callees: Callees<'static>,
+    /// Enough to decide known numbers, whatever the values.
+    sketch: OnceLock<Arc<automata::Formula>>,
+    instances: OnceLock<Mutex<Instances>>,
+}
+
+#[derive(Default)]
+struct Instances {
+    known: FxHashMap<Vec<BigInt>, Arc<Solved>>,
+    size: usize,
+}
+
+/// The value of a typed parameter.
+#[diagnostic::on_unimplemented(
+    message = "a typed parameter of a formula is a primitive integer or a `BigUint`, not `{Self}`",
+    label = "give it such a type, or none to make it a numeral"
+)]
+pub trait Constant {
+    /// The value, if it fits.
+    fn small(&self) -> Option<i128>;
+    /// The value.
+    fn large(&self) -> BigInt;
+}
+
+macro_rules! constants {
+    ($($type:ty),*) => {$(
+        impl Constant for $type {
+            fn small(&self) -> Option<i128> {
+                self.to_owned().try_into().ok()
+            }
+
+            fn large(&self) -> BigInt {
+                self.to_owned().into()
+            }
+        }
+    )*};
+}
+
+constants!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, BigUint);
+
+impl<T: Constant> Constant for &T {
+    fn small(&self) -> Option<i128> {
+        T::small(self)
+    }
+
+    fn large(&self) -> BigInt {
+        T::large(self)
+    }
+}
+
+#[expect(missing_docs, reason = "only expansions use it")]
+impl Declared {
+    pub const fn new(name: &'static str, answers: Answers, source: Source<'static>, callees: Callees<'static>) -> Self {
+        Declared { name, answers, source, callees, sketch: OnceLock::new(), instances: OnceLock::new() }
+    }
+
+    pub fn call<const N: usize>(&self, values: &[&dyn Constant], arguments: [Term; N]) -> Goal {
+        let sketch = self
+            .sketch
+            .get_or_init(|| Arc::new(self.expect(automata::Formula::parse(&self.source, self.callees, None))));
+        let known = arguments.each_ref().map(Term::small_numeral);
+        let parameter = |place: usize| match self.source.typed.binary_search(&place) {
+            Ok(index) => values[index].small(),
+            Err(typed_before) => known[place - typed_before],
+        };
+        match known.iter().all(Option::is_some).then(|| sketch.evaluate(parameter)).flatten() {
+            Some(true) => succeed(),
+            Some(false) => fail(),
+            None => extend::goal(self.instance(values, sketch), arguments.into()),
+        }
+    }
+
+    fn instance(&self, values: &[&dyn Constant], sketch: &Arc<automata::Formula>) -> Arc<Solved> {
+        let instances = || self.instances.get_or_init(Mutex::default).lock().unwrap_or_else(PoisonError::into_inner);
+        let key: Vec<BigInt> = values.iter().map(|value| value.large()).collect();
+        if let Some(known) = instances().known.get(&key) {
+            return known.clone();
+        }
+        let comparisons =
+            automata::Formula::parse(&self.source, self.callees, Some(&key)).and_then(|it| it.comparisons());
+        let arithmetic = Arithmetic::new(self.expect(comparisons));
+        let (size, typed) = (KEPT.1 + arithmetic.size(), self.source.typed.iter().zip(values));
+        let typed = typed.map(|(&place, value)| (place, value.small())).collect();
+        let rule = Rule::formula(self.name.to_owned(), Arithmetical { arithmetic, parsed: sketch.clone(), typed });
+        let (solved, mut instances) = (Arc::new(Solved { rule, answers: self.answers }), instances());
+        if instances.size > KEPT.0 {
+            *instances = Instances::default();
+        }
+        instances.size += size;
+        instances.known.insert(key, solved.clone());
+        solved
+    }
+
+    /// The macro has checked all that does not depend on the values, and a call has no way to return an error.
+    fn expect<T>(&self, outcome: Result<T, Diagnostic>) -> T {
+        outcome
+            .unwrap_or_else(|error| panic!("`{}` cannot be called with these values: {}", self.name, error.message()))
+    }
+}

@@ -1,0 +1,150 @@
+//! Terms as the solver's lists.
+
+use std::sync::Arc;
+
+use kanren_automata::{StateId, SymbolId};
+use rustc_hash::FxHashMap;
+
+use crate::engine::extend::{Branch, Key, Word};
+use crate::relation::automaton::Automaton;
+use crate::solver::{CellId, Constraint, Element, Letter, List, Problem, TailId, Unknown};
+
+/// The variables of some lists, in order of discovery, each with whether it is a tail.
+#[derive(Default)]
+pub(super) struct Variables {
+    pub(super) found: Vec<Word>,
+    kinds: FxHashMap<Word, Unknown>,
+}
+
+/// The atoms that letters stand for.
+#[derive(Default)]
+pub(super) struct Letters {
+    atoms: Vec<Word>,
+    letters: FxHashMap<Word, Letter>,
+    alphabets: FxHashMap<Key, Arc<[Letter]>>,
+}
+
+/// A problem in the making.
+pub(super) struct Draft<'a> {
+    pub(super) problem: Problem,
+    pub(super) letters: &'a mut Letters,
+    variables: Variables,
+}
+
+impl Variables {
+    /// Notes the variables of a term. Returns `None` if it can never be a list of atoms.
+    pub(super) fn scan(&mut self, branch: &mut Branch, list: Word) -> Option<()> {
+        let mut rest = branch.walk(list);
+        while rest.is_pair() {
+            let head;
+            [head, rest] = branch.split(rest);
+            (head.is_atom() || head.is_var() && self.note(head, Unknown::Cell(CellId(0)))).then_some(())?;
+        }
+        let is_tail = rest.is_var() && branch.type_of(rest).is_none() && self.note(rest, Unknown::Tail(TailId(0)));
+        (is_tail || rest == Word::NIL).then_some(())
+    }
+
+    /// Returns whether the variable is not of the other kind as well.
+    fn note(&mut self, var: Word, kind: Unknown) -> bool {
+        let known = self.kinds.entry(var).or_insert_with(|| {
+            self.found.push(var);
+            kind
+        });
+        *known == kind
+    }
+}
+
+impl Letters {
+    pub(super) fn letter(&mut self, atom: Word) -> Letter {
+        if atom.payload() < Letter::DIGITS && atom == Word::count(atom.payload()) {
+            return Letter(atom.payload());
+        }
+        *self.letters.entry(atom).or_insert_with(|| {
+            self.atoms.push(atom);
+            Letter(Letter::DIGITS + self.atoms.len() as u32 - 1)
+        })
+    }
+
+    pub(super) fn atom(&self, Letter(letter): Letter) -> Word {
+        letter.checked_sub(Letter::DIGITS).map_or(Word::count(letter), |index| self.atoms[index as usize])
+    }
+
+    fn alphabet(&mut self, branch: &mut Branch, automaton: &Automaton) -> Arc<[Letter]> {
+        if !self.alphabets.contains_key(&automaton.key) {
+            let atoms = automaton.letters(branch);
+            let letters = (0..automaton.radix()).map(|symbol| self.letter(atoms.word(SymbolId::new(symbol)))).collect();
+            self.alphabets.insert(automaton.key, letters);
+        }
+        self.alphabets[&automaton.key].clone()
+    }
+}
+
+impl<'a> Draft<'a> {
+    /// Numbers the variables from the oldest, which is the order in which the solver first tries them.
+    pub(super) fn new(mut variables: Variables, letters: &'a mut Letters) -> Draft<'a> {
+        let mut problem = Problem::default();
+        variables.found.sort_unstable();
+        for var in &variables.found {
+            match variables.kinds.get_mut(var) {
+                Some(Unknown::Cell(cell)) => (*cell, problem.cells) = (CellId(problem.cells), problem.cells + 1),
+                Some(Unknown::Tail(tail)) => (*tail, problem.tails) = (TailId(problem.tails), problem.tails + 1),
+                None => {}
+            }
+        }
+        Draft { problem, letters, variables }
+    }
+
+    pub(super) fn unknown(&self, var: Word) -> Option<Unknown> {
+        self.variables.kinds.get(&var).copied()
+    }
+
+    /// Returns `None` unless the walked term is an atom or one of the cells.
+    pub(super) fn element(&mut self, term: Word) -> Option<Element> {
+        if term.is_atom() {
+            return Some(Element::Known(self.letters.letter(term)));
+        }
+        if let Unknown::Cell(cell) = self.unknown(term)? { Some(Element::Cell(cell)) } else { None }
+    }
+
+    /// Returns `None` unless the term is a list of those, that ends or has one of the tails.
+    pub(super) fn list(&mut self, branch: &mut Branch, term: Word) -> Option<List> {
+        let (mut elements, mut rest) = (Vec::new(), branch.walk(term));
+        while rest.is_pair() {
+            let head;
+            [head, rest] = branch.split(rest);
+            elements.push(self.element(head)?);
+        }
+        match self.unknown(rest) {
+            Some(Unknown::Tail(tail)) => Some(List { elements, tail: Some(tail) }),
+            _ => (rest == Word::NIL).then_some(List { elements, tail: None }),
+        }
+    }
+
+    /// The automaton accepts the lists from this state.
+    pub(super) fn add_table(
+        &mut self,
+        branch: &mut Branch,
+        automaton: &Automaton,
+        state: StateId,
+        mut lists: Vec<List>,
+    ) {
+        let table = automaton.table.clone();
+        self.problem.constraints.push(match automaton.machine.alphabet().base() {
+            Some(_) => Constraint::Numerals(table, state, lists),
+            None => Constraint::Word(table, state, self.letters.alphabet(branch, automaton), lists.remove(0)),
+        });
+    }
+
+    /// Holds the cells to their types, and names some of the variables.
+    pub(super) fn finish(mut self, branch: &Branch, named: &[Word]) -> Problem {
+        for &var in &self.variables.found {
+            if let (Some(kind), Some(Unknown::Cell(cell))) = (branch.type_of(var), self.unknown(var)) {
+                let letters = (0..Letter::DIGITS + self.letters.atoms.len() as u32).map(Letter);
+                let others = letters.filter(|&letter| branch.type_of(self.letters.atom(letter)) != Some(kind));
+                self.problem.constraints.push(Constraint::Excludes(cell, others.collect()));
+            }
+        }
+        self.problem.named = named.iter().filter_map(|&var| self.unknown(var)).collect();
+        self.problem
+    }
+}
