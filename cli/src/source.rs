@@ -17,10 +17,7 @@ pub(crate) enum Source<'a> {
 
 /// Reads a command's one SOURCE, and prints its warnings.
 pub(crate) fn read(file: Option<&Path>, options: &SourceOptions) -> Result<Reading> {
-    let source = choose(file, options)?;
-    let reading = source.read(&file_options(options.read_as, options.start.as_ref(), options.base), &options.params)?;
-    source.warn(&reading);
-    Ok(reading)
+    choose(file, options)?.read_and_warn(options)
 }
 
 pub(crate) fn choose<'a>(file: Option<&Path>, options: &'a SourceOptions) -> Result<Source<'a>> {
@@ -74,11 +71,26 @@ impl Source<'_> {
         outcome.map_err(|error| self.mark(&error))
     }
 
+    pub(crate) fn read_and_warn(&self, options: &SourceOptions) -> Result<Reading> {
+        let reading =
+            self.read(&file_options(options.read_as, options.start.as_ref(), options.base), &options.params)?;
+        self.warn(&reading);
+        Ok(reading)
+    }
+
+    /// What reading a formula's table would have said.
+    pub(crate) fn warn_of_nothing(&self) {
+        if let Source::Formula(text) = self {
+            let message = "this formula accepts nothing; no natural numbers satisfy it, so loosen it";
+            Marked::new(message, "--where", text, 0..text.len()).warn();
+        }
+    }
+
     pub(crate) fn warn(&self, reading: &Reading) {
         reading.warnings.iter().for_each(|warning| self.mark(warning).warn());
     }
 
-    fn mark(&self, diagnostic: &Diagnostic) -> Marked {
+    pub(crate) fn mark(&self, diagnostic: &Diagnostic) -> Marked {
         match self {
             Source::File(file) => Marked::diagnostic(diagnostic, file.name(), file.text()),
             Source::Formula(formula) => Marked::diagnostic(diagnostic, "--where", formula),

@@ -3,6 +3,7 @@
 mod argument;
 mod counted;
 mod print;
+mod subject;
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -10,9 +11,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use argument::{Argument, wildcards};
-use kanren::{Answers, BigUint, Outcome, Relation, Term, all, eq, fresh_vars};
-use kanren_automata::{Alphabet, Reading};
+use kanren::{Answers, BigUint, Goal, Outcome, Relation, RelationError, Term, Var, all, eq, fresh_vars};
+use kanren_automata::Alphabet;
 use print::{Kind, Printer};
+use subject::Subject;
 
 use crate::arguments::{DEFAULT_NAME, Query};
 use crate::{Verdict, source};
@@ -23,15 +25,27 @@ const PATIENCE: u64 = 1_000;
 pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     let has_file = !query.source.is_inline() && !query.operands.is_empty();
     let file = has_file.then(|| PathBuf::from(query.operands.remove(0)));
-    let reading = source::read(file.as_deref(), &query.source)?;
-    let (machine, alphabet) = (&reading.machine, reading.machine.alphabet());
-    let printer = Printer { kind: kind(alphabet, query.text)?, json: query.json };
+    let source = source::choose(file.as_deref(), &query.source)?;
     let texts: Vec<_> = query.operands.iter().map(|operand| operand.to_string_lossy()).collect();
-    check_count(&reading, texts.len(), printer.kind)?;
+    let subject = Subject::read(&source, &query, &texts)?;
+    let alphabet = &subject.alphabet();
+    let printer = Printer { kind: kind(alphabet, query.text)?, json: query.json };
+    check_count(alphabet.arity(), subject.parameters(), texts.len(), printer.kind)?;
     let parse = |text: &str| if query.text { Ok(Argument::text(text)) } else { Argument::parse(text, alphabet) };
     let arguments = texts.iter().map(|text| parse(text)).collect::<Result<Vec<_>, _>>()?;
     let mut listing = Listing { printer, limit: query.limit, found: 0, out };
 
+    let machine = match &subject {
+        Subject::Table(reading) => &reading.machine,
+        Subject::Formula(formula, _) => {
+            let formula = formula.with_answers(query.answers)?;
+            search(|vars| formula.call(vars), alphabet.arity(), &arguments, &mut listing)?;
+            if listing.found == 0 && arguments.is_empty() {
+                source.warn_of_nothing();
+            }
+            return Ok(listing.verdict());
+        }
+    };
     if query.count {
         return count(counted::fitting(machine, &arguments)?.count(), query.json, listing.out);
     }
@@ -45,9 +59,9 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
         }
     } else {
         let relation = Relation::new(DEFAULT_NAME, machine.clone()).with_answers(query.answers)?;
-        search(&relation, alphabet.arity(), &arguments, &mut listing)?;
+        search(|vars| relation.call(vars), alphabet.arity(), &arguments, &mut listing)?;
     }
-    Ok(if listing.found > 0 { Verdict::Yes } else { Verdict::No })
+    Ok(listing.verdict())
 }
 
 /// Where answers go, up to the limit.
@@ -59,6 +73,10 @@ struct Listing<W> {
 }
 
 impl<W: Write> Listing<W> {
+    fn verdict(&self) -> Verdict {
+        if self.found > 0 { Verdict::Yes } else { Verdict::No }
+    }
+
     fn add(&mut self, parts: &[Term], constraints: &[Term]) -> Result<ControlFlow<()>> {
         self.found += 1;
         if self.limit != Some(0) {
@@ -69,9 +87,14 @@ impl<W: Write> Listing<W> {
     }
 }
 
-fn search(relation: &Relation, arity: usize, arguments: &[Argument], listing: &mut Listing<impl Write>) -> Result<()> {
+fn search(
+    call: impl Fn(&[Var]) -> Result<Goal, RelationError>,
+    arity: usize,
+    arguments: &[Argument],
+    listing: &mut Listing<impl Write>,
+) -> Result<()> {
     let mut search = kanren::Query::new(arity, |vars| {
-        let holds = relation.call(vars).expect("a variable for each parameter");
+        let holds = call(vars).expect("a variable for each parameter");
         fresh_vars(wildcards(arguments), |fresh| {
             let mut fresh = fresh.iter();
             all(vars.iter().zip(arguments).map(|(var, argument)| eq(var, argument.term(&mut fresh))).chain([holds]))
@@ -112,15 +135,14 @@ fn kind(alphabet: &Alphabet, is_text: bool) -> Result<Kind> {
     }
 }
 
-fn check_count(reading: &Reading, given: usize, kind: Kind) -> Result<()> {
-    let wanted = reading.machine.alphabet().arity();
+fn check_count(wanted: usize, parameters: &[String], given: usize, kind: Kind) -> Result<()> {
     let plural = if wanted == 1 { "" } else { "s" };
     let advice = match kind {
         Kind::Text => "write the text as one string in quotes".to_owned(),
         Kind::Word => "write the word as one list in quotes, as in '(a b)'".to_owned(),
         _ if wanted == 1 => "give one number, `_`, or one list in quotes".to_owned(),
-        _ if reading.parameters.is_empty() => "give one for each numeral, with `_` for an unknown".to_owned(),
-        _ => format!("give one for each of {}, with `_` for an unknown", reading.parameters.join(", ")),
+        _ if parameters.is_empty() => "give one for each numeral, with `_` for an unknown".to_owned(),
+        _ => format!("give one for each of {}, with `_` for an unknown", parameters.join(", ")),
     };
     ensure!(given == 0 || given == wanted, "the relation takes {wanted} argument{plural}, not {given}; {advice}");
     Ok(())

@@ -95,10 +95,10 @@ fn mistakes_are_refused() {
         ("--where 'n > 0' '(1 . 1)'", "the tail"),
         ("--where 'n > 0' 1 2", "takes 1 argument, not 2"),
         ("--where 'x < y' 1", "each of x, y"),
-        ("--where 'x < y' --answers deferred", "one parameter"),
+        ("--where 'x < y' --answers families", "one parameter"),
         ("--where 'x < y' --params x", "unknown name `y`"),
         ("--where 'n > 0' --as words", "cannot be used with"),
-        ("--where 'n % 4_000_000_007 == 0'", "262,144 states"),
+        ("--where 'n % 4_000_000_007 == 0' --count", "262,144 states"),
         ("vending.dot coin", "a list of symbols"),
         ("vending.dot coin tea", "one list"),
     ] {

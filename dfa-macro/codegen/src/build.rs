@@ -1,43 +1,80 @@
-//! From a declaration to its machine.
+//! From declarations to their machines.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-use kanren_automata::{
-    Alphabet, Answers, Diagnostic, Machine, Reading, SourceFile, read_formula, read_regex, read_table,
-};
+use kanren_automata::{Answers, Diagnostic, Machine, Reading, SourceFile, read_regex, read_table};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};
 
-use crate::parse::{Signature, Source};
+use crate::built::{Body, Built, answers};
+use crate::formula;
+use crate::parse::{Declaration, Signature, Source};
 use crate::string::Constant;
 use crate::text::Text;
 
-/// Everything that the expansion needs, with no fault left in it.
-pub(crate) struct Built {
-    pub(crate) machine: Machine,
-    pub(crate) answers: Answers,
-    pub(crate) warnings: Vec<Error>,
-    /// The file whose change must rebuild the crate.
-    pub(crate) file: Option<PathBuf>,
-    /// Likewise, the environment variables.
-    pub(crate) variables: Vec<String>,
+/// Builds each declaration after those that it calls. One that calls a faulty one has the same error, which the
+/// compiler then shows once.
+pub(crate) fn build_all(declarations: &[Declaration]) -> Vec<Result<Built>> {
+    let places: HashMap<String, usize> =
+        declarations.iter().map(|it| it.signature.name.unraw().to_string()).zip(0..).collect();
+    let calls = declarations.iter().map(|declaration| {
+        declaration.calls().into_iter().filter_map(|(name, span)| Some((*places.get(&name)?, name, span))).collect()
+    });
+    let calls: Vec<Vec<(usize, String, Span)>> = calls.collect();
+    let mut done: Vec<Option<Result<Built>>> = declarations.iter().map(|_| None).collect();
+    for first in 0..declarations.len() {
+        let mut path = Vec::from_iter(done[first].is_none().then_some(first));
+        while let Some(&place) = path.last() {
+            let outcome = match calls[place].iter().find(|(callee, ..)| done[*callee].is_none()) {
+                Some((callee, name, span)) if path.contains(callee) => {
+                    let message = format!(
+                        "this call of `{name}` leads back here, and a formula cannot recur; write the recursion with `defrel!`"
+                    );
+                    Err(Error::new(*span, message))
+                }
+                Some((callee, ..)) => {
+                    path.push(*callee);
+                    continue;
+                }
+                None => {
+                    let built = calls[place].iter().filter_map(|(callee, name, span)| {
+                        Some(
+                            done[*callee]
+                                .as_ref()?
+                                .as_ref()
+                                .map(|built| (name.clone(), *span, built))
+                                .map_err(Error::clone),
+                        )
+                    });
+                    built.collect::<Result<Vec<_>>>().and_then(|beside| build(&declarations[place], &beside))
+                }
+            };
+            done[place] = Some(outcome);
+            path.pop();
+        }
+    }
+    done.into_iter().flatten().collect()
 }
 
-pub(crate) fn build(signature: &Signature, source: &Source) -> Result<Built> {
-    let (name, arity) = (&signature.name, signature.parameters.len());
+fn build(Declaration { signature, source }: &Declaration, beside: &[(String, Span, &Built)]) -> Result<Built> {
+    let (name, arity, source) = (&signature.name, signature.parameters.len(), source.as_ref().map_err(Error::clone)?);
     let mut way = asked_way(signature)?;
     let (mut file, mut variables) = (None, Vec::new());
     let (machine, warnings) = match source {
+        Source::Formula(tokens, end) => {
+            return formula::build(signature, &Text::new(tokens.clone(), *end, true), way, beside);
+        }
+        _ if let Some(typed) = signature.types.values().next() => {
+            return Err(Error::new_spanned(
+                typed,
+                "only a formula has typed parameters; here each is just a name, as in `(x, y)`",
+            ));
+        }
         Source::Table(tokens, end) => {
             let table = Text::new(tokens.clone(), *end, false);
             located(read_table(&table.text, Some(arity)), |fault| table.locate(fault, name.span()))?
-        }
-        Source::Formula(tokens, end) => {
-            let formula = Text::new(tokens.clone(), *end, true);
-            let names: Vec<String> = signature.parameters.iter().map(|name| name.unraw().to_string()).collect();
-            let reading = read_formula(&formula.text, Some(&Vec::from_iter(names.iter().map(String::as_str))));
-            located(reading, |fault| formula.locate(fault, name.span()))?
         }
         Source::Regex(call) => {
             if let Some(second) = signature.parameters.get(1) {
@@ -63,7 +100,7 @@ pub(crate) fn build(signature: &Signature, source: &Source) -> Result<Built> {
         return Err(Error::new(name.span(), message));
     }
     let answers = answers(way, machine.alphabet())?;
-    Ok(Built { machine, answers, warnings, file, variables })
+    Ok(Built { body: Body::Table(machine, None), answers, warnings, file, variables })
 }
 
 /// The machine and its warnings, or the error, each at its place among the user's tokens.
@@ -96,11 +133,4 @@ pub(crate) fn asked_way(signature: &Signature) -> Result<Option<(Answers, Span)>
     let name: Ident = attribute.parse_args().map_err(usage)?;
     let way = name.to_string().parse().map_err(|error| Error::new(name.span(), error))?;
     Ok(Some((way, name.span())))
-}
-
-pub(crate) fn answers(asked: Option<(Answers, Span)>, alphabet: &Alphabet) -> Result<Answers> {
-    match asked {
-        Some((way, span)) => way.check(alphabet).map_err(|error| Error::new(span, error)),
-        None => Ok(Answers::default_for(alphabet)),
-    }
 }

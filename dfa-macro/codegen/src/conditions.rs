@@ -1,27 +1,58 @@
-//! `cfg_attr` on declarations. Only the compiler can evaluate a condition, so the macro writes two calls of itself,
+//! Conditions on declarations. Only the compiler can evaluate a condition, so the macro writes two calls of itself,
 //! one for each outcome, and the compiler keeps one. Each round settles one condition wherever it stands.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::quote;
+use std::collections::HashSet;
 
-use crate::split::{group, is_punct, is_word, parentheses, unwrapped};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+
+use crate::parse::Declaration;
+use crate::split::{group, is_punct, is_word, parentheses, pieces, unwrapped};
 
 /// The two calls, if an attribute of the declarations has a condition.
 pub(crate) fn branch(root: &TokenStream, tokens: &[TokenTree]) -> Option<TokenStream> {
-    let (condition, _) = tokens.windows(2).find_map(conditional)?;
-    let [met, unmet] = [true, false].map(|outcome| settled(tokens, &condition.to_string(), outcome));
-    Some(quote! {
+    let (condition, _) = tokens.windows(2).find_map(|pair| conditional(pair, "cfg_attr"))?;
+    Some(both(root, &condition, |is_met| settled(tokens, "cfg_attr", &condition.to_string(), is_met)))
+}
+
+/// The two calls, if a formula calls a declaration that has a `cfg`.
+pub(crate) fn branch_on_callee(
+    root: &TokenStream,
+    tokens: &[TokenTree],
+    declarations: &[Declaration],
+) -> Option<TokenStream> {
+    let called: HashSet<String> = declarations.iter().flat_map(Declaration::calls).map(|(name, _)| name).collect();
+    let callees =
+        declarations.iter().map(|it| &it.signature).filter(|it| called.contains(&it.name.unraw().to_string()));
+    let mut attributes = callees.flat_map(|callee| &callee.attributes);
+    let (condition, _) = attributes.find_map(|it| conditional(&Vec::from_iter(it.to_token_stream()), "cfg"))?;
+    let text = condition.to_string();
+    let needs_it = |piece: &[TokenTree]| {
+        piece.windows(2).filter_map(|it| conditional(it, "cfg")).any(|it| it.0.to_string() == text)
+    };
+    tokens.windows(2).any(needs_it).then(|| {
+        both(root, &condition, |is_met| match is_met {
+            true => settled(tokens, "cfg", &text, true),
+            false => pieces(tokens).filter(|piece| !needs_it(piece)).flatten().cloned().collect(),
+        })
+    })
+}
+
+fn both(root: &TokenStream, condition: &TokenStream, declarations: impl Fn(bool) -> TokenStream) -> TokenStream {
+    let [met, unmet] = [true, false].map(declarations);
+    quote! {
         #[cfg(#condition)]
         #root::__private::dfa_relation! { #root; #met }
         #[cfg(not(#condition))]
         #root::__private::dfa_relation! { #root; #unmet }
-    })
+    }
 }
 
-fn settled(mut tokens: &[TokenTree], condition: &str, is_met: bool) -> TokenStream {
+fn settled(mut tokens: &[TokenTree], kind: &str, condition: &str, is_met: bool) -> TokenStream {
     let mut output = TokenStream::new();
     while let [first, rest @ ..] = tokens {
-        tokens = match conditional(tokens) {
+        tokens = match conditional(tokens, kind) {
             Some((own, attributes)) if own.to_string() == condition => {
                 output.extend(is_met.then(|| quote!(#(#[#attributes])*)));
                 &rest[1..]
@@ -35,12 +66,12 @@ fn settled(mut tokens: &[TokenTree], condition: &str, is_met: bool) -> TokenStre
     output
 }
 
-/// The condition and attributes of the `#[cfg_attr(..)]` that the tokens begin with.
-fn conditional(tokens: &[TokenTree]) -> Option<(TokenStream, Vec<TokenStream>)> {
+/// The condition and attributes of the `#[cfg_attr(..)]` or `#[cfg(..)]` that the tokens begin with.
+fn conditional(tokens: &[TokenTree], kind: &str) -> Option<(TokenStream, Vec<TokenStream>)> {
     let [hash, brackets, ..] = tokens else { return None };
     let attribute = unwrapped(group(brackets, Delimiter::Bracket).filter(|_| is_punct(hash, '#'))?.stream());
     let [name, arguments] = &attribute[..] else { return None };
-    let arguments = Vec::from_iter(parentheses(arguments).filter(|_| is_word(name, "cfg_attr"))?.stream());
+    let arguments = Vec::from_iter(parentheses(arguments).filter(|_| is_word(name, kind))?.stream());
     let mut parts = arguments.split(|token| is_punct(token, ',')).map(|part| part.iter().cloned().collect());
     let condition = parts.next().filter(|condition: &TokenStream| !condition.is_empty())?;
     Some((condition, parts.filter(|part| !part.is_empty()).collect()))

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
-use crate::build::Built;
+use crate::built::{Body, Built, Called, Written};
 use crate::clauses::{Step, steps};
 use crate::parse::Signature;
 
@@ -16,87 +16,115 @@ use crate::parse::Signature;
 const WRITTEN_TRANSITIONS: usize = 64;
 
 pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built) -> TokenStream {
-    let Built { machine, answers, warnings, file, variables } = built;
-    let (name, parameters) = (signature.name.unraw().to_string(), &signature.parameters);
-    let (way, table) = (format_ident!("{}", format!("{answers:?}")), Literal::byte_string(&machine.encode()));
-    let transitions = machine.state_ids().flat_map(|state| machine.transitions(state));
-    let written = *answers == Answers::Clauses
-        && parameters.len() == 1
-        && (1..=WRITTEN_TRANSITIONS).contains(&transitions.take(WRITTEN_TRANSITIONS + 1).count());
-    let (clauses, entry) = match written {
-        true => (clauses(root, machine), quote!(::core::option::Option::Some(clauses))),
-        false => (quote!(), quote!(::core::option::Option::None)),
+    let Built { body, answers, warnings, file, variables } = built;
+    let (module, name, way) =
+        (&signature.name, signature.name.unraw().to_string(), format_ident!("{}", format!("{answers:?}")));
+    let parameters = || signature.parameters.iter().enumerate();
+    let numerals = parameters().filter(|(place, _)| !signature.types.contains_key(place)).map(|(_, name)| name);
+    let arguments = quote!([#(::core::convert::Into::into(#numerals)),*]);
+    // Items are not hygienic. In the module, these neither hide the user's names nor see them.
+    let (call, inner) = match body {
+        Body::Table(machine, formula) => {
+            let transitions = machine.state_ids().flat_map(|state| machine.transitions(state));
+            let written = *answers == Answers::Clauses
+                && signature.parameters.len() == 1
+                && (1..=WRITTEN_TRANSITIONS).contains(&transitions.take(WRITTEN_TRANSITIONS + 1).count());
+            let (clauses, entry) = match written {
+                true => (clauses(root, machine), quote!(::core::option::Option::Some(clauses))),
+                false => (quote!(), quote!(::core::option::Option::None)),
+            };
+            let shown = shown(root, &number(machine.states()), &quote!(#root::automata::Machine::decode(TABLE)));
+            let (table, formula) = (Literal::byte_string(&machine.encode()), formula.iter().map(|it| source(root, it)));
+            let file = file.iter().filter_map(|file| file.to_str());
+            let inner = quote! {
+                #shown
+                #clauses
+                // Emitted as text, this is the user's own code, in which an unused function is a warning.
+                const _: fn() -> #root::automata::Machine = machine;
+                static TABLE: &[u8] = #table;
+                pub(super) static RELATION: #root::__private::Generated =
+                    #root::__private::Generated::new(#name, #root::Answers::#way, TABLE, #entry)#(.with_formula(#formula))*;
+                #(const _: &[u8] = ::core::include_bytes!(#file);)*
+                #(const _: &str = ::core::env!(#variables);)*
+            };
+            (quote!(#root::__private::Generated::call(&#module::RELATION, #arguments)), inner)
+        }
+        Body::Formula(written, callees) => {
+            let callees = callees.iter().map(|(name, called)| match called {
+                Called::Table(bytes) => (name, quote!(Table), Literal::byte_string(bytes).into_token_stream()),
+                Called::Formula(written) => (name, quote!(Formula), source(root, written)),
+            });
+            let callees = callees.map(|(name, kind, value)| quote!((#name, #root::__private::Callee::#kind(#value))));
+            let (source, values) =
+                (source(root, written), written.typed.iter().map(|&place| &signature.parameters[place]));
+            let values = values.map(|name| quote_spanned!(name.span()=> &#name));
+            let inner = quote! {
+                pub(super) static RELATION: #root::__private::Declared =
+                    #root::__private::Declared::new(#name, #root::Answers::#way, #source, &[#(#callees),*]);
+            };
+            (quote!(#root::__private::Declared::call(&#module::RELATION, &[#(#values),*], #arguments)), inner)
+        }
     };
     let warnings = warnings.iter().map(warning);
-    let file = file.iter().filter_map(|file| file.to_str());
-    let module = &signature.name;
-    let body = quote! {
-        #(#warnings)*
-        #root::__private::Generated::call(&#module::RELATION, [#(::core::convert::Into::into(#parameters)),*])
-    };
-    // Items are not hygienic. In the module, these neither hide the user's names nor see them.
-    let inner = quote! {
-        #clauses
-        // Emitted as text, this is the user's own code, in which an unused function is a warning.
-        const _: fn() -> #root::automata::Machine = machine;
-        static TABLE: &[u8] = #table;
-        pub(super) static RELATION: #root::__private::Generated =
-            #root::__private::Generated::new(#name, #root::Answers::#way, TABLE, #entry);
-        #(const _: &[u8] = ::core::include_bytes!(#file);)*
-        #(const _: &str = ::core::env!(#variables);)*
-    };
-    let states = number(machine.states()).into_token_stream();
-    items(root, signature, &Parts { body, states, machine: quote!(#root::automata::Machine::decode(TABLE)), inner })
+    let subject = if let Body::Table(..) = body { "machine" } else { "formula, which has no table," };
+    items(root, signature, &quote!(#(#warnings)* #call), subject, &inner)
 }
 
 /// The error, with items that keep uses of the relation from adding more. As the value of `STATES`, it also silences
 /// assertions about that at compile time.
 pub(crate) fn stub(root: &TokenStream, signature: &Signature, error: &syn::Error) -> TokenStream {
-    let (states, parameters) = (error.to_compile_error(), &signature.parameters);
-    let body = quote!(let _ = (#(#parameters,)*); #root::fail());
-    items(root, signature, &Parts { body, states, machine: quote!(::core::unreachable!()), inner: quote!() })
+    let (inner, parameters) =
+        (shown(root, &error.to_compile_error(), &quote!(::core::unreachable!())), &signature.parameters);
+    items(root, signature, &quote!(let _ = (#(#parameters,)*); #root::fail()), "machine", &inner)
 }
 
-/// What differs between a relation and its stub.
-struct Parts {
-    /// The function's body.
-    body: TokenStream,
-    /// The value of `STATES`.
-    states: TokenStream,
-    /// The body of `machine()`.
-    machine: TokenStream,
-    /// The module's private items.
-    inner: TokenStream,
-}
-
-fn items(root: &TokenStream, signature: &Signature, Parts { body, states, machine, inner }: &Parts) -> TokenStream {
-    let Signature { attributes, visibility, name, parameters, .. } = signature;
+/// The function with this body, and the module with these items.
+fn items(
+    root: &TokenStream,
+    signature: &Signature,
+    body: &TokenStream,
+    subject: &str,
+    inner: &TokenStream,
+) -> TokenStream {
+    let Signature { attributes, visibility, name, parameters, types, .. } = signature;
     let shared = attributes.iter().filter_map(for_module);
-    let doc = format!(" The machine of the relation `{}`.", name.unraw());
+    let doc = format!(" The {subject} of the relation `{}`.", name.unraw());
     // An `allow` clashes with a user's `forbid`, so it stands only where the lint would fire.
     let many = (parameters.len() > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
+    let term = quote!(impl ::core::convert::Into<#root::Term>);
+    let types = (0..parameters.len()).map(|place| types.get(&place).unwrap_or(&term));
     quote! {
         #(#attributes)*
         #many
-        #visibility fn #name(#(#parameters: impl ::core::convert::Into<#root::Term>),*) -> #root::Goal {
+        #visibility fn #name(#(#parameters: #types),*) -> #root::Goal {
             #body
         }
 
         #(#shared)*
         #[doc = #doc]
         #visibility mod #name {
-            #[doc = " The number of states of the minimal machine, not counting a dead state."]
-            pub const STATES: usize = #states;
-
-            #[doc = " The minimal machine. Each call decodes it, in time proportional to its size."]
-            #[must_use]
-            pub fn machine() -> #root::automata::Machine {
-                #machine
-            }
-
             #inner
         }
     }
+}
+
+/// The public items of a table's module.
+fn shown(root: &TokenStream, states: &impl ToTokens, machine: &TokenStream) -> TokenStream {
+    quote! {
+        #[doc = " The number of states of the minimal machine, not counting a dead state."]
+        pub const STATES: usize = #states;
+
+        #[doc = " The minimal machine. Each call decodes it, in time proportional to its size."]
+        #[must_use]
+        pub fn machine() -> #root::automata::Machine {
+            #machine
+        }
+    }
+}
+
+fn source(root: &TokenStream, Written { text, names, typed }: &Written) -> TokenStream {
+    let (text, typed) = (text.trim_end(), typed.iter().map(|&place| number(place)));
+    quote!(#root::__private::Source { text: #text, parameters: ::core::option::Option::Some(&[#(#names),*]), typed: &[#(#typed),*] })
 }
 
 /// What the module needs of an attribute of the function. A lint that is expected of one may not fire in the other.

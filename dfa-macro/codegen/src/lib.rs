@@ -5,12 +5,14 @@
 //! the items. The last cannot fail. With the feature `format`, a machine from elsewhere can be had as source text.
 
 mod build;
+mod built;
 mod call;
 mod clauses;
 mod conditions;
 mod emit;
 #[cfg(feature = "format")]
 mod format;
+mod formula;
 mod long_vec;
 mod parse;
 mod pattern;
@@ -32,16 +34,23 @@ pub fn expand(input: TokenStream) -> TokenStream {
     if let Some(branches) = conditions::branch(&root, &tokens) {
         return branches;
     }
-    let expand_one = |declaration: syn::Result<parse::Declaration>| match declaration {
-        Err(error) => error.into_compile_error(),
-        Ok(parse::Declaration { signature, source }) => {
-            match source.and_then(|source| build::build(&signature, &source)) {
-                Ok(built) => emit::relation(&root, &signature, &built),
-                Err(error) => emit::stub(&root, &signature, &error),
-            }
+    let (mut declarations, mut expansion) = (Vec::new(), TokenStream::new());
+    for declaration in parse::declarations(&tokens) {
+        match declaration {
+            Ok(declaration) => declarations.push(declaration),
+            Err(error) => expansion.extend(error.into_compile_error()),
         }
-    };
-    parse::declarations(&tokens).into_iter().map(expand_one).collect()
+    }
+    if let Some(branches) = conditions::branch_on_callee(&root, &tokens, &declarations) {
+        return branches;
+    }
+    for (parse::Declaration { signature, .. }, built) in declarations.iter().zip(build::build_all(&declarations)) {
+        expansion.extend(match built {
+            Ok(built) => emit::relation(&root, signature, &built),
+            Err(error) => emit::stub(&root, signature, &error),
+        });
+    }
+    expansion
 }
 
 /// The path of the `kanren` crate, and what follows its `;`.

@@ -1,6 +1,6 @@
 //! The syntax around a table or formula. What is inside those is left to `kanren_automata`.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -9,6 +9,7 @@ use syn::{Attribute, Error, Ident, Result, Token, Visibility};
 
 use crate::call::{self, Call};
 use crate::split::{self, is_attribute, is_punct, is_visibility, is_word, parentheses};
+use crate::text::Text;
 
 /// A declaration whose name could be read. Any mistake in it stands in place of its source.
 pub(crate) struct Declaration {
@@ -23,6 +24,8 @@ pub(crate) struct Signature {
     pub(crate) visibility: Visibility,
     pub(crate) name: Ident,
     pub(crate) parameters: Vec<Ident>,
+    /// By the place of the parameter.
+    pub(crate) types: BTreeMap<usize, TokenStream>,
 }
 
 /// A table or formula comes with the span to blame if it ends too early.
@@ -31,6 +34,14 @@ pub(crate) enum Source {
     Formula(TokenStream, Span),
     File(Call),
     Regex(Call),
+}
+
+impl Declaration {
+    /// The names that its formula calls, and where.
+    pub(crate) fn calls(&self) -> Vec<(String, Span)> {
+        let Ok(Source::Formula(tokens, end)) = &self.source else { return Vec::new() };
+        Text::new(tokens.clone(), *end, true).calls()
+    }
 }
 
 const EXPECTED: &str = "expected a declaration, such as `fn name(n) { ... }`";
@@ -91,13 +102,13 @@ fn declaration(piece: &[TokenTree]) -> Result<Declaration> {
         let span = piece.get(after).map_or(name.span(), TokenTree::span);
         mistake.note(span, format!("expected the parameters in parentheses, as in `{name}(n)`"));
     }
-    let mut parameters = found.as_ref().map(|(_, list)| parameters(list, &mut mistake)).unwrap_or_default();
+    let (mut parameters, types) = found.as_ref().map(|(_, list)| parameters(list, &mut mistake)).unwrap_or_default();
     if parameters.is_empty() {
         mistake.note(name.span(), format!("a relation needs a parameter, as in `{name}(n)`"));
         parameters.push(placeholder(0));
     }
     let source = mistake.0.map_or_else(|| source(&piece[after], &piece[after + 1..]), Err);
-    Ok(Declaration { signature: Signature { attributes, answers, visibility, name, parameters }, source })
+    Ok(Declaration { signature: Signature { attributes, answers, visibility, name, parameters, types }, source })
 }
 
 fn begins_source(token: &TokenTree) -> bool {
@@ -128,16 +139,25 @@ fn attributes_and_visibility(mut tokens: &[TokenTree], mistake: &mut Mistake) ->
     (attributes, visibility.unwrap_or(Visibility::Inherited))
 }
 
-/// Returns a name for each parameter, even if the list has a mistake.
-fn parameters(list: &Group, mistake: &mut Mistake) -> Vec<Ident> {
+/// Returns a name for each parameter, even if the list has a mistake, and the types.
+fn parameters(list: &Group, mistake: &mut Mistake) -> (Vec<Ident>, BTreeMap<usize, TokenStream>) {
     let tokens = Vec::from_iter(list.stream());
-    let mut names = Vec::<Ident>::new();
+    let (mut names, mut types) = (Vec::<Ident>::new(), BTreeMap::new());
     for piece in tokens.split_inclusive(|token| is_punct(token, ',')) {
-        let words = piece.split(|token| is_punct(token, ',')).next().unwrap_or_default();
+        let mut words = piece.split(|token| is_punct(token, ',')).next().unwrap_or_default();
+        if let [_, colon, written @ ..] = words
+            && is_punct(colon, ':')
+            && parse::<syn::Type>(written).is_ok()
+        {
+            types.insert(names.len(), written.iter().cloned().collect());
+            words = &words[..1];
+        }
         let Some(listed) = words.chunks(1).map(|word| parse(word).ok()).collect::<Option<Vec<Ident>>>() else {
             let blamed = words.iter().find(|word| parse::<Ident>(std::slice::from_ref(word)).is_err());
-            mistake
-                .note(blamed.unwrap_or(&piece[0]).span(), "a parameter is just a name, with no type, as in `(x, y)`");
+            mistake.note(
+                blamed.unwrap_or(&piece[0]).span(),
+                "a parameter is a name, or in a formula also a name and a type, as in `(k: u64, n)`",
+            );
             names.push(placeholder(names.len()));
             continue;
         };
@@ -154,7 +174,7 @@ fn parameters(list: &Group, mistake: &mut Mistake) -> Vec<Ident> {
             names.push(name);
         }
     }
-    names
+    (names, types)
 }
 
 fn placeholder(place: usize) -> Ident {

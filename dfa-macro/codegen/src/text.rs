@@ -48,6 +48,14 @@ impl Text {
         }
     }
 
+    /// The words that stand before a parenthesis, other than the quantifiers.
+    pub(crate) fn calls(&self) -> Vec<(String, Span)> {
+        let words = self.tokens.iter().map(|(bytes, span)| (&self.text[bytes.clone()], *span));
+        let called = words.clone().zip(words.skip(1)).filter(|(_, (next, _))| *next == "(").map(|(word, _)| word);
+        let named = called.map(|(word, span)| (word.trim_start_matches("r#").to_owned(), span));
+        named.filter(|(name, _)| name != "exists" && name != "forall").collect()
+    }
+
     /// The diagnostic at the tokens that it spans, or at `otherwise` if it has no place.
     pub(crate) fn locate(&self, diagnostic: &Diagnostic, otherwise: Span) -> syn::Error {
         let Some(bytes) = diagnostic.span() else { return syn::Error::new(otherwise, diagnostic.message()) };

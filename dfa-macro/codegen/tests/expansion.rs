@@ -34,7 +34,7 @@ fn a_built_machine_gives_the_macros_own_expansion() {
     let relation = Relation { name: "oneo", parameters: &["k".to_owned()], machine: &machine };
     for way in ["clauses", "families"] {
         let declaration =
-            format!("/// Holds of what its machine accepts.\n#[answers({way})] pub fn oneo(k) where k % 6 == 1;");
+            format!("/// Holds of what its machine accepts.\n#[answers({way})] pub fn oneo(k) {{ {machine} }}");
         assert_eq!(relation.rust(Some(way)).unwrap(), expansion(&declaration));
     }
 }

@@ -33,6 +33,11 @@ impl<'a> Relation<'a> {
                 "{name:?} cannot name a Scheme relation; use a new name of letters, digits, `-` and `/`, as in `div3o`"
             ));
         }
+        if let Alphabet::Digits { base, .. } = self.machine.alphabet() {
+            return refuse(format!(
+                "clauses read binary numerals or words, and this machine reads base {base}; emit Rust instead"
+            ));
+        }
         let arity = self.machine.alphabet().arity();
         Ok(Scheme { relation: self, lists: numbered("n", arity), rests: numbered("rest", arity) })
     }

@@ -136,9 +136,14 @@ pub(crate) mod tripleo {
     const _: fn() -> ::kanren::automata::Machine = machine;
     static TABLE: &[u8] = b"\x02\x05\0\0\x03\x01\x04\x01\x02\x02\0\x04\0\x01\x03\x02";
     pub(super) static RELATION: ::kanren::__private::Generated = ::kanren::__private::Generated::new(
-        "tripleo",
-        ::kanren::Answers::Ascending,
-        TABLE,
-        ::core::option::Option::None,
-    );
+            "tripleo",
+            ::kanren::Answers::Ascending,
+            TABLE,
+            ::core::option::Option::None,
+        )
+        .with_formula(::kanren::__private::Source {
+            text: "y == 3 * x",
+            parameters: ::core::option::Option::Some(&["x", "y"]),
+            typed: &[],
+        });
 }

@@ -1,0 +1,53 @@
+//! What a query asks: a table, or a formula without one.
+
+use std::borrow::Cow;
+
+use anyhow::Result;
+use kanren::{Answers, Formula};
+use kanren_automata::{Alphabet, Reading};
+
+use crate::arguments::{DEFAULT_NAME, Query, natural};
+use crate::source::Source;
+
+pub(super) enum Subject {
+    Table(Reading),
+    /// With its parameters.
+    Formula(Formula, Vec<String>),
+}
+
+impl Subject {
+    /// Prints the source's warnings. A formula gets a table only where that shows: in the order of several unknowns,
+    /// or in what only a table can do.
+    pub(super) fn read(source: &Source, query: &Query, arguments: &[Cow<str>]) -> Result<Subject> {
+        let needs_table = query.count || query.skip.is_some() || query.answers.check_without_table().is_err();
+        let (Source::Formula(text), false) = (source, needs_table) else {
+            return Ok(Subject::Table(source.read_and_warn(&query.source)?));
+        };
+        let names: Vec<&str> = query.source.params.iter().map(String::as_str).collect();
+        let written = kanren_automata::Source { text, parameters: (!names.is_empty()).then_some(&names), typed: &[] };
+        let parsed = kanren_automata::Formula::parse(&written, &[], None).map_err(|error| source.mark(&error))?;
+        let parameters = parsed.parameters();
+        let known = arguments.iter().filter(|argument| natural(argument.trim()).is_ok()).count();
+        let is_plain = query.answers == Answers::Ascending && parameters.len() <= known + 1;
+        if !(is_plain && parsed.is_conjunction())
+            && let Ok(reading) = source.read_and_warn(&query.source)
+        {
+            return Ok(Subject::Table(reading));
+        }
+        parsed.warnings().iter().for_each(|warning| source.mark(warning).warn());
+        let formula = Formula::new(DEFAULT_NAME, &Vec::from_iter(parameters.iter().map(String::as_str)), text);
+        Ok(Subject::Formula(formula.map_err(|error| source.mark(&error))?, parameters))
+    }
+
+    pub(super) fn alphabet(&self) -> Alphabet {
+        match self {
+            Subject::Table(reading) => reading.machine.alphabet().clone(),
+            Subject::Formula(_, parameters) => Alphabet::Numerals(parameters.len()),
+        }
+    }
+
+    pub(super) fn parameters(&self) -> &[String] {
+        let (Subject::Table(Reading { parameters, .. }) | Subject::Formula(_, parameters)) = self;
+        parameters
+    }
+}

@@ -1,0 +1,54 @@
+//! What a declaration comes to, with no fault left in it.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use kanren_automata::{Alphabet, Answers, Machine};
+use proc_macro2::Span;
+use syn::{Error, Result};
+
+/// Everything that the expansion needs.
+pub(crate) struct Built {
+    pub(crate) body: Body,
+    pub(crate) answers: Answers,
+    pub(crate) warnings: Vec<Error>,
+    /// The file whose change must rebuild the crate.
+    pub(crate) file: Option<PathBuf>,
+    /// Likewise, the environment variables.
+    pub(crate) variables: Vec<String>,
+}
+
+pub(crate) enum Body {
+    /// With its formula, if the solver does better with that.
+    Table(Machine, Option<Written>),
+    /// With all that it calls, by name.
+    Formula(Written, BTreeMap<String, Called>),
+}
+
+/// A formula, its parameters, and the places of those that are typed.
+#[derive(Clone)]
+pub(crate) struct Written {
+    pub(crate) text: String,
+    pub(crate) names: Vec<String>,
+    pub(crate) typed: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Called {
+    Table(Vec<u8>),
+    Formula(Written),
+}
+
+impl Built {
+    pub(crate) fn new(body: Body, answers: Answers, warnings: Vec<Error>) -> Built {
+        Built { body, answers, warnings, file: None, variables: Vec::new() }
+    }
+}
+
+/// The way of a table, given the one that is asked for.
+pub(crate) fn answers(asked: Option<(Answers, Span)>, alphabet: &Alphabet) -> Result<Answers> {
+    match asked {
+        Some((way, span)) => way.check(alphabet).map_err(|error| Error::new(span, error)),
+        None => Ok(Answers::default_for(alphabet)),
+    }
+}
