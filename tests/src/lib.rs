@@ -4,6 +4,7 @@ pub mod machines;
 pub mod measure;
 pub mod model;
 pub mod programs;
+pub mod systems;
 
 use kanren::Answer;
 

@@ -124,6 +124,6 @@ fn eight_numerals() {
 fn run_time_mistakes_are_errors() {
     let relation = Relation::new("lesso", Machine::from_formula(&["x", "y"], "x < y").unwrap());
     assert_eq!(relation.call([num(1)]).unwrap_err().to_string(), "`lesso` takes 2 arguments, not 1");
-    assert!(relation.with_answers(Answers::Deferred).unwrap_err().to_string().contains("one parameter"));
+    assert!(relation.with_answers(Answers::Families).unwrap_err().to_string().contains("one parameter"));
     assert!("sorted".parse::<Answers>().unwrap_err().to_string().contains("`ascending`"));
 }

@@ -21,7 +21,7 @@ mod relations {
         pub fn returning(n) -> fn(u8) { start a; accept a; }
         pub fn no_list where n < 3;
         pub fn no_parameter() where 1 < 3;
-        pub fn typed(n: u64) where n < 3;
+        pub fn typed(k: u64, n) { start a; accept a; };
         pub fn twice(n, n) where n < 3;
         pub fn no_comma(x y) where x < y;
         pub fn no_braces(n) start a; accept a; a: 1 => a;
@@ -46,6 +46,6 @@ use relations::*;
 
 fn main() {
     let _ = run!(|q| unknown_way(q), several(q, q), assigned_way(q), two_ways(q), odd_attribute(q), no_semicolon(q));
-    let _ = run!(|q| sound(q), qualified(q), no_fn(q), generic(q), returning(q), no_list(q), no_parameter(q), typed(q));
+    let _ = run!(|q| sound(q), qualified(q), no_fn(q), generic(q), returning(q), no_list(q), no_parameter(q), typed(3, q));
     let _ = run!(|q| twice(q, q), no_comma(q, q), no_braces(q), stray_hash(q), no_source(q), last(q));
 }

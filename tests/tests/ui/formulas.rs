@@ -7,8 +7,27 @@ dfa_relation! {
     fn assignment(n) where n = 3;
     fn no_condition(n) where n + 1;
     fn nothing(n) where ;
-    fn too_many_states(n) where n % 4_000_000_007 == 0;
-    fn too_many_numerals(a, b, c, d, e, f, g, h, i) where a == i;
+    fn large_quantified_part(n) where n > 5 && exists(|m| (n + m) % 4_000_000_007 == 0 && m % 4_000_000_009 == 1);
+    #[answers(families)]
+    fn way_that_needs_a_table(n) where n % 4_000_000_007 == 0;
+    fn only_typed(k: u64) where k < 3;
+    fn wrong_type(k: f64, n) where n < k;
+    fn typed_product(k: u64, x, y) where k * x * y == 6;
+    fn path(n) where n < u64::MAX;
+}
+
+dfa_relation! {
+    fn from_elsewhere(n) where div2o(n);
+    fn there(n) where back(n);
+    fn back(n) where there(n / 2);
+    fn word(text) = regex("a*");
+    fn calls_a_word(n) where word(n);
+    fn decimal(n) { base 10; start s; accept s; s: _ => s; }
+    fn calls_a_decimal(n) where decimal(n);
+    fn multiple(k: u64, n) where n % k == 0;
+    fn too_few(n) where multiple(n);
+    fn no_constant(m, n) where multiple(m, n);
+    fn calls_a_mistake(n) where too_few(n);
 }
 
 macro_rules! multiples {
@@ -32,6 +51,6 @@ past_the_limit!([+ + + + + + +] 0xffff_ffff_ffff);
 
 fn main() {
     let _ = run!(|q| zero_divisor(q), product(q, q), unknown_name(q), assignment(q), no_condition(q), nothing(q));
-    let _ = run!(|q| too_many_states(q), too_many_numerals(q, q, q, q, q, q, q, q, q));
+    let _ = run!(|q| large_quantified_part(q), way_that_needs_a_table(q), there(q), calls_a_mistake(q));
     let _ = run!(|q| from_a_macro(q), large_constant(q));
 }
