@@ -1,12 +1,13 @@
 //! Repairs an IBAN whose smudged characters are written `?`: `cargo run --example iban 'GB82 WEST 12?4 5698 76?4 32'`.
 //!
-//! A pattern gives the form, and a step function the check of ISO 13616. The two read the same cells in two orders.
+//! A pattern gives the form, and a step function the check of ISO 13616. They read the same cells in two orders,
+//! and `solve!` finds the values that satisfy both.
 
 use std::error::Error;
 
+use kanren::Relation;
 use kanren::automata::{Alphabet, Atom, Machine, SymbolId};
 use kanren::prelude::*;
-use kanren::{Answers, Relation};
 
 dfa_relation! {
     /// British and German accounts.
@@ -21,7 +22,7 @@ fn checksum() -> Result<Relation, Box<dyn Error>> {
         Some((remainder * shift + symbol.index()) % 97)
     };
     let machine = Machine::from_fn(alphabet, 0, step, |&remainder| remainder == 1)?;
-    Ok(Relation::new("checksumo", machine).with_answers(Answers::Ascending)?)
+    Ok(Relation::new("checksumo", machine))
 }
 
 fn repairs(smudged: &str) -> Result<Vec<String>, Box<dyn Error>> {
@@ -36,7 +37,7 @@ fn repairs(smudged: &str) -> Result<Vec<String>, Box<dyn Error>> {
         let checked = checksumo.call([[account, head].concat()]).expect("one word");
         all([eq(iban, cells), formo(iban), checked])
     };
-    let answers = run!(|iban| fresh_vars(written.len(), |unknowns| valido(iban, unknowns)));
+    let answers = run!(|iban| solve!(|iban| fresh_vars(written.len(), |unknowns| valido(iban, unknowns))));
     Ok(answers.map(|answer| answer.to_text()).collect::<Result<_, _>>()?)
 }
 

@@ -30,6 +30,7 @@ fn a_pattern_lists_its_words_in_order() {
 fn a_pattern_over_digits_is_a_set_of_numbers() {
     assert_eq!(numbers(run!(|q| threeo(q)).take(30)), Vec::from_iter((0..90).step_by(3)));
     assert_eq!(numbers(run!(|q| oddo(q)).take(30)), Vec::from_iter((1..60).step_by(2)));
+    assert_eq!(numbers(run!(|q| roundo(q)).skip(7).take(4)), [800, 900, 1_000, 2_000]);
     assert_eq!(roundo::machine().nth(10u8), Some(Value::numbers([2_000u32])));
 }
 

@@ -86,6 +86,7 @@ fn other_bases() {
     assert_eq!(output(&format!("equiv {fives} --where 'n % 5 == 0'")), "equal\n");
     assert!(dfarel(&format!("equiv {fives} --where 'n % 10 == 0'")).out.starts_with("not equal: n = 5 is in"));
     assert_eq!(output(&format!("query {fives} --skip 3 --limit 2")), "15\n20\n");
+    assert_eq!(output(&format!("query {fives} --limit 4")), "0\n5\n10\n15\n");
     // The table states its base, and the formula follows it.
     let table = output(&format!("show {fives}"));
     assert_eq!(dfarel_reading("equiv - --where 'n % 5 == 0'", &table).out, "equal\n");
