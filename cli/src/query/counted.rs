@@ -55,6 +55,16 @@ pub(super) fn fitting(machine: &Machine, arguments: &[Argument]) -> Result<Machi
     Ok(machine.intersection(&Machine::from_fn(machine.alphabet().clone(), start, step, accepts)?)?)
 }
 
+/// Refuses where a machine orders its members otherwise than `ascending`, which lists tuples by their binary digits.
+pub(super) fn check_order(alphabet: &Alphabet, arguments: &[Argument]) -> Result<()> {
+    let unknowns = alphabet.arity() - arguments.iter().filter_map(Argument::number).count();
+    ensure!(
+        unknowns <= 1 || alphabet.base() == Some(2),
+        "in a base other than 2, --skip takes just one unknown number; give the others, or use base 2"
+    );
+    Ok(())
+}
+
 impl Shape {
     fn new(arguments: &[Argument], alphabet: &Alphabet) -> Result<Shape> {
         let letters: HashMap<Term, usize> = match alphabet {

@@ -51,6 +51,7 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     }
     if let Some(place) = query.skip {
         ensure!(query.answers == Answers::Ascending, "--skip follows the order of `ascending`; leave out --answers");
+        counted::check_order(machine.alphabet(), &arguments)?;
         for member in counted::fitting(machine, &arguments)?.members_from(place) {
             if listing.add(&counted::parts(member?), &[])?.is_break() {
                 break;

@@ -77,6 +77,7 @@ fn counting_and_skipping_list_nothing() {
     assert_refused(&format!("query --regex 'a*' --skip 1{zeros}"), "limit of 1,048,576 symbols");
     assert_refused("query --where 'x < y' _.0 '(1 . _.0)' --count", "only after equally many items");
     assert_refused("query --where 'n < 9' --skip 1 --answers clauses", "`ascending`");
+    assert_refused("query --where 'x < y' --base 10 --skip 1", "just one unknown number");
     assert_refused("query --where 'n < 9' --skip -1", "natural number");
 }
 
