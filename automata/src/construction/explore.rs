@@ -6,7 +6,8 @@ use super::graph::{self, Graph};
 use super::minimize::minimize;
 use super::numbering::Numbering;
 use crate::diagnostic::Result;
-use crate::{Alphabet, Machine, SymbolId};
+use crate::machine::Rows;
+use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
 /// The minimal machine for all that `start` reaches.
 /// `describe` lists a state's transitions, at most one for each symbol, and says whether the state accepts.
@@ -34,4 +35,29 @@ pub(crate) fn explore<S: Hash + Eq>(
     }
     drop(numbering);
     Ok(minimize(alphabet, &graph, 0))
+}
+
+/// Like `explore`, for states that are known to be live and inequivalent, with transitions listed in symbol order.
+pub(crate) fn explore_minimal<S: Hash + Eq>(
+    alphabet: Alphabet,
+    start: S,
+    mut describe: impl FnMut(&S, &mut Vec<(SymbolId, S)>) -> bool,
+) -> Result<Machine> {
+    let mut rows = Rows::new(alphabet);
+    let mut numbering = Numbering::new();
+    numbering.number(start)?;
+    let (mut row, mut numbered) = (Vec::new(), Vec::new());
+    let (mut source, mut transitions) = (0, 0);
+    while let Some(state) = numbering.states.get(source) {
+        let accepting = describe(state, &mut row);
+        transitions += row.len();
+        limits::TRANSITIONS.check(transitions)?;
+        numbered.clear();
+        for (symbol, target) in row.drain(..) {
+            numbered.push((symbol, StateId(numbering.number(target)?)));
+        }
+        rows.push(accepting, &numbered);
+        source += 1;
+    }
+    Ok(rows.finish())
 }

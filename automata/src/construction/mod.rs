@@ -11,7 +11,7 @@ mod numbering;
 mod padding;
 mod product;
 
-pub(crate) use explore::explore;
+pub(crate) use explore::{explore, explore_minimal};
 pub(crate) use nfa::{DigitOrder, Nfa};
 pub(crate) use padding::DigitStrings;
 pub(crate) use product::{Connective, Product, View};

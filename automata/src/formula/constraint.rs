@@ -7,7 +7,7 @@ use num_traits::{One, Signed, Zero};
 use super::linear::{Division, Linear, Part, Unknown, Unknowns};
 use crate::diagnostic::Result;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Constraint {
     /// The term is at least 0, and at most the width if there is one.
     Within { term: Linear, width: Option<BigInt> },
@@ -24,7 +24,7 @@ impl Constraint {
         Constraint::Within { term, width: None }
     }
 
-    fn below(term: Linear, bound: &BigInt) -> Constraint {
+    pub(super) fn below(term: Linear, bound: &BigInt) -> Constraint {
         Constraint::Within { term, width: Some(bound - 1) }
     }
 

@@ -8,18 +8,20 @@ use std::hash::Hash;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::{CheckedAdd, CheckedMul, CheckedSub, Signed, ToPrimitive};
 
 use super::constraint::Constraint;
 use super::linear::Unknown;
+use super::reach::{Foresight, Reach, reaches};
 use super::relation::Relation;
-use crate::construction::explore;
+use crate::construction::{explore, explore_minimal};
 use crate::diagnostic::Result;
 use crate::{Machine, StateId, limits};
 
 /// The part of `context` that satisfies the constraint, with each of its unknowns as a track.
-/// States of the constraint that the context rules out are never made.
-pub(super) fn restrict(context: &Relation, constraint: &Constraint) -> Result<Relation> {
+/// States of the constraint that the context rules out are never made. A congruence without a context must be in
+/// lowest terms.
+pub(super) fn restrict(context: &Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
     let tracks = context.tracks_with(constraint.term().factors.keys())?;
     let (base, alphabet) = (context.base(), context.alphabet(&tracks)?);
     let Some(start) = context.machine.start() else {
@@ -36,9 +38,9 @@ pub(super) fn restrict(context: &Relation, constraint: &Constraint) -> Result<Re
     };
     // Adding up a dozen such numbers, each times a digit, cannot overflow.
     let machine = if size.max(constraint.term().bits()) + u64::from(base.ilog2()) <= 57 {
-        build(context, start, constraint, &tracks, |n| n.to_i64().expect("it has at most 56 bits"))
+        build(context, start, constraint, &tracks, foresight, |n| n.to_i64().expect("it has at most 56 bits"))
     } else {
-        build(context, start, constraint, &tracks, BigInt::clone)
+        build(context, start, constraint, &tracks, foresight, BigInt::clone)
     }?;
     Ok(Relation { tracks, machine })
 }
@@ -53,15 +55,37 @@ fn check_modulus(modulus: &BigInt, base: u32, symbols: usize) -> Result<()> {
 }
 
 /// The integers that a construction counts in: machine words where they suffice.
-trait Number: Integer + Signed + Clone + Hash + From<u32> {}
+pub(super) trait Number:
+    Integer + Signed + CheckedAdd + CheckedMul + CheckedSub + Clone + Hash + From<u32>
+{
+    /// `(self - sum) / base`, rounded down, and what is left over.
+    fn shifted(&self, sum: &Self, base: u32) -> (Self, u32);
+}
 
-impl Number for i64 {}
-impl Number for BigInt {}
+impl Number for i64 {
+    fn shifted(&self, sum: &i64, base: u32) -> (i64, u32) {
+        let rest = *self - *sum;
+        let quotient = if base == 2 { rest >> 1 } else { rest.div_euclid(base.into()) };
+        (quotient, (rest - quotient * base as i64) as u32)
+    }
+}
+
+impl Number for BigInt {
+    fn shifted(&self, sum: &BigInt, base: u32) -> (BigInt, u32) {
+        let rest = self - sum;
+        if base == 2 {
+            let is_odd = rest.is_odd();
+            return (rest >> 1, is_odd.into());
+        }
+        let (quotient, digit) = rest.div_mod_floor(&base.into());
+        (quotient, digit.to_u32().expect("it is below the base"))
+    }
+}
 
 /// What the sum of the multiples of the digits still to come must be.
 #[derive(PartialEq, Eq, Hash)]
 enum Goal<N> {
-    Between(Option<N>, Option<N>),
+    Between { above: Option<N>, at_most: Option<N> },
     Congruent { residue: N, modulus: N },
 }
 
@@ -70,6 +94,7 @@ fn build<N: Number>(
     start: StateId,
     constraint: &Constraint,
     tracks: &[Unknown],
+    foresight: Foresight,
     convert: impl Fn(&BigInt) -> N,
 ) -> Result<Machine> {
     let term = constraint.term();
@@ -79,72 +104,98 @@ fn build<N: Number>(
         let multiples = (0..context.base()).map(|digit| factor.clone() * digit.into());
         sums = multiples.flat_map(|multiple| sums.iter().map(move |sum| sum.clone() + multiple.clone())).collect();
     }
-    let signs = Signs { can_rise: sums.iter().any(N::is_positive), can_fall: sums.iter().any(N::is_negative) };
     let target = -convert(&term.constant);
     let goal = match constraint {
-        Constraint::Within { width, .. } => {
-            Goal::Between(Some(target.clone()), width.as_ref().map(|width| target + convert(width)))
-        }
+        Constraint::Within { width, .. } => Goal::Between {
+            above: Some(target.clone() - N::one()),
+            at_most: width.as_ref().map(|width| target + convert(width)),
+        },
         Constraint::Multiple { modulus, .. } => {
             Goal::Congruent { residue: target.mod_floor(&convert(modulus)), modulus: convert(modulus) }
         }
     };
-    let (view, base) = (context.view(tracks)?, N::from(context.base()));
-    explore(context.alphabet(tracks)?, (start, goal), |(state, goal), row| {
+    // Every class of a congruence in lowest terms has members, and no two classes have the same.
+    let is_minimal = context.tracks.is_empty() && matches!(goal, Goal::Congruent { .. });
+    let (view, base) = (context.view(tracks)?, context.base());
+    let reaches = reaches(&context.machine, &view, &sums, &base.into(), foresight);
+    let (sums, reaches) = (sums.as_slice(), reaches.as_slice());
+    let describe = |(state, goal): &(StateId, Goal<N>), row: &mut Vec<_>| {
         view.for_each_transition(Some(*state), |symbol, target| {
-            if let Some(goal) = goal.after(&sums[symbol.index()], &base, signs) {
+            if let Some(goal) = goal.after(&sums[symbol.0 as usize], base, &reaches[target.0 as usize]) {
                 row.push((symbol, (target, goal)));
             }
         });
         context.machine.is_accepting(*state) && goal.is_met_by_zero()
-    })
-}
-
-/// Whether the sum can be above zero, and below.
-#[derive(Clone, Copy)]
-struct Signs {
-    can_rise: bool,
-    can_fall: bool,
+    };
+    let (alphabet, start) = (context.alphabet(tracks)?, (start, goal));
+    if is_minimal { explore_minimal(alphabet, start, describe) } else { explore(alphabet, start, describe) }
 }
 
 impl<N: Number> Goal<N> {
     fn is_met_by_zero(&self) -> bool {
         match self {
-            Goal::Between(low, high) => {
-                !low.as_ref().is_some_and(N::is_positive) && !high.as_ref().is_some_and(N::is_negative)
+            Goal::Between { above, at_most } => {
+                above.as_ref().is_none_or(N::is_negative) && !at_most.as_ref().is_some_and(N::is_negative)
             }
             Goal::Congruent { residue, .. } => residue.is_zero(),
         }
     }
 
     /// The goal for the higher digits, once the lowest have added `sum`, unless it can be seen to be out of reach.
-    fn after(&self, sum: &N, base: &N, Signs { can_rise, can_fall }: Signs) -> Option<Goal<N>> {
+    /// A bound that they cannot break is dropped.
+    fn after(&self, sum: &N, base: u32, Reach { least, most }: &Reach<N>) -> Option<Goal<N>> {
         match self {
-            Goal::Between(low, high) => {
-                let low = low.clone().map(|low| -(sum.clone() - low).div_floor(base));
-                let high = high.clone().map(|high| (high - sum.clone()).div_floor(base));
-                match (&low, &high) {
-                    (Some(low), Some(high)) if low > high => None,
-                    (Some(low), _) if !can_rise && low.is_positive() => None,
-                    (_, Some(high)) if !can_fall && high.is_negative() => None,
-                    _ => Some(Goal::Between(
-                        low.filter(|low| can_fall || low.is_positive()),
-                        high.filter(|high| can_rise || high.is_negative()),
-                    )),
-                }
-            }
-            Goal::Congruent { residue, modulus } => {
-                // The higher digits add a multiple of the base, so look for one in the class of what is left.
-                let shared = (modulus.clone() % base.clone()).gcd(base);
-                let mut rest = (residue.clone() - sum.clone()).mod_floor(modulus);
-                if !rest.is_multiple_of(&shared) {
+            Goal::Between { above, at_most } => {
+                let mut above = above.as_ref().map(|above| above.shifted(sum, base).0);
+                let mut at_most = at_most.as_ref().map(|at_most| at_most.shifted(sum, base).0);
+                if is_at_most(&at_most, &above) || is_at_most(most, &above) || is_below(&at_most, least) {
                     return None;
                 }
-                while !rest.is_multiple_of(base) {
-                    rest = rest + modulus.clone();
+                if is_below(&above, least) {
+                    above = None;
                 }
-                Some(Goal::Congruent { residue: rest / base.clone(), modulus: modulus.clone() / shared })
+                if is_at_most(most, &at_most) {
+                    at_most = None;
+                }
+                Some(Goal::Between { above, at_most })
+            }
+            Goal::Congruent { residue, modulus } => {
+                let (residue, modulus) = class_after(residue, modulus, sum, base)?;
+                if let (Some(least), Some(most)) = (least, most)
+                    && let Some(offset) = residue.checked_sub(least)
+                    && least.checked_add(&offset.mod_floor(&modulus)).is_some_and(|first| first > *most)
+                {
+                    return None;
+                }
+                Some(Goal::Congruent { residue, modulus })
             }
         }
     }
+}
+
+/// The residue and modulus of the x for which `sum + base * x` is in this class, if there are any.
+fn class_after<N: Number>(residue: &N, modulus: &N, sum: &N, base: u32) -> Option<(N, N)> {
+    // The higher digits add a multiple of the base, so look for one in the class of what is left.
+    let (mut rest, mut digit) = residue.shifted(sum, base);
+    let (stride, step) = modulus.shifted(&N::zero(), base);
+    let shared = if base == 2 { 2 - step } else { step.gcd(&base) };
+    if digit % shared != 0 {
+        return None;
+    }
+    while digit != 0 {
+        (rest, digit) = (rest + stride.clone(), digit + step);
+        if digit >= base {
+            (rest, digit) = (rest + N::one(), digit - base);
+        }
+    }
+    let modulus = if shared == 1 { modulus.clone() } else { modulus.shifted(&N::zero(), shared).0 };
+    Some((if rest.is_negative() || rest >= modulus { rest.mod_floor(&modulus) } else { rest }, modulus))
+}
+
+fn is_below<N: Number>(one: &Option<N>, other: &Option<N>) -> bool {
+    matches!((one, other), (Some(one), Some(other)) if *one < *other)
+}
+
+fn is_at_most<N: Number>(one: &Option<N>, other: &Option<N>) -> bool {
+    matches!((one, other), (Some(one), Some(other)) if *one <= *other)
 }

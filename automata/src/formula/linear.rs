@@ -11,7 +11,7 @@ use crate::diagnostic::Result;
 use crate::limits;
 
 /// A constant plus a nonzero multiple of each of some unknowns.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Linear {
     pub(super) factors: BTreeMap<Unknown, BigInt>,
     pub(super) constant: BigInt,
@@ -46,6 +46,12 @@ impl Linear {
 
     pub(super) fn as_constant(&self) -> Option<&BigInt> {
         self.factors.is_empty().then_some(&self.constant)
+    }
+
+    /// The unknown and its factor, if there is just one.
+    pub(super) fn only(&self) -> Option<(Unknown, &BigInt)> {
+        let (&unknown, factor) = self.factors.first_key_value()?;
+        (self.factors.len() == 1).then_some((unknown, factor))
     }
 
     /// `self + factor * other`.
@@ -104,6 +110,11 @@ impl Unknowns {
 
     pub(super) fn division(&self, unknown: Unknown) -> Option<&Division> {
         self.facts[unknown.0].0.as_ref()
+    }
+
+    /// Whether the term has no quotient or remainder.
+    pub(super) fn is_plain(&self, term: &Linear) -> bool {
+        term.factors.keys().all(|&unknown| self.division(unknown).is_none())
     }
 
     pub(super) fn maximum(&self, unknown: Unknown) -> Option<&BigInt> {
@@ -170,7 +181,7 @@ impl Unknowns {
 
     /// A quotient plus a constant, as one quotient.
     fn as_quotient(&self, term: &Linear) -> Option<Division> {
-        let (&unknown, factor) = term.factors.first_key_value().filter(|_| term.factors.len() == 1)?;
+        let (unknown, factor) = term.only()?;
         let mut division = self.division(unknown).filter(|it| it.part == Part::Quotient && factor.is_one())?.clone();
         division.dividend.constant += &term.constant * &division.divisor;
         Some(division)

@@ -1,20 +1,29 @@
 //! Formulas of linear arithmetic over the natural numbers, and their machines.
 //!
 //! `parse` turns text into steps in postfix order, with each comparison a `Constraint` on a `Linear` term.
-//! `compile` runs the steps on a stack of `Relation`s. If that gets too large, `comparisons` lists them for a solver.
+//! `compile` runs the steps on a stack of `Conjunction`s, which choose the order in which `digits` adds each constraint
+//! to a `Relation`. `periodic` and `cone` tell early that some are too large. Then `comparisons` lists the steps for a
+//! solver.
 
 mod call;
 mod comparisons;
 mod compile;
+mod cone;
+mod conjunct;
+mod conjunction;
 mod constraint;
 mod digits;
 mod linear;
 mod operators;
 mod parse;
+mod periodic;
 mod program;
+mod reach;
 mod relation;
 mod scope;
 mod source;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 

@@ -33,6 +33,19 @@ impl Relation {
         Alphabet::of_numerals(self.base(), tracks.len())
     }
 
+    /// Whether it is the constant that holds.
+    pub(super) fn is_everything(&self) -> bool {
+        self.tracks.is_empty() && !self.machine.is_empty()
+    }
+
+    pub(super) fn and(&self, other: &Relation) -> Result<Relation> {
+        match (self.is_everything(), other.is_everything()) {
+            (true, _) => Ok(other.clone()),
+            (_, true) => Ok(self.clone()),
+            _ => self.combine(other, Connective::And),
+        }
+    }
+
     pub(super) fn combine(&self, other: &Relation, connective: Connective) -> Result<Relation> {
         let tracks = self.tracks_with(&other.tracks)?;
         let (left, right) = (self.view(&tracks)?, other.view(&tracks)?);

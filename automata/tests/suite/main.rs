@@ -2,6 +2,7 @@
 
 mod algebra;
 mod bases;
+mod conjunctions;
 mod dot;
 mod files;
 mod formulas;

@@ -1,0 +1,162 @@
+//! One operand of `&&`, and the ways to add it to the relation of the others.
+
+use std::cell::OnceCell;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::One;
+
+use super::constraint::Constraint;
+use super::digits::restrict;
+use super::linear::{Division, Linear, Part, Unknown, Unknowns};
+use super::periodic;
+use super::reach::Foresight;
+use super::relation::Relation;
+use crate::construction::Connective;
+use crate::diagnostic::Result;
+use crate::limits;
+
+pub(super) enum Conjunct<'a> {
+    Condition(Condition<'a>),
+    Built(Relation),
+}
+
+/// What all parts of a formula share.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub(super) base: u32,
+    pub(super) unknowns: &'a Unknowns,
+}
+
+/// A simplified comparison.
+pub(super) struct Condition<'a> {
+    pub(super) setting: Setting<'a>,
+    /// All of these hold, or if it is negated, not all. With none, it is a constant.
+    pub(super) constraints: Vec<Constraint>,
+    pub(super) is_negated: bool,
+    alone: OnceCell<Result<Relation>>,
+}
+
+impl<'a> Conjunct<'a> {
+    pub(super) fn as_condition(&self) -> Option<&Condition<'a>> {
+        if let Conjunct::Condition(condition) = self { Some(condition) } else { None }
+    }
+
+    /// The part of `context` in which this holds, by the way that is likely to be cheapest.
+    pub(super) fn narrow(&self, context: &Relation) -> Result<Relation> {
+        let condition = match self {
+            Conjunct::Built(relation) => return context.and(relation),
+            Conjunct::Condition(condition) => condition,
+        };
+        if let Some(holds) = condition.by_remainders(context) {
+            return condition.signed(context, holds?);
+        }
+        if context.is_everything() {
+            return condition.alone();
+        }
+        // Within a context, a division makes the subset construction larger and a negation takes a second pass.
+        // That pays only if the context leaves few values.
+        if condition.is_plain() && !condition.is_negated || context.machine.is_finite() {
+            return condition.within(context);
+        }
+        condition.alone().map_or_else(|_| condition.within(context), |alone| context.and(&alone))
+    }
+}
+
+impl<'a> Condition<'a> {
+    pub(super) fn new(setting: Setting<'a>, constraint: Constraint, is_negated: bool) -> Result<Condition<'a>> {
+        let simplified = constraint.simplify(setting.unknowns)?;
+        let is_negated = is_negated != simplified.is_none();
+        Ok(Condition { setting, constraints: simplified.unwrap_or_default(), is_negated, alone: OnceCell::new() })
+    }
+
+    /// Whether it has no quotient or remainder.
+    pub(super) fn is_plain(&self) -> bool {
+        self.constraints.iter().all(|constraint| self.setting.unknowns.is_plain(constraint.term()))
+    }
+
+    /// Its own relation, which is attempted only once. Foresight would save little here, and the written order of a
+    /// conjunction counts on a large comparison being refused, so that it is postponed.
+    pub(super) fn alone(&self) -> Result<Relation> {
+        let build = || {
+            limits::STATES.check(periodic::least_states(&[self]))?;
+            self.build(&Relation::constant(self.setting.base, true)?, Foresight::Signs)
+        };
+        self.alone.get_or_init(build).clone()
+    }
+
+    /// The part of `context` in which it holds.
+    pub(super) fn within(&self, context: &Relation) -> Result<Relation> {
+        self.build(context, Foresight::Context)
+    }
+
+    fn build(&self, context: &Relation, foresight: Foresight) -> Result<Relation> {
+        let holds = self.constraints.iter().try_fold(context.clone(), |it, next| self.satisfy(it, next, foresight))?;
+        self.signed(context, holds)
+    }
+
+    /// From the part of `context` in which the constraints hold, that in which the condition does.
+    fn signed(&self, context: &Relation, holds: Relation) -> Result<Relation> {
+        if self.is_negated { context.combine(&holds, Connective::AndNot) } else { Ok(holds) }
+    }
+
+    /// Treats each quotient and remainder as a bound variable: outermost first, it is defined and projected away.
+    fn satisfy(&self, context: Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
+        let mut relation = self.impose(context, constraint, foresight)?;
+        while let Some((unknown, division)) = relation.tracks.iter().rev().find_map(|&track| self.division(track)) {
+            relation =
+                self.impose(relation, &Constraint::defining(unknown, division), foresight)?.exists(&[unknown])?;
+        }
+        Ok(relation)
+    }
+
+    /// Adds a constraint, after the bounds of the unknowns that it brings in.
+    fn impose(&self, mut relation: Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
+        relation.tracks_with(constraint.term().factors.keys())?;
+        for &unknown in constraint.term().factors.keys() {
+            if let Some(maximum) =
+                self.setting.unknowns.maximum(unknown).filter(|_| !relation.tracks.contains(&unknown))
+            {
+                let bound = Constraint::Within { term: Linear::unknown(unknown), width: Some(maximum.clone()) };
+                relation = restrict(&relation, &bound, foresight)?;
+            }
+        }
+        restrict(&relation, constraint, foresight)
+    }
+
+    /// The part of `context` that satisfies a congruence with quotients, if this is one, as a day of the week is.
+    ///
+    /// A quotient's digits run ahead of its dividend's for ever, so the subset construction must keep every guess at
+    /// them. A remainder soon ends. So `t / k` becomes `(t - t % k) / k`, with the quotient's track for the remainder,
+    /// and the congruence is multiplied through. All remainders are defined before any is projected away, so that
+    /// only those that agree with one another are guessed.
+    fn by_remainders(&self, context: &Relation) -> Option<Result<Relation>> {
+        let [Constraint::Multiple { term, modulus }] = &self.constraints[..] else { return None };
+        let divisions: Vec<_> = term.factors.keys().filter_map(|&unknown| self.division(unknown)).collect();
+        let quotients = || divisions.iter().filter(|(_, division)| division.part == Part::Quotient);
+        let is_nested = divisions.iter().any(|(_, division)| !self.setting.unknowns.is_plain(&division.dividend));
+        if is_nested || quotients().next().is_none() || context.tracks_with(term.factors.keys()).is_err() {
+            return None;
+        }
+        let scale = quotients().fold(BigInt::one(), |scale, (_, division)| scale.lcm(&division.divisor));
+        let (mut scaled, modulus) = (term.times(&scale), modulus * scale);
+        for (unknown, Division { dividend, divisor, .. }) in quotients() {
+            let factor = scaled.factors.remove(unknown)? / divisor;
+            scaled = scaled.plus(&factor, &dividend.clone().minus(&Linear::unknown(*unknown)));
+        }
+        limits::CONSTANT_BITS.check(modulus.bits() as usize).ok()?;
+        let definitions = divisions.iter().flat_map(|&(unknown, Division { dividend, divisor, .. })| {
+            let remainder = Linear::unknown(unknown);
+            let term = dividend.clone().minus(&remainder);
+            [Constraint::below(remainder, divisor), Constraint::Multiple { term, modulus: divisor.clone() }]
+        });
+        let congruence = Constraint::Multiple { term: scaled.map(|factor| factor.mod_floor(&modulus)), modulus };
+        let mut constraints = definitions.chain([congruence]);
+        let relation = constraints.try_fold(context.clone(), |it, next| restrict(&it, &next, Foresight::Context));
+        Some(relation.and_then(|it| it.exists(&Vec::from_iter(divisions.iter().map(|&(unknown, _)| unknown)))))
+    }
+
+    fn division(&self, unknown: Unknown) -> Option<(Unknown, &'a Division)> {
+        Some((unknown, self.setting.unknowns.division(unknown)?))
+    }
+}
