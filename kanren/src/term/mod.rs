@@ -176,15 +176,16 @@ impl Run {
         true
     }
 
-    fn release_children(&mut self, orphans: &mut Vec<Run>) {
-        if !std::mem::take(&mut self.nested) {
-            return;
-        }
+    /// Drops the lists within, or leaves them in `orphans` if they are deeper than `depth`.
+    fn release_children(&mut self, depth: u32, orphans: &mut Vec<Run>) {
+        self.nested = false;
         for child in self.items.iter_mut().chain([&mut self.tail]) {
             if matches!(child.0, Repr::List(..))
                 && let Repr::List(run, _) = std::mem::replace(&mut child.0, Repr::Nil)
+                && run.nested
+                && let Some(mut run) = Arc::into_inner(run)
             {
-                orphans.extend(Arc::into_inner(run));
+                if depth == 0 { orphans.push(run) } else { run.release_children(depth - 1, orphans) }
             }
         }
     }
@@ -192,10 +193,14 @@ impl Run {
 
 impl Drop for Run {
     fn drop(&mut self) {
-        let mut orphans = Vec::new();
-        self.release_children(&mut orphans);
-        while let Some(mut run) = orphans.pop() {
-            run.release_children(&mut orphans);
+        /// A little recursion saves allocating the list of orphans.
+        const DEPTH: u32 = 16;
+        if self.nested {
+            let mut orphans = Vec::new();
+            self.release_children(DEPTH, &mut orphans);
+            while let Some(mut run) = orphans.pop() {
+                run.release_children(DEPTH, &mut orphans);
+            }
         }
     }
 }
