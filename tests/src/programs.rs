@@ -99,8 +99,9 @@ impl Generator {
             vec![Form::Binary("==", pair(Shape::Var(0), Shape::Var(1)), pair(a, b))]
         };
         goals.extend((is_odd && self.rng.bool()).then(|| self.form(2, 1)));
-        (0..style / 2 + if is_odd { self.rng.usize(..3) } else { 0 })
-            .fold(goals, |goals, _| vec![Form::Fresh(0, goals)])
+        (0..style / 2 + if is_odd { self.rng.usize(..3) } else { 0 }).fold(goals, |goals, depth| {
+            vec![if depth == 1 { Form::Choice("conde", vec![goals]) } else { Form::Fresh(0, goals) }]
+        })
     }
 
     /// One of a few small terms. Of 16 leaves, about so many are `open`, which is to say variables.

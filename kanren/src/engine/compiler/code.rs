@@ -1,7 +1,7 @@
 //! Compiled relations: instructions for a small register machine.
 
 use super::operand::{Address, Operand, Point, Register, Slots, Terms, registers};
-use super::switch::Switch;
+use super::switch::{Shortcut, Switch};
 use super::table::Table;
 use crate::engine::heap::Word;
 use crate::goal::Test;
@@ -50,12 +50,20 @@ pub(crate) enum Instruction {
         head: Operand,
         tail: Operand,
     },
-    /// The most common kinds of `MatchPair`: with [`Operand::Fill`] as the tail, and as both parts.
+    /// The most common kinds of `MatchPair`: with [`Operand::Fill`] as the tail, and as the head anything, a register, or
+    /// another of those.
     MatchHead {
         source: Register,
         delay: u16,
         last: bool,
         head: Operand,
+        tail: (Register, u8),
+    },
+    Cons {
+        source: Register,
+        delay: u16,
+        last: bool,
+        head: Register,
         tail: (Register, u8),
     },
     Split {
@@ -93,9 +101,12 @@ pub(crate) enum Instruction {
         entry: Point,
         moves: [[Register; 2]; CALL_MOVES],
     },
+    /// If `source` holds a pair and that alone leaves one clause, it goes there at once.
     Switch {
+        source: Register,
         delay: u16,
         switch: u32,
+        on_pair: Option<Shortcut>,
     },
     /// Goes on with a switch's later clauses.
     Retry {

@@ -153,6 +153,9 @@ impl Emitter<'_> {
                 [Operand::Fill(head, first), Operand::Fill(tail, second)] => {
                     Instruction::Split { source, head: (head, first), tail: (tail, second), delay, last }
                 }
+                [Operand::Register(head), Operand::Fill(tail, offset)] => {
+                    Instruction::Cons { source, head, tail: (tail, offset), delay, last }
+                }
                 [head, Operand::Fill(tail, offset)] => {
                     Instruction::MatchHead { source, head, tail: (tail, offset), delay, last }
                 }
@@ -215,7 +218,9 @@ impl Emitter<'_> {
             let group;
             (group, clauses) = clauses.split_at(clauses.len().min(SWITCH_CLAUSES - 1));
             let index = self.program.switches.len();
-            self.emit(Instruction::Switch { switch: index as u32, delay: std::mem::take(&mut delay) });
+            // The first instruction is written last, when the addresses of the clauses are known.
+            let start = self.program.code.len();
+            self.emit(Instruction::Fail { delay });
             let retry = self.program.point(live);
             self.emit(Instruction::Retry { switch: index as u32 });
             let switch =
@@ -228,6 +233,9 @@ impl Emitter<'_> {
                     self.block(block, block.lead());
                 }
             }
+            let (source, on_pair) = self.program.switches[index].shortcut().unzip();
+            let (source, delay) = (source.unwrap_or(SCRATCH), std::mem::take(&mut delay));
+            self.program.code[start] = Instruction::Switch { source, delay, switch: index as u32, on_pair };
         }
     }
 

@@ -101,11 +101,14 @@ impl Planner<'_> {
                 });
             }
             Node::Fresh(vars, goals) => self.fresh(block, vars, goals, depth)?,
+            Node::Choice(Choice::Every, clauses) if clauses.len() == 1 => self.fresh(block, &[], &clauses[0], depth)?,
             Node::Choice(Choice::Every, clauses) => {
                 let mut blocks = Vec::with_capacity(clauses.len());
                 for clause in clauses {
-                    blocks.push(Block { declared: block.declared, ..Block::default() });
-                    self.conjunction(blocks.last_mut()?, clause, depth);
+                    let mut planned = Block { declared: block.declared, ..Block::default() };
+                    self.conjunction(&mut planned, clause, depth);
+                    planned.steps.shrink_to_fit();
+                    blocks.push(planned);
                 }
                 block.tail = Some(Tail::Conde(blocks));
             }

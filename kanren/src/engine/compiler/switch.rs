@@ -39,6 +39,13 @@ pub(crate) struct Clause {
     pub(crate) others: Option<u32>,
 }
 
+/// A clause that is left alone, and the leads of the others.
+#[derive(Clone, Copy)]
+pub(crate) struct Shortcut {
+    pub(crate) address: Address,
+    pub(crate) leads: u32,
+}
+
 /// Rules out clauses by the tag or the atom in a register, its head and its tail.
 pub(crate) struct Probe {
     pub(crate) source: Register,
@@ -107,6 +114,15 @@ impl Switch {
             clauses,
             retry,
         }
+    }
+
+    /// The first register in which any pair leaves one clause alone.
+    pub(super) fn shortcut(&self) -> Option<(Register, Shortcut)> {
+        self.probes.iter().find_map(|probe| {
+            let alive = self.all & probe.whole.clauses(Word::new(Tag::Pair, 0));
+            let clause = self.clauses.get(alive.trailing_zeros() as usize).filter(|_| alive.is_power_of_two())?;
+            Some((probe.source, Shortcut { address: clause.address, leads: clause.others? }))
+        })
     }
 }
 

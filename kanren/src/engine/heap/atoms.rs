@@ -152,10 +152,13 @@ impl Atoms {
         std::mem::replace(&mut self.entries[atom.payload() as usize].value, value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn term(&self, atom: Word) -> Term {
         if atom.tag() == Tag::Int {
             return atom.signed().into();
+        }
+        if atom == Word::NIL {
+            return Term::NIL;
         }
         let Value::Term(term) = self.value(atom) else { unreachable!("terms hold only terms") };
         term.clone()

@@ -1,15 +1,9 @@
 //! A copying collector (Cheney, 1970).
-//!
-//! Whether a word is a pointer, what it points to and whether that has moved are all hard to predict, so the loops
-//! here compute with those facts and do not branch on them.
 
 use std::hint::select_unpredictable;
 
 use super::room::OutOfMemory;
 use super::{CHUNK, Heap, Space, Tag, Word};
-
-/// The words that are searched for pointers at a time.
-const BLOCK: usize = 64;
 
 pub(crate) struct Collector<'a> {
     from: &'a mut [Word],
@@ -20,8 +14,8 @@ pub(crate) struct Collector<'a> {
 impl Heap {
     /// Has the system set aside what a collection from `floor` up may need, and `more` words after it.
     pub(crate) fn reserve_for_collection(&mut self, floor: usize, more: usize) -> Result<(), OutOfMemory> {
-        self.survivors.reserve(self.top() - floor)?;
-        self.space.reserve(self.top() + more)
+        self.survivors.reserve(self.top() - floor + CHUNK)?;
+        self.space.reserve(self.top() + more + CHUNK)
     }
 
     /// Compacts everything from `floor` up. `roots` must pass each root through [`Collector::keep`].
@@ -37,50 +31,79 @@ impl Heap {
 }
 
 impl Collector<'_> {
-    #[inline]
     pub(crate) fn keep(&mut self, root: &mut Word) {
-        if self.moves(*root) {
-            *root = self.evacuate(*root);
+        if moves(*root, self.floor) {
+            let first = self.from[root.address()];
+            self.to.make_room(if first.tag() == Tag::Moved { 0 } else { size(*root, first).max(CHUNK) });
+            let Space { words, top } = self.to;
+            *root = evacuate(*root, self.from, words, top, self.floor).expect("there is room");
         }
     }
 
     fn scan(&mut self) {
-        let (mut scanned, mut pointers) = (0, [0; BLOCK]);
-        while scanned < self.to.top {
-            let (end, mut count) = (self.to.top.min(scanned + BLOCK), 0);
-            for (offset, &word) in self.to.words[scanned..end].iter().enumerate() {
-                pointers[count % BLOCK] = offset as u8;
-                count += usize::from(self.moves(word));
+        let mut scanned = 0;
+        loop {
+            let Space { words, top } = self.to;
+            scanned = scan_while_there_is_room(scanned, self.from, words, top, self.floor);
+            if scanned == self.to.top {
+                return;
             }
-            for &offset in &pointers[..count] {
-                let address = scanned + usize::from(offset);
-                self.to.words[address] = self.evacuate(self.to.words[address]);
-            }
-            scanned = end;
+            let mut word = self.to.words[scanned];
+            self.keep(&mut word);
+            self.to.words[scanned] = word;
+            scanned += 1;
         }
     }
+}
 
-    #[inline(always)]
-    fn moves(&self, word: Word) -> bool {
-        word.is_pointer() & (word.address() >= self.floor)
-    }
-
-    /// It always copies a chunk's worth of words, and then keeps as many as the object has.
-    #[inline(always)]
-    fn evacuate(&mut self, pointer: Word) -> Word {
-        let (address, top) = (pointer.address(), self.to.top);
-        let start: &mut [Word; CHUNK] = (&mut self.from[address..address + CHUNK]).try_into().expect("a chunk");
-        let (first, is_moved) = (start[0], start[0].tag() == Tag::Moved);
-        self.to.make_room(CHUNK).copy_from_slice(start);
-        let moved = select_unpredictable(is_moved, first, Word::pointer(Tag::Moved, self.floor + top));
-        start[0] = moved;
-        let length = select_unpredictable(pointer.tag() == Tag::Chunk, CHUNK, 2);
-        let length = select_unpredictable(pointer.tag() == Tag::Record, super::length(first), length);
-        let length = select_unpredictable(is_moved, 0, length);
-        if length > CHUNK {
-            self.to.make_room(length)[CHUNK..].copy_from_slice(&self.from[address + CHUNK..address + length]);
+/// Returns how far it came. It is a function of its own so that its state stays in registers.
+#[inline(never)]
+fn scan_while_there_is_room(
+    mut scanned: usize,
+    from: &mut [Word],
+    to: &mut [Word],
+    top: &mut usize,
+    floor: usize,
+) -> usize {
+    let mut end = *top;
+    while scanned < end {
+        let word = to[scanned];
+        if moves(word, floor) {
+            let Some(moved) = evacuate(word, from, to, &mut end, floor) else { break };
+            to[scanned] = moved;
         }
-        self.to.top = top + length;
-        Word::new(pointer.tag(), moved.payload())
+        scanned += 1;
     }
+    *top = end;
+    scanned
+}
+
+#[inline(always)]
+fn moves(word: Word, floor: usize) -> bool {
+    word.bits() >= Word::pointer(Tag::Chunk, floor).bits() && word.is_pointer()
+}
+
+/// The words of the object that begins with `first`. Its kind is hard to predict, so this does not branch.
+#[inline(always)]
+fn size(pointer: Word, first: Word) -> usize {
+    let size = select_unpredictable(pointer.tag() == Tag::Chunk, CHUNK, 2);
+    select_unpredictable(pointer.tag() == Tag::Record, super::length(first), size)
+}
+
+/// Where the object has moved to, unless there is no room. It copies a chunk's worth of words, whatever it keeps.
+#[inline(always)]
+fn evacuate(pointer: Word, from: &mut [Word], to: &mut [Word], top: &mut usize, floor: usize) -> Option<Word> {
+    let (address, start) = (pointer.address(), *top as u32 as usize);
+    let first = from[address..address + CHUNK][0];
+    if first.tag() == Tag::Moved {
+        return Some(Word::new(pointer.tag(), first.payload()));
+    }
+    let size = size(pointer, first);
+    to.get_mut(start..start + CHUNK)?.copy_from_slice(&from[address..address + CHUNK]);
+    if size > CHUNK {
+        to.get_mut(start + CHUNK..start + size)?.copy_from_slice(&from[address + CHUNK..address + size]);
+    }
+    from[address] = Word::pointer(Tag::Moved, floor + start);
+    *top = start + size;
+    Some(Word::pointer(pointer.tag(), floor + start))
 }

@@ -34,13 +34,13 @@ struct Space {
 /// What a record is, with its fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// A stream that has yet to run: bindings, variable count, continuation, point, detail, registers.
+    /// A stream that has yet to run: its substitution in three words, continuation, point, detail, registers.
     Leaf,
     /// Two streams in turn: first, second, level, and the gap in two words.
     Plus,
     /// A stream that a committed choice waits on: stream, alternative, level, once.
     Condition,
-    /// An answer that waits for its turn: bindings, variable count, continuation, rest, and the delay in two words.
+    /// An answer that waits for its turn: its substitution, continuation, rest, and the delay in two words.
     Answer,
     /// Goals that remain: point, parent, level, registers.
     Continuation,
@@ -98,10 +98,11 @@ impl Heap {
 
     #[inline(always)]
     fn allocate(&mut self, tag: Tag, length: usize) -> (Word, &mut [Word]) {
-        let top = self.space.top;
-        self.space.make_room(length);
-        self.space.top = top + length;
-        (Word::pointer(tag, top), &mut self.space.words[top..top + length])
+        // The casts lose nothing, and tell the compiler that the sum cannot overflow.
+        let top = self.space.top as u32 as usize;
+        let end = top + length as u32 as usize;
+        self.space.top = end;
+        (Word::pointer(tag, top), self.space.range(top, end))
     }
 
     #[inline(always)]
@@ -216,17 +217,19 @@ impl Space {
     /// The next so many words, which are not allocated by this.
     #[inline(always)]
     fn make_room(&mut self, count: usize) -> &mut [Word] {
-        let (start, end) = (self.top, self.top + count);
-        if end > self.words.len() {
-            self.grow(end);
-        }
-        &mut self.words[start..end]
+        self.range(self.top, self.top + count)
+    }
+
+    #[inline(always)]
+    fn range(&mut self, start: usize, end: usize) -> &mut [Word] {
+        if end <= self.words.len() { &mut self.words[start..end] } else { &mut self.grow(end)[start..end] }
     }
 
     #[cold]
-    fn grow(&mut self, end: usize) {
+    fn grow(&mut self, end: usize) -> &mut [Word] {
         self.reserve(end).unwrap_or_else(|OutOfMemory| room::give_up());
         self.words.resize(end + STRIDE, Word::UNBOUND);
+        &mut self.words
     }
 
     fn reserve(&mut self, end: usize) -> Result<(), OutOfMemory> {

@@ -130,7 +130,7 @@ impl Word {
 
     #[inline(always)]
     pub(crate) fn is_pointer(self) -> bool {
-        (self.0 & 7 <= Tag::GroundPair as u32) & !self.is_var()
+        matches!(self.tag(), Tag::Chunk | Tag::Record | Tag::Pair | Tag::GroundPair)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::goal::Test;
 
 impl Search {
     /// The address of the first clause to run, unless all are ruled out.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn begin_switch(&mut self, program: &Program, switch: &Switch) -> Option<Address> {
         let mut alive = self.probe(switch);
         if are_several(alive) && !switch.guards.is_empty() {
@@ -30,7 +30,7 @@ impl Search {
     }
 
     /// The address of the next clause, from what [`Search::fork_clauses`] left in the stream.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn retry_switch(&mut self, program: &Program, switch: &Switch) -> Address {
         let detail = self.detail.payload();
         let alive = detail & 0xffff;
@@ -63,7 +63,7 @@ impl Search {
         alive
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn guard(&mut self, program: &Program, switch: &Switch, mut alive: Clauses) -> Clauses {
         for Guard { clause, test, source, outline } in &switch.guards {
             if alive & clause == 0 {
@@ -90,7 +90,10 @@ impl Search {
     fn compare(&mut self, program: &Program, term: Word, outline: &Operand) -> Option<bool> {
         let other = match *outline {
             Operand::Fill(..) | Operand::New(..) => return None,
-            Operand::Pair(pair) => return self.clashes(program, term, pair).then_some(false),
+            Operand::Pair(pair) => {
+                let term = self.store.walk(term);
+                return (!term.is_var() && self.clashes(program, term, pair)).then_some(false);
+            }
             Operand::Atom(atom) => atom,
             Operand::Register(register) => self.get(register),
             Operand::Constant(constant) => program.terms.constants[constant as usize],
@@ -99,10 +102,10 @@ impl Search {
         self.store.compare(term, other)
     }
 
+    /// The term is walked, and no variable.
     fn clashes(&mut self, program: &Program, term: Word, pair: u32) -> bool {
-        let term = self.store.walk(term);
         if !term.is_pair() {
-            return !term.is_var();
+            return true;
         }
         let ([head, tail], outlines) = (self.store.heap.split(term), &program.terms.pairs[pair as usize]);
         self.compare(program, head, &outlines[0]) == Some(false)
@@ -110,7 +113,7 @@ impl Search {
     }
 
     /// Accounts for the clauses from `from` on, all but the first live one.
-    #[inline(never)]
+    #[inline(always)]
     fn fork_clauses(&mut self, program: &Program, switch: &Switch, alive: u32, from: u32) {
         self.outlive();
         let (first, later) = (alive.trailing_zeros(), alive & (alive - 1));

@@ -15,6 +15,11 @@ use crate::engine::store::Store;
 /// A stream that has yet to run may hold its first variables as offsets, of up to this many below its count.
 const OFFSETS: u32 = 1 << u8::BITS;
 
+/// The fields that leaves and held answers have in common. After those come a leaf's point, or an answer's rest.
+const VARS: usize = 2;
+const CONTINUATION: usize = 3;
+const AFTER_CONTINUATION: usize = 4;
+
 /// The new numbers of the variables.
 pub(super) struct Numbering {
     /// The numbers below this stay as they are, because Rust code may hold them.
@@ -43,12 +48,12 @@ impl Engine {
         let first_vars = (0..Store::RESERVED_VARS + self.arity).map(|number| Word::new(Tag::Var, number));
         let (store, pinned) = (&mut self.search.store, Vec::from_iter(first_vars.chain(self.pinned.iter().copied())));
         let mut branches = branches(&store.heap, streams);
-        let vars_of = |heap: &Heap, branch| heap.field(branch, 1).payload();
+        let vars_of = |heap: &Heap, branch| heap.field(branch, VARS).payload();
         let mut fixed = pinned.iter().map(|var| var.payload() + 1).max().unwrap_or(0);
         // A generator may hold any variable of its branch, so that is left as it is.
         branches.retain(|&branch| {
-            let is_generator =
-                store.heap.kind(branch) == Kind::Leaf && store.heap.field(branch, 3) == Word::count(Point::GENERATE.0);
+            let is_generator = store.heap.kind(branch) == Kind::Leaf
+                && store.heap.field(branch, AFTER_CONTINUATION) == Word::count(Point::GENERATE.0);
             fixed = fixed.max(if is_generator { vars_of(&store.heap, branch) } else { 0 });
             !is_generator
         });
@@ -86,7 +91,7 @@ impl Engine {
         numbering.count();
         let mut start = 0;
         for (branch, end) in branches.into_iter().zip(ends) {
-            store.restore([Word::UNBOUND, Word::count(numbering.number(vars_of(&store.heap, branch)))]);
+            store.clear(numbering.number(vars_of(&store.heap, branch)));
             for &(var, content) in &cells[std::mem::replace(&mut start, end)..end] {
                 store.replace_cell(numbering.var(var), content);
             }
@@ -114,7 +119,7 @@ fn branches(heap: &Heap, streams: impl Iterator<Item = Word>) -> Vec<Word> {
         }
         let inner = match kind {
             Kind::Leaf => 0..0,
-            Kind::Answer => 3..4,
+            Kind::Answer => AFTER_CONTINUATION..AFTER_CONTINUATION + 1,
             _ => 0..2,
         };
         inner.for_each(|field| room::push(&mut pending, heap.field(stream, field)));
@@ -130,8 +135,8 @@ impl Tracer {
             bits.0[index / 64] = 0;
         }
         store.restore(store.heap.fields(branch));
-        let fields = store.heap.all_fields(branch);
-        let roots = if store.heap.kind(branch) == Kind::Leaf { &fields[2..] } else { &fields[2..3] };
+        let fields = &store.heap.all_fields(branch)[CONTINUATION..];
+        let roots = if store.heap.kind(branch) == Kind::Leaf { fields } else { &fields[..1] };
         roots.iter().copied().chain(pinned.filter(|var| var.payload() < store.vars)).for_each(|root| self.see(root));
         let mut traced = 0;
         while let Some(&word) = self.seen.get(traced) {

@@ -46,6 +46,12 @@ impl Search {
                         break delay;
                     }
                 }
+                Instruction::Cons { source, head, tail, delay, last } => {
+                    let (head, tail) = (&Operand::Register(head), &Operand::Fill(tail.0, tail.1));
+                    if !(self.match_pair(program, self.get(source), head, tail) && self.settle(last)) {
+                        break delay;
+                    }
+                }
                 Instruction::Split { source, head, tail, delay, last } => {
                     let (head, tail) = (&Operand::Fill(head.0, head.1), &Operand::Fill(tail.0, tail.1));
                     if !(self.match_pair(program, self.get(source), head, tail) && self.settle(last)) {
@@ -78,8 +84,17 @@ impl Search {
                         exit => return exit,
                     }
                 }
-                Instruction::Switch { switch, delay } => {
+                Instruction::Switch { source, delay, switch, ref on_pair } => {
                     self.suspend(delay.into());
+                    if let Some(shortcut) = on_pair {
+                        let term = self.store.walk(self.get(source));
+                        self.put(source, term);
+                        if term.is_pair() {
+                            self.time += i64::from(shortcut.leads);
+                            next = shortcut.address.0 as usize;
+                            continue;
+                        }
+                    }
                     match self.begin_switch(program, &program.switches[switch as usize]) {
                         Some(address) => next = address.0 as usize,
                         None => return Exit::Fail,

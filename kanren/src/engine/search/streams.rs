@@ -135,7 +135,7 @@ impl Search {
 
     /// Begins a branch with no variables and no goals to follow.
     pub(crate) fn reset(&mut self) {
-        self.store.restore([Word::UNBOUND, Word::count(Store::RESERVED_VARS)]);
+        self.store.clear(Store::RESERVED_VARS);
         self.continuation = self.store.heap.record(Kind::Continuation, [Word::ZERO, Word::NIL, Word::ZERO]);
     }
 
@@ -221,8 +221,8 @@ impl Search {
     /// The running branch as a stream that goes on at `point`, with a `detail` for the code there.
     #[inline(always)]
     pub(crate) fn leaf(&mut self, program: &Program, point: Point, detail: Word) -> Word {
-        let [bindings, vars] = self.store.snapshot();
-        self.save(Kind::Leaf, [bindings, vars, self.continuation, Word::count(point.0), detail], program.live(point))
+        let [root, twig, vars] = self.store.snapshot();
+        self.save(Kind::Leaf, [root, twig, vars, self.continuation, Word::count(point.0), detail], program.live(point))
     }
 
     /// Saves the rest of a conjunction, which has so many goals.
@@ -279,10 +279,10 @@ impl Search {
             }
             match self.store.heap.kind(stream) {
                 Kind::Leaf => {
-                    let [bindings, vars, continuation, point, detail] = self.store.heap.fields(stream);
-                    self.store.restore([bindings, vars]);
+                    let [root, twig, vars, continuation, point, detail] = self.store.heap.fields(stream);
+                    self.store.restore([root, twig, vars]);
                     (self.continuation, self.detail) = (continuation, detail);
-                    return self.load(program, point, stream, 5);
+                    return self.load(program, point, stream, 6);
                 }
                 Kind::Plus => {
                     let [first, second, level, low, high] = self.store.heap.fields(stream);
@@ -290,8 +290,8 @@ impl Search {
                     stream = first;
                 }
                 Kind::Answer => {
-                    let [bindings, vars, continuation, rest, low, high] = self.store.heap.fields(stream);
-                    self.store.restore([bindings, vars]);
+                    let [root, twig, vars, continuation, rest, low, high] = self.store.heap.fields(stream);
+                    self.store.restore([root, twig, vars]);
                     self.continuation = continuation;
                     let rest = (rest != Word::FALSE).then(|| Rest { stream: rest, delay: Word::joined(low, high) });
                     return self.answer(program, rest);
@@ -333,10 +333,10 @@ impl Search {
                     return Exit::Answer;
                 }
                 Role::Plus | Role::Root => {
-                    let [bindings, vars] = self.store.snapshot();
+                    let [root, twig, vars] = self.store.snapshot();
                     let Rest { stream, delay } = rest.unwrap_or(Rest { stream: Word::FALSE, delay: 0 });
                     let [low, high] = Word::wide(delay);
-                    let fields = [bindings, vars, self.continuation, stream, low, high];
+                    let fields = [root, twig, vars, self.continuation, stream, low, high];
                     let held = self.store.heap.record(Kind::Answer, fields);
                     return self.ascend(held);
                 }

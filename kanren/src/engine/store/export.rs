@@ -5,7 +5,7 @@
 //! memory, and one that is used often is built only twice.
 
 use super::Store;
-use crate::engine::heap::{Tag, Word, room};
+use crate::engine::heap::{Word, room};
 use crate::term::{Term, Var};
 
 /// The most room for items that is kept for the next term.
@@ -51,53 +51,77 @@ struct Open {
 impl Store {
     /// The term with every binding applied. `var` names the unbound variables, from left to right.
     pub(crate) fn export(&mut self, word: Word, mut var: impl FnMut(Word) -> Var) -> Term {
-        let mut leaf =
-            |store: &Store, word: Word| if word.is_var() { var(word).into() } else { store.atoms.term(word) };
         let mut rest = self.walk(word);
         if !rest.is_pair() {
-            return leaf(self, rest);
+            return self.export_leaf(rest, &mut var);
         }
         self.exporter.begin();
         let mut vars_met = 0;
-        // Where `rest` stands: at the start of a term, with what follows that, or within the innermost open list.
-        let mut starting = Some(None);
-        loop {
-            let (mut term, mut after) = if !rest.is_pair() {
-                (leaf(self, rest), None)
+        // What follows `rest` in the outer list, if `rest` is a head there.
+        let mut after = None;
+        'list: loop {
+            let mut term = if let Some((term, scope)) = self.exporter.known(rest) {
+                vars_met += usize::from(scope != EVERY_EXPORT);
+                self.exporter.note_tail(self.heap.split(rest)[1], scope, &term);
+                term
             } else {
-                let [head, tail] = self.heap.split(rest);
-                let note = self.exporter.note(rest);
-                if let Some(Note { term, scope, .. }) = note.filter(|note| !note.term.is_nil()).cloned() {
-                    vars_met += usize::from(scope != EVERY_EXPORT);
-                    self.exporter.note_tail(tail, scope, &term);
-                    (term, starting.take().flatten())
-                } else {
-                    if let Some(after) = starting.take().or(note.map(|_| None)) {
-                        let open = Open { list: rest, start: self.exporter.items.len(), after, vars_met };
-                        room::push(&mut self.exporter.open, open);
-                    }
-                    vars_met += usize::from(head.is_var() | tail.is_var());
-                    let head = self.walk(head);
-                    rest = self.walk(tail);
-                    if head.is_pair() {
-                        (starting, rest) = (Some(Some(rest)), head);
-                    } else {
-                        let item = if head.tag() == Tag::Int { head.signed().into() } else { leaf(self, head) };
-                        room::push(&mut self.exporter.items, item);
-                    }
+                let open = Open { list: rest, start: self.exporter.items.len(), after: after.take(), vars_met };
+                room::push(&mut self.exporter.open, open);
+                rest = self.export_items(rest, &mut after, &mut vars_met, &mut var);
+                if rest.is_pair() {
                     continue;
                 }
+                self.export_leaf(rest, &mut var)
             };
-            rest = loop {
-                if let Some(after) = after {
+            loop {
+                if let Some(tail) = after.take() {
                     room::push(&mut self.exporter.items, term);
-                    break after;
+                    rest = tail;
+                    if rest.is_pair() && self.exporter.note(rest).is_none() {
+                        rest = self.export_items(rest, &mut after, &mut vars_met, &mut var);
+                    }
+                    if rest.is_pair() {
+                        continue 'list;
+                    }
+                    term = self.export_leaf(rest, &mut var);
                 }
                 let Some(open) = self.exporter.open.pop() else { return self.exporter.end(term) };
                 term = self.exporter.close(&open, self.heap.split(open.list)[1], term, vars_met);
                 after = open.after;
-            };
+            }
         }
+    }
+
+    /// Gathers items from the pair on. It returns a head that is a list, with what follows that in `after`; or a tail
+    /// that has a note; or the end of the list.
+    #[inline(always)]
+    fn export_items(
+        &mut self,
+        mut pair: Word,
+        after: &mut Option<Word>,
+        vars_met: &mut usize,
+        var: &mut impl FnMut(Word) -> Var,
+    ) -> Word {
+        loop {
+            let [head, tail] = self.heap.split(pair);
+            *vars_met += usize::from(head.is_var() | tail.is_var());
+            let (head, tail) = (self.walk(head), self.walk(tail));
+            if head.is_pair() {
+                *after = Some(tail);
+                return head;
+            }
+            let item = self.export_leaf(head, var);
+            room::push(&mut self.exporter.items, item);
+            if !tail.is_pair() || self.exporter.note(tail).is_some() {
+                return tail;
+            }
+            pair = tail;
+        }
+    }
+
+    #[inline(always)]
+    fn export_leaf(&self, word: Word, var: &mut impl FnMut(Word) -> Var) -> Term {
+        if word.is_var() { var(word).into() } else { self.atoms.term(word) }
     }
 
     /// The unbound variables in a term, from left to right, with repeats.
@@ -148,6 +172,12 @@ impl Exporter {
         if scope == EVERY_EXPORT && tail.is_pair() && self.note(tail).is_none_or(|note| note.term.is_nil()) {
             self.write(Note { list: tail, scope, term: list.split().map_or(Term::NIL, |(_, tail)| tail) });
         }
+    }
+
+    /// The list's term and the scope of that, if it is kept.
+    #[inline(always)]
+    fn known(&self, list: Word) -> Option<(Term, u64)> {
+        self.note(list).filter(|note| !note.term.is_nil()).map(|note| (note.term.clone(), note.scope))
     }
 
     #[inline(always)]

@@ -10,28 +10,36 @@ use crate::engine::heap::{Atoms, CHUNK, CHUNK_BITS, Heap, Tag, Word, room};
 const LONG_CHAIN: u32 = 32;
 /// How many leaves of the trie are remembered.
 const RECENT: usize = 32;
+/// The bits of a variable's number that a twig, which is a chunk of leaves, tells apart.
+const TWIG_BITS: u32 = 2 * CHUNK_BITS;
 
 /// The substitution is a persistent trie from variable numbers to bindings or constraints. Other branches may share
 /// any chunk below `owned`, so those are copied before they are written; the rest are updated in place.
+///
+/// Most bindings are of the newest variables. Their twig joins the trie only when it is full, as the tail of Clojure's
+/// vectors does, so that binding one copies at most two chunks.
 pub(crate) struct Store {
     pub(crate) heap: Heap,
     pub(crate) atoms: Atoms,
     root: Word,
+    /// The twig that the next variable belongs in, and the first variable that does not.
+    newest: Word,
+    newest_end: u32,
     /// The number of variables in this branch.
     pub(crate) vars: u32,
-    /// How far to shift a variable's number to index the root, and how many variables fit. They follow from `vars`.
-    shift: u32,
-    capacity: u32,
     owned: usize,
-    /// Leaves of this trie that were used lately, by the low bits of their places.
+    /// Leaves that were used lately, by the low bits of their places.
     recent: [Cell<Leaf>; RECENT],
     /// Constrained variables that were bound, with their constraints, oldest first. See [`Store::wake`].
     pub(crate) woken: Vec<(Word, Word)>,
     /// The bindings that the last [`Store::trial`] would have made.
     pub(crate) added: Vec<(Word, Word)>,
-    pub(crate) exporter: Exporter,
+    pub(super) exporter: Exporter,
     pub(super) scratch: Scratch,
 }
+
+/// A branch's substitution: the root, the newest twig, and the number of variables.
+type Snapshot = [Word; 3];
 
 #[derive(Clone, Copy)]
 struct Leaf {
@@ -48,9 +56,9 @@ impl Store {
             heap: Heap::new(),
             atoms: Atoms::new(),
             root: Word::UNBOUND,
+            newest: Word::UNBOUND,
+            newest_end: twig_end(0),
             vars: 0,
-            shift: 0,
-            capacity: CHUNK as u32,
             owned: usize::MAX,
             recent: [const { Cell::new(NO_LEAF) }; RECENT],
             woken: Vec::new(),
@@ -62,40 +70,38 @@ impl Store {
 
     /// The branch as it is now. Later bindings leave it alone.
     #[inline(always)]
-    pub(crate) fn snapshot(&mut self) -> [Word; 2] {
+    pub(crate) fn snapshot(&mut self) -> Snapshot {
         self.owned = self.heap.top();
-        [self.root, Word::count(self.vars)]
+        [self.root, self.newest, Word::count(self.vars)]
     }
 
     #[inline(always)]
-    pub(crate) fn restore(&mut self, [root, vars]: [Word; 2]) {
-        self.set_root(root);
-        self.vars = vars.payload();
-        self.shift = shift_for(self.vars);
-        self.capacity = (CHUNK as u32) << self.shift;
-        self.owned = self.heap.top();
-    }
-
-    #[inline(always)]
-    fn set_root(&mut self, root: Word) {
-        if root != self.root {
-            self.root = root;
+    pub(crate) fn restore(&mut self, [root, newest, vars]: Snapshot) {
+        if (root != self.root) | (newest != self.newest) {
+            (self.root, self.newest) = (root, newest);
             self.recent = [const { Cell::new(NO_LEAF) }; RECENT];
         }
+        self.vars = vars.payload();
+        self.newest_end = twig_end(self.vars);
+        self.owned = self.heap.top();
+    }
+
+    /// Begins a branch that has so many variables, and knows nothing of them.
+    pub(crate) fn clear(&mut self, vars: u32) {
+        self.restore([Word::UNBOUND, Word::UNBOUND, Word::count(vars)]);
     }
 
     /// Lets go of the branch, and of whatever is known about addresses from `floor` up, as a collection reuses them.
     pub(crate) fn forget(&mut self, floor: usize) {
-        self.set_root(Word::UNBOUND);
+        self.clear(0);
         self.exporter.forget(floor);
     }
 
     /// Runs `suppose`, and then undoes its bindings and frees what it made.
     pub(crate) fn supposing(&mut self, suppose: impl FnOnce(&mut Store) -> bool) -> bool {
-        let (root, owned, top) = (self.root, self.owned, self.heap.top());
-        self.owned = top;
+        let (owned, top, before) = (self.owned, self.heap.top(), self.snapshot());
         let result = suppose(self);
-        self.set_root(root);
+        self.restore(before);
         self.owned = owned;
         self.heap.truncate(top);
         result
@@ -109,26 +115,31 @@ impl Store {
     #[inline(always)]
     pub(crate) fn var(&mut self, number: u32) -> Word {
         self.vars = self.vars.max(number + 1);
-        if self.vars >= self.capacity {
-            self.deepen();
+        if self.vars >= self.newest_end {
+            self.begin_twig();
         }
         Word::new(Tag::Var, number)
     }
 
+    /// Hangs the newest twig in the trie, and makes that as deep as the number of variables asks.
     #[cold]
-    fn deepen(&mut self) {
+    fn begin_twig(&mut self) {
         if self.vars as usize >= Word::PAYLOADS / 2 {
             room::give_up();
         }
-        while self.shift < shift_for(self.vars) {
-            self.shift += CHUNK_BITS;
+        let last = Word::new(Tag::Var, self.newest_end - 1);
+        for _ in (root_shift(self.newest_end)..root_shift(twig_end(self.vars))).step_by(CHUNK_BITS as usize) {
             if self.root != Word::UNBOUND {
                 let root = self.heap.copy_chunk(Word::UNBOUND);
                 self.heap.set(root.address(), self.root);
                 self.root = root;
             }
         }
-        self.capacity = ((CHUNK as u32) << self.shift).min(Word::PAYLOADS as u32 / 2);
+        self.newest_end = twig_end(self.vars);
+        if self.newest != Word::UNBOUND {
+            let slot = self.own_path_to_twig(last);
+            self.heap.set(slot, std::mem::replace(&mut self.newest, Word::UNBOUND));
+        }
     }
 
     /// The variable's binding, its record of constraints, or [`Word::UNBOUND`].
@@ -143,12 +154,21 @@ impl Store {
 
     #[inline(never)]
     fn find_leaf(&self, var: Word) -> u32 {
-        let (mut node, mut shift) = (self.root, self.shift);
-        while shift > 0 {
-            node = self.heap.at(slot(node.address(), var, shift));
-            shift -= CHUNK_BITS;
+        let mut node = self.newest;
+        if !self.is_newest(var) {
+            let mut shift = root_shift(self.newest_end);
+            node = self.root;
+            while shift >= TWIG_BITS {
+                node = self.heap.at(slot(node.address(), var, shift));
+                shift -= CHUNK_BITS;
+            }
         }
-        self.remember(var, node)
+        self.remember(var, self.heap.at(slot(node.address(), var, CHUNK_BITS)))
+    }
+
+    #[inline(always)]
+    fn is_newest(&self, var: Word) -> bool {
+        var.payload() + (1 << TWIG_BITS) >= self.newest_end
     }
 
     #[inline(always)]
@@ -173,20 +193,39 @@ impl Store {
     /// Copies what is shared on the path to the variable's leaf.
     #[inline(never)]
     fn own_leaf(&mut self, var: Word) -> u32 {
-        if self.root.address() < self.owned {
-            self.root = self.heap.copy_chunk(self.root);
-        }
-        let (mut node, mut shift) = (self.root, self.shift);
-        while shift > 0 {
-            let address = slot(node.address(), var, shift);
-            node = self.heap.at(address);
-            if node.address() < self.owned {
-                node = self.heap.copy_chunk(node);
-                self.heap.set(address, node);
-            }
+        let twig = if self.is_newest(var) {
+            self.newest = self.own(self.newest);
+            self.newest
+        } else {
+            let slot = self.own_path_to_twig(var);
+            self.own_child(slot)
+        };
+        let leaf = self.own_child(slot(twig.address(), var, CHUNK_BITS));
+        self.remember(var, leaf)
+    }
+
+    /// Returns the address of the pointer to the twig.
+    #[inline(always)]
+    fn own_path_to_twig(&mut self, var: Word) -> usize {
+        self.root = self.own(self.root);
+        let (mut node, mut shift) = (self.root, root_shift(self.newest_end));
+        while shift > TWIG_BITS {
+            node = self.own_child(slot(node.address(), var, shift));
             shift -= CHUNK_BITS;
         }
-        self.remember(var, node)
+        slot(node.address(), var, TWIG_BITS)
+    }
+
+    #[inline(always)]
+    fn own_child(&mut self, slot: usize) -> Word {
+        let child = self.own(self.heap.at(slot));
+        self.heap.set(slot, child);
+        child
+    }
+
+    #[inline(always)]
+    fn own(&mut self, chunk: Word) -> Word {
+        if chunk.address() < self.owned { self.heap.copy_chunk(chunk) } else { chunk }
     }
 
     /// Follows bindings to an unbound variable or a term that is no variable.
@@ -245,6 +284,12 @@ fn slot(chunk: usize, var: Word, shift: u32) -> usize {
 }
 
 #[inline(always)]
-fn shift_for(vars: u32) -> u32 {
-    (vars | 1).ilog2() / CHUNK_BITS * CHUNK_BITS
+fn twig_end(vars: u32) -> u32 {
+    (vars | ((1 << TWIG_BITS) - 1)) + 1
+}
+
+/// How far to shift a variable's number to index the root, when the newest twig ends there.
+#[inline(always)]
+fn root_shift(newest_end: u32) -> u32 {
+    ((newest_end - 1) | 1 << TWIG_BITS).ilog2() / CHUNK_BITS * CHUNK_BITS
 }

@@ -76,29 +76,39 @@ impl Store {
     #[inline(always)]
     pub(crate) fn compare(&mut self, left: Word, right: Word) -> Option<bool> {
         let (left, right) = (self.walk(left), self.walk(right));
-        if left.is_pair() && right.is_pair() {
+        if are_different_pairs(left, right) {
             return self.compare_pairs(left, right, &mut { GLANCE });
         }
         compare_leaves(left, right)
     }
 
     fn compare_pairs(&mut self, mut left: Word, mut right: Word, effort: &mut u32) -> Option<bool> {
-        let mut so_far = Some(true);
-        while left != right && left.is_pair() && right.is_pair() {
+        let mut is_open = false;
+        loop {
             *effort = effort.checked_sub(1)?;
             let ([left_head, left_tail], [right_head, right_tail]) = (self.heap.split(left), self.heap.split(right));
-            if left_head != right_head {
-                let (left, right) = (self.walk(left_head), self.walk(right_head));
-                let are_pairs = left.is_pair() && right.is_pair();
-                match if are_pairs { self.compare_pairs(left, right, effort) } else { compare_leaves(left, right) } {
-                    Some(false) => return Some(false),
-                    None => so_far = None,
-                    Some(true) => {}
+            let last = if left_tail == right_tail {
+                (left_head, right_head)
+            } else {
+                if left_head != right_head {
+                    let (left, right) = (self.walk(left_head), self.walk(right_head));
+                    let heads = if are_different_pairs(left, right) {
+                        self.compare_pairs(left, right, effort)
+                    } else {
+                        compare_leaves(left, right)
+                    };
+                    if heads == Some(false) {
+                        return heads;
+                    }
+                    is_open |= heads.is_none();
                 }
+                (left_tail, right_tail)
+            };
+            (left, right) = (self.walk(last.0), self.walk(last.1));
+            if !are_different_pairs(left, right) {
+                return compare_leaves(left, right).filter(|&equal| !(equal && is_open));
             }
-            (left, right) = (self.walk(left_tail), self.walk(right_tail));
         }
-        compare_leaves(left, right).filter(|&equal| !equal || so_far.is_some())
     }
 
     #[inline(always)]
@@ -117,16 +127,18 @@ impl Store {
     fn unify_pairs<const ASSUMING: bool>(&mut self, mut left: Word, mut right: Word) -> bool {
         let mut visited = Visited::default();
         loop {
-            let next = if left != right && left.is_pair() && right.is_pair() {
+            let next = if are_different_pairs(left, right) {
                 let ([left_head, left_tail], [right_head, right_tail]) =
                     (self.heap.split(left), self.heap.split(right));
                 if left_head != right_head {
                     let heads = (self.walk(left_head), self.walk(right_head));
-                    if heads.0.is_pair() && heads.1.is_pair() {
+                    if are_different_pairs(heads.0, heads.1) {
                         if visited.again(left, right) {
                             right = left;
                         } else {
-                            room::push(&mut self.scratch.to_unify, (left_tail, right_tail));
+                            if left_tail != right_tail {
+                                room::push(&mut self.scratch.to_unify, (left_tail, right_tail));
+                            }
                             (left, right) = heads;
                         }
                         continue;
@@ -197,6 +209,11 @@ impl Store {
             };
         }
     }
+}
+
+#[inline(always)]
+fn are_different_pairs(left: Word, right: Word) -> bool {
+    left.is_pair() && right.is_pair() && left != right
 }
 
 #[inline(always)]
