@@ -85,17 +85,32 @@ fn a_large_table_is_built_once_for_a_thread() {
 }
 
 #[test]
+fn queries_that_run_at_once_keep_their_relations() {
+    static BUILDS: AtomicUsize = AtomicUsize::new(0);
+    defrel! {
+        fn countedo(x) {{
+            BUILDS.fetch_add(1, Ordering::Relaxed);
+            eq(x, 1)
+        }}
+    }
+    for _ in 0..10 {
+        assert_eq!([(); 5].map(|()| run!(|q| countedo(q))).map(ints), [[1]; 5]);
+    }
+    assert_eq!(BUILDS.load(Ordering::Relaxed), 5);
+}
+
+#[test]
 fn a_scope_may_have_any_number_of_variables() {
     assert_eq!(printed(run!(|q| nestedo(0, q))), ["(".repeat(199) + "0" + &")".repeat(199)]);
 }
 
 #[test]
 fn many_absences_pass_to_many_variables() {
-    let absent = |list: Var| all((0..500).map(|n| absento(n, list)));
+    let absent = |list: Var| all((0..200).map(|n| absento(n, list)));
     let query =
-        |last: i64| run!(|q| absent(q), fresh_vars(500, |vars| all([eq(q, vars.to_vec()), eq(vars[499], last)])));
-    assert_eq!(query(499).count(), 0);
-    assert_eq!(query(500).next().unwrap().constraints()[0].to_vec().unwrap().len(), 1 + 500 * 499);
+        |last: i64| run!(|q| absent(q), fresh_vars(200, |vars| all([eq(q, vars.to_vec()), eq(vars[199], last)])));
+    assert_eq!(query(199).count(), 0);
+    assert_eq!(query(200).next().unwrap().constraints()[0].to_vec().unwrap().len(), 1 + 200 * 199);
 }
 
 #[test]

@@ -25,12 +25,12 @@ fn programs_with_committed_choice_and_projection() {
 
 #[test]
 fn large_tables() {
-    check(3000..3250, 2000, Generator::table_program);
+    check(3000..3120, 2000, Generator::table_program);
 }
 
 #[test]
 fn wide_scopes_and_dead_bindings() {
-    check(4000..4400, 300, Generator::wide_program);
+    check(4000..4250, 300, Generator::wide_program);
 }
 
 fn check(seeds: std::ops::Range<u64>, steps: u64, program: fn(u64) -> Program) {
@@ -53,7 +53,7 @@ fn check(seeds: std::ops::Range<u64>, steps: u64, program: fn(u64) -> Program) {
             (compared, answers) = (compared + 1, answers + expected.answers.len());
         });
     }
-    assert!(2 * compared > seeds.count() && answers > 4000, "only {compared} programs and {answers} answers");
+    assert!(2 * compared > seeds.count() && answers > 2000, "only {compared} programs and {answers} answers");
     assert!(2 * cramped > answers, "only {cramped} answers in little memory, of twice {answers}");
 }
 

@@ -19,8 +19,9 @@ pub(crate) use search::{Engine, Halt};
 use crate::goal::Goal;
 use crate::term::Var;
 
-/// How many idle engines a thread keeps.
-const SPARE_ENGINES: usize = 2;
+/// How many idle engines a thread keeps, and how many of those keep their empty heaps too.
+const SPARE_ENGINES: usize = 16;
+const SPARE_HEAPS: usize = 2;
 
 thread_local! {
     #[expect(clippy::vec_box, reason = "an engine is large, and moves in and out")]
@@ -38,12 +39,9 @@ impl Engine {
 
     /// Drops what the query holds, and keeps the engine for another if that is worth its memory.
     pub(crate) fn finish(mut self: Box<Engine>) {
-        if guarded(|| self.release()).unwrap_or(false) {
-            let _thread_is_ending = SPARE.try_with(|spare| {
-                if spare.borrow().len() < SPARE_ENGINES {
-                    spare.borrow_mut().push(self);
-                }
-            });
+        let idle = SPARE.try_with(|spare| spare.borrow().len()).unwrap_or(SPARE_ENGINES);
+        if idle < SPARE_ENGINES && guarded(|| self.release(idle < SPARE_HEAPS)).unwrap_or(false) {
+            let _thread_is_ending = SPARE.try_with(|spare| spare.borrow_mut().push(self));
         }
     }
 }

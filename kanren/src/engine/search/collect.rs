@@ -15,7 +15,7 @@ const GROWTH: usize = 3;
 const FEW_ATOM_BYTES: usize = 1 << 20;
 /// A branch with fewer variables than this, for a whole nursery, is not searched for dead bindings.
 const MANY_VARS: usize = 1 << 12;
-/// Between queries, an engine keeps this many spare words of heap.
+/// Between queries, an engine may keep this many spare words of heap.
 const KEPT_HEAP: usize = 2 * NURSERY;
 /// It is dropped if its tables have this many more entries that it may never need again than it has instructions.
 const KEPT_ENTRIES: usize = 1 << 16;
@@ -140,7 +140,7 @@ impl Engine {
     }
 
     /// Frees everything but the compiled code and its constants, and returns whether the engine is worth keeping.
-    pub(crate) fn release(&mut self) -> bool {
+    pub(crate) fn release(&mut self, keeps_heap: bool) -> bool {
         let Generations { floor, settled, .. } = self.generations;
         if self.profiler.is_some() || self.search.store.heap.reserve_for_collection(floor, 0).is_err() {
             return false;
@@ -152,7 +152,7 @@ impl Engine {
         let Store { heap, atoms, .. } = &mut self.search.store;
         let constants = &mut self.relations.program.terms.constants;
         heap.collect(floor, |collector| constants[settled..].iter_mut().for_each(|root| collector.keep(root)));
-        heap.shrink(KEPT_HEAP);
+        heap.shrink(if keeps_heap { KEPT_HEAP } else { 0 });
         atoms.sweep(&[]);
         self.generations = Generations::above(heap.top(), constants.len());
         self.relations.member_weight + atoms.surplus() <= KEPT_ENTRIES + self.relations.definition_weight
