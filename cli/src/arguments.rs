@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
@@ -103,11 +104,14 @@ pub(crate) struct Query {
     /// Stop after this many answers. With 0, only the exit status tells whether there is one
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(crate) limit: Option<u64>,
+    /// Stop with an error if the listing is not over after this long, such as 2 or 0.5
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub(crate) timeout: Option<Duration>,
     /// Start at the answer with this place in ascending order, counted from 0, without finding those before it
     #[arg(long, value_name = "N", value_parser = natural, allow_negative_numbers = true)]
     pub(crate) skip: Option<BigUint>,
     /// Print only the number of answers, or `infinite`, without finding them
-    #[arg(long, conflicts_with_all = ["limit", "skip"])]
+    #[arg(long, conflicts_with_all = ["limit", "skip", "timeout"])]
     pub(crate) count: bool,
     /// Read a word's ARG, and print its answers, as plain strings. The ARG `_` is still an unknown
     #[arg(long)]
@@ -211,6 +215,11 @@ fn base() -> impl TypedValueParser<Value = u32> {
 pub(crate) fn natural(text: &str) -> Result<BigUint, &'static str> {
     let number = text.starts_with(|first: char| first.is_ascii_digit()).then(|| text.parse().ok());
     number.flatten().ok_or("expected a natural number in decimal")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 2 or 0.5")
 }
 
 fn read_as() -> impl TypedValueParser<Value = ReadAs> {

@@ -26,7 +26,7 @@ enum Verdict {
 
 fn main() -> ExitCode {
     let command = Command::parse();
-    // The engine panics when a search outgrows its heap. To the user that is an error like any other.
+    // `Query::next` panics when a search is out of memory. To the user that is an error like any other.
     std::panic::set_hook(Box::new(|panic| {
         report::error(&anyhow::anyhow!("{}", panic.payload_as_str().unwrap_or("an internal fault")));
         std::process::exit(2);

@@ -8,6 +8,7 @@ mod subject;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
 use argument::{Argument, wildcards};
@@ -19,10 +20,12 @@ use subject::Subject;
 use crate::arguments::{DEFAULT_NAME, Query};
 use crate::{Verdict, source};
 
-/// After this many steps without an answer, the ones that wait in the buffer are written.
+/// After this many steps without an answer, or this long under a timeout, the ones that wait in the buffer are written.
 const PATIENCE: u64 = 1_000;
+const TIMED_PATIENCE: Duration = Duration::from_millis(10);
 
 pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
+    let deadline = query.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let has_file = !query.source.is_inline() && !query.operands.is_empty();
     let file = has_file.then(|| PathBuf::from(query.operands.remove(0)));
     let source = source::choose(file.as_deref(), &query.source)?;
@@ -33,7 +36,7 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     check_count(alphabet.arity(), subject.parameters(), texts.len(), printer.kind)?;
     let parse = |text: &str| if query.text { Ok(Argument::text(text)) } else { Argument::parse(text, alphabet) };
     let arguments = texts.iter().map(|text| parse(text)).collect::<Result<Vec<_>, _>>()?;
-    let mut listing = Listing { printer, limit: query.limit, found: 0, out };
+    let mut listing = Listing { printer, limit: query.limit, deadline, found: 0, out };
 
     let machine = match &subject {
         Subject::Table(reading) => &reading.machine,
@@ -65,10 +68,11 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     Ok(listing.verdict())
 }
 
-/// Where answers go, up to the limit.
+/// Where answers go, up to the limit and the deadline.
 struct Listing<W> {
     printer: Printer,
     limit: Option<u64>,
+    deadline: Option<Instant>,
     found: u64,
     out: W,
 }
@@ -84,7 +88,16 @@ impl<W: Write> Listing<W> {
             self.printer.print(parts, constraints, &mut self.out)?;
         }
         let is_full = self.limit.is_some_and(|limit| self.found >= limit);
-        Ok(if is_full { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        if is_full { Ok(ControlFlow::Break(())) } else { self.check_time().map(ControlFlow::Continue) }
+    }
+
+    fn check_time(&mut self) -> Result<()> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.out.flush()?;
+            let plural = if self.found == 1 { "" } else { "s" };
+            bail!("the --timeout is over after {} answer{plural}, and there may be more", self.found);
+        }
+        Ok(())
     }
 }
 
@@ -102,13 +115,16 @@ fn search(
         })
     });
     loop {
-        match search.next_within(PATIENCE) {
+        match if listing.deadline.is_some() { search.next_for(TIMED_PATIENCE) } else { search.next_within(PATIENCE) } {
             Outcome::Answer(answer) => {
                 if listing.add(answer.parts(), answer.constraints())?.is_break() {
                     return Ok(());
                 }
             }
-            Outcome::OutOfSteps => listing.out.flush()?,
+            Outcome::OutOfSteps | Outcome::OutOfTime => {
+                listing.out.flush()?;
+                listing.check_time()?;
+            }
             Outcome::OutOfMemory => bail!("the search is out of memory; `--answers ascending` needs the least"),
             _ => return Ok(()),
         }

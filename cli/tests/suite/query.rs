@@ -105,3 +105,21 @@ fn mistakes_are_refused() {
         assert_refused(&format!("query {arguments}"), cause);
     }
 }
+
+#[test]
+fn a_timeout_ends_a_listing_or_a_search() {
+    let endless = dfarel("query --where 'n % 3 == 0' --timeout 0.05");
+    let count = endless.out.lines().count();
+    assert!(endless.out.lines().eq((0..count).map(|n| (3 * n).to_string())));
+    assert!(
+        endless.status == Some(2) && endless.err.contains(&format!("over after {count} answer")),
+        "{}",
+        endless.err
+    );
+
+    assert_refused("query --where 'n > 1_000_000_000_000' --answers clauses --timeout 0.1", "after 0 answers");
+    assert_eq!(output("query --where 'n < 2' --timeout 1e15"), "0\n1\n");
+    for seconds in ["-1", "nan", "inf", "1m"] {
+        assert_refused(&format!("query --where 'n < 2' --timeout {seconds}"), "a number of seconds");
+    }
+}
