@@ -62,6 +62,11 @@ fn any_column_or_part_of_one_is_a_key() {
 }
 
 #[test]
+fn a_table_does_not_count_toward_the_memory_limit() {
+    assert_eq!(ints(run!(|q| recordso(list![sym("row"), list![3], q])).with_memory_limit(100_000)), [partner(3)]);
+}
+
+#[test]
 fn several_columns_narrow_together() {
     assert_eq!(ints(run!(|q| grido(37, 42, q))), [3742]);
     assert_eq!(ints(run!(|q| fresh!(|x| grido(x, 42, q)))), Vec::from_iter((42..10_000).step_by(100)));

@@ -35,6 +35,8 @@ pub(super) struct Generations {
     is_mostly_dead: bool,
     /// The most bytes that the query may hold.
     memory_limit: usize,
+    /// The words that compiling took in this query, which do not count toward that.
+    pub(super) compiled: usize,
 }
 
 impl Generations {
@@ -52,6 +54,7 @@ impl Generations {
             atom_limit: FEW_ATOM_BYTES,
             is_mostly_dead: true,
             memory_limit: usize::MAX,
+            compiled: 0,
         }
     }
 }
@@ -102,7 +105,7 @@ impl Engine {
     /// Fails if so many words alive leave too little room to go on without collecting all the time.
     fn plan_full_collection(&mut self, alive: usize) -> Result<(), OutOfMemory> {
         let (room, atoms) = (self.room(), self.search.store.atoms.bytes());
-        if alive + self.nursery() > room - room / 8 {
+        if alive + self.nursery() > room - room.saturating_sub(self.generations.compiled) / 8 {
             return Err(OutOfMemory);
         }
         let more_atoms = (atoms + alive * size_of::<Word>())
@@ -118,7 +121,7 @@ impl Engine {
     fn room(&self) -> usize {
         let outside = self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
         let words = self.generations.memory_limit.saturating_sub(outside) / size_of::<Word>() / 2;
-        words.min((Heap::MOST_WORDS - NURSERY).saturating_sub(self.generations.floor))
+        (words + self.generations.compiled).min((Heap::MOST_WORDS - NURSERY).saturating_sub(self.generations.floor))
     }
 
     /// Every collection goes through the frames, so a deep search gets a larger nursery.

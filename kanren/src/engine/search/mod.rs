@@ -204,7 +204,9 @@ impl Engine {
         };
         match trap {
             Trap::Link(id) => {
+                let top = self.search.store.heap.top();
                 let entry = compiler::link(&mut self.relations, &mut self.search.store, id);
+                self.generations.compiled += self.search.store.heap.top() - top;
                 return Exit::Run(self.relations.program.address(entry));
             }
             Trap::Host(host, arity) => {
