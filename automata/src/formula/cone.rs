@@ -2,12 +2,13 @@
 //!
 //! A state has a carry for each inequality. Far out along a face of the cone of solutions, only that face's inequality
 //! is in doubt, so states whose carries differ there are different. Prefixes give the carries of every cell that the
-//! image of the unit cube touches, and a determinant is the volume of a part of that image.
+//! image of the unit cube enters, and those can be counted from the minors of the factors.
 
 use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_integer::Integer;
+use num_traits::ToPrimitive;
 
 use super::conjunct::Condition;
 use super::constraint::Constraint;
@@ -18,6 +19,9 @@ type Row = Vec<i128>;
 
 /// The rows that are tested in the search for a direction, before it gives up.
 const MOST_TESTS: usize = 1 << 16;
+
+/// Counting takes time exponential in the faces and the variables. To leave some out only lowers the count.
+const MOST_COUNTED: usize = 7;
 
 /// A number of states that the minimal machine of all these conditions has, or 0 if nothing is known. It does not
 /// look for one that cannot be above `of_interest`.
@@ -30,8 +34,8 @@ pub(super) fn least_states(conditions: &[&Condition], of_interest: usize) -> usi
     let Some(inside) = direction_inside(&rows) else { return 0 };
     let axes = (0..inside.len()).flat_map(|axis| [(axis, 1), (axis, -1)]);
     let faces: BTreeSet<&Row> = axes.filter_map(|(axis, sign)| face_ahead(&rows, &inside, axis, sign)).collect();
-    let matrix = faces.into_iter().map(|row| row.iter().map(|&factor| factor.into()).collect()).collect();
-    large_minor(matrix).to_usize().unwrap_or(usize::MAX)
+    let faces: Vec<&Row> = faces.into_iter().take(MOST_COUNTED).collect();
+    usize::try_from(cells(&faces, inside.len().min(MOST_COUNTED))).unwrap_or(usize::MAX)
 }
 
 fn rows(conditions: &[&Condition]) -> Option<Vec<Row>> {
@@ -76,17 +80,33 @@ fn face_ahead<'a>(rows: &'a [Row], inside: &Row, axis: usize, sign: i128) -> Opt
     }
 }
 
-/// The magnitude of a minor. In Erwin Bareiss's elimination (1968) every pivot is one.
-fn large_minor(mut matrix: Vec<Vec<BigInt>>) -> BigInt {
-    let (mut previous, mut largest) = (BigInt::one(), BigInt::ZERO);
-    while let Some(row) = matrix.pop() {
-        let candidates = row.iter().enumerate().filter(|(_, entry)| !entry.is_zero());
-        let Some((column, pivot)) = candidates.max_by_key(|(_, entry)| entry.magnitude()) else { continue };
-        for other in &mut matrix {
-            *other =
-                other.iter().zip(&row).map(|(own, above)| (own * pivot - &other[column] * above) / &previous).collect();
+/// The number of cells that the image of the unit cube enters, or a part of that which is past the limit.
+///
+/// They are the points inside the zonotope of the columns and the unit vectors. Richard Stanley's formula for those,
+/// with Ehrhart's reciprocity, has a term for each set of rows and set of columns: the greatest common divisor of its
+/// minors that use all those columns, negated if an odd number of rows is left over.
+fn cells(rows: &[&Row], columns: usize) -> i128 {
+    // For a set of rows and a set of columns, each as bits. It is the minor itself, with its sign, if they are square.
+    let mut divisors = vec![vec![0; 1 << columns]; 1 << rows.len()];
+    let mut total = 0;
+    for chosen in 0..1usize << rows.len() {
+        let members: Vec<usize> = (0..rows.len()).filter(|row| chosen >> row & 1 == 1).collect();
+        for used in 0..1usize << columns {
+            let Some(spare) = chosen.count_ones().checked_sub(used.count_ones()) else { continue };
+            let mut divisor = i128::from(used == 0);
+            for &row in members.iter().filter(|_| used != 0) {
+                let others = &divisors[chosen ^ 1 << row];
+                divisor = match spare {
+                    0 => rows[row][used.trailing_zeros() as usize] * others[used & (used - 1)] - divisor,
+                    _ => divisor.gcd(&others[used]),
+                };
+            }
+            if divisor.abs() > limits::STATES.maximum as i128 {
+                return divisor.abs();
+            }
+            divisors[chosen][used] = divisor;
+            total += if spare % 2 == 0 { divisor.abs() } else { -divisor.abs() };
         }
-        (previous, largest) = (pivot.clone(), largest.max(pivot.abs()));
     }
-    largest
+    total
 }

@@ -88,13 +88,21 @@ fn in_order(setting: Setting, mut pending: VecDeque<&Conjunct>) -> Option<Relati
             (context, failures_here) = (narrower, 0);
             continue;
         }
-        pending.push_back(conjunct);
-        (failures, failures_here) = (failures + 1, failures_here + 1);
-        if failures > MOST_POSTPONED || failures_here == pending.len() {
+        let mut untried = pending.iter().take(pending.len() - failures_here);
+        if failures == MOST_POSTPONED || !untried.any(|other| may_shrink(other)) {
             return None;
         }
+        pending.push_back(conjunct);
+        (failures, failures_here) = (failures + 1, failures_here + 1);
     }
     Some(context)
+}
+
+/// Whether it is likely to leave a context smaller. A negation, or a sum with no upper bound, rules out too little.
+fn may_shrink(conjunct: &Conjunct) -> bool {
+    conjunct.as_condition().is_none_or(|condition| {
+        !condition.is_negated && !matches!(condition.constraints[..], [Constraint::Within { width: None, .. }])
+    })
 }
 
 /// A number of states that the minimal machine of the whole chain is proved to have.

@@ -8,8 +8,9 @@ use std::hash::Hash;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{CheckedAdd, CheckedMul, CheckedSub, Signed, ToPrimitive};
+use num_traits::{CheckedAdd, CheckedMul, CheckedSub, Signed, ToPrimitive, Zero};
 
+use super::carries;
 use super::constraint::Constraint;
 use super::linear::Unknown;
 use super::reach::{Foresight, Reach, reaches};
@@ -28,7 +29,12 @@ pub(super) fn restrict(context: &Relation, constraint: &Constraint, foresight: F
         return Ok(Relation { machine: Machine::empty(alphabet), tracks });
     };
     let size = match constraint {
-        Constraint::Within { width, .. } => width.as_ref().map_or(0, BigInt::bits),
+        Constraint::Within { term, width } => {
+            if context.tracks.is_empty() && base == 2 && width.as_ref().is_some_and(BigInt::is_zero) {
+                limits::STATES.check(carries::least_met(term, limits::STATES.maximum))?;
+            }
+            width.as_ref().map_or(0, BigInt::bits)
+        }
         Constraint::Multiple { modulus, .. } => {
             if context.tracks.is_empty() {
                 check_modulus(modulus, base, alphabet.size())?;

@@ -2,10 +2,11 @@
 //!
 //! `parse` turns text into steps in postfix order, with each comparison a `Constraint` on a `Linear` term.
 //! `compile` runs the steps on a stack of `Conjunction`s, which choose the order in which `digits` adds each constraint
-//! to a `Relation`. `periodic` and `cone` tell early that some are too large. Then `comparisons` lists the steps for a
-//! solver.
+//! to a `Relation`. `periodic`, `cone` and `carries` tell early that some are too large. Then `comparisons` lists the
+//! steps for a solver.
 
 mod call;
+mod carries;
 mod comparisons;
 mod compile;
 mod cone;

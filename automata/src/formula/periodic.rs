@@ -1,6 +1,6 @@
 //! Conditions on one variable that repeat: how they merge, and how many states they must have.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -8,7 +8,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::conjunct::{Condition, Conjunct, Setting};
 use super::constraint::Constraint;
-use super::linear::{Linear, Part, Unknown};
+use super::linear::{Division, Linear, Part, Unknown};
 use crate::limits;
 
 /// Takes out the congruences that share their one variable, and gives one for each variable in their place, by the
@@ -54,96 +54,110 @@ fn merge(variable: Unknown, congruences: &[(&BigInt, &Linear)]) -> Option<Constr
     Some(Constraint::Multiple { term: Linear::unknown(variable).minus(&Linear::constant(residue)), modulus: period })
 }
 
+/// The classes that are tried in the search for one that has solutions.
+const MOST_CLASSES: u32 = 64;
+
 /// A number of states that the minimal binary machine of all these conditions has, or 0 if nothing is known.
 ///
-/// They must be bounds and windows on one variable. If the periods are coprime the windows are independent, so what a
-/// state accepts shows the state of each, and their residues come in every combination. A lower bound changes nothing,
-/// since a long enough prefix meets it.
+/// They must be bounds and windows on one variable. A lower bound changes nothing, since a long enough prefix meets it.
 pub(super) fn least_states(conditions: &[&Condition]) -> usize {
     let Some((windows, room)) = windows_and_room(conditions) else { return 0 };
-    let (mut period, mut residues) = (BigInt::one(), 1usize);
+    let (mut period, mut shared) = (BigInt::one(), BigInt::one());
     for window in &windows {
-        if !period.gcd(window.period).is_one() || period.bits() > limits::CONSTANT_BITS.maximum as u64 {
+        (period, shared) = (period.lcm(window.period), shared.lcm(&period.gcd(window.period)));
+        if period.bits() > limits::CONSTANT_BITS.maximum as u64 {
             return 0;
         }
-        period *= window.period;
-        residues = residues.saturating_mul(window.residues());
     }
+    let shifts = shifts(&windows, &shared.lcm(&(BigInt::one() << period.trailing_zeros().unwrap_or(0))));
     // Under an upper bound, enough solutions in a row still begin in every way that a few digits can.
     let prefixes = 2 * limits::STATES.maximum;
     match (room, &windows[..]) {
-        (None, _) => windows.iter().map(Window::least_states).fold(residues, usize::max),
-        (Some(room), [only]) if only.width.is_one() && room >= period * prefixes => residues.min(prefixes),
+        // Windows with coprime periods are independent, so what a state accepts shows the state of each.
+        (None, _) if shared.is_one() => windows.iter().map(Window::least_states).fold(shifts, usize::max),
+        (None, _) => shifts,
+        (Some(room), [only]) if only.width.is_one() && room >= period * prefixes => shifts.min(prefixes),
         _ => 0,
     }
 }
 
+/// How many different sets the solutions in some one class modulo `step` can be shifted to. Each is a state.
+///
+/// `step` has all the twos of the periods, and all that they share. So within a class each window is a run of residues
+/// modulo the rest of its period, and those rests are coprime. A run that is not everything moves with every shift.
+fn shifts(windows: &[Window], step: &BigInt) -> usize {
+    let commons: Vec<BigInt> = windows.iter().map(|window| window.period.gcd(step)).collect();
+    let in_class = |member: &BigInt| {
+        windows.iter().zip(&commons).try_fold(1usize, |shifts, (window, common)| {
+            let first = (window.factor * member + &window.offset).mod_floor(common);
+            let (length, residues) = ((&window.width - first).div_ceil(common), window.period / common);
+            let places = if length < residues { residues.to_usize().unwrap_or(usize::MAX) } else { 1 };
+            length.is_positive().then(|| shifts.saturating_mul(places))
+        })
+    };
+    // A narrow window may be in none of the first classes, so its own start is tried too.
+    let starts = windows.iter().map(|window| -&window.offset * window.factor.extended_gcd(window.period).x);
+    let members = (0..MOST_CLASSES).map(BigInt::from).take_while(|member| member < step);
+    members.chain(starts.take(MOST_CLASSES as usize)).filter_map(|member| in_class(&member)).max().unwrap_or(0)
+}
+
 /// The windows, and how many values the bounds leave, if those are finite.
 fn windows_and_room<'a>(conditions: &[&'a Condition]) -> Option<(Vec<Window<'a>>, Option<BigInt>)> {
-    let (mut windows, mut variable) = (Vec::new(), None);
+    let (mut windows, mut variables) = (Vec::new(), BTreeSet::new());
     let (mut start, mut ends) = (BigInt::ZERO, Vec::new());
     for condition in conditions {
         let ([constraint], 2) = (&condition.constraints[..], condition.setting.base) else { return None };
-        let (mut unknown, factor) = constraint.term().only()?;
-        let window =
-            |period, width| Window { period, width: if condition.is_negated { period - width } else { width } };
-        match (constraint, condition.setting.unknowns.division(unknown)) {
-            (Constraint::Multiple { modulus, .. }, None) => windows.push(window(modulus, BigInt::one())),
-            (Constraint::Within { width: Some(width), .. }, Some(division)) if division.part == Part::Remainder => {
-                let is_plain = condition.setting.unknowns.is_plain(&division.dividend);
-                (unknown, _) =
-                    division.dividend.only().filter(|(_, it)| is_plain && it.gcd(&division.divisor).is_one())?;
-                windows.push(window(&division.divisor, width + 1));
-            }
-            (Constraint::Within { term, width }, None) if !condition.is_negated => {
+        let (unknown, sign) = constraint.term().only()?;
+        let (term, period, least, width) = match constraint {
+            Constraint::Multiple { term, modulus } => (term, modulus, BigInt::ZERO, BigInt::one()),
+            Constraint::Within { term, width } => {
                 // In lowest terms the factor is 1 or -1, and with -1 there is a width.
-                let least = if factor.is_positive() { -&term.constant } else { &term.constant - width.as_ref()? };
-                ends.extend(width.iter().map(|width| &least + width + 1));
-                start = start.max(least);
+                let least = if sign.is_positive() { -&term.constant } else { &term.constant - width.as_ref()? };
+                let Some(division) = condition.setting.unknowns.division(unknown) else {
+                    variables.insert((!condition.is_negated).then_some(unknown)?);
+                    ends.extend(width.iter().map(|width| &least + width + 1));
+                    start = start.max(least);
+                    continue;
+                };
+                let Division { part: Part::Remainder, dividend, divisor } = division else { return None };
+                (dividend, divisor, least, width.as_ref()? + 1)
             }
-            _ => return None,
-        }
-        if *variable.get_or_insert(unknown) != unknown {
-            return None;
-        }
+        };
+        let is_plain = condition.setting.unknowns.is_plain(term);
+        let (variable, factor) = term.only().filter(|(_, factor)| is_plain && factor.gcd(period).is_one())?;
+        let offset = &term.constant - least;
+        let (offset, width) = if condition.is_negated { (offset - &width, period - width) } else { (offset, width) };
+        variables.insert(variable);
+        windows.push(Window { factor, offset, period, width });
     }
-    Some((windows, ends.into_iter().min().map(|end: BigInt| end - start)))
+    (variables.len() == 1).then(|| (windows, ends.into_iter().min().map(|end: BigInt| end - start)))
 }
 
-/// The remainder of a multiple of the variable, which is coprime to the period, is among `width` in a row.
-///
-/// Let the period be 2^a * m with m odd. After `a` digits, the rest must be in a run of residues modulo m, whose length
-/// is `width / 2^a`, rounded one way or the other. Further digits move the run to every place, and halve its stride.
+/// `(factor * n + offset) % period < width`, where the factor is coprime to the period.
 struct Window<'a> {
+    factor: &'a BigInt,
+    offset: BigInt,
     period: &'a BigInt,
     width: BigInt,
 }
 
 impl Window<'_> {
-    /// m, and the lengths of the runs that are neither empty nor everything.
-    fn runs(&self) -> (BigInt, Vec<BigInt>) {
+    /// Let the period be 2^a * m with m odd. After `a` digits, the rest must be in a run of residues modulo m, whose
+    /// length is `width / 2^a`, rounded one way or the other. Further digits move the run to every place, and halve its
+    /// stride. Strides that differ only in sign give the same runs, and one residue, or all but one, has no stride.
+    fn least_states(&self) -> usize {
         let twos = self.period.trailing_zeros().unwrap_or(0);
         let (odd, mut lengths) = (self.period >> twos, vec![&self.width >> twos, ((&self.width - 1) >> twos) + 1]);
         lengths.dedup();
         lengths.retain(|length| length.is_positive() && *length < odd);
-        (odd, lengths)
-    }
-
-    /// The number of places of a run.
-    fn residues(&self) -> usize {
-        let (odd, lengths) = self.runs();
-        if lengths.is_empty() { 1 } else { odd.to_usize().unwrap_or(usize::MAX) }
-    }
-
-    /// Runs differ if their places do, or their strides other than in sign. One residue, or all but one, has no stride.
-    fn least_states(&self) -> usize {
-        let (residues, (odd, lengths)) = (self.residues(), self.runs());
-        if residues > limits::STATES.maximum {
-            return residues;
-        }
-        let powers = std::iter::successors(Some(2 % residues), |power| Some(2 * power % residues));
-        let strides = || 1 + powers.clone().take_while(|&power| power != 1 && power != residues - 1).count();
-        let strides = lengths.iter().map(|length| if length.is_one() || length + 1 == odd { 1 } else { strides() });
-        residues.saturating_mul(strides.sum())
+        let places = odd.to_usize().unwrap_or(usize::MAX);
+        let strides = lengths.iter().map(|length| {
+            if length.is_one() || length + 1 == odd || places > limits::STATES.maximum {
+                return 1;
+            }
+            let powers = std::iter::successors(Some(2), |power| Some(2 * power % places));
+            1 + powers.take_while(|&power| power != 1 && power != places - 1).count()
+        });
+        places.saturating_mul(strides.sum())
     }
 }
