@@ -48,8 +48,10 @@ impl<'a> Conjunct<'a> {
             Conjunct::Built(relation) => return context.and(relation),
             Conjunct::Condition(condition) => condition,
         };
+        // Alone, a comparison is minimized before it meets the context, so each way can fit where the other does not.
+        let beside = || context.and(&condition.alone()?);
         if let Some(holds) = condition.by_remainders(context) {
-            return condition.signed(context, holds?);
+            return holds.and_then(|holds| condition.signed(context, holds)).or_else(|_| beside());
         }
         if context.is_everything() {
             return condition.alone();
@@ -57,7 +59,7 @@ impl<'a> Conjunct<'a> {
         // Within a context, a division makes the subset construction larger and a negation takes a second pass.
         // That pays only if the context leaves few values.
         if condition.is_plain() && !condition.is_negated || context.machine.is_finite() {
-            return condition.within(context);
+            return condition.within(context).or_else(|_| beside());
         }
         condition.alone().map_or_else(|_| condition.within(context), |alone| context.and(&alone))
     }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::ptr;
 
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -40,7 +41,15 @@ impl<'a> Conjunction<'a> {
         if least_states(&conjuncts) > limits::STATES.maximum {
             return Err(limits::STATES.exceeded().or_at(self.culprit()));
         }
-        in_order(setting, conjuncts.into()).map_or_else(|| self.as_written(setting), Ok)
+        let outcome = in_order(setting, &conjuncts).or_else(|left_out| {
+            // Large conjuncts may be small together, as two that clash are, so those that did not fit now go first.
+            if left_out.len() == conjuncts.len() || left_out.len() > MOST_POSTPONED {
+                return Err(left_out);
+            }
+            conjuncts.retain(|&conjunct| !left_out.iter().any(|&other| ptr::eq(other, conjunct)));
+            in_order(setting, &[left_out, conjuncts].concat())
+        });
+        outcome.or_else(|_| self.as_written(setting))
     }
 
     /// Builds each comparison alone and joins them as the text does. Those that are too large alone come last, within
@@ -79,30 +88,27 @@ impl<'a> Conjunction<'a> {
 }
 
 /// Adds each conjunct to those before it. One that is too large goes to the back, since the rest may make it small,
-/// as `y == 1_000_003 * x && x < 100` does for `y % 300_007 == 0`.
-fn in_order(setting: Setting, mut pending: VecDeque<&Conjunct>) -> Option<Relation> {
-    let mut context = Relation::constant(setting.base, true).ok()?;
+/// as `y == 1_000_003 * x && x < 100` does for `y % 300_007 == 0`. The error is those that are left out.
+fn in_order<'a, 'b>(
+    setting: Setting,
+    conjuncts: &[&'b Conjunct<'a>],
+) -> std::result::Result<Relation, Vec<&'b Conjunct<'a>>> {
+    let mut pending = VecDeque::from(conjuncts.to_vec());
+    let mut context = Relation::constant(setting.base, true).map_err(|_| conjuncts.to_vec())?;
     let (mut failures, mut failures_here) = (0, 0);
     while let Some(conjunct) = pending.pop_front().filter(|_| !context.machine.is_empty()) {
         if let Ok(narrower) = conjunct.narrow(&context) {
             (context, failures_here) = (narrower, 0);
             continue;
         }
-        let mut untried = pending.iter().take(pending.len() - failures_here);
-        if failures == MOST_POSTPONED || !untried.any(|other| may_shrink(other)) {
-            return None;
+        if failures == MOST_POSTPONED || failures_here == pending.len() {
+            pending.push_back(conjunct);
+            return Err(pending.into());
         }
         pending.push_back(conjunct);
         (failures, failures_here) = (failures + 1, failures_here + 1);
     }
-    Some(context)
-}
-
-/// Whether it is likely to leave a context smaller. A negation, or a sum with no upper bound, rules out too little.
-fn may_shrink(conjunct: &Conjunct) -> bool {
-    conjunct.as_condition().is_none_or(|condition| {
-        !condition.is_negated && !matches!(condition.constraints[..], [Constraint::Within { width: None, .. }])
-    })
+    Ok(context)
 }
 
 /// A number of states that the minimal machine of the whole chain is proved to have.

@@ -60,6 +60,16 @@ fn congruences_that_clash_accept_nothing() {
 }
 
 #[test]
+fn large_inequalities_that_clash_need_not_be_written_first() {
+    assert!(formula("x y", "x % 997 == 0 && 500 * x > 501 * y && 500 * x < 501 * y").is_empty());
+}
+
+#[test]
+fn the_written_order_is_tried_last() {
+    assert!(formula("x y", "500 * x > 501 * y && 500 * x < 501 * y && x % 997 == 0 && y % 999 == 0").is_empty());
+}
+
+#[test]
 fn a_cryptarithm_has_a_table_in_any_order() {
     let letters = ["s", "e", "n", "d", "m", "o", "r", "y"];
     let sum = "1000 * (s + m) + 100 * (e + o) + 10 * (n + r) + d + e == 10000 * m + 1000 * o + 100 * n + 10 * e + y";
@@ -133,8 +143,9 @@ fn what_is_too_large_is_refused_in_any_order() {
     let shares = [("a", 1), ("b", 3), ("c", 5), ("d", 9), ("e", 13)];
     let shares = shares.map(|(name, share)| format!("{share} * (a + b + c + d + e) <= 34 * {name}"));
     let windows = ["n > 1000", "n % 3 == 1", "n / 1000 % 10 == 6"].map(str::to_owned);
+    let even_windows = ["n % 861_204 > 3", "n % 866_136 < 3"].map(str::to_owned);
     let mut rng = Rng::with_seed(56);
-    for mut conjuncts in [shares.to_vec(), windows.to_vec()] {
+    for mut conjuncts in [&shares[..], &windows, &even_windows].map(<[String]>::to_vec) {
         for _ in 0..10 {
             rng.shuffle(&mut conjuncts);
             let error = read_formula(&conjuncts.join(" && "), None).unwrap_err();
