@@ -29,16 +29,15 @@ struct Alternative {
 
 /// Searches a settled store, and leaves it as it was. An unbounded number gets at most `window` more values than its
 /// least.
-pub(super) async fn branch(store: &mut Store, first: Option<NumberId>, window: &Int, budget: u64) -> Branched {
+pub(super) async fn branch(store: &mut Store, mut first: Option<NumberId>, window: &Int, budget: u64) -> Branched {
     let (root, deadline) = (store.mark(), store.numbers.meter.spent().saturating_add(budget));
     let (mut alternatives, mut settled) = (Vec::<Alternative>::new(), 0);
-    let mut first = first.filter(|&number| !store.numbers.domains[number].is_fixed());
     let (mut holds, mut resumed, mut is_clipped) = (true, None, false);
     let outcome = loop {
-        if store.numbers.meter.spent() > deadline {
-            break Branched::Spent;
-        }
         if !holds {
+            if store.numbers.meter.spent() > deadline && !alternatives.is_empty() {
+                break Branched::Spent;
+            }
             let Some(alternative) = alternatives.pop() else {
                 break if is_clipped { Branched::NotWithin } else { Branched::Impossible };
             };
@@ -52,7 +51,7 @@ pub(super) async fn branch(store: &mut Store, first: Option<NumberId>, window: &
                 is_clipped = true;
                 holds = store.numbers.domains.at_most(number, &high).is_ok() && store.settle().await;
             }
-        } else if let Some(number) = first.take().or_else(|| choose(&mut store.numbers, &mut settled)) {
+        } else if let Some(number) = lead(store, &mut first).or_else(|| choose(&mut store.numbers, &mut settled)) {
             let domain = &store.numbers.domains[number];
             let tried = match &domain.high {
                 Some(high) if resumed.take() == Some(number) && domain.size() > FEW => {
@@ -72,6 +71,12 @@ pub(super) async fn branch(store: &mut Store, first: Option<NumberId>, window: &
     };
     store.undo(root);
     outcome
+}
+
+/// The number to begin with. Where cells take part it goes on leading until it is fixed, as they may be its digits.
+fn lead(store: &Store, first: &mut Option<NumberId>) -> Option<NumberId> {
+    let number = if store.links.is_empty() { first.take() } else { *first };
+    number.filter(|&number| !store.numbers.domains[number].is_fixed())
 }
 
 /// The open number with the fewest values for its weight.

@@ -26,25 +26,27 @@ pub(super) async fn decide(store: &mut Store, first: Option<NumberId>) -> Option
     match branch(store, first, &Int::power(2, WINDOW), budget).await {
         Branched::Found(witness) => Some(witness),
         Branched::Impossible => None,
-        Branched::NotWithin | Branched::Spent => Box::pin(persist(store, budget)).await,
+        Branched::NotWithin | Branched::Spent => Box::pin(persist(store, first, budget)).await,
     }
 }
 
-async fn persist(store: &mut Store, budget: u64) -> Option<Witness> {
+async fn persist(store: &mut Store, first: Option<NumberId>, budget: u64) -> Option<Witness> {
     let (mark, copy, domains) = (store.mark(), store.clone(), &store.numbers.domains);
     let is_bounded = domains.ids().all(|number| domains[number].high.is_some());
     let (budget, turns) = if is_bounded { (u64::MAX, TURNS) } else { (budget, 1) };
-    let witness = race(widen(store, budget), refute(copy), turns).await;
+    let witness = race(widen(store, first, budget), refute(copy), turns).await;
     store.undo(mark);
     witness
 }
 
 /// The narrowest window that may hold a solution takes turns with a far wider one, since either may be the easier.
-async fn widen(store: &mut Store, mut budget: u64) -> Option<Witness> {
+async fn widen(store: &mut Store, mut first: Option<NumberId>, mut budget: u64) -> Option<Witness> {
+    // Leading is worth more than one try only where it lasts.
+    first = first.filter(|_| !store.links.is_empty());
     let mut windows = [WINDOW, 4 * WINDOW];
     loop {
         for turn in 0..2 {
-            match branch(store, None, &Int::power(2, windows[turn]), budget).await {
+            match branch(store, first, &Int::power(2, windows[turn]), budget).await {
                 Branched::Found(witness) => return Some(witness),
                 Branched::Impossible => return None,
                 Branched::NotWithin => windows[0] = windows[0].max(windows[turn] + windows[turn] / 2),

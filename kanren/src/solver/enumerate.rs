@@ -11,6 +11,9 @@ use super::numbers::{NumberId, Role, Sum};
 use super::problem::{CellId, Letter};
 use super::store::{Mark, Named, Store, Witness};
 
+/// The work that [`leap`] may take.
+const LEAPING: u64 = 1 << 19;
+
 /// A part of the search that no answer so far lies in.
 enum Remainder {
     Range(NumberId, Int, Option<Int>),
@@ -20,7 +23,10 @@ enum Remainder {
 /// In the order of the last named number, which decides the others.
 pub(super) async fn ascending(store: &mut Store, number: NumberId, mut give: impl FnMut(Witness)) {
     let (root, place) = (store.mark(), store.named.len() - 1);
-    while let Some(mut least) = decide(store, Some(number)).await {
+    let is_counting = place == 1 && store.cells.is_trivial() && store.numbers.says_all_of(number);
+    while leap(store).await
+        && let Some(mut least) = decide(store, Some(number)).await
+    {
         let (mark, mut low) = (store.mark(), store.numbers.domains[number].low.clone());
         // The first witness is often the least, so look at all below it before going by halves.
         let mut high = &least[place] - &Int::ONE;
@@ -33,14 +39,39 @@ pub(super) async fn ascending(store: &mut Store, number: NumberId, mut give: imp
             store.undo(mark);
             high = (&(&low + &least[place]) - &Int::ONE).div_floor(&2.into());
         }
-        let next = &least[place] + &Int::ONE;
+        let mut last = least[place].clone();
         give(least);
         pause_if(true).await;
-        store.undo(root);
-        if !store.numbers.restrict(number, &next, None) {
-            return;
+        loop {
+            store.undo(root);
+            if !store.numbers.restrict(number, &(&last + &Int::ONE), None) {
+                return;
+            }
+            if !is_counting {
+                break;
+            }
+            last = store.numbers.domains[number].low.clone();
+            give(vec![last.clone(); 2]);
+            pause_if(true).await;
         }
     }
+}
+
+/// Lets the constraints push the least value on for longer than the search would. Returns whether one may be left.
+async fn leap(store: &mut Store) -> bool {
+    let (mark, deadline) = (store.mark(), store.numbers.meter.spent() + LEAPING);
+    while store.narrow().await {
+        if !store.numbers.is_unfinished() {
+            return true;
+        }
+        if store.numbers.meter.spent() > deadline {
+            // It may be running away, and large numbers would slow all that follows.
+            store.undo(mark);
+            store.numbers.make_all_stale();
+            return true;
+        }
+    }
+    false
 }
 
 /// In rounds, each of which is finite: the largest of the named numbers lies from one floor up to the next.

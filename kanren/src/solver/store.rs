@@ -65,11 +65,17 @@ impl Store {
             self.numbers.meter.spend(8 * self.links.len());
             for &(cell, number) in &self.links {
                 let domain = &self.numbers.domains[number];
-                let (kept, lost): (Vec<Letter>, _) =
-                    self.cells.remaining(cell).partition(|letter| domain.contains(&letter.0.into()));
-                let (Some(least), Some(most)) = (kept.first(), kept.last()) else { return false };
+                let (mut ends, mut lost) = (None, Vec::new());
+                for letter in self.cells.remaining(cell) {
+                    match domain.contains(&letter.0.into()) {
+                        true => ends = Some((ends.map_or(letter.0, |(least, _)| least), letter.0)),
+                        false => lost.push(letter),
+                    }
+                }
                 lost.into_iter().for_each(|letter| self.cells.assume(!self.cells.has(cell, letter)));
-                if self.numbers.domains.within(number, &least.0.into(), Some(&most.0.into())).is_err() {
+                if ends.is_none_or(|(least, most)| {
+                    self.numbers.domains.within(number, &least.into(), Some(&most.into())).is_err()
+                }) {
                     return false;
                 }
             }

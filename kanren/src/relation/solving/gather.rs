@@ -70,8 +70,14 @@ pub(super) fn gather(branch: &mut Branch, named: Word) -> Option<Gathered> {
 impl Walk {
     fn group(&mut self, branch: &mut Branch, seeds: &[Word], index: usize) -> Option<Group> {
         let mut group = Group::default();
-        seeds.iter().rev().for_each(|&seed| self.reach(seed, index));
-        while let Some(var) = self.pending.pop() {
+        // One seed at a time, so that a chain is met in its order.
+        let mut seeds = seeds.iter();
+        loop {
+            let Some(var) = self.pending.pop() else {
+                let Some(&seed) = seeds.next() else { return Some(group) };
+                self.reach(seed, index);
+                continue;
+            };
             let (first, known) = (group.watches.len(), group.variables.found.len());
             group.watches.extend(branch.watches(var).filter(|&watch| self.watches.insert(watch)));
             group.watches[first..].reverse();
@@ -100,7 +106,6 @@ impl Walk {
                 group.absences.extend(self.link(branch, &vars, index).then_some((var, branch.walk(part))));
             }
         }
-        Some(group)
     }
 
     fn keep_unless(&mut self, is_its_own: bool, var: Word) {

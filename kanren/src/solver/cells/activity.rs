@@ -1,7 +1,7 @@
 //! Which variable to decide next: the one most involved in recent conflicts, as in Chaff, and at first the oldest.
 
 /// How much more the next conflict counts than the last.
-const GROWTH: f64 = 1.0 / 0.95;
+const GROWTH: f64 = 1.0 / 0.85;
 const ABSENT: u32 = u32::MAX;
 
 /// A binary heap that holds at least the variables without a value.

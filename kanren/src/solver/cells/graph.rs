@@ -6,8 +6,8 @@ use super::assignment::{Assignment, BITS};
 use crate::solver::meter::Meter;
 use crate::solver::problem::{CellId, Letter};
 
-/// Graphs over the same cells are joined if no layer of their product can have more nodes than this.
-const JOINED_WIDTH: usize = 4096;
+/// Graphs over the same cells are joined if no layer of their product has this many more nodes than both together.
+const JOINED_WIDTH: usize = 256;
 
 /// Every path from the one first node to a last one spells values that the machine accepts.
 pub(in crate::solver) struct Graph {
@@ -124,12 +124,12 @@ impl Graph {
     /// The paths that two graphs over the same cells share, unless those may be many. Search alone can take
     /// exponential time to find that two remainders clash.
     pub(super) fn join(&self, other: &Graph, meter: &mut Meter) -> Option<Graph> {
-        if self.widths.iter().zip(&other.widths).any(|(ours, theirs)| ours * theirs > JOINED_WIDTH) {
-            return None;
-        }
         let mut graph = Graph { cells: self.cells.clone(), layers: Vec::new(), widths: vec![1] };
         let (mut states, mut next) = (vec![0], Nodes::default());
-        for (ours, theirs) in self.layers.iter().zip(&other.layers) {
+        for (layer, (ours, theirs)) in self.layers.iter().zip(&other.layers).enumerate() {
+            if states.len() > JOINED_WIDTH + self.widths[layer] + other.widths[layer] {
+                return None;
+            }
             let mut edges = Vec::new();
             for (&state, source) in states.iter().zip(0..) {
                 for one in leaving(ours, (state >> 32) as u32) {

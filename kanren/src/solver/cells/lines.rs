@@ -1,12 +1,12 @@
 //! Layered graphs during the search. A value stays only while some path of every line over its cell has it.
 //!
-//! Each layer keeps its live edges first, so that going back only restores a count. A removal is explained on demand,
-//! by a minimal cut, after Graeme Gange, Peter Stuckey and Radoslaw Szymanek, *MDD propagators with explanation* (2011).
+//! Each layer keeps its live edges first, so that going back only restores a count.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::assignment::{Assignment, BITS, Conflict, LayerId, Lit, Reason, values_in};
+use super::assignment::{Assignment, Conflict, LayerId, Lit, Reason, values_in};
+use super::explain::Explainer;
 use super::graph::{Edge, Graph};
 use crate::solver::meter::Meter;
 use crate::solver::problem::CellId;
@@ -35,6 +35,8 @@ struct Line {
     layers: Range<usize>,
     /// Holds every layer that is stale. The line is in the queue unless it is empty.
     stale: Range<usize>,
+    /// Made when it is first needed.
+    explainer: Option<Box<Explainer>>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,9 +46,9 @@ struct Layer {
     first_edge: u32,
     /// The edges that are alive at the root.
     edges: u32,
-    /// Where its part of `state` begins, and the words in its set of nodes.
+    /// Where its part of `state` begins, and how many nodes come before it.
     state: u32,
-    width: u32,
+    nodes: u32,
     is_stale: bool,
 }
 
@@ -67,7 +69,7 @@ impl Lines {
                 first_edge: self.edges.len() as u32,
                 edges: edges.len() as u32,
                 state: self.state.len() as u32,
-                width: nodes.div_ceil(64) as u32,
+                nodes: nodes as u32,
                 is_stale: !edges.is_empty(),
             });
             self.edges.extend_from_slice(edges);
@@ -75,7 +77,7 @@ impl Lines {
             self.state.extend((0..nodes).step_by(64).map(|done| u64::MAX >> 64usize.saturating_sub(nodes - done)));
         }
         let layers = first..first + graph.cells.len();
-        self.lines.push(Line { layers: layers.clone(), stale: layers });
+        self.lines.push(Line { layers: layers.clone(), stale: layers, explainer: None });
         self.queue.push_back(line);
     }
 
@@ -98,7 +100,7 @@ impl Lines {
     /// Brings one stale line up to date, and returns whether there was one.
     pub(super) fn propagate(&mut self, known: &mut Assignment, meter: &mut Meter) -> Result<bool, Conflict> {
         let Some(&line) = self.queue.front() else { return Ok(false) };
-        let Line { layers, mut stale } = self.lines[line as usize].clone();
+        let (layers, mut stale) = (self.lines[line as usize].layers.clone(), self.lines[line as usize].stale.clone());
         // Until it is done, any layer may be stale.
         self.lines[line as usize].stale = layers.clone();
         let mut place = stale.start;
@@ -172,7 +174,7 @@ impl Lines {
             if self.write_nodes(layer.nodes(), 0) && has_earlier {
                 self.layers[place - 1].is_stale = true;
             }
-            if self.write_nodes(next.nodes(), layer.width as usize) && has_later {
+            if self.write_nodes(next.nodes(), layer.nodes().len()) && has_later {
                 self.layers[place + 1].is_stale = true;
             }
         }
@@ -221,85 +223,21 @@ impl Lines {
         into: &mut Vec<Lit>,
         meter: &mut Meter,
     ) {
-        let range = self.lines[self.layers[id.0 as usize].line as usize].layers.clone();
-        let (layers, focus) = (&self.layers[range.start..=range.end], id.0 as usize - range.start);
-        let time = denied.map_or(u32::MAX, |lit| known.variables[lit.variable()].position);
-        let (base, last) = (layers[0].state as usize, layers[layers.len() - 1]);
-        let set = |layer: &Layer| layer.nodes().start - base..layer.nodes().end - base;
-        let edges = |layer: &Layer| &self.edges[layer.first_edge as usize..][..layer.edges as usize];
-        // The values that were left at that time, or that the root has left.
-        let allow = |values: &mut Vec<u32>, place: usize, time: u32| {
-            let cell = layers[place].cell;
-            values.clear();
-            values.extend_from_slice(&known.domains[known.words(cell)]);
-            if let Some(value) = denied.filter(|_| place == focus).and_then(|lit| known.given_by(lit)) {
-                values.fill(0);
-                return values[value / BITS] = 1 << (value % BITS);
-            }
-            for (value, lit) in known.literals(cell).iter().enumerate() {
-                values[value / BITS] |= u32::from(known.variables[lit.variable()].position >= time) << (value % BITS);
-            }
-        };
-        let (values, size) = (&mut self.values, set(&last).end);
-        self.nodes.clear();
-        self.nodes.resize(2 * size, 0);
-        let (finishing, reached) = self.nodes.split_at_mut(size);
-        finishing[set(&last)][0] = 1;
-        for (place, pair) in layers.windows(2).enumerate().rev() {
-            allow(values, place, time);
-            let (from, to) = finishing[set(&pair[0]).start..].split_at_mut(set(&pair[1]).start - set(&pair[0]).start);
-            for edge in edges(&pair[0]) {
-                let finishes = has(to, edge.target) & (edge.mask & values[edge.word as usize] != 0);
-                from[edge.source as usize / 64] |= u64::from(finishes) << (edge.source % 64);
-            }
-            meter.spend(8 + 2 * pair[0].edges as usize);
-            if from.iter().all(|&word| word == 0) {
-                break;
-            }
-        }
-        reached[set(&layers[0])][0] = 1;
-        let (root, mut cut) = (known.levels.first().map_or(u32::MAX, |&start| start as u32), Vec::new());
-        for (place, pair) in layers.windows(2).enumerate() {
-            let (from, to) = reached[set(&pair[0]).start..].split_at_mut(set(&pair[1]).start - set(&pair[0]).start);
-            let (finishing, literals) = (&finishing[set(&pair[1])], known.literals(pair[0].cell));
-            allow(values, place, root);
-            cut.clear();
-            cut.resize(values.len(), 0);
-            if finishing.iter().any(|&word| word != 0) {
-                for edge in edges(&pair[0]).iter().filter(|edge| has(from, edge.source) & has(finishing, edge.target)) {
-                    cut[edge.word as usize] |= edge.mask & values[edge.word as usize];
-                }
-            }
-            // That the cell had one value says more briefly that it lacked several.
-            let was_true = |lit: &Lit| known.is_true(*lit) && known.variables[lit.variable()].position < time;
-            let is_several = cut.iter().map(|mask| mask.count_ones()).sum::<u32>() > 1;
-            if let Some(value) = literals.iter().take_while(|_| is_several).position(was_true) {
-                into.push(!literals[value]);
-                values.fill(0);
-                values[value / BITS] = 1 << (value % BITS);
-            } else {
-                for (word, (values, &cut)) in values.iter_mut().zip(&cut).enumerate() {
-                    into.extend(values_in(word, cut).map(|value| literals[value]));
-                    *values &= !cut;
-                }
-            }
-            let mut goes_on = false;
-            for edge in edges(&pair[0]) {
-                let is_reached = has(from, edge.source) & (edge.mask & values[edge.word as usize] != 0);
-                to[edge.target as usize / 64] |= u64::from(is_reached) << (edge.target % 64);
-                goes_on |= is_reached;
-            }
-            if !goes_on {
-                break;
-            }
-        }
+        let Line { layers, explainer, .. } = &mut self.lines[self.layers[id.0 as usize].line as usize];
+        let explainer = explainer.get_or_insert_with(|| {
+            let edges = |layer: &Layer| &self.edges[layer.first_edge as usize..][..layer.edges as usize];
+            let parts = self.layers[layers.clone()].iter().map(|layer| (layer.cell, layer.nodes, edges(layer)));
+            meter.hold(2 * parts.clone().map(|(_, _, edges)| size_of_val(edges)).sum::<usize>());
+            Box::new(Explainer::new(parts))
+        });
+        explainer.explain(denied.map(|lit| (id.0 as usize - layers.start, lit)), known, into, meter);
     }
 }
 
 impl Layer {
     #[inline]
     fn nodes(&self) -> Range<usize> {
-        self.state as usize + 1..(self.state + 1 + self.width) as usize
+        self.state as usize + 1..(self.state + 1 + self.nodes.div_ceil(64)) as usize
     }
 }
 

@@ -8,9 +8,11 @@ mod activity;
 mod assignment;
 mod clauses;
 mod distinct;
+mod explain;
 mod graph;
 mod learn;
 mod lines;
+mod schedule;
 
 use activity::Activity;
 use assignment::{Assignment, Conflict, Lit, Reason};
@@ -18,14 +20,10 @@ use clauses::Clauses;
 use distinct::Distinct;
 pub(super) use graph::{Graph, Unroll};
 use lines::Lines;
+use schedule::Schedule;
 
 use super::meter::Meter;
 use super::problem::{CellId, Letter};
-
-/// The conflicts between two restarts are this many times a term of Luby's sequence.
-const RESTART: u64 = 64;
-/// The conflicts before clauses are first forgotten, and how many more before each next time.
-const FORGETTING: (u64, u64) = (2000, 300);
 
 #[derive(Clone, Default)]
 pub(super) struct Cells {
@@ -36,17 +34,16 @@ pub(super) struct Cells {
     distinct: Distinct,
     clauses: Clauses,
     activity: Activity,
-    /// For each variable: its last value, a mark for `learn`, and what `Reason::Explained` stands for.
+    /// For each variable: its last value by activity, a mark for `learn`, and what `Reason::Explained` stands for.
     phases: Vec<bool>,
     seen: Vec<bool>,
     explanations: Vec<Vec<Lit>>,
     /// Each has a level of its own, below all decisions.
     assumptions: Vec<Lit>,
     has_failed: bool,
-    conflicts: u64,
-    /// How often it has restarted and forgotten, each with the count of conflicts at the last time.
-    restarts: (u64, u64),
-    forgettings: (u64, u64),
+    schedule: Schedule,
+    /// The cells before this one all have a value.
+    settled: usize,
     pub(super) meter: Meter,
 }
 
@@ -233,6 +230,9 @@ impl Cells {
     }
 
     fn decide(&mut self) -> Option<Lit> {
+        if self.schedule.is_in_order() {
+            return self.decide_in_order();
+        }
         while self.known.trail.len() < self.known.variables.len() {
             let variable = self.activity.pop()?;
             let lit = Lit::new(variable, self.phases[variable]);
@@ -244,14 +244,20 @@ impl Cells {
         None
     }
 
+    fn decide_in_order(&mut self) -> Option<Lit> {
+        let mut cells = (self.settled..self.known.cells()).map(|cell| CellId(cell as u32));
+        let cell = cells.find(|&cell| self.known.remaining(cell).nth(1).is_some())?;
+        self.meter.spend(2 * (cell.index() - self.settled));
+        self.settled = cell.index();
+        Some(self.known.literals(cell)[self.known.remaining(cell).next()?])
+    }
+
     fn count_conflict(&mut self) {
-        self.conflicts += 1;
-        if self.conflicts - self.restarts.1 >= RESTART * luby(self.restarts.0 + 1) {
-            self.restarts = (self.restarts.0 + 1, self.conflicts);
+        if self.schedule.restarts() {
             self.backtrack(self.assumptions.len());
+            self.schedule.begin_turn(self.meter.spent());
         }
-        if self.conflicts - self.forgettings.1 >= FORGETTING.0 + FORGETTING.1 * self.forgettings.0 {
-            self.forgettings = (self.forgettings.0 + 1, self.conflicts);
+        if self.schedule.forgets() {
             self.clauses.forget(&self.known, &mut self.meter);
         }
     }
@@ -259,19 +265,13 @@ impl Cells {
     fn backtrack(&mut self, level: usize) {
         if level < self.known.level() {
             self.known.backtrack(level, |lit| {
-                self.phases[lit.variable()] = lit.is_positive();
+                if !self.schedule.is_in_order() {
+                    self.phases[lit.variable()] = lit.is_positive();
+                }
                 self.activity.insert(lit.variable());
             });
             self.lines.backtrack(level);
-            self.propagated = self.known.trail.len();
+            (self.propagated, self.settled) = (self.known.trail.len(), 0);
         }
     }
-}
-
-/// Term `index`, from 1, of 1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman, 1993).
-fn luby(mut index: u64) -> u64 {
-    while !(index + 1).is_power_of_two() {
-        index -= (1 << index.ilog2()) - 1;
-    }
-    index.div_ceil(2)
 }

@@ -102,7 +102,7 @@ impl Builder<'_> {
         let build = move |absent: &[u32]| {
             let letters = if let Spelling::Word(letters) = &spelling { &letters[..] } else { &[Letter(0), Letter(1)] };
             let moves = letters.iter().filter(|letter| letter.0 != absent[0]).map(|&letter| (0, letter, 0));
-            Reader::of_lists(&spelling, 0, &[true], moves, false)
+            Reader::of_lists(&spelling, 0, &[true], moves, true)
         };
         self.numbers.post(None, Reading::new(vec![number], vec![absent], build));
     }

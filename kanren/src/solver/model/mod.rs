@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::cells::Cells;
 use super::int::Int;
 use super::meter::Meter;
-use super::numbers::{NumberId, Numbers, Role, Spelling, Sum};
+use super::numbers::{NumberId, Numbers, Role, Spelling, Started, Sum};
 use super::problem::{CellId, Constraint, Element, Letter, List, Problem, Unknown, Value};
 use super::store::{Named, Store, Witness};
 
@@ -37,6 +37,8 @@ struct Builder<'a> {
     constants: FxHashMap<Letter, CellId>,
     numerals: FxHashMap<&'a List, NumberId>,
     lines: Vec<(Vec<CellId>, lines::Line<'a>)>,
+    /// Readers of one number.
+    members: Vec<(NumberId, Started)>,
 }
 
 impl Model {
@@ -48,6 +50,9 @@ impl Model {
             builder.numbers.meter.breathe().await;
         }
         let order = builder.order(problem);
+        if !builder.members.is_empty() {
+            Box::pin(builder.add_members()).await;
+        }
         if !builder.cells.is_trivial() {
             Box::pin(builder.add_lines()).await;
         }
@@ -115,8 +120,8 @@ impl<'a> Builder<'a> {
             Some((numbers.add(role, Int::ZERO, None), spelling?))
         };
         let tails = spellings.into_iter().map(tail).collect::<Option<_>>()?;
-        let (links, constants, numerals, lines) = Default::default();
-        Some(Builder { cells, numbers, tails, links, constants, numerals, lines })
+        let (links, constants, numerals, lines, members) = Default::default();
+        Some(Builder { cells, numbers, tails, links, constants, numerals, lines, members })
     }
 
     fn add(&mut self, constraint: &'a Constraint) -> Option<()> {
@@ -150,7 +155,17 @@ impl<'a> Builder<'a> {
                     unknowns == named
                 };
                 let lists = problem.constraints.iter().flat_map(Constraint::numerals);
-                lists.filter(|list| !list.elements.is_empty()).find(has_just_those).map(|list| self.numeral(list))
+                let list = lists.filter(|list| !list.elements.is_empty()).find(has_just_those)?;
+                let number = self.numeral(list);
+                // The tables on its cells can also say which number comes next.
+                for constraint in &problem.constraints {
+                    if let Constraint::Numerals(table, start, lists) = constraint
+                        && lists == std::slice::from_ref(list)
+                    {
+                        self.members.push((number, (table.reader(), start.index() as u32)));
+                    }
+                }
+                Some(number)
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Tables, formulas and written digits.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use kanren_automata::{Sign, StateId};
@@ -7,8 +8,11 @@ use kanren_automata::{Sign, StateId};
 use super::Builder;
 use super::lines::{Digit, Line};
 use crate::solver::int::Int;
-use crate::solver::numbers::{Check, Domains, NumberId, Reader, Reading, Role, Spelling, Sum};
+use crate::solver::numbers::{Check, Domains, NumberId, Reader, Reading, Role, Spelling, Started, Sum};
 use crate::solver::problem::{Arithmetic, Element, Letter, List, Piece, Table};
+
+/// The most moves in a product of the readers of one number.
+const JOINED_MOVES: usize = 1 << 16;
 
 impl<'a> Builder<'a> {
     pub(super) fn add_numerals(&mut self, table: &'a Arc<Table>, start: StateId, lists: &'a [List]) -> Option<()> {
@@ -16,8 +20,7 @@ impl<'a> Builder<'a> {
         match lists {
             [list @ List { tail: Some(tail), .. }] if is_binary => {
                 let (state, reader) = (self.add_prefix(table, start, &[Letter(0), Letter(1)], list)?, table.reader());
-                let tracks = vec![self.tails[tail.index()].0];
-                self.numbers.post(None, Reading::new(tracks, vec![state], move |state| (reader.clone(), state[0])));
+                self.add_member(self.tails[tail.index()].0, state, move |state| (reader.clone(), state[0]));
                 self.end_in_one(list);
             }
             _ if is_binary && lists.iter().all(|list| list.tail.is_none()) => {
@@ -42,7 +45,39 @@ impl<'a> Builder<'a> {
 
     fn add_reading(&mut self, guard: Option<NumberId>, table: &Table, start: StateId, tracks: Vec<NumberId>) {
         let started = (table.reader(), start.index() as u32);
-        self.numbers.post(guard, Reading::new(tracks, Vec::new(), move |_| started.clone()));
+        match (guard, &tracks[..]) {
+            (None, &[number]) => self.members.push((number, started)),
+            _ => self.numbers.post(guard, Reading::new(tracks, Vec::new(), move |_| started.clone())),
+        }
+    }
+
+    /// The number is accepted by the reader that is built for a state.
+    fn add_member(
+        &mut self,
+        number: NumberId,
+        state: NumberId,
+        build: impl Fn(&[u32]) -> Started + Send + Sync + 'static,
+    ) {
+        match &self.numbers.domains[state] {
+            known if known.is_fixed() => self.members.push((number, build(&[known.low.low_word()]))),
+            _ => self.numbers.post(None, Reading::new(vec![number], vec![state], build)),
+        }
+    }
+
+    /// Joins the readers of each number while that is cheap. Apart, they can only take turns to move its bounds.
+    pub(super) async fn add_members(&mut self) {
+        self.members.sort_by_key(|(number, (reader, _))| (*number, reader.bases[0], Reverse(reader.states())));
+        while let Some((number, mut started)) = self.members.pop() {
+            while let Some((_, other)) =
+                self.members.last().filter(|(same, (other, _))| *same == number && other.bases == started.0.bases)
+                && let Some(both) = Reader::both(&started, other, JOINED_MOVES)
+            {
+                self.numbers.meter.spend(16 * both.0.states());
+                self.numbers.meter.breathe().await;
+                (started, _) = (both, self.members.pop());
+            }
+            self.numbers.post(None, Reading::new(vec![number], Vec::new(), move |_| started.clone()));
+        }
     }
 
     pub(super) fn add_word(
@@ -67,7 +102,7 @@ impl<'a> Builder<'a> {
                 Reader::moves_of(machine).map(|(source, symbol, target)| (source, letters[symbol as usize], target));
             Reader::of_lists(&spelling, state[0], &accepting, moves, !machine.is_finite())
         };
-        self.numbers.post(None, Reading::new(vec![number], vec![state], build));
+        self.add_member(number, state, build);
         Some(())
     }
 

@@ -4,6 +4,7 @@
 
 mod check;
 mod domains;
+mod nearest;
 mod reader;
 mod reading;
 mod sum;
@@ -12,16 +13,18 @@ use std::sync::Arc;
 
 pub(super) use check::Check;
 pub(super) use domains::{Domains, Empty, Narrowed, NumberId};
+use kanren_automata::Sign;
 pub(super) use reader::{Reader, Spelling, Started};
 pub(super) use reading::Reading;
+use rustc_hash::FxHashSet;
 pub(super) use sum::Sum;
 
 use super::int::Int;
 use super::meter::Meter;
 
-/// Bounds can creep for ever, as those of `x < y && y < x` do. Propagation stops after this many sweeps, and one more
-/// for each number, which is enough for any chain.
-const SWEEPS: usize = 16;
+/// Bounds can creep for ever, as those of `x < y && y < x` do. So after some sweeps, propagation stops once it has
+/// done this much work for each constraint.
+const EFFORT: (usize, u64) = (6, 1024);
 
 pub(super) trait Propagator: Send + Sync {
     fn numbers(&self) -> Vec<NumberId>;
@@ -143,8 +146,13 @@ impl Numbers {
     /// Runs the stale constraints, in sweeps that go up and down in turn. Returns whether they may hold.
     pub(super) async fn propagate(&mut self) -> bool {
         self.notice(None);
-        for sweep in 0..SWEEPS + self.facts.len() {
-            let (words, mut is_quiet) = (self.stale.len(), true);
+        let (mut sweep, deadline) = (0, self.meter.spent() + EFFORT.1 * self.constraints.len() as u64);
+        while self.is_unfinished() {
+            if sweep >= EFFORT.0 && self.meter.spent() > deadline {
+                self.is_lax = true;
+                break;
+            }
+            let words = self.stale.len();
             self.meter.spend(words / 4);
             for word in (0..words).map(|word| if sweep % 2 == 0 { word } else { words - 1 - word }) {
                 let mut ahead = u64::MAX;
@@ -156,16 +164,43 @@ impl Numbers {
                         self.stale.fill(0);
                         return false;
                     }
-                    is_quiet = false;
                     self.meter.breathe().await;
                 }
             }
-            if is_quiet {
-                return true;
-            }
+            sweep += 1;
         }
-        self.is_lax = true;
         true
+    }
+
+    pub(super) fn make_all_stale(&mut self) {
+        (0..self.constraints.len()).for_each(|id| self.stale[id / 64] |= 1 << (id % 64));
+    }
+
+    /// Whether any constraint is stale.
+    #[inline]
+    pub(super) fn is_unfinished(&self) -> bool {
+        self.stale.iter().any(|&word| word != 0)
+    }
+
+    /// Whether each value that the number has left is in a solution, as for a bounded remainder. Propagation leaves
+    /// that so if the only open constraints are equations, each between the number and another that is in just that.
+    pub(super) fn says_all_of(&self, number: NumberId) -> bool {
+        let mut partners = FxHashSet::default();
+        let is_spent = |posted: &Posted| {
+            let (None, Some(Automatic::Sum(sum))) = (posted.guard, posted.propagator.automatic(&self.domains)) else {
+                return false;
+            };
+            let mut open = sum.terms().map(|(_, it)| it).filter(|&it| !self.domains[it].is_fixed());
+            match (sum.sign, [open.next(), open.next(), open.next()]) {
+                (_, [None, ..]) | (Sign::Natural, [_, None, _]) => true,
+                (Sign::Zero, [Some(one), Some(other), None]) if one == number || other == number => {
+                    let partner = if one == number { other } else { one };
+                    partners.insert(partner)
+                }
+                _ => false,
+            }
+        };
+        !self.is_lax && self.constraints.iter().all(is_spent)
     }
 
     /// Whether the constraints hold, now that every number is fixed.

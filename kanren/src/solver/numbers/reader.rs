@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use kanren_automata::Machine;
 use rustc_hash::FxHashMap;
 
+use super::nearest::Nearest;
 use crate::solver::int::Int;
 use crate::solver::problem::Letter;
 
@@ -20,9 +21,11 @@ pub(in crate::solver) struct Reader {
     /// The digits of each symbol. The first track is its least significant.
     digits: Vec<u32>,
     accepting: Vec<bool>,
-    /// Whether it is known to be no use to look for a greatest member.
+    /// Whether to save the effort of looking for a greatest member.
     pub(super) is_endless: bool,
     prospects: Mutex<FxHashMap<u32, Arc<[Prospect]>>>,
+    /// For one track, by the start.
+    pub(super) nearest: Mutex<FxHashMap<u32, Nearest>>,
 }
 
 /// A reader and a state of it.
@@ -84,6 +87,7 @@ impl Reader {
             accepting,
             is_endless,
             prospects: Mutex::default(),
+            nearest: Mutex::default(),
         }
     }
 
@@ -165,6 +169,27 @@ impl Reader {
             }
         };
         (Arc::new(Reader::new(vec![base, Spelling::Word(letters.clone()).base()], moves, accepting, false)), 0)
+    }
+
+    /// What two readers of the same tracks both accept, unless that takes more moves than `most`.
+    pub(in crate::solver) fn both((one, first): &Started, (other, second): &Started, most: usize) -> Option<Started> {
+        let (mut pairs, mut moves) = (vec![(*first, *second)], Vec::new());
+        let (mut numbers, mut source) = (FxHashMap::from_iter([(pairs[0], 0)]), 0);
+        while let Some(&(ours, theirs)) = pairs.get(source as usize) {
+            for &(symbol, ours) in one.moves(ours) {
+                for &(_, theirs) in other.moves_on(theirs, symbol) {
+                    let target = *numbers.entry((ours, theirs)).or_insert_with(|| {
+                        pairs.push((ours, theirs));
+                        pairs.len() as u32 - 1
+                    });
+                    moves.push((source, symbol, target));
+                }
+            }
+            source += (moves.len() <= most).then_some(1)?;
+        }
+        let accepting = pairs.iter().map(|&(ours, theirs)| one.is_accepting(ours) && other.is_accepting(theirs));
+        let is_endless = one.is_endless && other.is_endless;
+        Some((Arc::new(Reader::new(one.bases.clone(), moves, accepting.collect(), is_endless)), 0))
     }
 
     pub(in crate::solver) fn states(&self) -> usize {

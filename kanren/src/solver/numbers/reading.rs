@@ -1,12 +1,13 @@
 //! A [`Reader`] as a constraint, which moves each bound to the nearest value that has a solution.
 //!
-//! The reader is unrolled over the digits of the bounds. A node also says how the digits so far compare with each
+//! For several numbers, the reader is unrolled over the digits of the bounds. A node also says how the digits so far compare with each
 //! bound's, so the paths are just the solutions within them. The least and greatest are read off from the top.
 
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::nearest::Nearest;
 use super::reader::{Prospect, Reader, Started};
 use super::{Automatic, Domains, Empty, Narrowed, NumberId, Propagator};
 use crate::solver::int::Int;
@@ -96,11 +97,19 @@ impl Propagator for Reading {
             let lows: Vec<&[u32]> = bounds.iter().map(|bounds| &bounds.low[..]).collect();
             return if accepts(&reader, start, &lows, meter) { Ok(()) } else { Err(Empty) };
         }
-        if let [Bounds { low, high, .. }] = &bounds[..]
-            && high.as_ref().map_or(reader.is_endless, |high| accepts(&reader, start, &[high], meter))
-            && accepts(&reader, start, &[low], meter)
-        {
-            return Ok(());
+        if let [number] = self.tracks[..] {
+            let mut nearest = reader.nearest.lock().unwrap_or_else(PoisonError::into_inner);
+            if nearest.len() > KEPT_READERS {
+                nearest.clear();
+            }
+            let nearest = nearest.entry(start).or_insert_with(|| Nearest::new(&reader, start));
+            domains.at_least(number, &nearest.at_least(&reader, &domains[number].low, meter).ok_or(Empty)?)?;
+            let high = domains[number]
+                .high
+                .clone()
+                .or_else(|| if reader.is_endless { None } else { nearest.limit(&reader, meter) });
+            return high
+                .map_or(Ok(()), |high| domains.at_most(number, &nearest.at_most(&reader, &high, meter).ok_or(Empty)?));
         }
         let open = bounds.iter().rfold(0, |open, bounds| open << 1 | u16::from(bounds.high.is_none()));
         // A linear relation of so many states makes one number at most that many times another.

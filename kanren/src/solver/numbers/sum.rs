@@ -3,11 +3,12 @@
 
 use kanren_automata::Sign;
 
+use super::domains::Domain;
 use super::{Automatic, Domains, Empty, Narrowed, NumberId, Propagator};
 use crate::solver::int::Int;
 use crate::solver::meter::Meter;
 
-/// A constant plus nonzero multiples of distinct numbers has this sign.
+/// A constant plus nonzero multiples of distinct numbers has this sign. The largest factors come first.
 pub(in crate::solver) struct Sum {
     terms: Vec<(Int, NumberId)>,
     pub(in crate::solver) constant: Int,
@@ -19,14 +20,15 @@ impl Sum {
         terms.sort_by_key(|(_, number)| *number);
         terms.dedup_by(|(later, number), (factor, same)| (number == same).then(|| *factor += later).is_some());
         terms.retain(|(factor, _)| !factor.is_zero());
+        terms.sort_by_key(|(factor, _)| std::cmp::Reverse(factor.abs()));
         Sum { terms, constant, sign }
     }
 
-    pub(in crate::solver) fn terms(&self) -> impl Iterator<Item = (&Int, NumberId)> + Clone {
+    pub(in crate::solver) fn terms(&self) -> impl DoubleEndedIterator<Item = (&Int, NumberId)> + ExactSizeIterator {
         self.terms.iter().map(|(factor, number)| (factor, *number))
     }
 
-    /// The terms that are not fixed, and the sum of the rest.
+    /// The terms that are not fixed, by their numbers, and the sum of the rest.
     pub(in crate::solver) fn remainder(&self, domains: &Domains) -> (Vec<(NumberId, Int)>, Int) {
         let (mut open, mut constant) = (Vec::new(), self.constant.clone());
         for (factor, number) in self.terms() {
@@ -35,6 +37,7 @@ impl Sum {
                 _ => open.push((number, factor.clone())),
             }
         }
+        open.sort_by_key(|(number, _)| *number);
         (open, constant)
     }
 
@@ -70,6 +73,45 @@ impl Sum {
         Ok(())
     }
 
+    /// Keeps the sum at 0, if every number is bounded. Each term sees what the larger ones have become, so one pass
+    /// finds all the digits of a number.
+    fn bound_both(&self, domains: &mut Domains) -> Option<Narrowed> {
+        let ends = |factor: &Int, domain: &Domain| {
+            let (low, high) = (factor * &domain.low, factor * domain.high.as_ref()?);
+            Some(if factor.is_negative() { (high, low) } else { (low, high) })
+        };
+        let (mut least, mut most) = (self.constant.clone(), self.constant.clone());
+        for (factor, number) in self.terms() {
+            let (low, high) = ends(factor, &domains[number])?;
+            least += &low;
+            most += &high;
+        }
+        for (factor, number) in self.terms() {
+            let (fall, rise) = (-&least, &most);
+            if fall.is_negative() || rise.is_negative() {
+                return Some(Err(Empty));
+            }
+            let domain = &domains[number];
+            if domain.is_fixed() {
+                continue;
+            }
+            let (low, high) = ends(factor, domain)?;
+            if &high - &low > *rise.min(&fall) {
+                let (size, (up, down)) =
+                    (factor.abs(), if factor.is_negative() { (rise, &fall) } else { (&fall, rise) });
+                let (first, last) =
+                    (domain.high.as_ref()? - &down.div_floor(&size), &domain.low + &up.div_floor(&size));
+                if domains.within(number, &first, Some(&last)).is_err() {
+                    return Some(Err(Empty));
+                }
+                let (new_low, new_high) = ends(factor, &domains[number])?;
+                least += &(&new_low - &low);
+                most += &(&new_high - &high);
+            }
+        }
+        Some(if Int::ZERO < least || most.is_negative() { Err(Empty) } else { Ok(()) })
+    }
+
     /// Thins out the first number that the steps of the others call for.
     fn align(&self, domains: &mut Domains) -> Narrowed {
         let stride = |(factor, number): (&Int, NumberId)| match &domains[number] {
@@ -78,7 +120,7 @@ impl Sum {
         };
         let gcd_without = |skipped: usize| {
             let mut gcd = Int::ZERO;
-            for (_, term) in self.terms().enumerate().filter(|(place, _)| *place != skipped) {
+            for (_, term) in self.terms().enumerate().rev().filter(|(place, _)| *place != skipped) {
                 gcd = gcd.gcd(&stride(term));
                 if gcd.is_one() {
                     break;
@@ -86,7 +128,7 @@ impl Sum {
             }
             gcd
         };
-        // Only a term that lowers the gcd of those before it can be needed to reach the gcd of all.
+        // Only a term that lowers the gcd of those before it, from the smallest, can be needed to reach the gcd of all.
         let (common, mut before) = (gcd_without(usize::MAX), Int::ZERO);
         let lowest = || {
             self.terms().fold(self.constant.clone(), |sum, (factor, number)| &sum + &(factor * &domains[number].low))
@@ -94,7 +136,7 @@ impl Sum {
         if !common.is_zero() && !common.is_one() && !lowest().modulo(&common).is_zero() {
             return Err(Empty);
         }
-        for (place, term) in self.terms().enumerate() {
+        for (place, term) in self.terms().enumerate().rev() {
             if before == common {
                 break;
             }
@@ -138,14 +180,21 @@ impl Propagator for Sum {
     }
 
     fn narrow(&self, domains: &mut Domains, meter: &mut Meter) -> Narrowed {
-        let cost = self.terms.last().map_or(1, |(factor, number)| factor.cost() * domains[*number].low.cost());
+        let cost = [self.terms.first(), self.terms.last()]
+            .into_iter()
+            .flatten()
+            .map(|(factor, number)| factor.cost() + domains[*number].low.cost() - 1)
+            .max()
+            .unwrap_or(1);
         meter.spend(8 + 4 * cost * self.terms.len());
         match self.sign {
             Sign::Natural => self.bound(false, domains),
             Sign::NotZero => self.avoid_zero(domains),
             Sign::Zero => {
-                self.bound(false, domains)?;
-                self.bound(true, domains)?;
+                if self.bound_both(domains).transpose()?.is_none() {
+                    self.bound(false, domains)?;
+                    self.bound(true, domains)?;
+                }
                 self.align(domains)
             }
         }

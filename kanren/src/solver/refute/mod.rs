@@ -17,6 +17,9 @@ use super::store::{Mark, Store, Witness};
 /// The work for completing a solution of the automatic constraints.
 const COMPLETION: u64 = 1 << 16;
 
+/// The binary digits of a factor that is large, and the values that are few.
+const HEAVY: (u64, f64) = (12, 64.0);
+
 /// A range of one number, from a state of the store that has been split so many times.
 struct Case {
     mark: Mark,
@@ -25,15 +28,24 @@ struct Case {
     range: (Int, Option<Int>),
 }
 
+impl Case {
+    /// Above the value, at it, and below it.
+    fn around(mark: Mark, depth: usize, number: NumberId, value: Int) -> [Case; 3] {
+        let ranges =
+            [(&value + &Int::ONE, None), (value.clone(), Some(value.clone())), (Int::ZERO, Some(&value - &Int::ONE))];
+        ranges.map(|range| Case { mark, depth, number, range })
+    }
+}
+
 /// Whether the store has a solution, unless a product goes past the limit on its memory.
 pub(super) async fn refute(mut store: Store) -> Option<Option<Witness>> {
     let (mut cases, mut depth, mut holds) = (Vec::new(), 0, true);
     loop {
-        if holds
-            && store.settle().await
-            && !eliminate::is_contradictory(&mut store.numbers).await
-            && let Some(values) = explore(&mut store.numbers).await?
-        {
+        holds = holds && store.settle().await && !eliminate::is_contradictory(&mut store.numbers).await;
+        if holds && let Some(number) = heavy(&store.numbers) {
+            let low = store.numbers.domains[number].low.clone();
+            cases.extend(Case::around(store.mark(), depth + 1, number, low));
+        } else if holds && let Some(values) = explore(&mut store.numbers).await? {
             let (mark, numbers) = (store.mark(), &store.numbers);
             let is_open = |number: &NumberId| !numbers.domains[*number].is_fixed();
             let choice =
@@ -55,12 +67,7 @@ pub(super) async fn refute(mut store: Store) -> Option<Option<Witness>> {
             let number = split?;
             let found = values.into_iter().find(|(other, _)| *other == number).map(|(_, value)| value);
             let value = found.unwrap_or_else(|| store.numbers.domains[number].low.clone());
-            let ranges = [
-                (&value + &Int::ONE, None),
-                (value.clone(), Some(value.clone())),
-                (Int::ZERO, Some(&value - &Int::ONE)),
-            ];
-            cases.extend(ranges.map(|range| Case { mark, depth: depth + 1, number, range }));
+            cases.extend(Case::around(mark, depth + 1, number, value));
         }
         let Some(case) = cases.pop() else { return Some(None) };
         store.undo(case.mark);
@@ -75,6 +82,13 @@ fn automatic(numbers: &Numbers) -> impl Iterator<Item = Automatic<'_>> {
         .iter()
         .filter(|posted| posted.guard.is_none_or(|guard| numbers.domains[guard].low.is_one()));
     in_force.filter_map(|posted| posted.propagator.automatic(&numbers.domains))
+}
+
+/// An open number with few values and a large factor. Trying each is cheaper than the states that it would bring.
+fn heavy(numbers: &Numbers) -> Option<NumberId> {
+    let sums = automatic(numbers).filter_map(|it| if let Automatic::Sum(sum) = it { Some(sum) } else { None });
+    let large = sums.flat_map(|sum| sum.terms().take_while(|(factor, _)| factor.bits() > HEAVY.0));
+    large.map(|(_, number)| number).find(|&it| !numbers.domains[it].is_fixed() && numbers.domains[it].size() <= HEAVY.1)
 }
 
 /// The open numbers of the constraints that a product may have left out.
