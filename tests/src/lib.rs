@@ -4,6 +4,7 @@ pub mod machines;
 pub mod measure;
 pub mod model;
 pub mod programs;
+pub mod puzzles;
 pub mod systems;
 
 use kanren::Answer;
@@ -50,5 +51,6 @@ manual! {
     files = "../../docs/files.md",
     formulas = "../../docs/formulas.md",
     guide = "../../docs/guide.md",
+    solve = "../../docs/solve.md",
     words = "../../docs/words.md",
 }

@@ -1,8 +1,9 @@
 //! `solve!`, and the check that every answer stands for something.
 
-use kanren::automata::Machine;
+use kanren::automata::{Alphabet, Atom, Machine, SymbolId};
 use kanren::prelude::*;
 use kanren::{Answers, Relation, chars};
+use kanren_tests::puzzles::Puzzle;
 use kanren_tests::{numbers, on_stack, printed, sorted};
 
 dfa_relation! {
@@ -10,6 +11,7 @@ dfa_relation! {
     fn sumo(x, y, z) where x + y == z;
     fn div7o(n) where n % 7 == 0;
     fn smallo(n) where n < 100;
+    fn safeo(rows: usize, x, y) where x < 8 && y < 8 && x != y && x + rows != y && y + rows != x;
     fn eveno(n) { start first; accept first, even; first: 0 => even; even: _ => even; }
     fn oddo(n) { start first; accept odd; first: 1 => odd; odd: _ => odd; }
     fn threeo(n) where n % 3 == 0;
@@ -181,4 +183,48 @@ fn the_order_does_not_depend_on_the_budget() {
     let outcomes = std::iter::repeat_with(|| slow.next_within(1)).take_while(|it| *it != Outcome::Finished);
     let answers = outcomes.filter_map(|it| if let Outcome::Answer(answer) = it { Some(answer) } else { None });
     assert_eq!(printed(answers), printed(start()));
+}
+
+#[test]
+fn puzzles_that_take_search() {
+    for seed in 0..4 {
+        for puzzle in [Puzzle::nonogram(16, 35, seed), Puzzle::tiling(8, 6, seed), Puzzle::latin_square(14, 55, seed)] {
+            assert!(puzzle.is_solved_by(&puzzle.solve().unwrap()), "seed {seed}");
+        }
+    }
+    let roster = Puzzle::roster(21, [3, 2, 2, 3]);
+    assert!(roster.is_solved_by(&roster.solve().unwrap()));
+    // Nobody may work six days running, so seven nurses need more than one off each day.
+    assert_eq!(Puzzle::roster(14, [3, 2, 1, 1]).solve(), None);
+}
+
+#[test]
+fn all_solutions_survive_learning() {
+    // A clue of one cell in each row and column leaves the permutations.
+    let one = Relation::new("oneo", Machine::from_regex("0*10*").unwrap());
+    let query = Query::new(49, |cells| {
+        let columns = (0..7).map(|x| Term::from_iter(cells[x..].iter().step_by(7)));
+        solve!(|cells| all(cells.chunks(7).map(Term::from).chain(columns).map(|line| one.call([line]).unwrap())))
+    });
+    assert_eq!(query.count(), 5_040);
+
+    // Queens, as numerals and as cells with a table for each pair of rows.
+    let query = Query::new(8, |rows| {
+        let safe = |(a, b): (usize, usize)| {
+            let step = |&(read, first): &(u8, usize), column: SymbolId| match read {
+                0 => Some((1, column.index())),
+                _ => (read == 1 && ![0, a - b].contains(&first.abs_diff(column.index()))).then_some((2, 0)),
+            };
+            let machine =
+                Machine::from_fn(Alphabet::Words((0..8).map(Atom::Integer).collect()), (0, 0), step, |it| it.0 == 2);
+            Relation::new("safeo", machine.unwrap()).call([[rows[a], rows[b]]]).unwrap()
+        };
+        solve!(|rows| all((0..8).flat_map(|a| (0..a).map(move |b| (a, b))).map(safe)))
+    });
+    assert_eq!(query.count(), 92);
+    let query = Query::new(8, |rows| {
+        let pairs = (0..8).flat_map(|a| (0..a).map(move |b| (a, b)));
+        solve!(|rows| all(pairs.map(|(a, b)| safeo(a - b, rows[a], rows[b]))))
+    });
+    assert_eq!(query.count(), 92);
 }

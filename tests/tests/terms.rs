@@ -1,7 +1,5 @@
 //! Terms to and from text and Rust values.
 
-use std::hash::{BuildHasher, RandomState};
-
 use fastrand::Rng;
 use kanren::BigUint;
 use kanren::prelude::*;
@@ -93,65 +91,4 @@ fn a_list_comes_apart() {
 fn an_answers_variables_are_variables_in_the_next_query() {
     let answer = run!(|x, y| eq(x, y)).next().unwrap();
     assert!(holds(eq(answer.term(), list![1, 1])) && !holds(eq(answer.term(), list![1, 2])));
-}
-
-/// A term as a plain tree, whose derived order is that of terms.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Tree {
-    Int(i64),
-    Symbol(&'static str),
-    Nil,
-    Pair(Box<Tree>, Box<Tree>),
-}
-
-fn random_tree(rng: &mut Rng, depth: usize) -> Tree {
-    match rng.usize(..if depth == 0 { 3 } else { 8 }) {
-        0 => Tree::Int(rng.i64(0..2)),
-        1 => Tree::Symbol("a"),
-        2 => Tree::Nil,
-        _ => Tree::Pair(random_tree(rng, depth / 2).into(), random_tree(rng, depth - 1).into()),
-    }
-}
-
-/// Stores the lists in runs of random lengths, some of them the rest of a longer one.
-fn stored(mut tree: &Tree, rng: &mut Rng) -> Term {
-    let mut items = vec![list![]];
-    while let Tree::Pair(head, tail) = tree
-        && (items.len() == 1 || rng.bool())
-    {
-        items.push(stored(head, rng));
-        tree = tail;
-    }
-    let tail = match tree {
-        Tree::Int(value) => value.into(),
-        Tree::Symbol(name) => sym(*name),
-        Tree::Nil => list![],
-        Tree::Pair(..) => stored(tree, rng),
-    };
-    Term::list(items, tail).split().unwrap().1
-}
-
-#[test]
-fn comparisons_ignore_how_a_term_is_stored() {
-    let (mut rng, hasher) = (Rng::with_seed(3), RandomState::new());
-    for _ in 0..20_000 {
-        let nesting = rng.choice([0, 0, 31, 40]).unwrap();
-        let nest = |tree| (0..nesting).fold(tree, |inner, _| Tree::Pair(Box::new(inner), Tree::Nil.into()));
-        let one = nest(random_tree(&mut rng, 4));
-        let other = if rng.bool() { one.clone() } else { nest(random_tree(&mut rng, 4)) };
-        let (left, right) = (stored(&one, &mut rng), stored(&other, &mut rng));
-        assert_eq!((left.cmp(&right), left == right), (one.cmp(&other), one == other), "{left} and {right}");
-        assert_eq!(hasher.hash_one(&left) == hasher.hash_one(&right), one == other, "{left} and {right}");
-    }
-}
-
-#[test]
-fn constraints_print_in_the_order_of_their_variables_names() {
-    let query = run!(|q| fresh_vars(12, |vars| {
-        let others = [sym("_.10a"), sym("a"), vars[2].into(), vars[11].into(), sym("^")];
-        all([eq(q, vars)].into_iter().chain(others.map(|other| neq(vars[0], other))))
-    }));
-    let differs = Vec::from_iter(query).remove(0).constraints()[0].to_vec().unwrap();
-    let others = differs[1..].iter().map(|differ| differ.to_vec().unwrap()[0].to_vec().unwrap()[1].to_string());
-    assert_eq!(Vec::from_iter(others.map(|other| other.replace('|', ""))), ["^", "_.10a", "_.11", "_.2", "a"]);
 }

@@ -180,3 +180,32 @@ fn digits_tie_a_pattern_to_arithmetic() {
     let least = (1..).map(|count| "12".repeat(count).parse::<BigUint>().unwrap()).find(|n| n % 97u8 == BigUint::ZERO);
     assert_eq!(solved(twelveso, 97).next().unwrap().to_biguint().ok(), least);
 }
+
+#[test]
+fn searches_that_one_method_alone_would_not_end() {
+    let first = |parameters: &[&str], text: &str| {
+        let formula = Formula::new("r", parameters, text).unwrap();
+        match Query::new(parameters.len(), |vars| formula.call(vars).unwrap()).next_within(50_000) {
+            Outcome::Answer(answer) => Some(Vec::from_iter(answer.parts().iter().map(|part| part.to_u64().unwrap()))),
+            Outcome::Finished => None,
+            _ => panic!("no end: {text}"),
+        }
+    };
+    assert_eq!(first(&["n"], "n % 1_000_003 < 5 && (n + 100) % 1_000_003 < 5"), None);
+    assert_eq!(first(&["x", "y"], "10 * y < x && x < y + 2 && x > 1"), None);
+    // Three shares that come to more than the whole.
+    assert_eq!(
+        first(&["a", "b", "c"], "b + c <= 2 * a && a + c <= 2 * b && 1000 * (a + b) <= 1999 * c && c > 0"),
+        None
+    );
+    let pair = first(&["x", "y"], "x % 1_000_003 == y % 1_000_003 && x != y").unwrap();
+    assert_eq!(pair[0].abs_diff(pair[1]), 1_000_003);
+    let least = (0..).step_by(700_001).flat_map(|start| start..start + 400).find(|n| n % 900_001 > 899_700);
+    assert_eq!(first(&["n"], "n % 700_001 < 400 && n % 900_001 > 899_700"), least.map(|n| vec![n]));
+
+    let long = run!(
+        |n| fresh_vars(60, |low| fresh!(|t| eq(n, Term::list(low.iter().map(Term::from).collect(), t.into())))),
+        primeo(n)
+    );
+    assert_eq!(numbers(long.take(1)), [(1u64 << 59).next_multiple_of(PRIME)]);
+}
