@@ -6,13 +6,13 @@ use kanren_automata::Sign;
 
 use super::decide::decide;
 use super::int::Int;
-use super::meter::pause_if;
+use super::meter::{pause_if, race};
 use super::numbers::{NumberId, Role, Sum};
 use super::problem::{CellId, Letter};
 use super::store::{Mark, Named, Store, Witness};
 
-/// The work that [`leap`] may take.
-const LEAPING: u64 = 1 << 19;
+/// The binary digits that a number may gain in a [`leap`].
+const RUNAWAY: u64 = 128;
 
 /// A part of the search that no answer so far lies in.
 enum Remainder {
@@ -24,21 +24,15 @@ enum Remainder {
 pub(super) async fn ascending(store: &mut Store, number: NumberId, mut give: impl FnMut(Witness)) {
     let (root, place) = (store.mark(), store.named.len() - 1);
     let is_counting = place == 1 && store.cells.is_trivial() && store.numbers.says_all_of(number);
-    while leap(store).await
-        && let Some(mut least) = decide(store, Some(number)).await
-    {
-        let (mark, mut low) = (store.mark(), store.numbers.domains[number].low.clone());
-        // The first witness is often the least, so look at all below it before going by halves.
-        let mut high = &least[place] - &Int::ONE;
-        while low <= high {
-            let fits = store.numbers.restrict(number, &low, Some(&high));
-            match if fits { Box::pin(decide(store, Some(number))).await } else { None } {
-                Some(less) => least = less,
-                None => low = &high + &Int::ONE,
+    while store.narrow().await {
+        let found = match store.numbers.is_unfinished() {
+            true => {
+                let leaping = leap(store.clone(), number);
+                Box::pin(race(least(store, number), leaping, 1)).await
             }
-            store.undo(mark);
-            high = (&(&low + &least[place]) - &Int::ONE).div_floor(&2.into());
-        }
+            false => least(store, number).await,
+        };
+        let Some(least) = found else { return };
         let mut last = least[place].clone();
         give(least);
         pause_if(true).await;
@@ -57,21 +51,38 @@ pub(super) async fn ascending(store: &mut Store, number: NumberId, mut give: imp
     }
 }
 
-/// Lets the constraints push the least value on for longer than the search would. Returns whether one may be left.
-async fn leap(store: &mut Store) -> bool {
-    let (mark, deadline) = (store.mark(), store.numbers.meter.spent() + LEAPING);
-    while store.narrow().await {
-        if !store.numbers.is_unfinished() {
-            return true;
+/// A witness in which the last named number is as small as it can be.
+async fn least(store: &mut Store, number: NumberId) -> Option<Witness> {
+    let (mut least, place) = (decide(store, Some(number)).await?, store.named.len() - 1);
+    let (mark, mut low) = (store.mark(), store.numbers.domains[number].low.clone());
+    // The first witness is often the least, so look at all below it before going by halves.
+    let mut high = &least[place] - &Int::ONE;
+    while low <= high {
+        let fits = store.numbers.restrict(number, &low, Some(&high));
+        match if fits { Box::pin(decide(store, Some(number))).await } else { None } {
+            Some(less) => least = less,
+            None => low = &high + &Int::ONE,
         }
-        if store.numbers.meter.spent() > deadline {
-            // It may be running away, and large numbers would slow all that follows.
-            store.undo(mark);
-            store.numbers.make_all_stale();
-            return true;
-        }
+        store.undo(mark);
+        high = (&(&low + &least[place]) - &Int::ONE).div_floor(&2.into());
     }
-    false
+    Some(least)
+}
+
+/// Like `least`, after the constraints have pushed the number on until they agree. It gives up if that runs away.
+async fn leap(mut store: Store, number: NumberId) -> Option<Option<Witness>> {
+    let limit = store.numbers.domains[number].low.bits() + RUNAWAY;
+    while store.numbers.is_unfinished() {
+        if !store.narrow().await {
+            return Some(None);
+        }
+        let domains = &store.numbers.domains;
+        if domains.ids().any(|it| domains[it].low.bits() > limit) {
+            return None;
+        }
+        store.numbers.commit();
+    }
+    Some(Box::pin(least(&mut store, number)).await)
 }
 
 /// In rounds, each of which is finite: the largest of the named numbers lies from one floor up to the next.

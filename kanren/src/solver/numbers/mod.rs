@@ -172,8 +172,10 @@ impl Numbers {
         true
     }
 
-    pub(super) fn make_all_stale(&mut self) {
-        (0..self.constraints.len()).for_each(|id| self.stale[id / 64] |= 1 << (id % 64));
+    /// Forgets how to go back, after propagating.
+    pub(super) fn commit(&mut self) {
+        self.domains.trail.clear();
+        self.noticed = 0;
     }
 
     /// Whether any constraint is stale.
