@@ -176,6 +176,7 @@ fn digits_tie_a_pattern_to_arithmetic() {
         run!(|n| solve!(|n| fresh!(|text| digitso(10, n, text), pattern(text), multipleo(k, n))))
     };
     assert_eq!(solved(ends_in_oneo, 2).count(), 0);
+    assert!(!holds(solve!(|| fresh!(|n, one, other| digitso(10, n, one), digitso(10, n, other), neq(one, other)))));
     assert_eq!(numbers(solved(ends_in_oneo, 7).take(3)), [21, 91, 161]);
     let least = (1..).map(|count| "12".repeat(count).parse::<BigUint>().unwrap()).find(|n| n % 97u8 == BigUint::ZERO);
     assert_eq!(solved(twelveso, 97).next().unwrap().to_biguint().ok(), least);

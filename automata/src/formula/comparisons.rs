@@ -125,7 +125,10 @@ impl<'a> Lowering<'a> {
                 let relation = match self.quantified.get(&step) {
                     Some(relation) => relation.clone(),
                     None => compile(self.formula, self.starts[step]..step + 1, 2).map_err(|error| {
-                        error.explained("a quantified part needs a table, even where the whole formula has none")
+                        error.explained(
+                            "a quantified part needs a table, or else make its variables parameters and hide them \
+                             within `solve!`",
+                        )
                     })?,
                 };
                 let tracks = relation.tracks.iter().map(|&unknown| self.number(unknown)).collect();

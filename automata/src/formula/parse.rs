@@ -143,6 +143,10 @@ impl<'a, 'b> Parser<'a, 'b> {
                 let callee = self.draft.callee(name).map_err(|error| error.or_at(&span))?;
                 Waiting::Group { closer: ")", purpose: Purpose::Call { name, callee, arguments: Vec::new() } }
             }
+            (_, "if") if matches!(self.tokens.following.kind, Kind::Identifier(_) | Kind::Integer(_)) => {
+                let message = "a formula has no `if`; write `c && y == a || !(c) && y == b`";
+                return Err(Diagnostic::at(&self.tokens.current.span, message));
+            }
             (Kind::Identifier(_), _) if self.tokens.following.is(":") => {
                 let message = "a formula has no paths; pass a constant to a typed parameter, and conjoin a relation \
                                from elsewhere as a goal, with `solve!`";
@@ -263,6 +267,8 @@ impl<'a, 'b> Parser<'a, 'b> {
         let advice = match found.text {
             "=" => "compare with `==`",
             "&" => "join conditions with `&&`, and take low bits with `%`",
+            "," => "join conditions with `&&`",
+            "." => "there are no methods, so write `(x - y).abs() < 3` as `x - y < 3 && y - x < 3`",
             "|" => "join conditions with `||`",
             "<<" => "multiply by a power of two",
             ">>" => "divide by a power of two",

@@ -13,6 +13,7 @@ dfa_relation! {
 }
 
 fn main() {
+    let _ = run!(|x, y| solve!(|list![x, y]| eq(x, y)));
     let _ = matche! { list![1], [|a| [a] eq(a, 1)] };
     let _ = matche! { list![1], [|a: Var| [a]] };
     let _ = matche! { list![1], [|a| [a; _, _]] };

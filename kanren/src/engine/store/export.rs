@@ -5,7 +5,7 @@
 //! memory, and one that is used often is built only twice.
 
 use super::Store;
-use crate::engine::heap::{Word, room};
+use crate::engine::heap::{Tag, Word, room};
 use crate::term::{Term, Var};
 
 /// The most room for items that is kept for the next term.
@@ -103,6 +103,7 @@ impl Store {
         var: &mut impl FnMut(Word) -> Var,
     ) -> Word {
         loop {
+            pair = self.export_integers(pair);
             let [head, tail] = self.heap.split(pair);
             *vars_met += usize::from(head.is_var() | tail.is_var());
             let (head, tail) = (self.walk(head), self.walk(tail));
@@ -117,6 +118,29 @@ impl Store {
             }
             pair = tail;
         }
+    }
+
+    /// The common case of [`Store::export_items`], as in a numeral: integers that are followed by another pair. They
+    /// are counted first, so that each is written straight to its place.
+    #[inline(always)]
+    fn export_integers(&mut self, mut pair: Word) -> Word {
+        let (mut count, mut end) = (0, pair);
+        while let [head, tail] = self.heap.split(end)
+            && head.tag() == Tag::Int
+            && tail.is_pair()
+            && self.exporter.note(tail).is_none()
+        {
+            (count, end) = (count + 1, tail);
+        }
+        if count > 0 {
+            self.exporter.items.try_reserve(count).unwrap_or_else(|_| room::give_up());
+            self.exporter.items.extend((0..count).map(|_| {
+                let head;
+                [head, pair] = self.heap.split(pair);
+                Term::from(head.signed())
+            }));
+        }
+        end
     }
 
     #[inline(always)]
@@ -157,7 +181,12 @@ impl Exporter {
     fn close(&mut self, open: &Open, second: Word, end: Term, vars_met: usize) -> Term {
         let mut items = Vec::new();
         items.try_reserve_exact(self.items.len() - open.start).unwrap_or_else(|_| room::give_up());
-        items.extend(self.items.drain(open.start..));
+        if open.start == 0 {
+            // This moves them as one block.
+            items.append(&mut self.items);
+        } else {
+            items.extend(self.items.drain(open.start..));
+        }
         let term = Term::list(items, end);
         let scope = if vars_met == open.vars_met { EVERY_EXPORT } else { self.serial };
         let kept = if self.note(open.list).is_some() { term.clone() } else { Term::NIL };

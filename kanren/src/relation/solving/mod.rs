@@ -26,9 +26,10 @@ const PATIENCE: usize = 128;
 /// a list of cells. The goals run with every generated relation deferred, and constraints that were pending before
 /// count too. For each answer of the goals, it then gives every value of the named terms that some solution has, once.
 ///
-/// - It ends whenever those values are finite, whatever the order of the goals.
+/// - It ends whenever the goals do and those values are finite, with a few exceptions that the manual lists.
 /// - Other variables only need to have a value. A variable with no generated relation on it is left alone.
 /// - One unknown numeral counts upwards. Otherwise the order is the solver's, and the same on every run.
+/// - If the goals branch, each branch has its own values in its own order, and the branches take turns.
 ///
 /// ```
 /// use kanren::prelude::*;
@@ -50,6 +51,9 @@ macro_rules! solve {
     };
     (|$($name:ident),* $(,)?| $($goal:expr),* $(,)?) => {
         $crate::__private::solve($crate::list![$(&$name),*], $crate::__vec![$($goal),*])
+    };
+    ($($fault:tt)*) => {
+        ::core::compile_error!("write `solve!(|names| goals)`, with just names between the bars; name a term with `let` first")
     };
 }
 

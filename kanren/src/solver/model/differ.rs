@@ -54,7 +54,14 @@ impl Builder<'_> {
     /// Returns `None` if the equation can never hold.
     fn differences<'a>(&mut self, equation: &'a Equation) -> Option<Vec<Difference<'a>>> {
         let is_numeral = |tail: &TailId| matches!(self.tails[tail.index()].1, Spelling::Numeral);
+        let number = |tail: &TailId| self.tails[tail.index()].0;
         let (tail, list) = match equation {
+            Equation::Tail(tail, List { elements, tail: Some(other) })
+                if elements.is_empty() && self.tails[tail.index()].1 == self.tails[other.index()].1 =>
+            {
+                let terms = vec![(Int::ONE, number(tail)), (-&Int::ONE, number(other))];
+                return Some(vec![Difference::Sum(Sum::new(terms, Int::ZERO, Sign::NotZero))]);
+            }
             Equation::Tail(tail, list) if is_numeral(tail) && list.tail.iter().all(is_numeral) => (tail, list),
             Equation::Tail(tail, list) => return Some(vec![Difference::Spelled(*tail, list)]),
             Equation::Cell(cell, other) => {

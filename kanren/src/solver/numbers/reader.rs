@@ -32,7 +32,7 @@ pub(in crate::solver) struct Reader {
 pub(in crate::solver) type Started = (Arc<Reader>, u32);
 
 /// How an unknown list is a number.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub(in crate::solver) enum Spelling {
     Numeral,
     Word(Arc<[Letter]>),
