@@ -26,6 +26,7 @@
 //! Answers come in the order of Michael Ballantyne's faster-miniKanren, and print as it prints them.
 
 pub mod arithmetic;
+mod defrel;
 pub mod div3;
 mod engine;
 mod goal;
