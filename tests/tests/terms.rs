@@ -92,3 +92,9 @@ fn an_answers_variables_are_variables_in_the_next_query() {
     let answer = run!(|x, y| eq(x, y)).next().unwrap();
     assert!(holds(eq(answer.term(), list![1, 1])) && !holds(eq(answer.term(), list![1, 2])));
 }
+
+#[test]
+fn tuples_characters_and_options_are_terms() {
+    assert_eq!(Term::from((1, 'a', '7', "b", ((), (true,)))).to_string(), r#"(1 a 7 "b" (() (#t)))"#);
+    assert_eq!(Term::from([Some(Some(1)), Some(None), None]).to_string(), "((Some (Some 1)) (Some None) None)");
+}

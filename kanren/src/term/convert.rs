@@ -186,6 +186,13 @@ impl From<&str> for Term {
     }
 }
 
+/// The atom that [`chars`](crate::chars) makes: an integer for `0` to `9`, and otherwise a symbol.
+impl From<char> for Term {
+    fn from(character: char) -> Term {
+        Atom::from(character).into()
+    }
+}
+
 /// An element of a machine's alphabet.
 impl From<Atom> for Term {
     fn from(atom: Atom) -> Term {
@@ -208,6 +215,43 @@ impl<T: Clone + Into<Term>> From<&T> for Term {
     fn from(value: &T) -> Term {
         value.clone().into()
     }
+}
+
+/// The symbol `None`, or the list `(Some value)`.
+impl<T: Into<Term>> From<Option<T>> for Term {
+    fn from(option: Option<T>) -> Term {
+        match option {
+            None => sym("None"),
+            Some(value) => Term::list(vec![sym("Some"), value.into()], Term::NIL),
+        }
+    }
+}
+
+macro_rules! from_tuples {
+    ($(($($item:ident $place:tt),*))*) => {$(
+        /// A tuple is a list.
+        impl<$($item: Into<Term>),*> From<($($item,)*)> for Term {
+            fn from(_tuple: ($($item,)*)) -> Term {
+                Term::list(vec![$(_tuple.$place.into()),*], Term::NIL)
+            }
+        }
+    )*};
+}
+
+from_tuples! {
+    ()
+    (A 0)
+    (A 0, B 1)
+    (A 0, B 1, C 2)
+    (A 0, B 1, C 2, D 3)
+    (A 0, B 1, C 2, D 3, E 4)
+    (A 0, B 1, C 2, D 3, E 4, F 5)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10, L 11)
 }
 
 impl<T: Into<Term>> From<Vec<T>> for Term {
