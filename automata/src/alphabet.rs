@@ -102,6 +102,12 @@ impl Atom {
     }
 }
 
+impl From<i64> for Atom {
+    fn from(value: i64) -> Atom {
+        Atom::Integer(value)
+    }
+}
+
 impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_plain = |name: &str| {

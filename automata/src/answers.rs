@@ -22,7 +22,7 @@ pub enum Answers {
 }
 
 /// Why a relation cannot be made or called like that.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RelationError(String);
 
@@ -105,6 +105,13 @@ impl RelationError {
 impl fmt::Display for RelationError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
+    }
+}
+
+/// As it displays, since this is what `?` prints from `main`.
+impl fmt::Debug for RelationError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

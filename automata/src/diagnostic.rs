@@ -8,10 +8,10 @@ pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
 /// An error or a warning: its cause, how to mend it, and where in the source text it is.
 ///
 /// It displays as `file:line:column: message`, without the parts that it does not have.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Diagnostic(Box<Details>);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 struct Details {
     message: String,
     span: Option<Range<usize>>,
@@ -75,6 +75,13 @@ impl fmt::Display for Diagnostic {
             (None, None) => {}
         }
         f.write_str(self.message())
+    }
+}
+
+/// As it displays, since this is what `?` prints from `main`.
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -28,6 +28,7 @@ mod from_fn;
 mod limits;
 mod machine;
 mod nth;
+mod options;
 mod reading;
 mod regex;
 mod syntax;
@@ -40,14 +41,15 @@ pub use alphabet::{Alphabet, Atom, SymbolId};
 pub use answers::{Answers, RelationError};
 pub use diagnostic::Diagnostic;
 #[cfg(feature = "files")]
-pub use file::{FileOptions, ReadAs, SourceFile};
+pub use file::SourceFile;
+// Hidden names are imported by a glob too, so none may be one of `kanren`'s.
 #[doc(hidden)]
-pub use formula::{Callee, Callees, Comparisons, Formula, Part, Sign, Source};
+pub use formula::{Callee, Callees, Comparisons, Formula as ParsedFormula, Part, Sign, Source};
 pub use formula::{read_formula, read_formula_in_base};
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;
+pub use options::{FileOptions, ReadAs};
 pub use reading::Reading;
-#[cfg(feature = "files")]
 pub use regex::read_regex;
 pub use table::read_table;
 pub use value::Value;

@@ -53,7 +53,7 @@ pub use num_bigint::BigUint;
 pub use arithmetic::{div2o, divo, expo, leo, logo, lto, minuso, mulo, olego, pluso, poso};
 pub use goal::{Goal, absento, all, any, eq, fail, fresh_vars, neq, numbero, onceo, stringo, succeed, symbolo};
 pub use lists::{appendo, caro, cdro, conso, listo, membero, nullo, pairo, rembero, reverseo};
-pub use profile::Profile;
+pub use profile::{Profile, ProfileRow};
 pub use query::{Answer, Outcome, Query, holds};
 pub use reach::{Reach, ReachError, reach};
 pub use relation::{Formula, Relation, digitso, label};

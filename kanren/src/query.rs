@@ -151,8 +151,8 @@ impl Query {
 
     /// The profile so far. It is empty unless the query is [`profiled`](Query::profiled).
     pub fn profile(&self) -> Profile {
-        let profile = if let State::Running(engine) = &self.state { engine.profile() } else { self.profile.as_deref() };
-        profile.cloned().unwrap_or_else(Profile::empty)
+        let profile = if let State::Running(engine) = &self.state { engine.profile() } else { self.profile.clone() };
+        profile.map_or_else(Profile::empty, |profile| *profile)
     }
 
     /// The steps that the search has taken, as [`next_within`](Query::next_within) counts them.
@@ -196,13 +196,13 @@ impl Query {
         self.steps = engine.steps();
         match result {
             Err(Outcome::Finished) => {
-                self.profile = engine.profile().cloned().map(Box::new);
+                self.profile = engine.profile();
                 engine.finish();
             }
             Err(Outcome::OutOfMemory) => {
-                let profile = engine.profile().cloned();
+                let profile = engine.profile();
                 drop(engine);
-                (self.profile, self.state) = (profile.map(Box::new), State::OutOfMemory);
+                (self.profile, self.state) = (profile, State::OutOfMemory);
             }
             _ => self.state = State::Running(engine),
         }

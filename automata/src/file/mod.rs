@@ -9,13 +9,14 @@ mod dot;
 mod entity;
 mod jflap;
 mod label;
-mod options;
+mod mismatch;
 mod source;
 mod walnut;
 mod xml;
 
-pub use options::{FileOptions, ReadAs};
-pub(crate) use options::{contradiction, other_base, unknown_start};
+pub(crate) use mismatch::{contradiction, other_base, unknown_start};
 pub use source::SourceFile;
+
+pub(crate) use crate::{FileOptions, ReadAs};
 
 type Span = std::ops::Range<usize>;

@@ -52,7 +52,6 @@ impl Machine {
 ///
 /// # Errors
 /// As for [`Machine::from_regex`], or if the options do not suit the pattern.
-#[cfg(feature = "files")]
 pub fn read_regex(pattern: &str, options: &crate::FileOptions) -> Result<Reading> {
     options.check()?;
     if options.start.is_some() {

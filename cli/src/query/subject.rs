@@ -25,7 +25,7 @@ impl Subject {
         };
         let names: Vec<&str> = query.source.params.iter().map(String::as_str).collect();
         let written = kanren_automata::Source { text, parameters: (!names.is_empty()).then_some(&names), typed: &[] };
-        let parsed = kanren_automata::Formula::parse(&written, &[], None).map_err(|error| source.mark(&error))?;
+        let parsed = kanren_automata::ParsedFormula::parse(&written, &[], None).map_err(|error| source.mark(&error))?;
         let parameters = parsed.parameters();
         let known = arguments.iter().filter(|argument| natural(argument.trim()).is_ok()).count();
         let is_plain = query.answers == Answers::Ascending && parameters.len() <= known + 1;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, Formula, Source};
+use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, ParsedFormula as Formula, Source};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{Error, Result};

@@ -160,6 +160,21 @@ impl Branch<'_> {
         if term.is_var() { self.0.constraints(term).kind } else { self.0.atoms.type_of(term) }
     }
 
+    /// Has a profile point out any of these arguments that is an integer atom, since the relation takes numerals.
+    pub(crate) fn expect_numerals(&mut self, relation: &str, arguments: &[Word]) {
+        self.0.expect_numerals(relation, arguments);
+    }
+
+    /// Likewise for a list of the relation's symbol and its arguments.
+    pub(crate) fn expect_numerals_in(&mut self, call: Word) {
+        if self.0.lookout.is_some()
+            && let [name, arguments @ ..] = &Vec::from_iter(self.items(call))[..]
+            && let Ok(name) = self.0.atoms.term(*name).to_symbol()
+        {
+            self.0.expect_numerals(name, arguments);
+        }
+    }
+
     pub(crate) fn fresh(&mut self) -> Word {
         self.0.fresh()
     }

@@ -56,7 +56,7 @@ pub enum Reach {
 }
 
 /// Why some answers cannot be counted.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReachError(String);
 
@@ -157,6 +157,13 @@ impl fmt::Display for Reach {
 impl fmt::Display for ReachError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
+    }
+}
+
+/// As it displays, since this is what `?` prints from `main`.
+impl fmt::Debug for ReachError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -71,8 +71,11 @@ impl Formula {
     /// # Errors
     /// If the formula has a mistake, or goes past a limit.
     pub fn new(name: impl Into<String>, parameters: &[&str], formula: &str) -> Result<Formula, Diagnostic> {
-        let parsed =
-            automata::Formula::parse(&Source { text: formula, parameters: Some(parameters), typed: &[] }, &[], None)?;
+        let parsed = automata::ParsedFormula::parse(
+            &Source { text: formula, parameters: Some(parameters), typed: &[] },
+            &[],
+            None,
+        )?;
         let formula = Arithmetical {
             arithmetic: Arithmetic::new(parsed.comparisons()?),
             parsed: Arc::new(parsed),
@@ -135,7 +138,7 @@ pub struct Declared {
     source: Source<'static>,
     callees: Callees<'static>,
     /// Enough to decide known numbers, whatever the values.
-    sketch: OnceLock<Arc<automata::Formula>>,
+    sketch: OnceLock<Arc<automata::ParsedFormula>>,
     instances: OnceLock<Mutex<Instances>>,
 }
 
@@ -192,7 +195,7 @@ impl Declared {
     pub fn call<const N: usize>(&self, values: &[&dyn Constant], arguments: [Term; N]) -> Goal {
         let sketch = self
             .sketch
-            .get_or_init(|| Arc::new(self.expect(automata::Formula::parse(&self.source, self.callees, None))));
+            .get_or_init(|| Arc::new(self.expect(automata::ParsedFormula::parse(&self.source, self.callees, None))));
         let known = arguments.each_ref().map(Term::small_numeral);
         let parameter = |place: usize| match self.source.typed.binary_search(&place) {
             Ok(index) => values[index].small(),
@@ -205,14 +208,14 @@ impl Declared {
         }
     }
 
-    fn instance(&self, values: &[&dyn Constant], sketch: &Arc<automata::Formula>) -> Arc<Solved> {
+    fn instance(&self, values: &[&dyn Constant], sketch: &Arc<automata::ParsedFormula>) -> Arc<Solved> {
         let instances = || self.instances.get_or_init(Mutex::default).lock().unwrap_or_else(PoisonError::into_inner);
         let key: Vec<BigInt> = values.iter().map(|value| value.large()).collect();
         if let Some(known) = instances().known.get(&key) {
             return known.clone();
         }
         let comparisons =
-            automata::Formula::parse(&self.source, self.callees, Some(&key)).and_then(|it| it.comparisons());
+            automata::ParsedFormula::parse(&self.source, self.callees, Some(&key)).and_then(|it| it.comparisons());
         let arithmetic = Arithmetic::new(self.expect(comparisons));
         let (size, typed) = (KEPT.1 + arithmetic.size(), self.source.typed.iter().zip(values));
         let typed = typed.map(|(&place, value)| (place, value.small())).collect();

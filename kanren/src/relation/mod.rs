@@ -117,6 +117,7 @@ impl Primitive for Shared {
         if matches!(self.way, Way::Solved) || call.branch().deferrals() > 0 {
             return self.rule.run(call, arguments, self.answers == Answers::Deferred);
         }
+        self.rule.expect_numerals(&mut call.branch(), arguments);
         let (automaton, mut buffer) = (&self.automaton, [Word::NIL; automaton::MAX_TRACKS]);
         let rest = &mut buffer[..arguments.len()];
         rest.copy_from_slice(arguments);

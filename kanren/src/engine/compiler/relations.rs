@@ -58,8 +58,8 @@ impl Relations {
         }
     }
 
-    pub(crate) fn name(&self, id: DefinitionId) -> &'static str {
-        self.defined[id.0 as usize].definition.name
+    pub(crate) fn definition(&self, id: DefinitionId) -> &'static Definition {
+        self.defined[id.0 as usize].definition
     }
 
     fn id(&mut self, definition: &'static Definition) -> DefinitionId {

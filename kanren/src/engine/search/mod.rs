@@ -229,7 +229,7 @@ impl Engine {
                 return Exit::Succeed;
             }
             Trap::Declare(register, count) => self.search.declare(register, count),
-            Trap::Enter(id) => self.count_call(self.relations.name(id)),
+            Trap::Enter(id) => self.count_entry(id),
             Trap::Steps(steps) => self.count_steps(steps),
         }
         Exit::Run(Address(address.0 + 1))

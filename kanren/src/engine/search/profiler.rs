@@ -5,9 +5,9 @@
 //! succeeds at once, so the steps and the order of the search stay as they are.
 
 use super::Engine;
-use crate::engine::compiler::Point;
+use crate::engine::compiler::{DefinitionId, Point};
 use crate::engine::heap::{Tag, Word};
-use crate::profile::{Profile, RowId};
+use crate::profile::{Lookout, Profile, RowId};
 
 /// The reserved variable that is bound to the row of the relation whose body is running, unless that is the query.
 const RUNNING: Word = Word::new(Tag::Var, 1);
@@ -17,12 +17,27 @@ impl Engine {
     pub(crate) fn start_profile(&mut self) {
         if self.profiler.is_none() {
             self.profiler = Some(Box::new(Profile::begun()));
+            self.search.store.lookout = Some(Box::new(Lookout::new()));
             self.relations.profile();
         }
     }
 
-    pub(crate) fn profile(&self) -> Option<&Profile> {
-        self.profiler.as_deref()
+    pub(crate) fn profile(&self) -> Option<Box<Profile>> {
+        let mut profile = self.profiler.clone()?;
+        profile.misplaced = self.search.store.lookout.as_ref()?.found.clone();
+        Some(profile)
+    }
+
+    /// Counts a call of a compiled relation, whose arguments are in the registers.
+    pub(super) fn count_entry(&mut self, id: DefinitionId) {
+        let (definition, store) = (self.relations.definition(id), &mut self.search.store);
+        for place in store.lookout.as_ref().map_or(Vec::new(), |lookout| lookout.numerals_of(definition)) {
+            if let (Some(atom), Some(lookout)) = (store.integer_atom(self.search.registers[place]), &mut store.lookout)
+            {
+                lookout.note_written(definition.name, atom);
+            }
+        }
+        self.count_call(definition.name);
     }
 
     /// Counts a call whose arguments may be in the registers.

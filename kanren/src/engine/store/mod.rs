@@ -5,6 +5,7 @@ mod atom_sets;
 mod constraints;
 mod export;
 mod import;
+mod lookout;
 mod reify;
 mod substitution;
 mod unify;

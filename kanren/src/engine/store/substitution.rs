@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::export::Exporter;
 use super::unify::Scratch;
 use crate::engine::heap::{Atoms, CHUNK, CHUNK_BITS, Heap, Tag, Word, room};
+use crate::profile::Lookout;
 
 /// A walk longer than this shortens its chain.
 const LONG_CHAIN: u32 = 32;
@@ -34,6 +35,8 @@ pub(crate) struct Store {
     pub(crate) woken: Vec<(Word, Word)>,
     /// The bindings that the last [`Store::trial`] would have made.
     pub(crate) added: Vec<(Word, Word)>,
+    /// Only a profiled query has one.
+    pub(crate) lookout: Option<Box<Lookout>>,
     pub(super) exporter: Exporter,
     pub(super) scratch: Scratch,
 }
@@ -63,6 +66,7 @@ impl Store {
             recent: [const { Cell::new(NO_LEAF) }; RECENT],
             woken: Vec::new(),
             added: Vec::new(),
+            lookout: None,
             exporter: Exporter::default(),
             scratch: Scratch::default(),
         }

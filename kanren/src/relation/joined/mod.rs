@@ -73,6 +73,10 @@ impl Pending {
     /// place of the `replaced` records. Returns whether the constraint can still hold.
     fn settle(mut self, branch: &mut Branch, mut replaced: Vec<Watch>) -> bool {
         if let Some(verdict) = self.read(branch) {
+            if !verdict && self.start.of.automaton.is_numeric() {
+                let [call, _] = branch.split(self.calls);
+                branch.expect_numerals_in(call);
+            }
             return verdict;
         }
         let mut watched = branch.vars_in(self.rest);

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use kanren_automata::{Alphabet, Formula, Source, StateId};
+use kanren_automata::{Alphabet, ParsedFormula as Formula, Source, StateId};
 
 use super::draft::{Draft, Letters, Variables};
 use super::values::Values;
@@ -64,8 +64,18 @@ impl Rule {
         call.generate(values, vars)
     }
 
+    /// Has a profile point out an integer atom where a numeral belongs.
+    pub(in crate::relation) fn expect_numerals(&self, branch: &mut Branch, arguments: &[Word]) {
+        match &self.kind {
+            Kind::Table(automaton, ..) if automaton.machine.alphabet().base().is_none() => {}
+            Kind::Digits(_) => branch.expect_numerals(&self.name, &arguments[..1]),
+            _ => branch.expect_numerals(&self.name, arguments),
+        }
+    }
+
     /// The verdict, if one pass over what is known gives it.
     fn decide(&self, branch: &mut Branch, arguments: &[Word]) -> Option<bool> {
+        self.expect_numerals(branch, arguments);
         match &self.kind {
             Kind::Table(automaton, ..) if !matches!(automaton.machine.alphabet(), Alphabet::Digits { .. }) => {
                 let rest = &mut [Word::NIL; MAX_TRACKS][..arguments.len()];

@@ -1,14 +1,18 @@
 //! Where a search spent its steps.
 
+mod misplaced;
+
 use std::cmp::Reverse;
 use std::fmt;
 
+pub(crate) use misplaced::{Lookout, Misplaced};
 use rustc_hash::FxHashMap;
 
 /// The calls, answers and steps of each relation in a [profiled](crate::Query::profiled) query.
 ///
 /// It prints as a table, with the most steps first. Relations that have one name share a row, and the query's own goals
-/// have the row `(query)`.
+/// have the row `(query)`. Under the table is a note for each relation that was given an integer atom, such as `14`,
+/// where it takes a numeral, such as `num(14)`.
 ///
 /// ```
 /// use kanren::prelude::*;
@@ -29,19 +33,26 @@ use rustc_hash::FxHashMap;
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Profile {
-    rows: Vec<Row>,
+    rows: Vec<ProfileRow>,
     ids: FxHashMap<String, RowId>,
+    pub(crate) misplaced: Misplaced,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct RowId(pub(crate) u32);
 
-#[derive(Clone, Default, PartialEq, Eq)]
-pub(crate) struct Row {
-    name: String,
-    pub(crate) calls: u64,
-    pub(crate) answers: u64,
-    pub(crate) steps: u64,
+/// What a [`Profile`] has counted for one relation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProfileRow {
+    /// The relation's name.
+    pub name: String,
+    /// As [`Profile::calls`] counts them.
+    pub calls: u64,
+    /// As [`Profile::answers`] counts them.
+    pub answers: u64,
+    /// As [`Profile::steps`] counts them.
+    pub steps: u64,
 }
 
 impl RowId {
@@ -64,9 +75,16 @@ impl Profile {
         self.ids.get(relation).map_or(0, |id| self.rows[id.0 as usize].steps)
     }
 
+    /// The rows as they print, with the most steps first.
+    pub fn rows(&self) -> impl Iterator<Item = &ProfileRow> {
+        let mut rows = Vec::from_iter(&self.rows);
+        rows.sort_by_key(|row| (Reverse((row.steps, row.calls)), &row.name));
+        rows.into_iter()
+    }
+
     /// A profile with no rows.
     pub(crate) fn empty() -> Profile {
-        Profile { rows: Vec::new(), ids: FxHashMap::default() }
+        Profile { rows: Vec::new(), ids: FxHashMap::default(), misplaced: Misplaced::default() }
     }
 
     /// A profile of one call of the query.
@@ -80,30 +98,30 @@ impl Profile {
     pub(crate) fn row(&mut self, name: &str) -> RowId {
         self.ids.get(name).copied().unwrap_or_else(|| {
             let id = RowId(self.rows.len() as u32);
-            self.rows.push(Row { name: name.to_owned(), ..Row::default() });
+            self.rows.push(ProfileRow { name: name.to_owned(), calls: 0, answers: 0, steps: 0 });
             self.ids.insert(name.to_owned(), id);
             id
         })
     }
 
-    pub(crate) fn at(&mut self, id: RowId) -> &mut Row {
+    pub(crate) fn at(&mut self, id: RowId) -> &mut ProfileRow {
         &mut self.rows[id.0 as usize]
     }
 }
 
 impl fmt::Display for Profile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rows = Vec::from_iter(&self.rows);
-        rows.sort_by_key(|row| (Reverse((row.steps, row.calls)), &row.name));
-        let cells =
-            |row: &Row| [row.name.clone(), row.calls.to_string(), row.answers.to_string(), row.steps.to_string()];
+        let cells = |row: &ProfileRow| {
+            [row.name.clone(), row.calls.to_string(), row.answers.to_string(), row.steps.to_string()]
+        };
         let heading = ["relation", "calls", "answers", "steps"].map(str::to_owned);
-        let lines = Vec::from_iter([heading].into_iter().chain(rows.into_iter().map(cells)));
+        let lines = Vec::from_iter([heading].into_iter().chain(self.rows().map(cells)));
         let [a, b, c, d] =
             std::array::from_fn(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
         lines.iter().try_for_each(|[name, calls, answers, steps]| {
             writeln!(f, "{name:a$}  {calls:>b$}  {answers:>c$}  {steps:>d$}")
-        })
+        })?;
+        self.misplaced.fmt(f)
     }
 }
 

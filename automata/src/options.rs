@@ -1,13 +1,12 @@
-//! What a user can say about a file that the file does not.
+//! What a user can say about a file or a pattern that its text does not.
 
 use std::fmt;
 
-use super::Span;
 use crate::alphabet::check_base;
 use crate::construction::DigitOrder;
-use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
+use crate::diagnostic::{Diagnostic, Result};
 
-/// How to read a file. Start from `FileOptions::default()` and set fields.
+/// How to read a file or a pattern. Start from `FileOptions::default()` and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct FileOptions {
@@ -52,6 +51,7 @@ impl ReadAs {
         }
     }
 
+    #[cfg(feature = "files")]
     pub(crate) fn from_order(order: DigitOrder) -> ReadAs {
         match order {
             DigitOrder::LsbFirst => ReadAs::LsbFirst,
@@ -68,18 +68,4 @@ impl fmt::Display for ReadAs {
             ReadAs::Words => "words",
         })
     }
-}
-
-pub(crate) fn contradiction(span: &Span, stated: impl fmt::Display, wanted: impl fmt::Display) -> Diagnostic {
-    let message = format!("the file states here that it reads `{stated}`, not `{wanted}`; leave out the option");
-    Diagnostic::at(span, message)
-}
-
-pub(crate) fn other_base(span: &Span, stated: u32, wanted: u32) -> Diagnostic {
-    contradiction(span, format_args!("base {stated}"), format_args!("base {wanted}"))
-}
-
-pub(crate) fn unknown_start<'a>(name: &str, names: impl IntoIterator<Item = &'a str>) -> Diagnostic {
-    let advice = suggest(name, names, "give the `start` option the name of a state in the file");
-    Diagnostic::new(format!("there is no state {} to start from; {advice}", quoted(name)))
 }
