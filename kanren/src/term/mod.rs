@@ -6,6 +6,7 @@ mod parse;
 mod print;
 mod text;
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -51,8 +52,16 @@ pub(crate) struct Run {
 }
 
 /// A logic variable, as bound by [`fresh!`](crate::fresh), [`run!`](crate::run) or a relation's parameter list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Var(u64);
+
+/// A variable hashes as one marked number, so that a hasher can find the variables in any Rust value.
+impl Hash for Var {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u128(u128::from(Var::HASH_MARK) << u64::BITS | u128::from(self.0));
+    }
+}
 
 /// The types that a variable can be held to, in the order in which they print.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -209,6 +218,7 @@ impl Drop for Run {
 impl Var {
     const FIRST_BOUND: u64 = 1 << 32;
     const IN_SEARCH: u64 = 1 << 63;
+    const HASH_MARK: u64 = 0xB7E1_5162_8AED_2A6B;
 
     /// A variable distinct from every other.
     #[doc(hidden)]
@@ -234,6 +244,12 @@ impl Var {
     pub(crate) fn index_in(self, search: u32) -> Option<u32> {
         let index = (self.0 & ((1 << 31) - 1)) as u32;
         (self == Var::in_search(search, index)).then_some(index)
+    }
+
+    /// The variable that hashes as this number, if any does.
+    #[allow(dead_code)]
+    pub(crate) fn hashed_as(number: u128) -> Option<Var> {
+        (number >> u64::BITS == Var::HASH_MARK.into()).then_some(Var(number as u64))
     }
 
     pub(crate) fn bits(self) -> u64 {
