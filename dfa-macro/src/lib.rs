@@ -22,3 +22,16 @@ pub fn pattern(input: TokenStream) -> TokenStream {
 pub fn long_vec(input: TokenStream) -> TokenStream {
     kanren_codegen::long_vec(input.into()).into()
 }
+
+/// Expands the constructors of `term!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn term(input: TokenStream) -> TokenStream {
+    kanren_codegen::term(input.into()).into()
+}
+
+#[expect(missing_docs, reason = "`kanren` documents it, where its examples can run")]
+#[proc_macro_derive(Term, attributes(term))]
+pub fn derive(input: TokenStream) -> TokenStream {
+    kanren_codegen::derive(input.into()).into()
+}

@@ -3,7 +3,7 @@
 /// Defines relations. A body is a conjunction of goals, and may call the relation itself. Any Rust expression that
 /// gives a goal will do, so statements go in a block.
 ///
-/// A parameter without a type takes anything that converts to a [`Term`](crate::Term), and is a
+/// A parameter without a type takes anything that converts to a [`Term`](struct@crate::Term), and is a
 /// [`Var`](crate::Var) in the body. Such a body is built once and reused, so it must not depend on changing state.
 ///
 /// A parameter with a type takes a Rust value, such as a counter or another relation. The type must be

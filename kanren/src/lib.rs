@@ -16,7 +16,8 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Make terms | [`list!`], [`cons`], [`sym`], [`num`], [`chars`], [`Term`] |
+//! | Make terms | [`list!`], [`cons`], [`sym`], [`num`], [`chars`], [`struct@Term`] |
+//! | Pass your own types in and out | [`derive@Term`], [`term!`], [`Term::get`], [`Query::values`] |
 //! | Make goals | [`eq`], [`neq`], [`fresh!`], [`conde!`], [`matche!`], [`arithmetic`] |
 //! | Define a relation by hand | [`defrel!`] |
 //! | Define one by an automaton | [`dfa_relation!`], or at run time [`Relation`], [`Formula`] and [`automata`] |
@@ -47,6 +48,33 @@ pub mod __private;
 pub use kanren_automata as automata;
 #[doc(inline)]
 pub use kanren_automata::{Answers, RelationError};
+/// Converts an enum or a struct to a term and back, by implementing [`ToTerm`], [`FromTerm`] and `From<Type> for Term`.
+///
+/// A unit variant or struct is the symbol of its name. Any other is a list of that symbol and its fields, in their
+/// declared order. [`term!`] writes such a term with variables in it.
+///
+/// ```
+/// use kanren::prelude::*;
+///
+/// #[derive(Debug, PartialEq, Term)]
+/// enum Tree<T> {
+///     Leaf,
+///     Node(Box<Self>, T, Box<Self>),
+/// }
+///
+/// let tree = || Tree::Node(Box::new(Tree::Leaf), 7u8, Box::new(Tree::Leaf));
+/// assert_eq!(Term::from(tree()).to_string(), "(Node Leaf 7 Leaf)");
+/// assert_eq!(Term::from(tree()).get(), Ok(tree()));
+/// ```
+///
+/// A field is an integer, `bool`, `char`, `String`, [`struct@Term`] or any other type with the two traits, or a `Vec`,
+/// array, tuple, `Option`, `Box`, `Rc` or `Arc` of those. A type that borrows, as by a `&str`, only converts to a term.
+///
+/// | Attribute | Meaning |
+/// |---|---|
+/// | `#[term(unknown)]`, on a variant such as `Any(usize)` | A variable that is still fresh is read as this variant, with its number |
+/// | `#[term(crate = PATH)]`, on the type | Where this crate is, if not at `::kanren` |
+pub use kanren_macro::Term;
 pub use num_bigint::BigUint;
 
 #[doc(no_inline)]
@@ -57,7 +85,7 @@ pub use profile::{Profile, ProfileRow};
 pub use query::{Answer, Outcome, Query, holds};
 pub use reach::{Reach, ReachError, reach};
 pub use relation::{Formula, Relation, digitso, label};
-pub use term::{ConversionError, ParseError, Term, Var, chars, cons, num, sym};
+pub use term::{ConversionError, FromTerm, ParseError, Term, ToTerm, Var, chars, cons, num, sym};
 
 /// Everything for writing and running relations: `use kanren::prelude::*;`.
 pub mod prelude {

@@ -61,6 +61,9 @@ macro_rules! list {
             <$crate::Term as ::core::convert::From<_>>::from($tail),
         )
     };
+    ($($fault:tt)*) => {
+        ::core::compile_error!("write `list![a, b]`, or `list![a, b; rest]` with one term for the tail")
+    };
 }
 
 /// Like `vec!`, and compiled in time proportional to its items however many they are.
@@ -94,6 +97,12 @@ macro_rules! run {
         $(let $var = $crate::Var::__new();)+
         $crate::__private::query($crate::__vec![$($var),+], $crate::__vec![$($goal),*])
     }};
+    ($($fault:tt)*) => {
+        ::core::compile_error!(
+            "write `run!(|x, y| goal, goal)`, with one or more names between the bars, no types, and commas between \
+             the goals"
+        )
+    };
 }
 
 /// Some goals in conjunction, over new variables.
@@ -113,6 +122,11 @@ macro_rules! fresh {
         $(let $var = $crate::Var::__new();)*
         $crate::__private::fresh($crate::__vec![$($var),*], $crate::__vec![$($goal),*])
     }};
+    ($($fault:tt)*) => {
+        ::core::compile_error!(
+            "write `fresh!(|x, y| goal, goal)`, with names between the bars, no types, and commas between the goals"
+        )
+    };
 }
 
 /// A disjunction of clauses, each a conjunction. The answers of the clauses interleave.
@@ -126,6 +140,12 @@ macro_rules! fresh {
 macro_rules! conde {
     ($([$($goal:expr),* $(,)?]),* $(,)?) => {
         $crate::__private::choice($crate::__private::Choice::Every, $crate::__vec![$($crate::__vec![$($goal),*]),*])
+    };
+    ($($fault:tt)*) => {
+        ::core::compile_error!(
+            "write `conde! { [goal, goal], [goal] }`, with each clause in square brackets, and commas between \
+             clauses and between goals"
+        )
     };
 }
 
@@ -141,6 +161,12 @@ macro_rules! conda {
     ($([$($goal:expr),+ $(,)?]),* $(,)?) => {
         $crate::__private::choice($crate::__private::Choice::First, $crate::__vec![$($crate::__vec![$($goal),+]),*])
     };
+    ($($fault:tt)*) => {
+        ::core::compile_error!(
+            "write `conda! { [test, goal], [test] }`, with one or more goals in each pair of square brackets, and \
+             commas between clauses and between goals"
+        )
+    };
 }
 
 /// Like [`conda!`], but takes only the first answer of the clause's first goal.
@@ -154,6 +180,12 @@ macro_rules! conda {
 macro_rules! condu {
     ($([$($goal:expr),+ $(,)?]),* $(,)?) => {
         $crate::__private::choice($crate::__private::Choice::Once, $crate::__vec![$($crate::__vec![$($goal),+]),*])
+    };
+    ($($fault:tt)*) => {
+        ::core::compile_error!(
+            "write `condu! { [test, goal], [test] }`, with one or more goals in each pair of square brackets, and \
+             commas between clauses and between goals"
+        )
     };
 }
 
@@ -177,12 +209,20 @@ macro_rules! project {
             move |[$($var),+]| $crate::__vec![$($goal),*],
         )
     };
+    ($($fault:tt)*) => {
+        ::core::compile_error!(
+            "write `project!(|x, y| goal, goal)`, with one or more variables between the bars, no types, and commas \
+             between the goals"
+        )
+    };
 }
 
 /// A [`conde!`] whose clauses each begin by matching a term against a pattern.
 ///
 /// A clause is `[|variables| pattern => goals]`, where the variables and the goals may be left out. A pattern is `_`,
-/// a list `[a, b]` or `[a, b; rest]` of patterns, or any expression that gives a term.
+/// a list `[a, b]` or `[a, b; rest]` of patterns, or any expression that gives a term, such as a
+/// [`term!`](crate::term!), which here may have `_` and `..` among its fields.
+///
 /// Only the names between bars are new. Any other name is the outer variable, so nothing is shadowed
 /// by accident. To match several terms, match a list of them.
 ///
@@ -206,6 +246,12 @@ macro_rules! matche {
         let __kanren_subject = <$crate::Term as ::core::convert::From<_>>::from($subject);
         $crate::any($crate::__vec![$($crate::__matche!(@clause __kanren_subject $($clause)+)),*])
     }};
+    ($($fault:tt)*) => {
+        ::core::compile_error!(
+            "write `matche! { term, [|variables| pattern => goals], [pattern] }`, with each clause in square \
+             brackets, and commas after the term and between clauses"
+        )
+    };
 }
 
 #[doc(hidden)]
@@ -232,6 +278,11 @@ macro_rules! __matche {
     };
     (@goals $subject:ident $vars:ident [$($items:tt)*] $(=> $($goal:expr),* $(,)?)?) => {
         $crate::__vec![$crate::eq($crate::__private::pattern!($crate; $vars $($items)*), &$subject) $($(, $goal)*)?]
+    };
+    (@goals $subject:ident $vars:ident $($name:ident)::+ ! $arguments:tt $(=> $($goal:expr),* $(,)?)?) => {
+        $crate::__vec![
+            $crate::eq($crate::__private::pattern!($crate; $vars = $($name)::+ ! $arguments), &$subject) $($(, $goal)*)?
+        ]
     };
     (@goals $subject:ident $vars:ident $term:expr $(=> $($goal:expr),* $(,)?)?) => {
         $crate::__vec![$crate::eq($term, &$subject) $($(, $goal)*)?]

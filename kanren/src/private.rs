@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 pub use kanren_automata::{Callee, Source};
-pub use kanren_macro::{dfa_relation, long_vec, pattern};
+pub use kanren_macro::{dfa_relation, long_vec, pattern, term};
 
 use crate::engine::MAX_ARITY;
 pub use crate::goal::{Choice, Definition};
 use crate::goal::{Late, Node};
 pub use crate::relation::{Clauses, Constant, Declared, Generated, States, solve};
+pub use crate::term::support::*;
 use crate::{Goal, Query, Term, Var};
 
 pub const NIL: Term = Term::NIL;

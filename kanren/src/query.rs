@@ -9,7 +9,7 @@ use crate::engine::{Engine, Halt, OutOfMemory, guarded};
 use crate::goal::Goal;
 use crate::profile::Profile;
 use crate::relation::Agenda;
-use crate::term::{Term, Var};
+use crate::term::{ConversionError, FromTerm, Term, Var};
 
 /// A search in progress, made by [`run!`](crate::run). It is an iterator over the answers, and works only when asked.
 ///
@@ -89,6 +89,18 @@ impl Query {
     pub(crate) fn start(vars: Vec<Var>, goal: Goal) -> Query {
         let state = guarded(|| Engine::start::<Agenda>(&vars, &goal)).map_or(State::OutOfMemory, State::Running);
         Query { state, arity: vars.len(), steps: 0, profile: None }
+    }
+
+    /// The answers as Rust values, each read by [`Term::get`]. With several variables, `T` is a tuple.
+    ///
+    /// ```
+    /// use kanren::prelude::*;
+    ///
+    /// let sums = run!(|x, y| pluso(x, y, num(1))).values::<(u32, u32)>();
+    /// assert_eq!(sums.collect::<Result<Vec<_>, _>>(), Ok(vec![(1, 0), (0, 1)]));
+    /// ```
+    pub fn values<T: FromTerm>(self) -> impl FusedIterator<Item = Result<T, ConversionError>> {
+        self.map(|answer| answer.get())
     }
 
     /// The next answer, if it comes within `steps` steps. A step is a suspension or an answer of the search.

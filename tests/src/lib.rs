@@ -52,5 +52,6 @@ manual! {
     formulas = "../../docs/formulas.md",
     guide = "../../docs/guide.md",
     solve = "../../docs/solve.md",
+    values = "../../docs/values.md",
     words = "../../docs/words.md",
 }

@@ -4,19 +4,19 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use kanren_automata::{Answers, Diagnostic, Machine, Reading, SourceFile, read_regex, read_table};
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};
 
 use crate::built::{Body, Built, answers};
-use crate::formula;
 use crate::parse::{Declaration, Signature, Source};
 use crate::string::Constant;
 use crate::text::Text;
+use crate::{alphabet, formula};
 
 /// Builds each declaration after those that it calls. One that calls a faulty one has the same error, which the
 /// compiler then shows once.
-pub(crate) fn build_all(declarations: &[Declaration]) -> Vec<Result<Built>> {
+pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec<Result<Built>> {
     let places: HashMap<String, usize> =
         declarations.iter().map(|it| it.signature.name.unraw().to_string()).zip(0..).collect();
     let calls = declarations.iter().map(|declaration| {
@@ -48,7 +48,7 @@ pub(crate) fn build_all(declarations: &[Declaration]) -> Vec<Result<Built>> {
                                 .map_err(Error::clone),
                         )
                     });
-                    built.collect::<Result<Vec<_>>>().and_then(|beside| build(&declarations[place], &beside))
+                    built.collect::<Result<Vec<_>>>().and_then(|beside| build(root, &declarations[place], &beside))
                 }
             };
             done[place] = Some(outcome);
@@ -58,10 +58,14 @@ pub(crate) fn build_all(declarations: &[Declaration]) -> Vec<Result<Built>> {
     done.into_iter().flatten().collect()
 }
 
-fn build(Declaration { signature, source }: &Declaration, beside: &[(String, Span, &Built)]) -> Result<Built> {
+fn build(
+    root: &TokenStream,
+    Declaration { signature, source }: &Declaration,
+    beside: &[(String, Span, &Built)],
+) -> Result<Built> {
     let (name, arity, source) = (&signature.name, signature.parameters.len(), source.as_ref().map_err(Error::clone)?);
     let mut way = asked_way(signature)?;
-    let (mut file, mut variables) = (None, Vec::new());
+    let (mut file, mut variables, mut checks) = (None, Vec::new(), TokenStream::new());
     let (machine, warnings) = match source {
         Source::Formula(tokens, end) => {
             return formula::build(signature, &Text::new(tokens.clone(), *end, true), way, beside);
@@ -73,7 +77,9 @@ fn build(Declaration { signature, source }: &Declaration, beside: &[(String, Spa
             ));
         }
         Source::Table(tokens, end) => {
-            let table = Text::new(tokens.clone(), *end, false);
+            let plain;
+            (plain, checks) = alphabet::split_off_enum(root, tokens)?;
+            let table = Text::new(plain, *end, false);
             located(read_table(&table.text, Some(arity)), |fault| table.locate(fault, name.span()))?
         }
         Source::Regex(call) => {
@@ -100,7 +106,7 @@ fn build(Declaration { signature, source }: &Declaration, beside: &[(String, Spa
         return Err(Error::new(name.span(), message));
     }
     let answers = answers(way, machine.alphabet())?;
-    Ok(Built { body: Body::Table(machine, None), answers, warnings, file, variables })
+    Ok(Built { body: Body::Table(machine, None), answers, warnings, checks, file, variables })
 }
 
 /// The machine and its warnings, or the error, each at its place among the user's tokens.

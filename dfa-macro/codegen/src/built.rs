@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use kanren_automata::{Alphabet, Answers, Machine};
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
 use syn::{Error, Result};
 
 /// Everything that the expansion needs.
@@ -12,6 +12,8 @@ pub(crate) struct Built {
     pub(crate) body: Body,
     pub(crate) answers: Answers,
     pub(crate) warnings: Vec<Error>,
+    /// An item by which the compiler checks the alphabet against an enum.
+    pub(crate) checks: TokenStream,
     /// The file whose change must rebuild the crate.
     pub(crate) file: Option<PathBuf>,
     /// Likewise, the environment variables.
@@ -41,7 +43,7 @@ pub(crate) enum Called {
 
 impl Built {
     pub(crate) fn new(body: Body, answers: Answers, warnings: Vec<Error>) -> Built {
-        Built { body, answers, warnings, file: None, variables: Vec::new() }
+        Built { body, answers, warnings, checks: TokenStream::new(), file: None, variables: Vec::new() }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::parse::Signature;
 const WRITTEN_TRANSITIONS: usize = 64;
 
 pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built) -> TokenStream {
-    let Built { body, answers, warnings, file, variables } = built;
+    let Built { body, answers, warnings, checks, file, variables } = built;
     let (module, name, way) =
         (&signature.name, signature.name.unraw().to_string(), format_ident!("{}", format!("{answers:?}")));
     let parameters = || signature.parameters.iter().enumerate();
@@ -67,7 +67,7 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
     };
     let warnings = warnings.iter().map(warning);
     let subject = if let Body::Table(..) = body { "machine" } else { "formula, which has no table," };
-    items(root, signature, &quote!(#(#warnings)* #call), subject, &inner)
+    items(root, signature, &quote!(#(#warnings)* #checks #call), subject, &inner)
 }
 
 /// The error, with items that keep uses of the relation from adding more. As the value of `STATES`, it also silences

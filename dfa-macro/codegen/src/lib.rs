@@ -4,11 +4,13 @@
 //! A declaration goes through three stages: `parse` reads its syntax, `build` makes its machine, and `emit` writes
 //! the items. The last cannot fail. With the feature `format`, a machine from elsewhere can be had as source text.
 
+mod alphabet;
 mod build;
 mod built;
 mod call;
 mod clauses;
 mod conditions;
+mod derive;
 mod emit;
 #[cfg(feature = "format")]
 mod format;
@@ -18,13 +20,17 @@ mod parse;
 mod pattern;
 mod split;
 mod string;
+mod term;
 mod text;
+mod witness;
 
+pub use derive::derive;
 #[cfg(feature = "format")]
 pub use format::{Relation, formatted};
 pub use long_vec::long_vec;
 pub use pattern::pattern;
 use proc_macro2::{TokenStream, TokenTree};
+pub use term::term;
 
 /// Expands declarations, which follow the path of the `kanren` crate and a `;`.
 ///
@@ -44,7 +50,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
     if let Some(branches) = conditions::branch_on_callee(&root, &tokens, &declarations) {
         return branches;
     }
-    for (parse::Declaration { signature, .. }, built) in declarations.iter().zip(build::build_all(&declarations)) {
+    for (parse::Declaration { signature, .. }, built) in declarations.iter().zip(build::build_all(&root, &declarations))
+    {
         expansion.extend(match built {
             Ok(built) => emit::relation(&root, signature, &built),
             Err(error) => emit::stub(&root, signature, &error),

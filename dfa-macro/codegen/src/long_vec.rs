@@ -11,9 +11,9 @@ use crate::split::is_punct;
 const ITEMS_IN_A_CLOSURE: usize = 8;
 
 /// Macros that are known not to leave the function that they stand in.
-const STAYING: [&str; 13] = [
+const STAYING: [&str; 14] = [
     "__matche", "__vec", "concat", "conda", "conde", "condu", "format", "fresh", "list", "matche", "project", "solve",
-    "vec",
+    "term", "vec",
 ];
 
 /// Expands expressions, each one token tree, which follow the path of the `kanren` crate and a `;`.

@@ -5,12 +5,17 @@ use quote::quote;
 
 use crate::split::{is_punct, is_word};
 
+pub(crate) const ONE_TAIL: &str = "one pattern follows `;`, for the rest of the list, as in `[a, b; rest]`";
+
 /// Expands the items of a list pattern to its term. They follow the path of the `kanren` crate, a `;`, and the name
-/// of the clause's binder.
+/// of the clause's binder. After an `=` in their place comes a pattern that is the call of a macro.
 pub fn pattern(input: TokenStream) -> TokenStream {
     let (root, tokens) = crate::rooted(input);
     let Some((binder, items)) = tokens.split_first() else { return TokenStream::new() };
-    Expander { root, binder }.list(items)
+    match items {
+        [equals, call @ ..] if is_punct(equals, '=') => Item { tokens: call }.expression(Some(binder)),
+        _ => Expander { root, binder }.list(items),
+    }
 }
 
 struct Expander<'a> {
@@ -29,8 +34,7 @@ impl Expander<'_> {
                 tokens = rest;
                 let last = (!tokens.is_empty() && !is_separator(&tokens[0])).then(|| self.item(&mut tokens));
                 let Some(last) = last.filter(|_| tokens.is_empty()) else {
-                    let message = "one pattern follows `;`, for the rest of the list, as in `[a, b; rest]`";
-                    return syn::Error::new(tokens.first().unwrap_or(first).span(), message).into_compile_error();
+                    return syn::Error::new(tokens.first().unwrap_or(first).span(), ONE_TAIL).into_compile_error();
                 };
                 tail = last;
             } else {
@@ -48,35 +52,71 @@ impl Expander<'_> {
             TokenTree::Group(list) if list.delimiter() == Delimiter::Bracket => {
                 self.list(&Vec::from_iter(list.stream()))
             }
-            _ => return expression(tokens),
+            _ => return Item::take(tokens).expression(Some(binder)),
         };
         *tokens = &tokens[1..];
         pattern
     }
 }
 
-/// Takes the tokens up to a separator that is not among generic arguments.
-fn expression(tokens: &mut &[TokenTree]) -> TokenStream {
-    let (mut taken, mut angles) = (Vec::<TokenTree>::new(), 0usize);
-    while let [token, rest @ ..] = *tokens
-        && (angles > 0 || !is_separator(token))
-    {
-        let follows = |character| taken.last().is_some_and(|last| is_punct(last, character));
-        if is_punct(token, '<') && (angles > 0 || follows(':') || taken.last().is_none_or(is_operator)) {
+/// The tokens of one expression or pattern in a list. There is at least one.
+pub(crate) struct Item<'a> {
+    pub(crate) tokens: &'a [TokenTree],
+}
+
+impl<'a> Item<'a> {
+    /// Takes the tokens up to a separator that is not among generic arguments.
+    pub(crate) fn take(tokens: &mut &'a [TokenTree]) -> Item<'a> {
+        let end = outside_angles(tokens).zip(*tokens).position(|(is_outside, token)| is_outside && is_separator(token));
+        let (taken, rest) = tokens.split_at(end.unwrap_or(tokens.len()));
+        *tokens = rest;
+        Item { tokens: taken }
+    }
+
+    /// The item as an expression. If it is a `term!` with wildcards, that is told the binder for them.
+    pub(crate) fn expression(&self, binder: Option<&TokenTree>) -> TokenStream {
+        if let (Some(binder), [path @ .., name, bang, TokenTree::Group(arguments)]) = (binder, self.tokens)
+            && is_word(name, "term")
+            && is_punct(bang, '!')
+            && has_wildcard(arguments.stream())
+        {
+            let arguments = arguments.stream();
+            return quote!(#(#path)* #name #bang (@ #binder #arguments));
+        }
+        let protected = outside_angles(self.tokens).enumerate().map(|(place, is_outside)| match &self.tokens[place] {
+            // What a `macro_rules!` passed as one expression loses its precedence when it leaves this macro.
+            TokenTree::Group(passed)
+                if passed.delimiter() == Delimiter::None && is_outside && !ends_path(&self.tokens[place + 1..]) =>
+            {
+                Group::new(Delimiter::Parenthesis, passed.stream()).into()
+            }
+            token => token.clone(),
+        });
+        protected.collect()
+    }
+}
+
+/// For each token, whether it stands outside all generic arguments.
+fn outside_angles(tokens: &[TokenTree]) -> impl Iterator<Item = bool> {
+    let (mut last, mut angles) = (None, 0usize);
+    tokens.iter().map(move |token| {
+        let follows = |character| last.is_some_and(|last| is_punct(last, character));
+        if is_punct(token, '<') && (angles > 0 || follows(':') || last.is_none_or(is_operator)) {
             angles += 1;
         } else if is_punct(token, '>') && !follows('-') {
             angles = angles.saturating_sub(1);
         }
-        taken.push(match token {
-            // What a `macro_rules!` passed as one expression loses its precedence when it leaves this macro.
-            TokenTree::Group(passed) if passed.delimiter() == Delimiter::None && angles == 0 && !ends_path(rest) => {
-                Group::new(Delimiter::Parenthesis, passed.stream()).into()
-            }
-            _ => token.clone(),
-        });
-        *tokens = rest;
-    }
-    taken.into_iter().collect()
+        last = Some(token);
+        angles == 0
+    })
+}
+
+fn has_wildcard(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| match &token {
+        TokenTree::Group(group) => has_wildcard(group.stream()),
+        TokenTree::Punct(dot) => dot.as_char() == '.' && dot.spacing() == Spacing::Joint,
+        _ => is_word(&token, "_"),
+    })
 }
 
 fn is_separator(token: &TokenTree) -> bool {

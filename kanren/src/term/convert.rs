@@ -1,4 +1,4 @@
-//! Rust values to terms and back.
+//! Atoms, numerals and lists, to terms and back. `value` builds on these for whole Rust values.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kanren_automata::Atom;
 use num_bigint::BigUint;
 
-use super::{Repr, Term, Var, sym};
+use super::{ConversionError, Repr, Term, Var, sym};
 
 /// The Oleg numeral of `n`: its binary digits, least significant first, never ending in 0.
 ///
@@ -19,26 +19,6 @@ use super::{Repr, Term, Var, sym};
 pub fn num(n: u64) -> Term {
     (0..u64::BITS - n.leading_zeros()).map(|place| u8::from(n >> place & 1 == 1)).collect()
 }
-
-/// Why a term is not the Rust value that was asked for.
-#[derive(Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ConversionError(String);
-
-impl fmt::Display for ConversionError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-/// As it displays, since this is what `?` prints from `main`.
-impl fmt::Debug for ConversionError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl std::error::Error for ConversionError {}
 
 /// Each `to_` method fails, with the reason, when the term is not of that kind or is not known well enough.
 impl Term {
@@ -158,7 +138,7 @@ impl Term {
     }
 
     pub(super) fn is_not(&self, wanted: &str, reason: impl fmt::Display) -> ConversionError {
-        ConversionError(format!("{} is not {wanted}: {reason}", self.excerpt()))
+        ConversionError::new(self, wanted, reason)
     }
 }
 
@@ -222,43 +202,6 @@ impl<T: Clone + Into<Term>> From<&T> for Term {
     fn from(value: &T) -> Term {
         value.clone().into()
     }
-}
-
-/// The symbol `None`, or the list `(Some value)`.
-impl<T: Into<Term>> From<Option<T>> for Term {
-    fn from(option: Option<T>) -> Term {
-        match option {
-            None => sym("None"),
-            Some(value) => Term::list(vec![sym("Some"), value.into()], Term::NIL),
-        }
-    }
-}
-
-macro_rules! from_tuples {
-    ($(($($item:ident $place:tt),*))*) => {$(
-        /// A tuple is a list.
-        impl<$($item: Into<Term>),*> From<($($item,)*)> for Term {
-            fn from(_tuple: ($($item,)*)) -> Term {
-                Term::list(vec![$(_tuple.$place.into()),*], Term::NIL)
-            }
-        }
-    )*};
-}
-
-from_tuples! {
-    ()
-    (A 0)
-    (A 0, B 1)
-    (A 0, B 1, C 2)
-    (A 0, B 1, C 2, D 3)
-    (A 0, B 1, C 2, D 3, E 4)
-    (A 0, B 1, C 2, D 3, E 4, F 5)
-    (A 0, B 1, C 2, D 3, E 4, F 5, G 6)
-    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7)
-    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8)
-    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9)
-    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10)
-    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10, L 11)
 }
 
 impl<T: Into<Term>> From<Vec<T>> for Term {

@@ -2,17 +2,22 @@
 
 mod compare;
 mod convert;
+mod error;
 mod parse;
 mod print;
 mod text;
+mod value;
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use convert::{ConversionError, num};
+pub use convert::num;
+pub use error::ConversionError;
 pub use parse::ParseError;
 pub use text::chars;
+pub(crate) use value::support;
+pub use value::{FromTerm, ToTerm};
 
 /// An integer, boolean, symbol, string, variable, pair or empty list.
 ///
@@ -256,11 +261,20 @@ impl Var {
         self.0
     }
 
+    /// The number that it prints with.
+    fn number(self) -> u64 {
+        match self.0 {
+            ..Var::FIRST_BOUND => self.0,
+            Var::IN_SEARCH.. => self.0 & ((1 << 31) - 1),
+            _ => self.0 - Var::FIRST_BOUND,
+        }
+    }
+
     fn name(self) -> String {
         match self.0 {
-            ..Var::FIRST_BOUND => format!("_.{}", self.0),
-            Var::IN_SEARCH.. => format!("#<var {}>", self.0 & ((1 << 31) - 1)),
-            _ => format!("#<unbound {}>", self.0 - Var::FIRST_BOUND),
+            ..Var::FIRST_BOUND => format!("_.{}", self.number()),
+            Var::IN_SEARCH.. => format!("#<var {}>", self.number()),
+            _ => format!("#<unbound {}>", self.number()),
         }
     }
 }

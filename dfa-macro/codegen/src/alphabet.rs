@@ -1,0 +1,89 @@
+//! `alphabet Event::{Coin, Push};`, which makes a table read the variants of an enum.
+//!
+//! A unit variant's term is the symbol of its name. So the table is read with the enum's path taken out, and the
+//! compiler checks the names.
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::quote;
+use syn::ext::IdentExt;
+use syn::{Error, Ident, Result};
+
+use crate::parse::parse;
+use crate::split::{group, is_punct, is_word};
+use crate::witness;
+
+const USAGE: &str = "list the variants of one enum, as in `alphabet Event::{Coin, Push};`";
+
+/// The table with plain symbols, and an item that checks them against the enum, if its alphabet names one.
+pub(crate) fn split_off_enum(root: &TokenStream, table: &TokenStream) -> Result<(TokenStream, TokenStream)> {
+    let tokens = Vec::from_iter(table.clone());
+    let statements = Vec::from_iter(tokens.split_inclusive(|token| is_punct(token, ';')));
+    let Some(place) = statements.iter().position(|statement| names_an_enum(statement)) else {
+        return Ok((table.clone(), TokenStream::new()));
+    };
+    let statement = statements[place];
+    let (at, list) = (statement.iter().enumerate())
+        .find_map(|(at, token)| Some((at, group(token, Delimiter::Brace)?)))
+        .filter(|(at, _)| *at > 3 && is_path_separator(&statement[at - 2..]))
+        .ok_or_else(|| Error::new(statement[1].span(), USAGE))?;
+    let (keyword, prefix, after) = (&statement[0], &statement[1..at], &statement[at + 1..]);
+    if let Some(comma) = after.first().filter(|next| is_punct(next, ',')) {
+        return Err(Error::new(comma.span(), USAGE));
+    }
+    parse::<syn::ExprPath>(&prefix[..prefix.len() - 2]).map_err(|_| Error::new(prefix[0].span(), USAGE))?;
+    let (variants, has_others) = variants(&list)?;
+
+    let mut plain = without_prefix(&statements[..place].concat(), prefix);
+    plain.extend(quote!(#keyword #(#variants),*));
+    plain.extend(without_prefix(&[after, &statements[place + 1..].concat()].concat(), prefix));
+
+    let prefix = TokenStream::from_iter(prefix.iter().cloned());
+    let mut names = Vec::from_iter(variants.iter().map(|variant| variant.unraw().to_string()));
+    names.sort_unstable();
+    let check = |value: &Ident| quote!(if let #(#prefix #variants)|* = #value {});
+    let call = witness::call(root, list.span(), "alphabet", check, &quote!(&[#(#names),*], #has_others));
+    Ok((plain, quote!(const _: () = #call;)))
+}
+
+fn names_an_enum(statement: &[TokenTree]) -> bool {
+    let is_row = statement.get(1).is_some_and(|next| is_punct(next, ':')) && !is_path_separator(&statement[1..]);
+    is_word(&statement[0], "alphabet") && !is_row && statement.windows(2).any(is_path_separator)
+}
+
+fn is_path_separator(tokens: &[TokenTree]) -> bool {
+    matches!(tokens, [first, second, ..] if is_punct(first, ':') && is_punct(second, ':'))
+}
+
+/// The names in the braces, of which there are some, and whether `..` follows them.
+fn variants(list: &proc_macro2::Group) -> Result<(Vec<Ident>, bool)> {
+    let tokens = Vec::from_iter(list.stream());
+    let mut entries = Vec::from_iter(tokens.split(|token| is_punct(token, ',')));
+    entries.pop_if(|last| last.is_empty());
+    let dots = entries.pop_if(|last| last.len() == 2 && last.iter().all(|token| is_punct(token, '.')));
+    if entries.is_empty() {
+        return Err(Error::new(list.span(), USAGE));
+    }
+    let variant = |entry: &[TokenTree]| {
+        let message = "expected just the name of a unit variant; end the list with `..` to leave out the others";
+        parse(entry).map_err(|_| Error::new(entry.first().map_or(list.span(), TokenTree::span), message))
+    };
+    Ok((entries.into_iter().map(variant).collect::<Result<_>>()?, dots.is_some()))
+}
+
+/// The tokens, with `Coin` for each `Event::Coin`.
+fn without_prefix(mut tokens: &[TokenTree], prefix: &[TokenTree]) -> TokenStream {
+    let prefix = Vec::from_iter(prefix.iter().map(ToString::to_string));
+    let mut kept = Vec::new();
+    while let [first, rest @ ..] = tokens {
+        match tokens.split_at_checked(prefix.len()) {
+            Some((front, after)) if front.iter().zip(&prefix).all(|(token, text)| token.to_string() == *text) => {
+                tokens = after
+            }
+            _ => {
+                kept.push(first.clone());
+                tokens = rest;
+            }
+        }
+    }
+    kept.into_iter().collect()
+}
