@@ -41,6 +41,13 @@ pub(crate) const TRACKS: Limit = Limit {
     advice: "name some partial sums with `exists`",
 };
 
+pub(crate) const BOUND_VARIABLES: Limit = Limit {
+    maximum: 12,
+    subject: "this quantifier, with those around it,",
+    unit: "bound variables",
+    advice: "make some of them parameters, and give those values with `fresh!` and `solve!`",
+};
+
 /// A machine over numerals has a symbol for each choice of a digit on every track.
 pub(crate) const DIGIT_TUPLES: Limit = Limit {
     maximum: 1 << 18,

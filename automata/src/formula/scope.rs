@@ -81,7 +81,7 @@ impl Scope {
         self.binders.push((name.to_owned(), at.clone()));
         self.most_bound = self.most_bound.max(self.bound.len());
         self.count(Some(at));
-        limits::TRACKS.check(self.bound.len())
+        limits::BOUND_VARIABLES.check(self.bound.len())
     }
 
     /// Ends the scope of the variables that were bound last.

@@ -17,6 +17,7 @@ fn of_formulas() {
             ("«(a + b + c + d + e + f + g + h) % 100_003 == 0»", "limit of 16,777,216 transitions"),
             ("a + b + c + d + e + f + g + h == «i»", "limit of 8 numerals"),
             ("a + b + c + d + e + f + g == 1 && exists(|h, «i»| h < i)", "limit of 8 numerals"),
+            ("exists(|a, b, c, d, e, f, g, h, i, j, k, l, «m»| a == n)", "limit of 12 bound variables"),
             (&format!("«{} + n == 5»", remainders.join(" + ")), "limit of 12 numerals, quotients and remainders"),
             (&format!("n == «{}»", "9".repeat(1300)), "limit of 4,096 bits"),
             (&format!("n == «{}»", "9".repeat(1_000_000)), "limit of 4,096 bits"),
