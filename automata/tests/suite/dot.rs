@@ -213,3 +213,12 @@ fn limits() {
     assert!(message(&format!("{{{0}}} -> {{{0}}}", nodes(4097))).contains("limit of 16,777,216 transitions"));
     assert!(message(&nodes(262_144)).contains("limit of 262,144 states"));
 }
+
+#[test]
+fn repeated_edges_count_once_toward_the_limit_on_transitions() {
+    let edges = |times| graph(&"s -> t [label=\"[一-龥]\"] t -> s [label=x] ".repeat(times));
+    let [once, often] = [1, 1_000].map(|times| read("-", &edges(times), None).unwrap().machine);
+    assert_eq!(once, often);
+    let changed = graph("edge [label=a] s -> t; edge [label=b] s -> t");
+    assert_words(&changed, &["a", "b"], None);
+}

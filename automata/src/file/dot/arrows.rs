@@ -52,12 +52,7 @@ fn drawing(edge: &Attributes) -> (Look, bool, bool) {
 /// A later one sets the attributes that it names, and no defaults. With another key, a strict graph drops it.
 pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
     let Graph { edges, statements, is_strict, .. } = graph;
-    let mut numbers = FxHashMap::default();
-    let number = |statement: &Statement| {
-        let fresh = numbers.len();
-        statement.own.get("key").map(|key| *numbers.entry(key.text.clone()).or_insert(fresh))
-    };
-    let keys: Vec<_> = statements.iter().map(number).collect();
+    let keys = key_numbers(statements);
     let (mut places, mut merged, mut compared) = (FxHashMap::default(), FxHashMap::default(), FxHashSet::default());
     for edge in std::mem::take(edges) {
         let key = keys[edge.statement as usize];
@@ -66,8 +61,8 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
             continue;
         }
         let identity = (edge.tail, edge.head, key.filter(|_| !*is_strict));
-        let (place, first_key) = *places.entry(identity).or_insert((edges.len(), key));
-        let Some(earlier) = edges.get_mut(place) else {
+        let (place, first_key) = *places.entry(identity).or_insert((edges.len() as u32, key));
+        let Some(earlier) = edges.get_mut(place as usize) else {
             edges.push(edge);
             continue;
         };
@@ -91,6 +86,13 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
             statements.len() as u32 - 1
         });
     }
+}
+
+/// A number for the `key` of each statement that has one.
+fn key_numbers(statements: &[Statement]) -> Vec<Option<u32>> {
+    let mut numbers = FxHashMap::default();
+    let keys = statements.iter().map(|statement| statement.own.get("key")).zip(0..);
+    keys.map(|(key, place)| Some(*numbers.entry(&key?.text).or_insert(place))).collect()
 }
 
 fn loss(label: &Value, is_strict: bool) -> String {

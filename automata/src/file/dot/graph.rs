@@ -72,7 +72,7 @@ pub(super) struct Value {
     pub(super) span: Span,
 }
 
-const NAMES: [&str; 11] = [
+static NAMES: [&str; 11] = [
     "label",
     "xlabel",
     "taillabel",
@@ -86,30 +86,44 @@ const NAMES: [&str; 11] = [
     "key",
 ];
 
-/// A value for some of `NAMES`. Defaults are copied to each node and edge, so the values are shared.
+/// A value for some of `NAMES`. Defaults are copied to each node and edge, and a file may have millions of edges, so
+/// the values are shared, and so are whole sets of them.
 #[derive(Clone, Default)]
-pub(super) struct Attributes([Option<Rc<Value>>; NAMES.len()]);
+pub(super) struct Attributes(Option<Rc<[Attribute]>>);
+
+/// One of `NAMES`, and its value.
+type Attribute = (&'static &'static str, Rc<Value>);
 
 impl Attributes {
     pub(super) fn set(&mut self, name: &str, value: Value) {
-        if let Some(place) = NAMES.iter().position(|known| *known == name) {
-            self.0[place] = Some(Rc::new(Value { text: value.text.trim().to_owned(), ..value }));
+        if let Some(name) = NAMES.iter().find(|known| **known == name) {
+            let value = Rc::new(Value { text: value.text.trim().to_owned(), ..value });
+            self.overlay(&Attributes(Some(Rc::new([(name, value)]))));
         }
     }
 
     pub(super) fn overlay(&mut self, newer: &Attributes) {
-        for (own, newer) in self.0.iter_mut().zip(&newer.0).filter(|(_, newer)| newer.is_some()) {
-            own.clone_from(newer);
-        }
+        self.0 = match (self.0.take(), &newer.0) {
+            (Some(older), Some(values)) => {
+                let kept = older.iter().filter(|(name, _)| newer.get(name).is_none());
+                Some(kept.chain(values.iter()).cloned().collect())
+            }
+            (older, values) => older.or_else(|| values.clone()),
+        };
+    }
+
+    /// Whether both are one shared set of values.
+    pub(super) fn is_shared_with(&self, other: &Attributes) -> bool {
+        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
     }
 
     /// The label, or failing one with text, any other text that is drawn beside an edge.
     pub(super) fn label(&self) -> Option<&Value> {
-        self.0[..4].iter().flatten().find(|value| !value.text.is_empty()).or(self.0[0].as_ref()).map(Rc::as_ref)
+        NAMES[..4].iter().filter_map(|name| self.get(name)).find(|value| !value.text.is_empty()).or(self.get("label"))
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&Value> {
-        NAMES.iter().zip(&self.0).find(|(known, _)| **known == name).and_then(|(_, value)| value.as_deref())
+        self.0.as_ref()?.iter().find(|(known, _)| **known == name).map(|(_, value)| &**value)
     }
 
     /// It is empty if the attribute is not set.

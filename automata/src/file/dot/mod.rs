@@ -6,6 +6,7 @@ mod automaton;
 mod graph;
 mod lexer;
 mod parse;
+mod repeats;
 mod roles;
 mod symbols;
 mod text;

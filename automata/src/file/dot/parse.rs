@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Attributes, Edge, Graph, Node, Statement, Value};
 use super::lexer::{Keyword, Kind, Lexer, Token};
+use super::repeats::Repeats;
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::file::Span;
 use crate::limits;
@@ -23,6 +24,8 @@ pub(super) fn parse(text: &str) -> Result<Graph> {
         scope: Scope::default(),
         outer: Vec::new(),
         closed: FxHashMap::default(),
+        repeats: Repeats::default(),
+        edges_written: 0,
     };
     parser.header()?;
     while !(parser.outer.is_empty() && parser.eat("}")?) {
@@ -52,6 +55,9 @@ struct Parser<'a> {
     /// Each named subgraph, by its parent's identity and its name: its own identity, and the defaults that it set,
     /// which hold again if it is reopened.
     closed: FxHashMap<(usize, String), (usize, Defaults)>,
+    repeats: Repeats<'a>,
+    /// With those that repeat another.
+    edges_written: usize,
 }
 
 /// The graph, or a subgraph that is open.
@@ -191,6 +197,7 @@ impl Parser<'_> {
     }
 
     fn finish_statement(&mut self) -> Result<()> {
+        let list_start = self.current.span.start;
         let (chain, own) = (std::mem::take(&mut self.scope.chain), self.attributes()?);
         let span = self.scope.statement_start..self.previous.end;
         if let [side] = &chain[..] {
@@ -204,18 +211,22 @@ impl Parser<'_> {
         if chain.iter().any(|side| side.kind == SideKind::ReopenedSubgraph) {
             return Err(Diagnostic::at(&span, "an edge cannot end at a reopened subgraph; list its nodes in braces"));
         }
-        let statement = self.graph.statements.len() as u32;
+        let list_text = self.text.get(list_start..span.end).unwrap_or_default();
+        let list = self.repeats.list(list_text, own, &self.scope.effective.edge);
+        let merges = self.graph.is_strict || list.own.get("key").is_some();
+        let (statement, earlier) = (self.graph.statements.len() as u32, self.graph.edges.len());
         for pair in chain.windows(2) {
             let [tails, heads] = [&pair[0], &pair[1]].map(|side| distinct(&self.mentions[side.mentions.clone()]));
-            let edges = self.graph.edges.len().saturating_add(tails.len().saturating_mul(heads.len()));
-            limits::TRANSITIONS.check(edges).map_err(|error| error.or_at(&span))?;
+            self.edges_written = self.edges_written.saturating_add(tails.len().saturating_mul(heads.len()));
+            limits::TRANSITIONS.check(self.edges_written).map_err(|error| error.or_at(&span))?;
             for tail in tails {
-                self.graph.edges.extend(heads.iter().map(|&head| Edge { tail, head, statement }));
+                let new = heads.iter().filter(|&&head| self.repeats.is_new(tail, head, &list, merges));
+                self.graph.edges.extend(new.map(|&head| Edge { tail, head, statement }));
             }
         }
-        let mut attributes = self.scope.effective.edge.clone();
-        attributes.overlay(&own);
-        self.graph.statements.push(Statement { attributes, own, span });
+        if self.graph.edges.len() > earlier {
+            self.graph.statements.push(Statement { attributes: list.effective, own: list.own, span });
+        }
         Ok(())
     }
 
