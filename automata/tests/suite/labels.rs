@@ -22,10 +22,11 @@ fn readings(label: &str) -> [Result<Reading, Diagnostic>; 2] {
 
 #[test]
 fn a_class_is_any_one_of_its_characters() {
-    let cases: [(&str, &[&str]); 7] = [
+    let cases: [(&str, &[&str]); 8] = [
         ("[01]", &["0", "1"]),
         ("[10]", &["0", "1"]),
         ("[a-cX-Y]", &["a", "b", "c", "X", "Y"]),
+        ("[0-17-8]", &["0", "1", "7", "8"]),
         ("[a]", &["a"]),
         ("[-+]", &["+", "-"]),
         ("[(),/]", &["(", ")", ",", "/"]),
@@ -61,7 +62,7 @@ fn random_classes_hold_their_ranges() {
 
 #[test]
 fn other_notation_is_read_with_a_warning() {
-    let cases: [(&str, &[&str], &str); 17] = [
+    let cases: [(&str, &[&str], &str); 19] = [
         ("0..2", &["0", "1", "2"], "as a range"),
         ("x … z", &["x", "y", "z"], "as a range"),
         ("7-9", &["7", "8", "9"], "as a range"),
@@ -78,6 +79,8 @@ fn other_notation_is_read_with_a_warning() {
         ("[ 0 2 ]", &["0", "2"], "as a list"),
         ("[1..3]", &["1", "2", "3"], "as a list"),
         ("[11]", &["1"], "any one of its characters"),
+        ("[0-23]", &["0", "1", "2", "3"], "single digits"),
+        ("[12-35]", &["1", "2", "3", "5"], "single digits"),
         ("[yes]", &["y", "e", "s"], "any one of its characters"),
     ];
     for (label, words, warning) in cases {
@@ -89,7 +92,8 @@ fn other_notation_is_read_with_a_warning() {
 #[test]
 fn what_looks_like_notation_is_never_kept_in_silence() {
     let lists = "a b c¦0 1¦10 20¦a or b¦red green blue¦a|b|c¦a+b+c¦a;b¦a ∪ b¦a、b¦a，b¦(a,b)¦<a,b>¦⟨a,b⟩¦{a}¦','";
-    let ranges = "a-zA-Z¦z-a¦a~z¦'a'-'z'¦0x30-0x39¦[0-9]+¦[a-z][0-9]¦[[:digit:]]¦a*¦Σ¦Σ-a¦¬a¦otherwise";
+    let ranges =
+        "a-zA-Z¦z-a¦a~z¦'a'-'z'¦0x30-0x39¦[0-9]+¦[a-z][0-9]¦[[:digit:]]¦a*¦Σ¦Σ-a¦¬a¦otherwise¦else¦*¦Any other symbol";
     let ellipses = "...¦…¦0, 1, ...¦0,1,...9¦0, 4, ..., 9¦q1..q9¦0,···,9,x¦a, b, etc.¦［01］¦ε\u{200b}";
     let empty_words = r#"EPS¦Epsilon¦(eps)¦_eps_¦lambda¦∊¦𝜖¦∅¦ε-move¦""¦\epsilon¦$\lambda$¦\alpha"#;
     let pairs = r"a:b¦a : ε¦ε:a¦a↦b¦a => b¦a/¦a∕b¦a⟹b¦a:¦a \mapsto b";
@@ -103,7 +107,8 @@ fn what_looks_like_notation_is_never_kept_in_silence() {
 #[test]
 fn ordinary_symbols_get_no_warning() {
     for label in
-        "insert coin¦e-mail¦SYN-ACK¦on_timeout¦S($end)¦c++¦<=¦||¦::¦-7¦3.14¦5c¦.¦*¦$¦e¦κέρμα¦μετά¦硬币".split('¦')
+        "insert coin¦e-mail¦SYN-ACK¦on_timeout¦S($end)¦c++¦<=¦||¦::¦-7¦3.14¦5c¦.¦other side¦$¦e¦κέρμα¦μετά¦硬币"
+            .split('¦')
     {
         assert_words(&files(label)[0], &[&label.replace(' ', "␣")], None);
     }

@@ -21,7 +21,7 @@ impl Meaning {
             return self.add_list(&items, Brackets::Class);
         }
         let (first, characters) = (self.choices.len(), characters(inside)?);
-        let mut rest = &characters[..];
+        let (mut rest, mut ranges) = (&characters[..], Vec::new());
         while let [(low, _), others @ ..] = rest {
             let high;
             (high, rest) = match others {
@@ -29,7 +29,9 @@ impl Meaning {
                 _ => (low, others),
             };
             self.add_range(&Range::characters(*low, *high))?;
+            ranges.push((*low, *high));
         }
+        self.guess_if(seems_like_numbers(&ranges), "single digits, and not as a range of numbers like `0..23`");
         self.guess_if(seems_like_one_symbol(inside, &self.choices[first..]), "any one of its characters");
         Ok(())
     }
@@ -65,6 +67,13 @@ fn characters(inside: &str) -> Result<Vec<(char, bool)>> {
         });
     }
     Ok(characters)
+}
+
+/// Whether a lone digit touches a range of digits, as in `[0-23]` and `[10-59]`, and unlike in `[0-35-9]`.
+fn seems_like_numbers(ranges: &[(char, char)]) -> bool {
+    let is_digits = |&(low, high): &(char, char)| low.is_ascii_digit() && high.is_ascii_digit();
+    let is_lone = |(low, high): &(char, char)| low == high;
+    ranges.array_windows().any(|[one, next]| is_digits(one) && is_digits(next) && is_lone(one) != is_lone(next))
 }
 
 /// A column of digits like `[11]`, a number like `[-1]`, a guard like `[ready]`, or what has other notation in it.

@@ -89,7 +89,18 @@ fn is_pattern(text: &str) -> bool {
 fn is_the_rest(text: &str) -> bool {
     text.starts_with(['Σ', '∑']) && !text.chars().nth(1).is_some_and(char::is_alphabetic)
         || text.strip_prefix(['!', '^', '~', '¬', '≠']).is_some_and(is_one_letter)
-        || ["any", "etc", "etc.", "other", "others", "otherwise"].contains(&text.to_lowercase().as_str())
+        || ["*", "∗", ".*", "etc."].contains(&text)
+        || is_made_of_rest_words(text)
+}
+
+/// `else`, `(default)` and `any other symbol` are, and `other side` and `symbol` are not.
+fn is_made_of_rest_words(text: &str) -> bool {
+    const WORDS: [&str; 10] =
+        ["any", "anything", "default", "else", "etc", "everything", "other", "others", "otherwise", "wildcard"];
+    const FILLERS: [&str; 9] = ["", "all", "char", "character", "characters", "input", "inputs", "symbol", "symbols"];
+    let text = text.to_lowercase();
+    let mut words = text.split([' ', '_', '-', '(', ')', '<', '>']).filter(|word| !FILLERS.contains(word)).peekable();
+    words.peek().is_some() && words.all(|word| WORDS.contains(&word))
 }
 
 fn is_one_letter(text: &str) -> bool {
