@@ -1,21 +1,22 @@
 //! Machines as sets.
 
-use num_bigint::BigUint;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::construction::{Connective, Nfa, Product, View, explore};
 use crate::diagnostic::Result;
-use crate::{Alphabet, Diagnostic, Machine, StateId, SymbolId, Value, limits};
+use crate::open::{Columns, Meeting};
+use crate::{Alphabet, Diagnostic, Machine, SymbolId, Value, limits};
 
 /// Two machines combine if both read words, or both read the same number of numerals in one base. Words are matched
-/// by atom: the result has the atoms of `self`, and then those that only `other` has.
+/// by atom: the result has the atoms of `self`, and then those that only `other` has. A pattern's `.` and negated
+/// classes match the other machine's characters too.
 impl Machine {
     /// What both machines accept.
     ///
     /// # Errors
     /// If the machines do not combine, or the construction goes past a limit.
     pub fn intersection(&self, other: &Machine) -> Result<Machine> {
-        self.product(other, Connective::And)?.build()
+        self.combine(other, Connective::And)
     }
 
     /// What either machine accepts.
@@ -23,7 +24,7 @@ impl Machine {
     /// # Errors
     /// As for [`Machine::intersection`].
     pub fn union(&self, other: &Machine) -> Result<Machine> {
-        self.product(other, Connective::Or)?.build()
+        self.combine(other, Connective::Or)
     }
 
     /// What this machine accepts and `other` does not.
@@ -31,7 +32,7 @@ impl Machine {
     /// # Errors
     /// As for [`Machine::intersection`].
     pub fn difference(&self, other: &Machine) -> Result<Machine> {
-        self.product(other, Connective::AndNot)?.build()
+        self.combine(other, Connective::AndNot)
     }
 
     /// A shortest value that only one of the machines accepts, or `None` if their relations are equal.
@@ -39,22 +40,27 @@ impl Machine {
     /// # Errors
     /// As for [`Machine::intersection`].
     pub fn counterexample(&self, other: &Machine) -> Result<Option<Value>> {
-        let product = self.product(other, Connective::Xor)?;
-        Ok(product.shortest()?.map(|symbols| Value::spelled(&product.alphabet, &symbols)))
+        let (product, columns) = self.product(other, Connective::Xor)?;
+        Ok(product.shortest()?.map(|symbols| match columns {
+            Some(columns) => Value::Word(columns.examples(&symbols)),
+            None => Value::spelled(&product.alphabet, &symbols),
+        }))
     }
 
-    /// The numbers, or the words over this alphabet, that this machine rejects.
+    /// The numbers, or the words over this alphabet, that this machine rejects. If it matches characters outside its
+    /// alphabet, as `.` does, the words are over all characters.
     ///
     /// # Errors
     /// If filling in the missing transitions goes past a limit.
     pub fn complement(&self) -> Result<Machine> {
-        limits::TRANSITIONS.check(self.states().saturating_mul(self.alphabet().size()))?;
-        explore(self.alphabet().clone(), self.start(), |&state, row| {
-            for symbol in self.alphabet().symbols() {
-                row.push((symbol, state.and_then(|state| self.next(state, symbol))));
+        let table = self.whole_table();
+        limits::TRANSITIONS.check(table.states().saturating_mul(table.alphabet().size()))?;
+        self.with_table(explore(table.alphabet().clone(), table.start(), |&state, row| {
+            for symbol in table.alphabet().symbols() {
+                row.push((symbol, state.and_then(|state| table.next(state, symbol))));
             }
-            !self.accepts_in(state)
-        })
+            !table.accepts_in(state)
+        })?)
     }
 
     /// The relation between the parameters in `keep`, counted from 0 and put in that order, that holds when this one
@@ -75,40 +81,9 @@ impl Machine {
         self.project(base, keep)
     }
 
-    /// Whether the machine accepts nothing.
+    /// Whether the machine accepts nothing, not even with characters outside its alphabet.
     pub fn is_empty(&self) -> bool {
-        self.states() == 0
-    }
-
-    /// Whether the machine accepts only finitely many values.
-    pub fn is_finite(&self) -> bool {
-        self.topological_order().is_some()
-    }
-
-    /// How many values the machine accepts, or `None` if there are infinitely many.
-    pub fn count(&self) -> Option<BigUint> {
-        let order = self.topological_order()?;
-        let mut paths = vec![BigUint::ZERO; self.states()];
-        if let Some(to_start) = paths.first_mut() {
-            *to_start = 1u8.into();
-        }
-        let mut total = BigUint::ZERO;
-        for state in order {
-            let to_here = std::mem::take(&mut paths[state.index()]);
-            let onward = self.onward(state);
-            // Numerals are counted with all their high zeros, so each ends where nothing else follows.
-            let is_end = match self.alphabet().base() {
-                Some(_) => onward.is_empty(),
-                None => self.is_accepting(state),
-            };
-            if is_end {
-                total += &to_here;
-            }
-            for (_, target) in onward {
-                paths[target.index()] += &to_here;
-            }
-        }
-        Some(total)
+        self.whole_table().states() == 0
     }
 
     /// Like `projection`, unchecked, and perhaps onto no tracks at all.
@@ -150,51 +125,35 @@ impl Machine {
         accepting
     }
 
-    /// A state's transitions, without the one loop that spells nothing new: high zeros after the last digit.
-    fn onward(&self, state: StateId) -> &[(SymbolId, StateId)] {
-        if self.goes_on(state) { self.row(state) } else { &[] }
+    fn combine(&self, other: &Machine, connective: Connective) -> Result<Machine> {
+        match self.product(other, connective)? {
+            (product, Some(columns)) => columns.machine(product.build()?),
+            (product, None) => product.build(),
+        }
     }
 
-    /// The states, each before those that it leads on to, unless there is a cycle.
-    fn topological_order(&self) -> Option<Vec<StateId>> {
-        let mut incoming = vec![0u32; self.states()];
-        for (_, target) in self.state_ids().flat_map(|state| self.onward(state)) {
-            incoming[target.index()] += 1;
-        }
-        let mut ready: Vec<_> = self.start().filter(|start| incoming[start.index()] == 0).into_iter().collect();
-        let mut order = Vec::new();
-        while let Some(state) = ready.pop() {
-            order.push(state);
-            for &(_, target) in self.onward(state) {
-                incoming[target.index()] -= 1;
-                if incoming[target.index()] == 0 {
-                    ready.push(target);
-                }
-            }
-        }
-        (order.len() == self.states()).then_some(order)
-    }
-
-    fn product<'a>(&'a self, other: &'a Machine, connective: Connective) -> Result<Product<'a>> {
-        let (alphabet, right) = match (self.alphabet(), other.alphabet()) {
-            (ours, theirs) if ours == theirs => (ours.clone(), View::new(other, ours, Some)),
+    /// For words, the product reads the columns that come with it.
+    fn product<'a>(&'a self, other: &'a Machine, connective: Connective) -> Result<(Product<'a>, Option<Columns>)> {
+        match (self.alphabet(), other.alphabet()) {
             (Alphabet::Words(ours), Alphabet::Words(theirs)) => {
-                let known: FxHashSet<_> = ours.iter().collect();
-                let atoms: Vec<_> = ours.iter().chain(theirs.iter().filter(|atom| !known.contains(atom))).collect();
-                let symbols: FxHashMap<_, _> = theirs.iter().zip(other.alphabet().symbols()).collect();
-                let alphabet = Alphabet::Words(atoms.iter().copied().cloned().collect());
-                let right = View::new(other, &alphabet, |symbol| symbols.get(atoms[symbol.index()]).copied());
-                (alphabet, right)
+                let Meeting { columns, sides } = Meeting::new([(self, ours), (other, theirs)]);
+                let alphabet = columns.alphabet();
+                let [left, right] = [(0, self), (1, other)].map(|(side, machine)| {
+                    View::new(machine.whole_table(), &alphabet, |column| sides[column.index()][side])
+                });
+                Ok((Product { alphabet, left, right, connective }, Some(columns)))
+            }
+            (ours, theirs) if ours == theirs => {
+                let [left, right] = [self, other].map(|machine| View::new(machine, ours, Some));
+                Ok((Product { alphabet: ours.clone(), left, right, connective }, None))
             }
             (ours, theirs) => {
                 let names_base = [ours, theirs].iter().any(|alphabet| matches!(alphabet, Alphabet::Digits { .. }));
                 let (ours, theirs) = (kind(ours, names_base), kind(theirs, names_base));
                 let message = format!("one machine reads {ours} and the other {theirs}; use two that read the same");
-                return Err(Diagnostic::new(message));
+                Err(Diagnostic::new(message))
             }
-        };
-        let left = View::new(self, &alphabet, |symbol| (symbol.index() < self.alphabet().size()).then_some(symbol));
-        Ok(Product { alphabet, left, right, connective })
+        }
     }
 }
 

@@ -92,7 +92,23 @@ pub enum Atom {
     Integer(i64),
 }
 
+/// A character of text, as a file's label would be read: `0` to `9` are integers, and any other is a symbol.
+impl From<char> for Atom {
+    fn from(character: char) -> Atom {
+        character.to_digit(10).map_or_else(|| Atom::Symbol(character.into()), |digit| Atom::Integer(digit.into()))
+    }
+}
+
 impl Atom {
+    /// The character that [`Atom::from`] makes this atom of.
+    #[doc(hidden)]
+    pub fn character(&self) -> Option<char> {
+        match self {
+            Atom::Integer(value) => char::from_digit(u32::try_from(*value).ok()?, 10),
+            Atom::Symbol(name) => name.parse().ok().filter(|character: &char| !character.is_ascii_digit()),
+        }
+    }
+
     /// The digit of this base that the atom spells: an integer, or from ten on also a letter in either case.
     pub(crate) fn digit(&self, base: u32) -> Option<u32> {
         match self {

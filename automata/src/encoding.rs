@@ -1,12 +1,15 @@
 //! A machine as bytes, so that a macro can put it in its output. Every number is an unsigned LEB128.
 
 use crate::machine::Rows;
+use crate::open::{Columns, Open, Run};
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
 
 /// Stands where the number of binary tracks would.
 const WORDS: u64 = 0;
 /// So does this, before a base and its number of tracks.
 const DIGITS: u64 = 0x7f;
+/// And this, before the columns of an open machine and then its whole table.
+const OPEN: u64 = 0x7e;
 /// Stands where the length of a symbol's name, plus one, would.
 const INTEGER: u64 = 0;
 
@@ -15,6 +18,11 @@ impl Machine {
     #[doc(hidden)]
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
+        if let Some(Open { columns, table }) = self.open() {
+            write(&mut bytes, OPEN);
+            write_columns(&mut bytes, columns);
+            return [bytes, table.encode()].concat();
+        }
         match self.alphabet() {
             Alphabet::Numerals(tracks) => write(&mut bytes, *tracks as u64),
             Alphabet::Digits { base, tracks } => {
@@ -40,11 +48,12 @@ impl Machine {
         bytes
     }
 
-    /// The machine that `encode` wrote, in linear time. It may panic on any other bytes.
+    /// The machine that `encode` wrote, in about linear time. It may panic on any other bytes.
     #[doc(hidden)]
     pub fn decode(mut bytes: &[u8]) -> Machine {
         let bytes = &mut bytes;
         let alphabet = match read(bytes) {
+            OPEN => return Open { columns: read_columns(bytes), table: Machine::decode(bytes) }.into_machine(),
             WORDS => Alphabet::Words((0..read(bytes)).map(|_| read_atom(bytes)).collect()),
             DIGITS => Alphabet::Digits { base: read(bytes) as u32, tracks: read(bytes) as usize },
             tracks => Alphabet::Numerals(tracks as usize),
@@ -64,6 +73,27 @@ impl Machine {
         }
         rows.finish()
     }
+}
+
+fn write_columns(bytes: &mut Vec<u8>, Columns { count, atoms, listed, runs }: &Columns) {
+    [*count, atoms.len(), runs.len()].into_iter().for_each(|number| write(bytes, number as u64));
+    for (atom, column) in atoms.iter().zip(listed) {
+        write_atom(bytes, atom);
+        write(bytes, column.0.into());
+    }
+    for &Run { first, last, column, is_named } in runs {
+        [first.into(), last.into(), column.0.into(), is_named.into()].into_iter().for_each(|it| write(bytes, it));
+    }
+}
+
+fn read_columns(bytes: &mut &[u8]) -> Columns {
+    let [count, atoms, runs] = [(); 3].map(|()| read(bytes) as usize);
+    let (atoms, listed) = (0..atoms).map(|_| (read_atom(bytes), SymbolId(read(bytes) as u32))).unzip();
+    let run = |_| {
+        let [first, last] = [(); 2].map(|()| char::from_u32(read(bytes) as u32).unwrap_or_default());
+        Run { first, last, column: SymbolId(read(bytes) as u32), is_named: read(bytes) == 1 }
+    };
+    Columns { count, atoms, listed, runs: (0..runs).map(run).collect() }
 }
 
 fn write_atom(bytes: &mut Vec<u8>, atom: &Atom) {

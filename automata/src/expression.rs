@@ -9,16 +9,18 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::construction::Nfa;
+use crate::construction::{Assertion, Family, Neighbor, Nfa, Replica};
 use crate::diagnostic::Result;
-use crate::{Machine, StateId, SymbolId, limits};
+use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
 /// A set of strings. Its depth is bounded by whoever makes it.
 pub(crate) enum Expression<'a> {
     /// One symbol of a class.
     Class(ClassId),
-    /// What a machine accepts, with what stands here for each of its symbols.
-    Machine(&'a Machine, Vec<SymbolId>),
+    /// The empty string, where its neighbors allow it.
+    Assertion(Assertion),
+    /// What a machine accepts, with the symbols that stand here for each of its own.
+    Machine(&'a Machine, Vec<Vec<SymbolId>>),
     Sequence(Vec<Expression<'a>>),
     Choice(Vec<Expression<'a>>),
     /// With the text to blame if it goes past a limit.
@@ -36,14 +38,41 @@ pub(crate) struct Times {
     pub(crate) most: Option<usize>,
 }
 
+/// What the symbols of an expression are. One without classes and assertions needs neither.
+#[derive(Default)]
+pub(crate) struct Symbols {
+    /// The symbols of each class.
+    pub(crate) classes: Vec<Vec<SymbolId>>,
+    /// What each symbol is to an assertion.
+    pub(crate) neighbors: Vec<Neighbor>,
+}
+
 impl Expression<'_> {
-    pub(crate) fn to_nfa(&self, classes: &[Vec<SymbolId>]) -> Result<Nfa> {
+    /// The minimal machine for exactly these strings.
+    pub(crate) fn machine(&self, symbols: &Symbols, alphabet: &Alphabet) -> Result<Machine> {
+        self.to_nfa(symbols)?.into_language(alphabet.clone()).or_else(|error| {
+            // Sets of states can be far more than the minimal machine has, as for `.*a` and then `.?` written 20 times.
+            self.to_nfa(symbols)?.into_language_by_reversal(alphabet.clone()).map_err(|_| error)
+        })
+    }
+
+    pub(crate) fn has_assertions(&self) -> bool {
+        match self {
+            Expression::Assertion(_) => true,
+            Expression::Class(_) | Expression::Machine(..) => false,
+            Expression::Sequence(parts) | Expression::Choice(parts) => parts.iter().any(Expression::has_assertions),
+            Expression::Repeat(inner, ..) => inner.has_assertions(),
+        }
+    }
+
+    fn to_nfa(&self, Symbols { classes, neighbors }: &Symbols) -> Result<Nfa> {
         let mut nfa = Nfa::default();
         let (start, end) = (nfa.add_state(false)?, nfa.add_state(true)?);
         nfa.add_start(start);
-        let mut builder = Builder { nfa, classes, after: FxHashMap::default(), parts: 0, is_repeating: false };
+        let after = FxHashMap::default();
+        let mut builder = Builder { nfa, classes, after, parts: 0, families: 0, is_repeating: false };
         builder.connect(self, start, end)?;
-        Ok(builder.nfa)
+        builder.nfa.without_assertions(neighbors)
     }
 }
 
@@ -53,6 +82,7 @@ struct Builder<'a> {
     /// The states that are entered only from this state, by this class.
     after: FxHashMap<(StateId, ClassId), StateId>,
     parts: usize,
+    families: u64,
     is_repeating: bool,
 }
 
@@ -63,6 +93,10 @@ impl Builder<'_> {
         match expression {
             Expression::Class(class) => {
                 self.classes[class.0].iter().try_for_each(|&symbol| self.nfa.add_transition(from, Some(symbol), to))
+            }
+            Expression::Assertion(assertion) => {
+                self.nfa.assertions.push((from, *assertion, to));
+                Ok(())
             }
             Expression::Machine(machine, symbols) => self.embed(machine, symbols, from, to),
             Expression::Choice(options) => options.iter().try_for_each(|option| self.connect(option, from, to)),
@@ -98,6 +132,13 @@ impl Builder<'_> {
     fn repeat(&mut self, inner: &Expression<'_>, times: Times, from: StateId, to: StateId) -> Result<()> {
         // Without a bound, the loop is the last of the copies that are needed.
         let (copies, mut state) = (times.most.unwrap_or(times.least.saturating_sub(1)), from);
+        let has_replicas = copies > 1 && times.most != Some(times.least);
+        if has_replicas {
+            // From a state of their own, the copies share nothing with other alternatives, and so are all alike.
+            state = self.nfa.add_state(false)?;
+            self.skip(from, state)?;
+        }
+        let first = self.nfa.states();
         for done in 0..=copies {
             if done >= times.least {
                 self.skip(state, to)?;
@@ -105,6 +146,9 @@ impl Builder<'_> {
             if done < copies {
                 state = self.advance(inner, state)?;
             }
+        }
+        if has_replicas {
+            self.note_replicas(first, copies, times);
         }
         if times.most.is_none() {
             let head = self.nfa.add_state(false)?;
@@ -114,11 +158,29 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn embed(&mut self, machine: &Machine, symbols: &[SymbolId], from: StateId, to: StateId) -> Result<()> {
+    /// The states from `first` on are so many copies of a part, one after another.
+    fn note_replicas(&mut self, first: usize, copies: usize, times: Times) {
+        let size = (self.nfa.states() - first) / copies;
+        debug_assert_eq!(first + size * copies, self.nfa.states());
+        for place in 0..size * copies {
+            let done = place / size + 1;
+            self.nfa.replicas.push(Replica {
+                state: StateId::new(first + place),
+                family: Family(self.families + (place % size) as u64),
+                least: times.least.saturating_sub(done) as u32,
+                most: times.most.map_or(u32::MAX, |most| (most - done) as u32),
+            });
+        }
+        self.families += size as u64;
+    }
+
+    fn embed(&mut self, machine: &Machine, symbols: &[Vec<SymbolId>], from: StateId, to: StateId) -> Result<()> {
         let copies: Vec<_> = machine.state_ids().map(|_| self.nfa.add_state(false)).collect::<Result<_>>()?;
         for (state, &copy) in machine.state_ids().zip(&copies) {
-            for (symbol, target) in machine.transitions(state) {
-                self.nfa.add_transition(copy, Some(symbols[symbol.index()]), copies[target.index()])?;
+            for (own, target) in machine.transitions(state) {
+                for &symbol in &symbols[own.index()] {
+                    self.nfa.add_transition(copy, Some(symbol), copies[target.index()])?;
+                }
             }
             if machine.is_accepting(state) {
                 self.skip(copy, to)?;

@@ -27,7 +27,8 @@ mod formula;
 mod from_fn;
 mod limits;
 mod machine;
-mod nth;
+mod members;
+mod open;
 mod options;
 mod reading;
 mod regex;
@@ -48,6 +49,8 @@ pub use formula::{Callee, Callees, Comparisons, Formula as ParsedFormula, Part, 
 pub use formula::{read_formula, read_formula_in_base};
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;
+#[doc(hidden)]
+pub use open::Widened;
 pub use options::{FileOptions, ReadAs};
 pub use reading::Reading;
 pub use regex::read_regex;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::diagnostic::Result;
+use crate::open::Open;
 use crate::{Alphabet, SymbolId};
 
 /// A deterministic finite automaton that stands for a relation between numbers, or for a set of words.
@@ -13,6 +14,9 @@ use crate::{Alphabet, SymbolId};
 /// digit first, and high zeros never change its verdict. So two machines over one alphabet are `==` exactly when
 /// their relations are equal.
 ///
+/// A machine from a pattern with `.` or a negated class also judges characters outside its alphabet. Its states and
+/// transitions, and the members that it counts and lists, are those for the words over its alphabet.
+///
 /// Cloning takes constant time. A machine displays as a table that [`Machine::from_table`] reads back.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Machine {
@@ -20,6 +24,7 @@ pub struct Machine {
     /// The target of each state and symbol, in rows of `1 << shift`. It is empty if it would be mostly `NO_STATE`.
     dense: Arc<[u32]>,
     shift: u32,
+    open: Option<Arc<Open>>,
 }
 
 /// A machine's states in order, each with its transitions sorted by symbol.
@@ -63,7 +68,7 @@ impl Machine {
         self.rows.accepting.len()
     }
 
-    /// The start state, unless the machine accepts nothing.
+    /// The start state, unless the machine accepts nothing over its alphabet.
     #[inline]
     pub fn start(&self) -> Option<StateId> {
         (self.states() > 0).then_some(StateId(0))
@@ -111,10 +116,21 @@ impl Machine {
         if state == StateId(0) && self.states() > 0 {
             return self.clone();
         }
+        if let Some(open) = self.open() {
+            return self.starting_at_widened(open.state_after(self, state));
+        }
         Machine::numbered_from(self.alphabet().clone(), self.states(), state, |state, row| {
             row.extend_from_slice(self.row(state));
             self.is_accepting(state)
         })
+    }
+
+    pub(crate) fn open(&self) -> Option<&Open> {
+        self.open.as_deref()
+    }
+
+    pub(crate) fn with_open(self, open: Option<Open>) -> Machine {
+        Machine { open: open.map(Arc::new), ..self }
     }
 
     pub(crate) fn empty(alphabet: Alphabet) -> Machine {
@@ -215,7 +231,7 @@ impl Rows {
                 }
             }
         }
-        Machine { rows: Arc::new(self), dense: dense.into(), shift }
+        Machine { rows: Arc::new(self), dense: dense.into(), shift, open: None }
     }
 }
 

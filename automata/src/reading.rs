@@ -15,6 +15,9 @@ pub struct Reading {
     pub states_before: usize,
     /// A formula's parameters, in order. Other sources have none.
     pub parameters: Vec<String>,
+    /// The source's name for each state of the widened machine. It is empty unless the two have the same diagram.
+    #[doc(hidden)]
+    pub state_names: Vec<String>,
 }
 
 impl Reading {
@@ -23,7 +26,7 @@ impl Reading {
         if machine.is_empty() {
             warnings.push(Diagnostic::new(format!("this machine accepts nothing; {advice}")));
         }
-        Reading { machine, warnings, states_before, parameters: Vec::new() }
+        Reading { machine, warnings, states_before, parameters: Vec::new(), state_names: Vec::new() }
     }
 }
 

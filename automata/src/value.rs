@@ -38,6 +38,9 @@ impl Value {
 impl Machine {
     /// Whether the value is in the relation. A value of another kind or arity is not.
     pub fn accepts(&self, value: &Value) -> bool {
+        if let (Some(open), Value::Word(word)) = (self.open(), value) {
+            return open.accepts(word);
+        }
         let Some(start) = self.start() else { return false };
         let end = match (self.alphabet(), self.alphabet().base(), value) {
             (alphabet, Some(base), Value::Numbers(numbers)) if numbers.len() == alphabet.arity() => {

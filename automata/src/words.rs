@@ -2,12 +2,11 @@
 
 use std::ops::{Bound, RangeBounds};
 
-use rustc_hash::FxHashMap;
-
 use crate::construction::Nfa;
 use crate::diagnostic::Result;
-use crate::expression::{Expression, Times};
-use crate::{Alphabet, Atom, Diagnostic, Machine, SymbolId};
+use crate::expression::{Expression, Symbols, Times};
+use crate::open::Meeting;
+use crate::{Alphabet, Atom, Diagnostic, Machine};
 
 impl Machine {
     /// Each word of this machine followed by each of `other`. The atoms are those of [`Machine::union`].
@@ -15,18 +14,11 @@ impl Machine {
     /// # Errors
     /// If either machine reads numerals, or the construction goes past a limit.
     pub fn concatenation(&self, other: &Machine) -> Result<Machine> {
-        let (mut atoms, mut symbols) = (Vec::new(), FxHashMap::default());
-        let mut parts = Vec::new();
-        for machine in [self, other] {
-            let number = |atom| {
-                *symbols.entry(atom).or_insert_with(|| {
-                    atoms.push(Atom::clone(atom));
-                    SymbolId::new(atoms.len() - 1)
-                })
-            };
-            parts.push(Expression::Machine(machine, machine.atoms("concatenation")?.iter().map(number).collect()));
-        }
-        Expression::Sequence(parts).to_nfa(&[])?.into_language(Alphabet::Words(atoms))
+        let meeting = Meeting::new([(self, self.atoms("concatenation")?), (other, other.atoms("concatenation")?)]);
+        let part = |side, machine| Expression::Machine(Machine::whole_table(machine), meeting.split(side, machine));
+        let sequence = Expression::Sequence(vec![part(0, self), part(1, other)]);
+        let table = sequence.machine(&Symbols::default(), &meeting.columns.alphabet())?;
+        meeting.columns.machine(table)
     }
 
     /// So many words of this machine in a row: `..` for any number, `1..` for at least one, `3..=3` for three.
@@ -35,21 +27,23 @@ impl Machine {
     /// If the machine reads numerals, or the construction goes past a limit.
     pub fn repetition(&self, times: impl RangeBounds<usize>) -> Result<Machine> {
         self.atoms("repetition")?;
+        let table = self.whole_table();
         let least = match times.start_bound() {
             Bound::Included(&least) => least,
             Bound::Excluded(&below) => below.saturating_add(1),
             Bound::Unbounded => 0,
         };
         if !times.contains(&least) {
-            return Ok(Machine::empty(self.alphabet().clone()));
+            return self.with_table(Machine::empty(table.alphabet().clone()));
         }
         let most = match times.end_bound() {
             Bound::Included(&most) => Some(most),
             Bound::Excluded(&above) => Some(above - 1),
             Bound::Unbounded => None,
         };
-        let once = Box::new(Expression::Machine(self, self.alphabet().symbols().collect()));
-        Expression::Repeat(once, Times { least, most }, None).to_nfa(&[])?.into_language(self.alphabet().clone())
+        let once = Expression::Machine(table, table.alphabet().symbols().map(|symbol| vec![symbol]).collect());
+        let repeated = Expression::Repeat(Box::new(once), Times { least, most }, None);
+        self.with_table(repeated.machine(&Symbols::default(), table.alphabet())?)
     }
 
     /// The words of this machine, each written backwards.
@@ -58,17 +52,8 @@ impl Machine {
     /// If the machine reads numerals, or the construction goes past a limit.
     pub fn reversal(&self) -> Result<Machine> {
         self.atoms("reversal")?;
-        let mut nfa = Nfa::default();
-        for state in self.state_ids() {
-            nfa.add_state(Some(state) == self.start())?;
-        }
-        for state in self.state_ids() {
-            if self.is_accepting(state) {
-                nfa.add_start(state);
-            }
-            self.transitions(state).try_for_each(|(symbol, target)| nfa.add_transition(target, Some(symbol), state))?;
-        }
-        nfa.into_language(self.alphabet().clone())
+        let table = self.whole_table();
+        self.with_table(Nfa::reversal_of(table)?.into_language(table.alphabet().clone())?)
     }
 
     fn atoms(&self, operation: &str) -> Result<&[Atom]> {

@@ -11,7 +11,7 @@ dfa_relation! {
     fn quotedo(text) = regex(concat!('"', r"[\\é]", '"'), words);
     fn threeo(n) = regex("(0|1(01*0)*1)*", msb_first);
     fn oddo(n) = regex("1.*", lsb_first);
-    fn roundo(n) = regex(r"\d00+", msb_first, base = 10);
+    fn roundo(n) = regex(r"[1-9]00+", msb_first, base = 10);
 }
 
 fn texts(answers: impl Iterator<Item = Answer>) -> Vec<String> {

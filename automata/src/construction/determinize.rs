@@ -7,12 +7,14 @@ use petgraph::graph::NodeIndex;
 use super::graph::{self, Graph};
 use super::nfa::EMPTY_MOVE;
 use super::numbering::{HashIndex, scramble};
+use super::repeats::{Replica, remove_covered};
 use crate::diagnostic::Result;
 use crate::{SymbolId, limits};
 
 /// A deterministic graph, with state 0 as its start, for what `nfa` accepts from `starts`.
-pub(super) fn determinize(nfa: Graph, starts: &[u32], symbols: usize) -> Result<Graph> {
-    let states = live_part(nfa);
+pub(super) fn determinize(nfa: Graph, starts: &[u32], replicas: &[Replica], symbols: usize) -> Result<Graph> {
+    let mut states = live_part(nfa);
+    replicas.iter().for_each(|&replica| states[replica.state.index()].replicas.push(replica));
     let mut subsets = Subsets::new(&states);
     subsets.number(starts)?;
 
@@ -50,6 +52,7 @@ struct State {
     key: u64,
     moves: Vec<(SymbolId, u32)>,
     empty_moves: Vec<u32>,
+    replicas: Vec<Replica>,
 }
 
 /// The states, without moves to dead ones: those would make equivalent subsets look different.
@@ -62,7 +65,13 @@ fn live_part(nfa: Graph) -> Vec<State> {
             EMPTY_MOVE => empty_moves.push(target),
             _ => moves.push((symbol, target)),
         });
-        State { accepting: nfa[NodeIndex::from(state)], key: scramble(state.into()), moves, empty_moves }
+        State {
+            accepting: nfa[NodeIndex::from(state)],
+            key: scramble(state.into()),
+            moves,
+            empty_moves,
+            replicas: Vec::new(),
+        }
     };
     (0..nfa.node_count() as u32).map(describe).collect()
 }
@@ -78,16 +87,18 @@ struct Subsets<'a> {
     closure: Vec<u32>,
     stamps: Vec<u32>,
     stamp: u32,
+    /// Those of the set being looked up.
+    replicas: Vec<Replica>,
 }
 
 impl<'a> Subsets<'a> {
     fn new(states: &'a [State]) -> Subsets<'a> {
         let (closure, stamps) = (vec![0; states.len()], vec![0; states.len()]);
         let (dfa, index) = (Graph::new(), HashIndex::new());
-        Subsets { states, dfa, members: Vec::new(), index, steps: 0, closure, stamps, stamp: 0 }
+        Subsets { states, dfa, members: Vec::new(), index, steps: 0, closure, stamps, stamp: 0, replicas: Vec::new() }
     }
 
-    /// The number of the set of these states and all that their empty moves reach.
+    /// The number of the set of these states and all that their empty moves reach, less any that add nothing.
     fn number(&mut self, seeds: &[u32]) -> Result<u32> {
         self.stamp += 1;
         let (stamp, stamps, closure) = (self.stamp, self.stamps.as_mut_slice(), self.closure.as_mut_slice());
@@ -110,8 +121,23 @@ impl<'a> Subsets<'a> {
             accepting |= state.accepting;
             found = state.empty_moves.as_slice();
             self.steps += found.len();
+            if !state.replicas.is_empty() {
+                self.replicas.extend_from_slice(&state.replicas);
+            }
             visited += 1;
         }
+        if self.replicas.len() > 1 {
+            remove_covered(&mut self.replicas, stamps, stamp);
+            (size, hash) = (0, 0);
+            for place in 0..visited {
+                let state = closure[place];
+                if stamps[state as usize] == stamp {
+                    (closure[size], hash) = (state, hash.wrapping_add(self.states[state as usize].key));
+                    size += 1;
+                }
+            }
+        }
+        self.replicas.clear();
         limits::SUBSET_STEPS.check(self.steps)?;
 
         let members = self.members.as_slice();

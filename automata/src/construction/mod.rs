@@ -2,6 +2,7 @@
 //!
 //! Macros run this code unoptimized, so its inner loops index slices rather than chain iterator adaptors.
 
+mod assertions;
 mod determinize;
 mod explore;
 mod graph;
@@ -10,8 +11,12 @@ mod nfa;
 mod numbering;
 mod padding;
 mod product;
+mod repeats;
 
+pub(crate) use assertions::{Assertion, Neighbor};
 pub(crate) use explore::{explore, explore_minimal};
 pub(crate) use nfa::{DigitOrder, Nfa};
+pub(crate) use numbering::scramble;
 pub(crate) use padding::DigitStrings;
 pub(crate) use product::{Connective, Product, View};
+pub(crate) use repeats::{Family, Replica};

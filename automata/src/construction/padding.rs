@@ -43,7 +43,6 @@ impl DigitStrings {
     }
 
     /// A shortest value that is left out of the relation, though it is accepted with some high zeros.
-    #[cfg(feature = "files")]
     pub(crate) fn only_with_padding(&self) -> Option<crate::Value> {
         let machine = &self.machine;
         let padded = machine.accepting_after(|symbol| symbol == SymbolId::ZEROS);

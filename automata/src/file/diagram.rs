@@ -34,8 +34,19 @@ pub(super) struct Marks {
     pub(super) accepting: &'static str,
 }
 
-/// What the `start` option may call a state. It tries all the first names before any second one.
-pub(super) type Name = (String, Option<String>);
+/// What a state is called. The `start` option tries all the first names before any second one.
+pub(super) struct Name {
+    pub(super) first: String,
+    pub(super) second: Option<String>,
+    /// What the file's own picture shows.
+    pub(super) shown: String,
+}
+
+impl Name {
+    pub(super) fn new(first: String, second: Option<String>) -> Name {
+        Name { shown: first.clone(), first, second }
+    }
+}
 
 /// One symbol, as a file spells it.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -132,16 +143,19 @@ impl Diagram {
         if let Some(flaw) = self.flaw {
             return Err(flaw);
         }
-        let (machine, input) = match self.digit_order(options.read_as, options.base)? {
-            Some(order) => (self.relation_on_numbers(order, options.base)?, "a numeral without high zeros"),
-            None => {
-                let (alphabet, symbols) = self.as_words();
-                self.nfa.relabel(&symbols);
-                (self.nfa.into_language(alphabet)?, "a word")
-            }
+        let order = self.digit_order(options.read_as, options.base)?;
+        let (alphabet, symbols) = if order.is_some() { self.as_numerals(options.base)? } else { self.as_words() };
+        self.nfa.relabel(&symbols);
+        let source = self.nfa.copy_to_compare();
+        let (machine, input) = match order {
+            Some(order) => (self.relation_on_numbers(alphabet, order)?, "a numeral without high zeros"),
+            None => (std::mem::take(&mut self.nfa).into_language(alphabet)?, "a word"),
         };
+        let states = source.and_then(|source| source.states_of(&machine)).unwrap_or_default();
+        let names = states.iter().map(|state| self.names.get(state.index()).map(|name| name.shown.clone()));
+        let state_names = names.collect::<Option<_>>().unwrap_or_default();
         let advice = format!("let {input} lead from the start to {}", self.marks.accepting);
-        Ok(Reading::new(machine, self.names.len(), self.warnings, &advice))
+        Ok(Reading { state_names, ..Reading::new(machine, self.names.len(), self.warnings, &advice) })
     }
 
     fn choose_starts(&mut self, name: Option<&str>) -> Result<()> {
@@ -154,7 +168,7 @@ impl Diagram {
             return Err(Diagnostic::at(&self.opening, message));
         };
         if let Some((second, mark)) = self.starts.iter().find(|(state, _)| *state != first) {
-            let [first, second] = [first, *second].map(|state| quoted(&self.names[state.index()].0));
+            let [first, second] = [first, *second].map(|state| quoted(&self.names[state.index()].first));
             let message = format!(
                 "there are several starts, such as {first} and {second}, and what any of them accepts is accepted; \
                  to use one, unmark the others or name it with the `start` option"
@@ -165,9 +179,7 @@ impl Diagram {
         Ok(())
     }
 
-    fn relation_on_numbers(&mut self, order: DigitOrder, base: Option<u32>) -> Result<Machine> {
-        let (alphabet, symbols) = self.as_numerals(base)?;
-        self.nfa.relabel(&symbols);
+    fn relation_on_numbers(&mut self, alphabet: Alphabet, order: DigitOrder) -> Result<Machine> {
         let strings = std::mem::take(&mut self.nfa).into_digit_strings(alphabet, order)?;
         if let Some(value) = self.pads_numerals.then(|| strings.only_with_padding()).flatten() {
             let message = format!(
@@ -186,12 +198,12 @@ impl Diagram {
         let matching = |is_it: &dyn Fn(&Name) -> bool| -> Vec<_> {
             self.names.iter().enumerate().filter(|(_, known)| is_it(known)).collect()
         };
-        let mut found = matching(&|(first, _)| first == name);
+        let mut found = matching(&|known| known.first == name);
         if found.is_empty() {
-            found = matching(&|(_, second)| second.as_deref() == Some(name));
+            found = matching(&|known| known.second.as_deref() == Some(name));
         }
         match found[..] {
-            [] => Err(unknown_start(name, self.names.iter().map(|(first, _)| first.as_str()))),
+            [] => Err(unknown_start(name, self.names.iter().map(|known| known.first.as_str()))),
             [(state, _)] => Ok(StateId::new(state)),
             _ => Err(Diagnostic::new(format!("several states are named {}; give `start` the id of one", quoted(name)))),
         }

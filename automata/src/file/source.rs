@@ -89,7 +89,7 @@ impl SourceFile {
             _ if text.starts_with('<') => Format::Jflap,
             _ if dot::recognizes(text) => Format::Dot,
             _ if walnut::recognizes(text) => Format::Walnut,
-            _ if text.contains(';') || text.contains("=>") => Format::Table,
+            _ if table::recognizes(text) => Format::Table,
             _ => {
                 let start = self.text().len() - text.len();
                 let message = "this is in no known format; give a `.dfa` table, a JFLAP file, a DOT `digraph`, \

@@ -1,7 +1,4 @@
 //! The sets of characters that the parts of a pattern match.
-//!
-//! A set is first worked out over all of Unicode. When the whole pattern has been read, each is cut down to printable
-//! ASCII and the characters that the pattern names.
 
 use std::ops::Range;
 
@@ -14,13 +11,23 @@ use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::expression::ClassId;
 use crate::limits;
 
-/// The flags that change what a character matches.
+/// The flags that change what a part matches.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Flags {
     pub(super) ignores_case: bool,
     pub(super) dot_is_any: bool,
     pub(super) is_crlf: bool,
     pub(super) is_bytes: bool,
+    pub(super) is_multi_line: bool,
+    /// Whether this is within a negated class.
+    pub(super) is_negated: bool,
+}
+
+pub(super) struct Sets {
+    /// The characters of each class, by its id.
+    pub(super) classes: Vec<Set>,
+    /// Printable ASCII, and the characters that the pattern names.
+    pub(super) named: Set,
 }
 
 pub(super) struct Classes {
@@ -48,7 +55,7 @@ impl Classes {
             Ast::Dot(_) if flags.dot_is_any => negated(Set::empty(), true),
             Ast::Dot(_) => negated(spelled(if flags.is_crlf { "\n\n\r\r" } else { "\n\n" }), true),
             Ast::ClassPerl(class) => self.perl(class),
-            Ast::ClassBracketed(class) => negated(self.bracketed(&class.kind, flags)?, class.negated),
+            Ast::ClassBracketed(class) => self.in_brackets(class, flags)?,
             _ => return Err(no_properties(tree.span())),
         };
         let key = set.iter().map(|range| (range.start(), range.end())).collect();
@@ -58,17 +65,21 @@ impl Classes {
         }))
     }
 
-    /// The set of each class, by its id.
-    pub(super) fn finish(self) -> Result<Vec<Set>> {
-        let (universe, mut ranges) = (Set::new(self.named), 0);
-        let cut = |(set, at): (Set, Range<usize>)| {
-            let set = within(&set, &universe);
-            ranges += set.ranges().len();
-            let size = set.iter().map(ClassUnicodeRange::len).sum();
+    pub(super) fn finish(self) -> Result<Sets> {
+        let (named, mut ranges) = (Set::new(self.named), 0);
+        for (set, at) in &self.sets {
+            let listed = within(set, &named);
+            ranges += listed.ranges().len();
+            let size = listed.iter().map(ClassUnicodeRange::len).sum();
             let fits = limits::PATTERN_CHARACTERS.check(size).and_then(|()| limits::PATTERN_PARTS.check(ranges));
-            fits.map(|()| set).map_err(|error| error.or_at(&at))
-        };
-        self.sets.into_iter().map(cut).collect()
+            fits.map_err(|error| error.or_at(at))?;
+        }
+        Ok(Sets { classes: self.sets.into_iter().map(|(set, _)| set).collect(), named })
+    }
+
+    fn in_brackets(&mut self, class: &ast::ClassBracketed, mut flags: Flags) -> Result<Set> {
+        flags.is_negated |= class.negated;
+        Ok(negated(self.bracketed(&class.kind, flags)?, class.negated))
     }
 
     fn bracketed(&mut self, class: &ClassSet, flags: Flags) -> Result<Set> {
@@ -90,10 +101,10 @@ impl Classes {
             ClassSetItem::Empty(_) => Set::empty(),
             ClassSetItem::Literal(literal) => self.range(literal.c, literal.c, &literal.span, flags)?,
             ClassSetItem::Range(range) => self.range(range.start.c, range.end.c, &range.span, flags)?,
-            ClassSetItem::Ascii(class) => self.ascii(&class.kind, class.negated, flags.ignores_case),
+            ClassSetItem::Ascii(class) => self.ascii(&class.kind, class.negated, flags),
             ClassSetItem::Perl(class) => self.perl(class),
             ClassSetItem::Unicode(class) => return Err(no_properties(&class.span)),
-            ClassSetItem::Bracketed(class) => negated(self.bracketed(&class.kind, flags)?, class.negated),
+            ClassSetItem::Bracketed(class) => self.in_brackets(class, flags)?,
             ClassSetItem::Union(union) => {
                 let mut ranges = Vec::new();
                 for item in &union.items {
@@ -104,7 +115,7 @@ impl Classes {
         })
     }
 
-    /// Characters that the pattern writes out. An ASCII letter's other case is ASCII, and not a sign such as kelvin.
+    /// Characters that the pattern writes out.
     fn range(&mut self, first: char, last: char, span: &ast::Span, flags: Flags) -> Result<Set> {
         if let Some((base, stray)) =
             self.base.and_then(|base| Some((base, (first..=last).find(|c| !c.is_digit(base))?)))
@@ -119,7 +130,7 @@ impl Classes {
         let mut set = Set::new([ClassUnicodeRange::new(first, last)]);
         if flags.ignores_case {
             limits::PATTERN_CHARACTERS.check(set.ranges()[0].len()).map_err(|error| error.or_at(&bytes(span)))?;
-            set.case_fold_simple();
+            fold_case(&mut set, flags.is_negated);
         }
         if !last.is_ascii() {
             self.named.extend_from_slice(set.ranges());
@@ -138,10 +149,10 @@ impl Classes {
             ClassPerlKind::Space => ClassAsciiKind::Space,
             ClassPerlKind::Word => ClassAsciiKind::Word,
         };
-        self.ascii(&kind, class.negated, false)
+        self.ascii(&kind, class.negated, Flags::default())
     }
 
-    fn ascii(&mut self, kind: &ClassAsciiKind, is_negated: bool, ignores_case: bool) -> Set {
+    fn ascii(&mut self, kind: &ClassAsciiKind, is_negated: bool, flags: Flags) -> Set {
         let mut set = spelled(match kind {
             ClassAsciiKind::Alnum => "09AZaz",
             ClassAsciiKind::Alpha => "AZaz",
@@ -161,8 +172,8 @@ impl Classes {
         if !is_negated {
             self.named.extend_from_slice(set.ranges());
         }
-        if ignores_case {
-            set.case_fold_simple();
+        if flags.ignores_case {
+            fold_case(&mut set, is_negated || flags.is_negated);
         }
         negated(set, is_negated)
     }
@@ -171,6 +182,16 @@ impl Classes {
 /// The ranges whose first and last characters stand in pairs in the text.
 fn spelled(ends: &str) -> Set {
     Set::new(ends.as_bytes().chunks(2).map(|ends| ClassUnicodeRange::new(ends[0].into(), ends[1].into())))
+}
+
+/// Adds the other cases. An ASCII letter matches only its ASCII one, and not a sign such as kelvin. A negated class
+/// leaves those signs out too, as in the `regex` crate.
+fn fold_case(set: &mut Set, is_negated: bool) {
+    let is_ascii = set.is_ascii();
+    set.case_fold_simple();
+    if is_ascii && !is_negated {
+        set.intersect(&spelled("\0\x7f"));
+    }
 }
 
 fn negated(mut set: Set, is_negated: bool) -> Set {

@@ -10,19 +10,22 @@ mod translate;
 use std::ops::Range;
 
 use regex_syntax::ast::parse::ParserBuilder;
-use regex_syntax::ast::{ErrorKind, Span};
+use regex_syntax::ast::{Ast, ClassSet, ClassSetItem, ErrorKind, Span};
 
-use crate::construction::DigitOrder;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::construction::{DigitOrder, DigitStrings};
+use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::expression::Expression;
 use crate::reading::{self, Reading};
-use crate::{Alphabet, Atom, Machine, limits};
+use crate::{Alphabet, Machine, Value, limits};
+use classes::Sets;
 
 impl Machine {
     /// The machine for the words that a regular expression matches from end to end.
     ///
-    /// The syntax is the `regex` crate's. `\d`, `\w` and `\s` are ASCII. `.` and negated classes range over printable
-    /// ASCII and the characters that the pattern names. The alphabet is the characters that some part of the pattern
-    /// matches, in code point order, each as [`Atom::from`] makes it.
+    /// The syntax is the `regex` crate's, and `\d`, `\w`, `\s` and `\b` are ASCII. `.` and negated classes match
+    /// characters of any script. The alphabet, from which words are listed and counted, has only printable ASCII and the
+    /// characters that the pattern names: those that some part of it matches, in code point order, each as
+    /// [`Atom::from`](crate::Atom::from) makes it.
     ///
     /// ```
     /// use kanren_automata::Machine;
@@ -70,23 +73,73 @@ pub fn read_regex(pattern: &str, options: &crate::FileOptions) -> Result<Reading
 fn read(pattern: &str, numerals: Option<(DigitOrder, Option<u32>)>) -> Result<Reading> {
     limits::PATTERN_MEBIBYTES.check(pattern.len().div_ceil(1 << 20))?;
     let tree = ParserBuilder::new().nest_limit(limits::NESTING.maximum as u32).build().parse(pattern);
-    let tree = tree.map_err(|error| syntax_error(error.kind()).or_at(&bytes(error.span())))?;
+    let mut tree = tree.map_err(|error| syntax_error(error.kind()).or_at(&bytes(error.span())))?;
     let base = numerals.map(|(_, base)| base.unwrap_or(2));
-    let (expression, classes) = translate::translate(&tree, base)?;
-    let mut warnings = Vec::new();
+    let is_reversed = matches!(numerals, Some((DigitOrder::MsbFirst, _)));
+    let translated = translate::translate(&tree, base, is_reversed);
+    empty_classes(&mut tree);
+    drop(tree);
+    let (expression, classes) = translated?;
+    let (whole, mut warnings) = (0..pattern.len(), Vec::new());
     if let (Some((_, None)), Some(at)) = (numerals, &classes.first_decimal) {
         warnings.push(Diagnostic::at(at, "numerals are binary here, so this is only 0 or 1; state the `base`"));
     }
+    let sets = classes.finish()?;
     let machine = match numerals.zip(base) {
-        Some(((order, _), base)) => expression
-            .to_nfa(&symbols::digits(&classes.finish()?, base))
-            .and_then(|nfa| nfa.into_relation(Alphabet::of_numerals(base, 1)?, order)),
-        None => symbols::words(&expression, &classes.finish()?),
+        Some(((order, _), base)) => digit_strings(&expression, &sets, base, order).and_then(|strings| {
+            warnings.extend(strings.only_with_padding().map(|value| high_zeros(&value).or_at(&whole)));
+            strings.into_relation()
+        }),
+        None => symbols::words(&expression, &sets),
     };
-    let machine = machine.map_err(|error| error.or_at(&(0..pattern.len())))?;
-    let advice = if base.is_some() { "let it match a numeral without high zeros" } else { "a class in it is empty" };
-    let states = machine.states();
+    let machine = machine.map_err(|error| error.or_at(&whole))?;
+    let advice = match base {
+        Some(_) => "let it match a numeral without high zeros",
+        None => "a class in it is empty, or an anchor or boundary can never hold",
+    };
+    let states = machine.whole_table().states();
     Ok(Reading::new(machine, states, warnings, advice))
+}
+
+/// The expression reads the least significant digit first, whatever the order of its pattern.
+fn digit_strings(expression: &Expression<'_>, sets: &Sets, base: u32, order: DigitOrder) -> Result<DigitStrings> {
+    let machine = expression.machine(&symbols::digits(sets, base), &Alphabet::of_numerals(base, 1)?);
+    Ok(DigitStrings::new(machine.map_err(|error| order.explain(error))?, order))
+}
+
+fn high_zeros(value: &Value) -> Diagnostic {
+    Diagnostic::new(format!(
+        "the number {} matches only with high zeros, which a numeral does not have, so it is not in the relation; \
+         make the zeros optional, as in `0?[1-9]`, or read the pattern as `words`",
+        quoted(&value.to_string())
+    ))
+}
+
+/// Frees the items of the classes in place. Dropping the tree would first copy them, at 160 bytes for each character.
+fn empty_classes(tree: &mut Ast) {
+    fn empty_set(set: &mut ClassSet) {
+        match set {
+            ClassSet::BinaryOp(operation) => {
+                [&mut operation.lhs, &mut operation.rhs].into_iter().for_each(|side| empty_set(side))
+            }
+            ClassSet::Item(item) => empty_item(item),
+        }
+    }
+    fn empty_item(item: &mut ClassSetItem) {
+        match item {
+            ClassSetItem::Bracketed(class) => empty_set(&mut class.kind),
+            ClassSetItem::Union(union) => std::mem::take(&mut union.items).iter_mut().for_each(empty_item),
+            _ => {}
+        }
+    }
+    match tree {
+        Ast::ClassBracketed(class) => empty_set(&mut class.kind),
+        Ast::Repetition(repetition) => empty_classes(&mut repetition.ast),
+        Ast::Group(group) => empty_classes(&mut group.ast),
+        Ast::Alternation(choice) => choice.asts.iter_mut().for_each(empty_classes),
+        Ast::Concat(sequence) => sequence.asts.iter_mut().for_each(empty_classes),
+        _ => {}
+    }
 }
 
 fn syntax_error(kind: &ErrorKind) -> Diagnostic {
@@ -102,11 +155,4 @@ fn syntax_error(kind: &ErrorKind) -> Diagnostic {
 
 fn bytes(span: &Span) -> Range<usize> {
     span.start.offset..span.end.offset
-}
-
-/// A character of text, as a file's label would be read: `0` to `9` are integers, and any other is a symbol.
-impl From<char> for Atom {
-    fn from(character: char) -> Atom {
-        character.to_digit(10).map_or_else(|| Atom::Symbol(character.into()), |digit| Atom::Integer(digit.into()))
-    }
 }

@@ -1,75 +1,107 @@
 //! From classes of characters to a machine's symbols.
 
+use std::ops::{Range, RangeInclusive};
+
 use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
 use rustc_hash::FxHashMap;
 
+use super::classes::Sets;
+use crate::construction::Neighbor;
 use crate::diagnostic::Result;
-use crate::expression::Expression;
-use crate::{Alphabet, Atom, Machine, SymbolId, limits};
+use crate::expression::{Expression, Symbols};
+use crate::open::{Columns, Run, pieces};
+use crate::{Atom, Machine, SymbolId, limits};
 
-/// The digits of the base that are in each set.
-pub(super) fn digits(sets: &[Set], base: u32) -> Vec<Vec<SymbolId>> {
+/// Where one kind of [`Neighbor`] ends and another begins.
+const NEIGHBORS: [RangeInclusive<char>; 6] = ['\n'..='\n', '\r'..='\r', '0'..='9', 'A'..='Z', '_'..='_', 'a'..='z'];
+
+/// The digits of the base that are in each class.
+pub(super) fn digits(sets: &Sets, base: u32) -> Symbols {
     let has = |set: &Set, digit| {
-        char::from_digit(digit, base)
-            .is_some_and(|c| set.iter().any(|range| (range.start()..=range.end()).contains(&c)))
+        char::from_digit(digit, base).is_some_and(|c| set.iter().any(|range| characters(range).contains(&c)))
     };
-    sets.iter().map(|set| (0..base).filter(|&digit| has(set, digit)).map(SymbolId).collect()).collect()
+    let digits_of = |set| (0..base).filter(|&digit| has(set, digit)).map(SymbolId).collect();
+    let neighbors = vec![Neighbor::WordCharacter; base as usize];
+    Symbols { classes: sets.classes.iter().map(digits_of).collect(), neighbors }
 }
 
-/// The machine over the characters of the sets. It is built over blocks of characters that no set tells apart, so
-/// that `.` costs no more than one letter, and each block is spelled out at the end.
-pub(super) fn words(expression: &Expression<'_>, sets: &[Set]) -> Result<Machine> {
-    let used = Set::new(sets.iter().flat_map(Set::iter).copied());
-    limits::PATTERN_CHARACTERS.check(used.iter().map(ClassUnicodeRange::len).sum())?;
-    limits::PATTERN_PARTS
-        .check(sets.iter().flat_map(Set::iter).fold(0, |sum, range| range.len().saturating_add(sum)))?;
-    let characters: Vec<char> = used.iter().flat_map(|range| range.start()..=range.end()).collect();
-    let (blocks, classes) = partition(&characters, sets);
+/// The machine over characters. It is built with a column for each group of them that the pattern does not tell
+/// apart, so that `.` costs no more than one letter.
+pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine> {
+    let ranges = sets.classes.iter().chain([&sets.named]).flat_map(Set::iter).map(characters);
+    let pieces = Pieces(pieces(&mut ranges.chain(NEIGHBORS)));
+    let work = sets.classes.iter().flat_map(Set::iter).map(|range| pieces.within(range).len());
+    limits::PATTERN_PARTS.check(work.fold(0, usize::saturating_add))?;
 
-    let stand_ins = Alphabet::Words((0..blocks.len() as i64).map(Atom::Integer).collect());
-    let coarse = expression.to_nfa(&classes)?.into_language(stand_ins)?;
-    let alphabet = Alphabet::Words(characters.into_iter().map(Atom::from).collect());
-    let Some(start) = coarse.start() else { return Ok(Machine::empty(alphabet)) };
-    let spelled_out = |state| {
-        let transitions = coarse.transitions(state);
-        transitions.flat_map(|(block, target)| blocks[block.index()].iter().map(move |&symbol| (symbol, target)))
-    };
-    let widths = coarse.state_ids().flat_map(|state| coarse.transitions(state));
-    limits::TRANSITIONS.check(widths.fold(0, |sum, (block, _)| blocks[block.index()].len().saturating_add(sum)))?;
-    Ok(Machine::numbered_from(alphabet, coarse.states(), start, |state, row| {
-        row.extend(spelled_out(state));
-        coarse.is_accepting(state)
-    }))
-}
+    let (is_matched, is_named) = (pieces.marked(&sets.classes), pieces.marked(std::slice::from_ref(&sets.named)));
+    let is_open = is_matched.iter().zip(&is_named).any(|(&is_matched, &is_named)| is_matched && !is_named);
+    let has_assertions = expression.has_assertions();
+    let neighbor =
+        |piece: &RangeInclusive<char>| if has_assertions { Neighbor::of(*piece.start()) } else { Neighbor::Other };
+    let groups = pieces.groups(&sets.classes);
 
-/// The symbols of each block, and the blocks of each set, in time proportional to the sizes of the sets.
-fn partition(characters: &[char], sets: &[Set]) -> (Vec<Vec<SymbolId>>, Vec<Vec<SymbolId>>) {
-    let places = |range: &ClassUnicodeRange| {
-        characters.partition_point(|&c| c < range.start())..characters.partition_point(|&c| c <= range.end())
-    };
-    // Each set gives its members new colors, one for each color that they had.
-    let (mut colors, mut last_color) = (vec![0u32; characters.len()], 0);
-    for set in sets {
-        let mut renamed = FxHashMap::default();
-        for place in set.iter().flat_map(places) {
-            colors[place] = *renamed.entry(colors[place]).or_insert_with(|| {
-                last_color += 1;
-                last_color
-            });
+    let (mut columns, mut symbols, mut numbers) = (Columns::default(), Symbols::default(), FxHashMap::default());
+    let mut column_of_piece = vec![None; pieces.0.len()];
+    for (place, piece) in pieces.0.iter().enumerate().filter(|&(place, _)| is_open || is_matched[place]) {
+        let column = *numbers.entry((groups[place], neighbor(piece))).or_insert_with(|| {
+            // A class has all of a column or none, so its first piece can speak for it.
+            column_of_piece[place] = Some(SymbolId::new(symbols.neighbors.len()));
+            symbols.neighbors.push(neighbor(piece));
+            SymbolId::new(symbols.neighbors.len() - 1)
+        });
+        let run = Run::new(piece.clone(), column, is_named[place]);
+        if is_matched[place] && is_named[place] {
+            limits::PATTERN_CHARACTERS.check(columns.atoms.len() + run.size())?;
+            columns.atoms.extend(run.characters().map(Atom::from));
+            columns.listed.resize(columns.atoms.len(), column);
+        } else {
+            columns.runs.push(run);
         }
     }
-    let (mut blocks, mut by_color) = (Vec::<Vec<SymbolId>>::new(), FxHashMap::default());
-    for (place, color) in colors.iter().enumerate() {
-        let block = *by_color.entry(color).or_insert_with(|| {
-            blocks.push(Vec::new());
-            SymbolId::new(blocks.len() - 1)
-        });
-        blocks[block.index()].push(SymbolId::new(place));
+    columns.count = numbers.len();
+    let columns_of = |set| pieces.of(set).filter_map(|place| column_of_piece[place]).collect();
+    symbols.classes = sets.classes.iter().map(columns_of).collect();
+    let table = expression.machine(&symbols, &columns.alphabet())?;
+    columns.machine(table)
+}
+
+/// All characters in order, in ranges that are wholly inside or outside of each set.
+struct Pieces(Vec<RangeInclusive<char>>);
+
+impl Pieces {
+    fn within(&self, range: &ClassUnicodeRange) -> Range<usize> {
+        let before = self.0.partition_point(|piece| *piece.start() < range.start());
+        before..self.0.partition_point(|piece| *piece.start() <= range.end())
     }
-    let blocks_of = |set: &Set| {
-        let members = set.iter().flat_map(places).map(|place| (place, by_color[&colors[place]]));
-        members.filter(|(place, block)| blocks[block.index()][0].index() == *place).map(|(_, block)| block).collect()
-    };
-    let classes = sets.iter().map(blocks_of).collect();
-    (blocks, classes)
+
+    fn of(&self, set: &Set) -> impl Iterator<Item = usize> {
+        set.iter().flat_map(|range| self.within(range))
+    }
+
+    /// For each piece, whether one of the sets has it.
+    fn marked(&self, sets: &[Set]) -> Vec<bool> {
+        let mut marks = vec![false; self.0.len()];
+        sets.iter().flat_map(|set| self.of(set)).for_each(|place| marks[place] = true);
+        marks
+    }
+
+    /// A number for each piece, which two share if they are in the same sets.
+    fn groups(&self, sets: &[Set]) -> Vec<u32> {
+        let (mut groups, mut last) = (vec![0; self.0.len()], 0);
+        // Each set moves its pieces to new groups, one for each group that they were in.
+        for set in sets {
+            let mut moved = FxHashMap::default();
+            for place in self.of(set) {
+                groups[place] = *moved.entry(groups[place]).or_insert_with(|| {
+                    last += 1;
+                    last
+                });
+            }
+        }
+        groups
+    }
+}
+
+fn characters(range: &ClassUnicodeRange) -> RangeInclusive<char> {
+    range.start()..=range.end()
 }

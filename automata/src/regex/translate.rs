@@ -4,71 +4,64 @@ use regex_syntax::ast::{self, AssertionKind, Ast, Flag, RepetitionKind, Repetiti
 
 use super::bytes;
 use super::classes::{Classes, Flags};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::construction::{Assertion, Neighbor};
+use crate::diagnostic::Result;
 use crate::expression::{Expression, Times};
 
-/// With a base, the pattern stands for numerals.
-pub(super) fn translate(tree: &Ast, base: Option<u32>) -> Result<(Expression<'static>, Classes)> {
-    let mut translator = Translator { classes: Classes::new(base), flags: Flags::default() };
-    let expression = translator.part(tree, Edges { is_first: true, is_last: true })?;
+/// With a base, the pattern stands for numerals. With `is_reversed`, the expression reads them backwards.
+pub(super) fn translate(tree: &Ast, base: Option<u32>, is_reversed: bool) -> Result<(Expression<'static>, Classes)> {
+    let mut translator = Translator { classes: Classes::new(base), flags: Flags::default(), is_reversed };
+    let expression = translator.part(tree)?;
     Ok((expression, translator.classes))
 }
 
 struct Translator {
     classes: Classes,
     flags: Flags,
-}
-
-/// Whether nothing can be read before a part, and after it. Only there is an anchor sure to hold.
-#[derive(Clone, Copy)]
-struct Edges {
-    is_first: bool,
-    is_last: bool,
+    is_reversed: bool,
 }
 
 const NOTHING: Expression<'static> = Expression::Sequence(Vec::new());
 
 impl Translator {
-    fn part(&mut self, tree: &Ast, edges: Edges) -> Result<Expression<'static>> {
+    fn part(&mut self, tree: &Ast) -> Result<Expression<'static>> {
         match tree {
             Ast::Empty(_) => Ok(NOTHING),
             Ast::Flags(set) => {
                 self.set(&set.flags);
                 Ok(NOTHING)
             }
-            Ast::Assertion(assertion) => check_anchor(assertion, edges).map(|()| NOTHING),
+            Ast::Assertion(assertion) => Ok(Expression::Assertion(Assertion::new(&|last, next| {
+                let (before, after) = if self.is_reversed { (next, last) } else { (last, next) };
+                holds(&assertion.kind, self.flags, before, after)
+            }))),
             Ast::Group(group) => {
                 let outer = self.flags;
                 group.flags().into_iter().for_each(|flags| self.set(flags));
-                let inner = self.part(&group.ast, edges);
+                let inner = self.part(&group.ast);
                 self.flags = outer;
                 inner
             }
-            Ast::Repetition(repetition) => self.repetition(repetition, edges),
-            Ast::Alternation(choice) => self.parts(&choice.asts, |_| edges).map(Expression::Choice),
-            Ast::Concat(sequence) => {
-                let reads = |item: &Ast| !matches!(item, Ast::Flags(_) | Ast::Assertion(_));
-                let (first, last) = (sequence.asts.iter().position(reads), sequence.asts.iter().rposition(reads));
-                let edges = |place| Edges {
-                    is_first: edges.is_first && first.is_none_or(|first| place <= first),
-                    is_last: edges.is_last && last.is_none_or(|last| place >= last),
-                };
-                self.parts(&sequence.asts, edges).map(Expression::Sequence)
-            }
+            Ast::Repetition(repetition) => self.repetition(repetition),
+            Ast::Alternation(choice) => self.parts(&choice.asts).map(Expression::Choice),
+            Ast::Concat(sequence) => self.parts(&sequence.asts).map(Expression::Sequence),
             character => self.classes.add(character, self.flags).map(Expression::Class),
         }
     }
 
-    fn parts(&mut self, trees: &[Ast], edges: impl Fn(usize) -> Edges) -> Result<Vec<Expression<'static>>> {
+    fn parts(&mut self, trees: &[Ast]) -> Result<Vec<Expression<'static>>> {
         let mut parts = Vec::with_capacity(trees.len());
-        for (place, tree) in trees.iter().enumerate() {
-            parts.push(self.part(tree, edges(place))?);
+        for tree in trees {
+            parts.push(self.part(tree)?);
+        }
+        if self.is_reversed {
+            parts.reverse();
         }
         Ok(parts)
     }
 
     /// A lazy repetition matches the same whole words as a greedy one.
-    fn repetition(&mut self, repetition: &ast::Repetition, edges: Edges) -> Result<Expression<'static>> {
+    fn repetition(&mut self, repetition: &ast::Repetition) -> Result<Expression<'static>> {
         let (least, most) = match repetition.op.kind {
             RepetitionKind::ZeroOrOne => (0, Some(1)),
             RepetitionKind::ZeroOrMore => (0, None),
@@ -77,29 +70,41 @@ impl Translator {
             RepetitionKind::Range(RepetitionRange::AtLeast(least)) => (least, None),
             RepetitionKind::Range(RepetitionRange::Bounded(least, most)) => (least, Some(most)),
         };
-        let edges = if matches!(most, Some(0 | 1)) { edges } else { Edges { is_first: false, is_last: false } };
         let times = Times { least: least as usize, most: most.map(|most| most as usize) };
-        Ok(Expression::Repeat(Box::new(self.part(&repetition.ast, edges)?), times, Some(bytes(&repetition.span))))
+        Ok(Expression::Repeat(Box::new(self.part(&repetition.ast)?), times, Some(bytes(&repetition.span))))
     }
 
-    /// The parser has applied `x`. `m` and `U` change nothing about whole words.
+    /// The parser has applied `x`, and `U` changes nothing about whole words.
     fn set(&mut self, flags: &ast::Flags) {
         let own = &mut self.flags;
         own.ignores_case = flags.flag_state(Flag::CaseInsensitive).unwrap_or(own.ignores_case);
         own.dot_is_any = flags.flag_state(Flag::DotMatchesNewLine).unwrap_or(own.dot_is_any);
+        own.is_multi_line = flags.flag_state(Flag::MultiLine).unwrap_or(own.is_multi_line);
         own.is_crlf = flags.flag_state(Flag::CRLF).unwrap_or(own.is_crlf);
         own.is_bytes = flags.flag_state(Flag::Unicode).map_or(own.is_bytes, |is_unicode| !is_unicode);
     }
 }
 
-fn check_anchor(assertion: &ast::Assertion, edges: Edges) -> Result<()> {
-    let message = match assertion.kind {
-        AssertionKind::StartLine | AssertionKind::StartText if edges.is_first => return Ok(()),
-        AssertionKind::EndLine | AssertionKind::EndText if edges.is_last => return Ok(()),
-        AssertionKind::StartLine | AssertionKind::StartText | AssertionKind::EndLine | AssertionKind::EndText => {
-            "an anchor is supported only at its end of the pattern; the whole word must match, so leave it out"
-        }
-        _ => "a word boundary is not supported; write the characters that may stand on each side",
+/// Whether an anchor or a boundary holds between these neighbors.
+fn holds(kind: &AssertionKind, flags: Flags, before: Neighbor, after: Neighbor) -> bool {
+    let [word_before, word_after] = [before, after].map(|side| side == Neighbor::WordCharacter);
+    let is_within_crlf = flags.is_crlf && (before, after) == (Neighbor::CarriageReturn, Neighbor::LineFeed);
+    let ends_line = |side| match side {
+        Neighbor::Nothing => true,
+        Neighbor::LineFeed => flags.is_multi_line && !is_within_crlf,
+        Neighbor::CarriageReturn => flags.is_multi_line && flags.is_crlf && !is_within_crlf,
+        Neighbor::WordCharacter | Neighbor::Other => false,
     };
-    Err(Diagnostic::at(&bytes(&assertion.span), message))
+    match kind {
+        AssertionKind::StartText => before == Neighbor::Nothing,
+        AssertionKind::EndText => after == Neighbor::Nothing,
+        AssertionKind::StartLine => ends_line(before),
+        AssertionKind::EndLine => ends_line(after),
+        AssertionKind::WordBoundary => word_before != word_after,
+        AssertionKind::NotWordBoundary => word_before == word_after,
+        AssertionKind::WordBoundaryStart | AssertionKind::WordBoundaryStartAngle => !word_before && word_after,
+        AssertionKind::WordBoundaryEnd | AssertionKind::WordBoundaryEndAngle => word_before && !word_after,
+        AssertionKind::WordBoundaryStartHalf => !word_before,
+        AssertionKind::WordBoundaryEndHalf => !word_after,
+    }
 }

@@ -27,7 +27,15 @@ pub(super) fn build(table: &Table, arity: Option<usize>) -> Result<Reading> {
         None => "let the start lead to a state listed in `accept`",
         Some(_) => "let a numeral, which has no high zeros, lead to a state listed in `accept`",
     };
-    Ok(Reading::new(nfa.into_relation(symbols.alphabet, order)?, table.states.len(), warnings, advice))
+    let source = nfa.copy_to_compare();
+    let machine = nfa.into_relation(symbols.alphabet, order)?;
+    let states = source.and_then(|source| source.states_of(&machine)).unwrap_or_default();
+    let state_names = states.iter().map(|state| table.states[state.index()].name.to_string()).collect();
+    let machine = match symbols.columns {
+        Some(columns) => columns.machine(machine)?,
+        None => machine,
+    };
+    Ok(Reading { state_names, ..Reading::new(machine, table.states.len(), warnings, advice) })
 }
 
 fn no_start(table: &Table) -> Diagnostic {
@@ -76,7 +84,7 @@ impl Rows<'_> {
                 match self.arrows[symbol.index()].replace((row.source, arm.target)) {
                     Some(arrow) if arrow == (row.source, arm.target) => self.repeats += 1,
                     Some((source, earlier)) if source == row.source => {
-                        return two_targets(arm, &self.symbols.alphabet.label(symbol), earlier);
+                        return two_targets(arm, &self.symbols.label(symbol), earlier);
                     }
                     _ => nfa.add_transition(row.source, Some(symbol), arm.target)?,
                 }
@@ -85,7 +93,7 @@ impl Rows<'_> {
         }
         let Some(target) = rest else { return Ok(()) };
         for (symbol, arrow) in self.arrows.iter().enumerate() {
-            if arrow.is_none_or(|(source, _)| source != row.source) {
+            if arrow.is_none_or(|(source, _)| source != row.source) && self.symbols.is_readable(SymbolId::new(symbol)) {
                 nfa.add_transition(row.source, Some(SymbolId::new(symbol)), target)?;
             }
         }

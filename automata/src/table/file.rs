@@ -1,6 +1,6 @@
 //! A table in a `.dfa` file, to which a file's options apply.
 
-use super::parse::{Pattern, Table};
+use super::parse::{OPTIONS, Pattern, Table};
 use super::symbols::digits;
 use super::{build, parse};
 use crate::diagnostic::{Diagnostic, Result};
@@ -26,6 +26,16 @@ pub(crate) fn read_file(text: &str, options: &FileOptions) -> Result<Reading> {
         Some(state) => error.or_at(&state.span),
         None => error,
     })
+}
+
+/// Whether the text is a table, or has a statement that shows it to be meant as one. A `;` alone does not, since
+/// spreadsheets put those between their fields.
+pub(crate) fn recognizes(text: &str) -> bool {
+    let is_row = |part: &str| part.split_once(':').is_some_and(|(_, arms)| arms.contains("=>"));
+    let is_option = |part: &str| part.split_whitespace().next().is_some_and(|word| OPTIONS.contains(&word));
+    // A heading may be `start state;`, but a line of fields does not end with its separator.
+    let is_statement = |line: &str| is_row(line) || line.trim_end().ends_with(';') && is_option(line);
+    text.lines().any(is_statement) || text.contains(';') && parse::parse(text).is_ok()
 }
 
 fn apply_base(base: u32, table: &mut Table) -> Result<()> {
@@ -54,7 +64,7 @@ fn apply(read_as: ReadAs, table: &mut Table) -> Result<()> {
             let is_digit = |pattern: &Pattern| match pattern {
                 Pattern::Rest => true,
                 Pattern::Atoms(atoms) => digits(atoms, 2).is_ok(),
-                Pattern::Tuple(_) => false,
+                Pattern::Tuple(_) | Pattern::Others => false,
             };
             if let Some(arm) = table.arms.iter().find(|arm| !is_digit(&arm.pattern)) {
                 let message = "a table of words over more than `0` and `1` must list its symbols; add an `alphabet`";

@@ -3,12 +3,13 @@
 mod build;
 #[cfg(feature = "files")]
 mod file;
+mod others;
 mod parse;
 mod print;
 mod symbols;
 
 #[cfg(feature = "files")]
-pub(crate) use file::read_file;
+pub(crate) use file::{read_file, recognizes};
 
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};

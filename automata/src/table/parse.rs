@@ -2,11 +2,11 @@
 //!
 //! ```text
 //! table     = (statement ";")*
-//! statement = "start" state | "accept" state,* | "alphabet" atoms,* | "base" integer | "lsb_first" | "msb_first"
-//!           | state ":" arm,*
+//! statement = "start" state | "accept" state,* | "base" integer | "lsb_first" | "msb_first"
+//!           | "alphabet" (atoms | ".."),* | "except" atoms,* | "unlisted" atoms,* | state ":" arm,*
 //! arm       = pattern ("|" pattern)* "=>" state
-//! pattern   = "_" | atoms | "(" ("_" | atoms),+ ")"
-//! atoms     = atom | integer "..=" integer
+//! pattern   = "_" | ".." | atoms | "(" ("_" | atoms),+ ")"
+//! atoms     = atom | integer "..=" integer | string "..=" string
 //! ```
 
 use std::borrow::Cow;
@@ -30,6 +30,10 @@ pub(super) struct Table<'a> {
     pub(super) states: Vec<State<'a>>,
     pub(super) start: Option<StateId>,
     pub(super) alphabet: Option<(Vec<(Atom, Span)>, Span)>,
+    /// Whether the alphabet has `..`.
+    pub(super) is_open: bool,
+    pub(super) except: Vec<(RangeInclusive<char>, Span)>,
+    pub(super) unlisted: Vec<(RangeInclusive<char>, Span)>,
     pub(super) order: Option<(DigitOrder, Span)>,
     pub(super) base: Option<(u32, Span)>,
     pub(super) rows: Vec<Row>,
@@ -59,6 +63,8 @@ pub(super) struct Arm {
 
 pub(super) enum Pattern {
     Rest,
+    /// `..`, for the characters that the table does not mention.
+    Others,
     Atoms(Atoms),
     /// Each place with its span. `None` is a `_`.
     Tuple(Vec<Option<(Atoms, Span)>>),
@@ -68,6 +74,27 @@ pub(super) enum Atoms {
     One(Atom),
     /// It is not empty.
     Range(RangeInclusive<i64>),
+    /// Nor is this.
+    Characters(RangeInclusive<char>),
+}
+
+impl Atoms {
+    pub(super) fn members(&self) -> Box<dyn Iterator<Item = Atom>> {
+        match self {
+            Atoms::One(atom) => Box::new(std::iter::once(atom.clone())),
+            Atoms::Range(range) => Box::new(range.clone().map(Atom::Integer)),
+            Atoms::Characters(characters) => Box::new(characters.clone().map(Atom::from)),
+        }
+    }
+
+    pub(super) fn characters(&self) -> Option<RangeInclusive<char>> {
+        let digit = |&value| Atom::Integer(value).character();
+        match self {
+            Atoms::One(atom) => atom.character().map(|character| character..=character),
+            Atoms::Range(range) => Some(digit(range.start())?..=digit(range.end())?),
+            Atoms::Characters(characters) => Some(characters.clone()),
+        }
+    }
 }
 
 pub(super) fn parse(text: &str) -> Result<Table<'_>> {
@@ -81,7 +108,8 @@ pub(super) fn parse(text: &str) -> Result<Table<'_>> {
     Ok(parser.table)
 }
 
-const OPTIONS: [&str; 6] = ["start", "accept", "alphabet", "base", "msb_first", "lsb_first"];
+pub(super) const OPTIONS: [&str; 8] =
+    ["start", "accept", "alphabet", "base", "msb_first", "lsb_first", "except", "unlisted"];
 
 struct Parser<'a> {
     text: &'a str,
@@ -122,6 +150,11 @@ impl Parser<'_> {
                 self.list(|parser| parser.alphabet_entry(&mut atoms))?;
                 self.table.alphabet = Some((atoms, span));
             }
+            "except" | "unlisted" => self.list(|parser| {
+                let entry = parser.characters()?;
+                (if option == "except" { &mut parser.table.except } else { &mut parser.table.unlisted }).push(entry);
+                Ok(())
+            })?,
             "base" if matches!(self.tokens.current.kind, Kind::Integer(_)) && self.table.base.is_some() => {
                 return repeated("the base is already stated; remove one of the two");
             }
@@ -155,15 +188,23 @@ impl Parser<'_> {
     }
 
     fn alphabet_entry(&mut self, alphabet: &mut Vec<(Atom, Span)>) -> Result<()> {
-        match self.atoms()? {
-            (Atoms::One(atom), span) => alphabet.push((atom, span)),
-            (Atoms::Range(range), span) => {
-                let size = alphabet.len().saturating_add(range.size_hint().0);
-                limits::RANGE_SYMBOLS.check(size).map_err(|error| error.or_at(&span))?;
-                alphabet.extend(range.map(|value| (Atom::Integer(value), span.clone())));
-            }
+        if self.eat_dots()? {
+            self.table.is_open = true;
+            return Ok(());
         }
+        let (atoms, span) = self.atoms()?;
+        if !matches!(atoms, Atoms::One(_)) {
+            let size = alphabet.len().saturating_add(atoms.members().size_hint().0);
+            limits::RANGE_SYMBOLS.check(size).map_err(|error| error.or_at(&span))?;
+        }
+        alphabet.extend(atoms.members().map(|atom| (atom, span.clone())));
         Ok(())
+    }
+
+    fn characters(&mut self) -> Result<(RangeInclusive<char>, Span)> {
+        let (atoms, span) = self.atoms()?;
+        let message = "this is no character; write one, or a range such as `\"a\"..=\"z\"`";
+        Ok((atoms.characters().ok_or_else(|| Diagnostic::at(&span, message))?, span))
     }
 
     fn at_row(&self) -> bool {
@@ -226,6 +267,9 @@ impl Parser<'_> {
         if self.tokens.eat("_")? {
             return Ok(Pattern::Rest);
         }
+        if self.eat_dots()? {
+            return Ok(Pattern::Others);
+        }
         if !self.tokens.eat("(")? {
             return Ok(Pattern::Atoms(self.atoms()?.0));
         }
@@ -243,23 +287,43 @@ impl Parser<'_> {
     }
 
     fn atoms(&mut self) -> Result<(Atoms, Span)> {
-        let (first, span) = self.atom()?;
-        if self.tokens.current.is(".") && self.tokens.following.is(".") {
+        let (is_quoted, (first, span)) = (self.at_string(), self.atom()?);
+        if self.at_dots() {
             let dots = self.tokens.current.span.start..self.tokens.following.span.end;
             return Err(Diagnostic::at(&dots, "a range includes its last integer; write it with `..=`, as in `0..=9`"));
         }
         if !self.tokens.eat("..=")? {
             return Ok((Atoms::One(first), span));
         }
-        let (last, end) = self.atom()?;
+        let (are_quoted, (last, end)) = (is_quoted && self.at_string(), self.atom()?);
         let span = span.start..end.end;
+        let empty = || Err(Diagnostic::at(&span, "this range is empty; put its smaller end first"));
         match (first, last) {
             (Atom::Integer(first), Atom::Integer(last)) if first <= last => Ok((Atoms::Range(first..=last), span)),
-            (Atom::Integer(_), Atom::Integer(_)) => {
-                Err(Diagnostic::at(&span, "this range is empty; put its smaller end first"))
+            (Atom::Integer(_), Atom::Integer(_)) => empty(),
+            (Atom::Symbol(first), Atom::Symbol(last))
+                if let (true, Ok(first), Ok(last)) = (are_quoted, first.parse::<char>(), last.parse()) =>
+            {
+                if first <= last { Ok((Atoms::Characters(first..=last), span)) } else { empty() }
             }
-            _ => Err(Diagnostic::at(&span, "a range is of integers; list other symbols one by one")),
+            _ => {
+                let message =
+                    "a range is of integers, or of characters in double quotes; list other symbols one by one";
+                Err(Diagnostic::at(&span, message))
+            }
         }
+    }
+
+    fn at_string(&self) -> bool {
+        matches!(self.tokens.current.kind, Kind::String(_))
+    }
+
+    fn at_dots(&self) -> bool {
+        self.tokens.current.is(".") && self.tokens.following.is(".")
+    }
+
+    fn eat_dots(&mut self) -> Result<bool> {
+        Ok(self.at_dots() && self.tokens.eat(".")? && self.tokens.eat(".")?)
     }
 
     fn atom(&mut self) -> Result<(Atom, Span)> {

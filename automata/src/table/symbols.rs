@@ -4,21 +4,38 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
+use super::others::Others;
 use super::parse::{Arm, Atoms, Pattern, Span, Table};
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
+use crate::open::Columns;
 use crate::{Alphabet, Atom, SymbolId, limits};
 
+const NOT_OPEN: &str = "this is for a table that reads any character; end its `alphabet` with `..`";
+
 pub(super) struct Symbols<'a> {
+    /// What to build the table over.
     pub(super) alphabet: Alphabet,
-    /// Empty for numerals.
+    /// For words, what its symbols stand for.
+    pub(super) columns: Option<Columns>,
     ids: FxHashMap<&'a Atom, SymbolId>,
+    others: Others,
+    is_open: bool,
 }
 
 impl<'a> Symbols<'a> {
     pub(super) fn of(table: &'a Table, arity: Option<usize>) -> Result<Symbols<'a>> {
-        let mut ids = FxHashMap::default();
+        let (mut ids, is_open) = (FxHashMap::default(), table.is_open);
+        if let Some((_, span)) = table.except.iter().chain(&table.unlisted).next().filter(|_| !is_open) {
+            return Err(Diagnostic::at(span, NOT_OPEN));
+        }
         let Some((atoms, keyword)) = &table.alphabet else {
-            return Ok(Symbols { alphabet: numerals(table, arity)?, ids });
+            return Ok(Symbols {
+                alphabet: numerals(table, arity)?,
+                columns: None,
+                ids,
+                others: Others::default(),
+                is_open,
+            });
         };
         if let Some((_, span)) = &table.order {
             return Err(Diagnostic::at(span, "words have no digit order; remove this or the `alphabet`"));
@@ -36,11 +53,29 @@ impl<'a> Symbols<'a> {
                 return Err(Diagnostic::at(span, message));
             }
         }
-        Ok(Symbols { alphabet: Alphabet::Words(atoms.iter().map(|(atom, _)| atom.clone()).collect()), ids })
+        let mut columns = Columns::one_each(atoms.iter().map(|(atom, _)| atom.clone()).collect());
+        let others = if is_open { Others::add(table, atoms, &mut columns)? } else { Others::default() };
+        Ok(Symbols { alphabet: columns.alphabet(), columns: Some(columns), ids, others, is_open })
+    }
+
+    /// Whether a `_` may stand for the symbol.
+    pub(super) fn is_readable(&self, symbol: SymbolId) -> bool {
+        self.others.excepted != Some(symbol)
+    }
+
+    /// The symbol as the table writes it, or one of its range.
+    pub(super) fn label(&self, symbol: SymbolId) -> String {
+        match &self.columns {
+            _ if self.others.rest == Some(symbol) => "..".to_owned(),
+            Some(columns) => columns.examples(&[symbol])[0].to_string(),
+            None => self.alphabet.label(symbol),
+        }
     }
 
     pub(super) fn matching(&self, arm: &Arm) -> Result<Vec<SymbolId>> {
         let symbols = match (self.alphabet.base(), self.alphabet.arity(), &arm.pattern) {
+            (.., Pattern::Others) if self.is_open => Ok(Vec::from_iter(self.others.rest)),
+            (.., Pattern::Others) => Err(Diagnostic::new(NOT_OPEN)),
             (Some(base), 1, Pattern::Atoms(atoms)) => digits(atoms, base).map(|digits| digits.map(SymbolId).collect()),
             (Some(base), tracks, Pattern::Tuple(places)) if places.len() == tracks => tuples(places, base),
             (Some(_), tracks, _) => Err(Diagnostic::new(format!(
@@ -48,10 +83,10 @@ impl<'a> Symbols<'a> {
                 if tracks == 1 { "parameter" } else { "parameters" },
                 self.alphabet.label(SymbolId(1))
             ))),
-            (None, _, Pattern::Atoms(Atoms::One(atom))) => self.letter(atom).map(|symbol| vec![symbol]),
-            (None, _, Pattern::Atoms(Atoms::Range(range))) => {
-                range.clone().map(|value| self.letter(&Atom::Integer(value))).collect()
-            }
+            (None, _, Pattern::Atoms(atoms)) => match atoms.characters().and_then(|it| self.others.unlisted.get(&it)) {
+                Some(&unlisted) => Ok(vec![unlisted]),
+                None => atoms.members().map(|atom| self.letter(&atom)).collect(),
+            },
             (None, ..) => Err(Diagnostic::new("a tuple is for numerals; write one symbol of the `alphabet`")),
         };
         symbols.map_err(|error| error.or_at(&arm.span))
@@ -59,7 +94,7 @@ impl<'a> Symbols<'a> {
 
     fn letter(&self, atom: &Atom) -> Result<SymbolId> {
         self.ids.get(atom).copied().ok_or_else(|| {
-            let labels: Vec<_> = self.alphabet.symbols().map(|symbol| self.alphabet.label(symbol)).collect();
+            let labels: Vec<_> = self.columns.iter().flat_map(|it| &it.atoms).map(Atom::to_string).collect();
             let label = atom.to_string();
             let advice = suggest(&label, labels.iter().map(String::as_str), "add it to the `alphabet`");
             Diagnostic::new(format!("{} is outside the alphabet; {advice}", quoted(&label)))
@@ -69,7 +104,7 @@ impl<'a> Symbols<'a> {
 
 fn numerals(table: &Table, arity: Option<usize>) -> Result<Alphabet> {
     let width = |arm: &Arm| match &arm.pattern {
-        Pattern::Rest => None,
+        Pattern::Rest | Pattern::Others => None,
         Pattern::Atoms(_) => Some(1),
         Pattern::Tuple(places) => Some(places.len()),
     };
@@ -113,5 +148,6 @@ pub(super) fn digits(atoms: &Atoms, base: u32) -> Result<RangeInclusive<u32>> {
     match atoms {
         Atoms::One(atom) => digit(atom).map(|digit| digit..=digit),
         Atoms::Range(range) => Ok(digit(&Atom::Integer(*range.start()))?..=digit(&Atom::Integer(*range.end()))?),
+        Atoms::Characters(_) => Err(Diagnostic::new("a range of digits is of integers; write it as in `10..=15`")),
     }
 }

@@ -156,3 +156,14 @@ fn damaged_files_do_not_panic() {
         });
     }
 }
+
+#[test]
+fn a_spreadsheet_is_in_no_known_format() {
+    for text in
+        ["state;0;1\nq0;q0;q1\n", "from,to,label\na,b,\"x;y\"\n", "start state;end state\na;b\n", "a;b;\n1;2;\n"]
+    {
+        let error = read("machine.csv", text, None).unwrap_err();
+        assert!(error.message().contains("no known format"), "{error}");
+    }
+    assert!(read("-", "start a;\nacept a;", None).unwrap_err().message().contains("did you mean `accept`"));
+}

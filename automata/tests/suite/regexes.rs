@@ -14,7 +14,7 @@ pub(crate) fn pattern(pattern: &str) -> Machine {
 }
 
 /// The `regex` crate's matcher for whole strings.
-fn oracle(pattern: &str) -> regex::Regex {
+pub(crate) fn oracle(pattern: &str) -> regex::Regex {
     regex::Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap()
 }
 
@@ -81,7 +81,7 @@ fn random_patterns_over_digits_match_numerals() {
         let mut rng = Rng::with_seed(seed);
         let (base, is_msb) = ([2, 3, 10, 16][rng.usize(..4)], rng.bool());
         let top = char::from_digit(base - 1, base).unwrap().to_string();
-        let written = random_pattern(&mut rng, &["0", "1", &top, ".", "[^0]", r"\d"], 3);
+        let written = random_pattern(&mut rng, &["0", "1", &top, ".", "[^0]", r"\d", "^", r"\B"], 3);
         let options = numerals(if is_msb { ReadAs::MsbFirst } else { ReadAs::LsbFirst }, Some(base));
         let (machine, oracle) = (read_regex(&written, &options).unwrap().machine, oracle(&written));
         for n in 1..600u64 {
@@ -152,9 +152,6 @@ fn mistakes_point_into_the_pattern() {
             ("é[«z-a»]", "invalid character class range"),
             (r"(a)«\1»", "backreference is not regular"),
             ("a«(?=»b)", "look-around is not supported"),
-            (r"a«\b»", "word boundary"),
-            ("a*«^»b", "anchor"),
-            ("(a«$»)+", "anchor"),
             (r"a«\p{Greek}»", "Unicode properties"),
             (r"[a«\pL»]", "Unicode properties"),
             (r"(?-u)«\xFF»", "not bytes"),
@@ -186,6 +183,59 @@ fn limits_are_named() {
     let nested = |depth| format!("{}a{}", "(".repeat(depth), ")".repeat(depth));
     assert!(Machine::from_regex(&nested(100_000)).unwrap_err().message().contains("limit of 256 levels"));
     on_small_stack(move || assert_eq!(pattern(&nested(256)), pattern("a")));
+}
+
+#[test]
+fn counted_repetitions_match_what_the_regex_crate_matches() {
+    fn random(rng: &mut Rng, depth: u32) -> String {
+        let (least, more) = (rng.usize(..4), rng.usize(1..4));
+        match if depth == 0 { 0 } else { rng.u8(..7) } {
+            0 => ["a", "-", ".", ".", ".*", "a?", r"\b"][rng.usize(..7)].to_owned(),
+            1 | 2 => random(rng, depth - 1) + &random(rng, depth - 1),
+            3 => format!("({}|{})", random(rng, depth - 1), random(rng, depth - 1)),
+            4 => format!("({}){{{},}}", random(rng, depth - 1), least + 1),
+            _ => format!("({}){{{least},{}}}", random(rng, depth - 1), least + more),
+        }
+    }
+    let words: Vec<String> = strings(2, 9).iter().map(|word| word.iter().map(|&at| ['a', '-'][at]).collect()).collect();
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let written = random(&mut rng, 1) + &random(&mut rng, 3);
+        let (machine, oracle) = (pattern(&written), oracle(&written));
+        for word in &words {
+            assert_eq!(machine.accepts(&text(word)), oracle.is_match(word), "{written} {word:?}");
+        }
+    }
+}
+
+#[test]
+fn counted_repetitions_do_not_blow_up() {
+    // After the last `a`, a state for each length so far, and one for none within reach.
+    for (written, most) in [(".*a.{0,17}", 17), (".*a.{0,3000}", 3000), (&format!(".*a{}", ".?".repeat(20)), 20)] {
+        assert_eq!(pattern(written).states(), most + 2, "{written}");
+    }
+    assert_eq!(pattern(".*a.{40,}").states(), 42);
+    assert_eq!(pattern(".*a").concatenation(&pattern(".{0,20}")), Ok(pattern(".*a.{0,20}")));
+    let mut rng = Rng::with_seed(1);
+    for written in [".+@.{1,64}", ".{1,64}@.{1,255}", ".*@.{20,64}", r".*\b@.{0,40}\b", "(.{1,20}@){1,6}.{2,20}"] {
+        let (machine, oracle) = (pattern(written), oracle(written));
+        for _ in 0..300 {
+            let rarity = rng.u8(2..90);
+            let word = String::from_iter((0..rng.usize(..330)).map(|_| if rng.u8(..rarity) == 0 { '@' } else { 'x' }));
+            assert_eq!(machine.accepts(&text(&word)), oracle.is_match(&word), "{written} {word}");
+        }
+    }
+    let sevens = read_regex(r"\d{0,30}7\d*", &numerals(ReadAs::MsbFirst, Some(10))).unwrap().machine;
+    assert!(holds(&sevens, &[1_270]) && !holds(&sevens, &[1_280]));
+}
+
+#[test]
+fn a_number_that_needs_high_zeros_gets_a_warning() {
+    let warnings = |written| read_regex(written, &numerals(ReadAs::MsbFirst, Some(10))).unwrap().warnings;
+    for (written, number) in [("0[1-9]|1[0-2]", "`1`"), (r"\d{3}", "`0`"), ("007|8", "`7`")] {
+        assert!(matches!(&warnings(written)[..], [only] if only.message().contains(number)), "{written}");
+    }
+    ["0?[1-9]", r"\d*[05]", r"\d{1,3}", "0|10"].into_iter().for_each(|it| assert_eq!(warnings(it), [], "{it}"));
 }
 
 #[test]

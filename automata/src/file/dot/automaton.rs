@@ -7,7 +7,7 @@ use super::graph::{Graph, Node, Statement};
 use super::roles::{self, LONGEST_NAME, Roles};
 use super::symbols::{is_between_texts, symbols};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::file::diagram::{Diagram, Marks};
+use crate::file::diagram::{Diagram, Marks, Name};
 use crate::{StateId, SymbolId};
 
 const MARKS: Marks = Marks {
@@ -53,7 +53,10 @@ fn check_kind(graph: &Graph, is_state: &[bool]) -> Result<()> {
 
 fn add_state(node: &Node, diagram: &mut Diagram) -> Result<StateId> {
     let caption = node.attributes.label().filter(|label| label.text.len() <= LONGEST_NAME);
-    let name = (node.id.text.clone(), caption.map(|label| label.text.clone()));
+    let mut name = Name::new(node.id.text.clone(), caption.map(|label| label.text.clone()));
+    if let Some(drawn) = roles::text(node).filter(|drawn| !drawn.is_empty()) {
+        name.shown = drawn;
+    }
     diagram.add_state(name, node.is_accepting()).map_err(|error| error.or_at(&node.id.span))
 }
 

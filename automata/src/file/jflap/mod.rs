@@ -5,7 +5,7 @@ mod strings;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Span;
-use super::diagram::{Diagram, Marks};
+use super::diagram::{Diagram, Marks, Name};
 use super::xml::{Document, Element};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::{StateId, SymbolId};
@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
     }
 
     fn add_state(&mut self, id: &'a str, name: Option<&str>, accepting: bool, span: &Span) -> Result<StateId> {
-        let name = (name.map_or_else(|| format!("q{id}"), str::to_owned), Some(id.to_owned()));
+        let name = Name::new(name.map_or_else(|| format!("q{id}"), str::to_owned), Some(id.to_owned()));
         let state = self.diagram.add_state(name, accepting).map_err(|error| error.or_at(span))?;
         match self.states.insert(id, state) {
             Some(_) => Err(Diagnostic::at(span, format!("two states have the id {}; change one", quoted(id)))),

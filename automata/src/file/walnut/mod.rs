@@ -6,7 +6,7 @@ mod header;
 
 use rustc_hash::FxHashMap;
 
-use super::diagram::{Diagram, Label, Marks};
+use super::diagram::{Diagram, Label, Marks, Name};
 use super::{FileOptions, ReadAs, Span};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::{StateId, SymbolId, limits};
@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
             );
             self.diagram.warn(span, message);
         }
-        let state = self.diagram.add_state((number.to_string(), None), output != 0)?;
+        let state = self.diagram.add_state(Name::new(number.to_string(), None), output != 0)?;
         match self.states.insert(number, state) {
             Some(_) => Err(Diagnostic::new(format!("state {number} is listed twice; merge the two"))),
             None => Ok(()),

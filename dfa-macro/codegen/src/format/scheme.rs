@@ -15,7 +15,7 @@ const RESERVED: &str = "conde cons define defrel fail fresh integer->char lambda
 
 impl<'a> Relation<'a> {
     /// Definitions that need only the core of miniKanren. Each helper's name begins with the relation's. The machine
-    /// must read words or binary numerals.
+    /// must read words or binary numerals. They hold only of words over its alphabet.
     ///
     /// # Errors
     /// If the name is not a plain Scheme symbol, or is one that the definitions or faster-miniKanren use.
@@ -54,7 +54,7 @@ impl Display for Scheme<'_> {
         let Relation { name, machine, .. } = self.relation;
         let parameters = self.relation.parameters_that(|name| is_plain(name) && !name.contains('-')).join(" ");
         writeln!(f, "(defrel ({name} {parameters})")?;
-        if machine.is_empty() {
+        if machine.start().is_none() {
             return writeln!(f, "  fail)");
         }
         writeln!(f, "  ({name}-q0 {parameters}))")?;

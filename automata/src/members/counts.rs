@@ -5,8 +5,9 @@
 
 use num_bigint::BigUint;
 
+use super::Bundle;
 use crate::diagnostic::Result;
-use crate::{StateId, SymbolId, limits};
+use crate::{StateId, limits};
 
 /// The states that paths of one length lead to, each with the number of those.
 pub(super) type Layer = Vec<(StateId, BigUint)>;
@@ -15,7 +16,7 @@ pub(super) type Layer = Vec<(StateId, BigUint)>;
 const ROOM: usize = 1 << 24;
 
 pub(super) struct Counts {
-    edges: Vec<Vec<(SymbolId, StateId)>>,
+    edges: Vec<Vec<Bundle>>,
     longest: Layer,
     length: usize,
     /// The layers of the shorter lengths that are multiples of `stride`, and their bytes.
@@ -29,7 +30,7 @@ pub(super) struct Counts {
 }
 
 impl Counts {
-    pub(super) fn new(edges: Vec<Vec<(SymbolId, StateId)>>, origins: impl Iterator<Item = StateId>) -> Counts {
+    pub(super) fn new(edges: Vec<Vec<Bundle>>, origins: impl Iterator<Item = StateId>) -> Counts {
         let (longest, sums) = (origins.map(|state| (state, 1u8.into())).collect(), vec![BigUint::ZERO; edges.len()]);
         Counts { edges, longest, length: 0, kept: Vec::new(), bytes: 0, stride: 1, work: 0, sums }
     }
@@ -65,7 +66,7 @@ impl Counts {
     }
 
     /// Visits the edges and the layer of each length below the longest, downwards.
-    pub(super) fn for_each_shorter(&mut self, mut visit: impl FnMut(&[Vec<(SymbolId, StateId)>], &Layer)) {
+    pub(super) fn for_each_shorter(&mut self, mut visit: impl FnMut(&[Vec<Bundle>], &Layer)) {
         for (place, first) in self.kept.iter().enumerate().rev() {
             let mut later: Vec<Layer> = Vec::new();
             for _ in 1..self.stride.min(self.length - place * self.stride) {
@@ -76,17 +77,15 @@ impl Counts {
     }
 }
 
-fn following(edges: &[Vec<(SymbolId, StateId)>], layer: &Layer, sums: &mut [BigUint]) -> Layer {
+fn following(edges: &[Vec<Bundle>], layer: &Layer, sums: &mut [BigUint]) -> Layer {
     let mut reached = Vec::with_capacity(layer.len());
     for (state, paths) in layer {
-        for &(_, target) in &edges[state.index()] {
-            let sum = &mut sums[target.index()];
+        for bundle in &edges[state.index()] {
+            let sum = &mut sums[bundle.target.index()];
             if *sum == BigUint::ZERO {
-                reached.push(target);
-                sum.clone_from(paths);
-            } else {
-                *sum += paths;
+                reached.push(bundle.target);
             }
+            bundle.add_paths(paths, sum);
         }
     }
     reached.into_iter().map(|state| (state, std::mem::take(&mut sums[state.index()]))).collect()

@@ -4,11 +4,10 @@
 //! last symbol. The member is then chosen from the other end, a symbol at a time, by taking off the counts of those
 //! that smaller symbols would give. For a member of length l and m transitions, both take O(l m) additions.
 
-mod counts;
-
-use counts::{Counts, Layer};
 use num_bigint::BigUint;
 
+use super::counts::{Counts, Layer};
+use super::{Bundle, bundles};
 use crate::diagnostic::Result;
 use crate::{Machine, StateId, SymbolId, Value, limits};
 
@@ -36,8 +35,10 @@ impl Machine {
 
     /// The members from this place on, in the order of [`Machine::nth`]. It ends after an error, which names a limit.
     pub fn members_from(&self, place: impl Into<BigUint>) -> impl Iterator<Item = Result<Value>> {
-        let (mut members, total) = (Members::new(self), self.count());
-        let mut place = Some(place.into());
+        let first = place.into();
+        // No iterator gets further than this, so a count beyond it need not be exact.
+        let total = self.count_up_to(Some(&(&first + u128::MAX)));
+        let (mut members, mut place) = (Members::new(self), Some(first));
         std::iter::from_fn(move || {
             let wanted = place.take().filter(|place| total.as_ref().is_none_or(|total| place < total))?;
             let member = members.at(&wanted);
@@ -59,11 +60,11 @@ struct Members<'a> {
 impl<'a> Members<'a> {
     fn new(machine: &'a Machine) -> Members<'a> {
         let is_numeric = machine.alphabet().base().is_some();
-        let mut edges = vec![Vec::new(); machine.states()];
+        let mut edges = Vec::from_iter(machine.state_ids().map(|_| Vec::new()));
         for state in machine.state_ids() {
-            for (symbol, target) in machine.transitions(state) {
+            for Bundle { target, symbols } in bundles(machine.row(state)) {
                 let (from, to) = if is_numeric { (state, target) } else { (target, state) };
-                edges[from.index()].push((symbol, to));
+                edges[from.index()].push(Bundle { target: to, symbols });
             }
         }
         let is_end = |state, is_start: bool| if is_start { state == StateId(0) } else { machine.is_accepting(state) };
@@ -109,11 +110,11 @@ struct Choice {
 
 impl Choice {
     /// Chooses the symbol that follows the paths of the layer. `wanted` lists at least the states that are wanted.
-    fn choose(&mut self, edges: &[Vec<(SymbolId, StateId)>], layer: &Layer, wanted: &mut Vec<StateId>) {
+    fn choose(&mut self, edges: &[Vec<Bundle>], layer: &Layer, wanted: &mut Vec<StateId>) {
         let mut ways = Vec::new();
         for (state, paths) in layer {
-            let onward = edges[state.index()].iter().filter(|(_, target)| self.is_wanted[target.index()]);
-            ways.extend(onward.map(|&(symbol, _)| (symbol, *state, paths)));
+            let onward = edges[state.index()].iter().filter(|bundle| self.is_wanted[bundle.target.index()]);
+            ways.extend(onward.flat_map(|bundle| &bundle.symbols).map(|&symbol| (symbol, *state, paths)));
         }
         ways.sort_unstable_by_key(|&(symbol, ..)| symbol);
         let holds_rank = |&(.., paths): &(_, _, &BigUint)| {

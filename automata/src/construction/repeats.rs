@@ -1,0 +1,60 @@
+//! Keeps the subset construction from blowing up on counted repetitions.
+//!
+//! After `a1a2` the machine for `.*a.{0,17}` is in two copies of the dot: one with 16 more to go at most, and one with
+//! 14. Whatever the second goes on to accept, so does the first. Without the second there are 18 sets of such states,
+//! and with it 2^18.
+
+use crate::StateId;
+
+/// A state in one copy of a repeated part.
+#[derive(Clone, Copy)]
+pub(crate) struct Replica {
+    pub(crate) state: StateId,
+    pub(crate) family: Family,
+    /// How many more copies must follow this one, and how many may.
+    pub(crate) least: u32,
+    pub(crate) most: u32,
+}
+
+/// The states at the same place in all the copies of one repetition. They differ only in how many copies follow.
+/// The families of an inner repetition are numbered before those of an outer one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Family(pub(crate) u64);
+
+/// Takes out of a set each state whose counts the others of its family cover between them.
+///
+/// The set is the states whose stamp is `present`, which is not 0. A state of nested repetitions has a family in each,
+/// and once it is gone it covers nothing in the others.
+pub(super) fn remove_covered(replicas: &mut [Replica], stamps: &mut [u32], present: u32) {
+    replicas.sort_unstable_by_key(|replica| (replica.family, replica.least, u32::MAX - replica.most));
+    // Both ends of the counts rise along `kept`.
+    let mut kept: Vec<Replica> = Vec::new();
+    for family in replicas.chunk_by(|one, other| one.family == other.family).filter(|family| family.len() > 1) {
+        kept.clear();
+        for replica in family {
+            if stamps[replica.state.index()] != present {
+                continue;
+            }
+            if kept.last().is_some_and(|last| last.most >= replica.most) {
+                stamps[replica.state.index()] = 0;
+                continue;
+            }
+            while let [.., before, last] = kept[..]
+                && before.most + 1 >= replica.least
+            {
+                stamps[last.state.index()] = 0;
+                kept.pop();
+            }
+            kept.push(*replica);
+        }
+    }
+}
+
+#[test]
+fn only_what_is_covered_is_removed() {
+    let counts = [(0, 3), (0, 5), (2, 7), (6, 11), (13, 18), (14, 19)];
+    let replica = |(place, (least, most))| Replica { state: StateId::new(place), family: Family(0), least, most };
+    let mut stamps = [1; 6];
+    remove_covered(&mut Vec::from_iter(counts.into_iter().enumerate().map(replica)), &mut stamps, 1);
+    assert_eq!(stamps, [0, 1, 0, 1, 1, 1]);
+}

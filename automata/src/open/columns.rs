@@ -1,0 +1,169 @@
+//! From a table over groups of atoms and characters to the machine that it stands for.
+
+use rustc_hash::FxHashMap;
+
+use super::{Open, Run};
+use crate::construction::explore;
+use crate::diagnostic::Result;
+use crate::{Alphabet, Atom, Machine, StateId, SymbolId, limits};
+
+/// The column of a table that each atom and character is read by. Every column has at least one of them.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Columns {
+    pub(crate) count: usize,
+    /// The alphabet.
+    pub(crate) atoms: Vec<Atom>,
+    /// The column of each atom.
+    pub(crate) listed: Vec<SymbolId>,
+    /// All the characters outside the alphabet, in order. There are none unless the machine is open.
+    pub(crate) runs: Vec<Run>,
+}
+
+impl Columns {
+    /// A column for each atom.
+    pub(crate) fn one_each(atoms: Vec<Atom>) -> Columns {
+        let listed = (0..atoms.len()).map(SymbolId::new).collect();
+        Columns { count: atoms.len(), atoms, listed, runs: Vec::new() }
+    }
+
+    /// The alphabet to build the table over.
+    pub(crate) fn alphabet(&self) -> Alphabet {
+        if self.is_one_each() { Alphabet::Words(self.atoms.clone()) } else { numbered(self.count) }
+    }
+
+    fn is_one_each(&self) -> bool {
+        self.runs.is_empty() && self.listed.iter().enumerate().all(|(place, column)| column.index() == place)
+    }
+
+    /// The machine that a table over [`Columns::alphabet`] stands for.
+    pub(crate) fn machine(self, table: Machine) -> Result<Machine> {
+        if self.is_one_each() {
+            return Ok(table);
+        }
+        if self.runs.is_empty() {
+            return self.check_size(&table).map(|()| spelled_out(&table, self.atoms, &self.listed));
+        }
+        let open = self.canonical(&table);
+        open.columns.check_size(&open.table).map(|()| open.into_machine())
+    }
+
+    fn check_size(&self, table: &Machine) -> Result<()> {
+        let mut widths = vec![0; self.count];
+        self.listed.iter().for_each(|column| widths[column.index()] += 1);
+        let transitions = table.state_ids().flat_map(|state| table.transitions(state));
+        limits::TRANSITIONS.check(transitions.fold(0, |sum, (column, _)| sum.saturating_add(widths[column.index()])))
+    }
+
+    /// The one form of an open machine with this alphabet:
+    /// - No transition reads a named run, since those have joined the alphabet.
+    /// - No two columns are alike, and no two runs could be one.
+    /// - Columns are numbered in the order of their first members, with the alphabet before the runs.
+    pub(super) fn canonical(mut self, table: &Machine) -> Open {
+        self.list_named_runs(table);
+        let mut contents = vec![Vec::new(); self.count];
+        for state in table.state_ids() {
+            table.transitions(state).for_each(|(column, target)| contents[column.index()].push((state, target)));
+        }
+        // `kept` has the new number of the first of each set of like columns, and `merged` that of all.
+        let (mut kept, mut merged) = (vec![None; self.count], vec![None; self.count]);
+        let mut by_contents = FxHashMap::default();
+        for column in self.listed.iter_mut().chain(self.runs.iter_mut().map(|run| &mut run.column)) {
+            let (old, new) = (column.index(), SymbolId::new(by_contents.len()));
+            *column = *merged[old]
+                .get_or_insert_with(|| *by_contents.entry(&contents[old]).or_insert_with(|| *kept[old].insert(new)));
+        }
+        self.count = by_contents.len();
+        self.runs.dedup_by(|next, run| run.absorb(next));
+        let table = renamed(table, numbered(self.count), &|column| kept[column.index()].as_slice());
+        Open { columns: self, table }
+    }
+
+    /// Named characters that are too many for an alphabet are only judged, like those that nothing names.
+    fn list_named_runs(&mut self, table: &Machine) {
+        let is_read = read_by(table);
+        let joins = |run: &Run| run.is_named && is_read[run.column.index()];
+        let added: usize = self.runs.iter().filter(|run| joins(run)).map(Run::size).sum();
+        let fits = limits::PATTERN_CHARACTERS.check(self.atoms.len() + added).is_ok();
+        for run in std::mem::take(&mut self.runs) {
+            if joins(&run) && fits {
+                self.atoms.extend(run.characters().map(Atom::from));
+                self.listed.resize(self.atoms.len(), run.column);
+            } else {
+                self.runs.push(Run { is_named: run.is_named && !joins(&run), ..run });
+            }
+        }
+    }
+
+    /// The minimal table for what is accepted by way of the alphabet alone. The columns must be canonical.
+    pub(super) fn listed_part(&self, table: &Machine) -> Machine {
+        let count = self.listed.iter().max().map_or(0, |last| last.index() + 1);
+        let Some(start) = table.start() else { return Machine::empty(numbered(count)) };
+        let part = explore(numbered(count), start, |&state, row| {
+            row.extend(table.transitions(state).take_while(|(column, _)| column.index() < count));
+            table.is_accepting(state)
+        });
+        part.expect("a part of a machine is within the limits")
+    }
+
+    pub(super) fn run_with(&self, character: char) -> Option<&Run> {
+        self.runs.get(self.runs.partition_point(|run| run.last < character)).filter(|run| run.first <= character)
+    }
+
+    pub(super) fn column_of(&self, atom: &Atom) -> Option<SymbolId> {
+        let unlisted = atom.character().and_then(|character| self.run_with(character)).map(|run| run.column);
+        unlisted.or_else(|| Some(self.listed[self.atoms.iter().position(|listed| listed == atom)?]))
+    }
+
+    /// A word that these columns read in turn. It keeps to the alphabet where it can, and otherwise prefers a capital
+    /// letter to a character that would not print.
+    pub(crate) fn examples(&self, columns: &[SymbolId]) -> Vec<Atom> {
+        const SEARCHED: usize = 256;
+        let mut examples = vec![None; self.count];
+        for (atom, column) in self.atoms.iter().zip(&self.listed) {
+            examples[column.index()].get_or_insert_with(|| atom.clone());
+        }
+        let capitals = self.runs.iter().filter_map(|run| {
+            Some((run.column, run.characters().take(SEARCHED).find(|character| character.is_uppercase())?))
+        });
+        for (column, character) in capitals.chain(self.runs.iter().map(|run| (run.column, run.first))) {
+            examples[column.index()].get_or_insert_with(|| character.into());
+        }
+        columns.iter().map(|column| examples[column.index()].clone().expect("a column has a member")).collect()
+    }
+}
+
+/// An alphabet whose atoms only stand in for columns.
+fn numbered(count: usize) -> Alphabet {
+    Alphabet::Words((0..count as i64).map(Atom::Integer).collect())
+}
+
+/// For each column, whether some transition reads it.
+pub(super) fn read_by(table: &Machine) -> Vec<bool> {
+    let mut is_read = vec![false; table.alphabet().size()];
+    for (column, _) in table.state_ids().flat_map(|state| table.transitions(state)) {
+        is_read[column.index()] = true;
+    }
+    is_read
+}
+
+/// The table with a symbol for each of the atoms, which are read by these columns.
+pub(super) fn spelled_out(table: &Machine, atoms: Vec<Atom>, columns: &[SymbolId]) -> Machine {
+    let mut members = vec![Vec::new(); table.alphabet().size()];
+    for (place, column) in columns.iter().enumerate() {
+        members[column.index()].push(SymbolId::new(place));
+    }
+    renamed(table, Alphabet::Words(atoms), &|column| &members[column.index()])
+}
+
+/// The table with some symbols of another alphabet in place of each of its own. They must keep its states apart.
+fn renamed<'a>(table: &Machine, alphabet: Alphabet, symbols: &dyn Fn(SymbolId) -> &'a [SymbolId]) -> Machine {
+    if table.is_empty() {
+        return Machine::empty(alphabet);
+    }
+    Machine::numbered_from(alphabet, table.states(), StateId(0), |state, row| {
+        for (column, target) in table.transitions(state) {
+            row.extend(symbols(column).iter().map(|&symbol| (symbol, target)));
+        }
+        table.is_accepting(state)
+    })
+}

@@ -1,0 +1,62 @@
+//! Runs of consecutive characters.
+
+use std::ops::RangeInclusive;
+
+use crate::SymbolId;
+
+/// Characters outside the alphabet that a machine treats alike.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Run {
+    pub(crate) first: char,
+    pub(crate) last: char,
+    pub(crate) column: SymbolId,
+    /// Whether they join the alphabet of a machine that comes to read them, as `é` does in the complement of `[^é]`.
+    pub(crate) is_named: bool,
+}
+
+impl Run {
+    pub(crate) fn new(characters: RangeInclusive<char>, column: SymbolId, is_named: bool) -> Run {
+        Run { first: *characters.start(), last: *characters.end(), column, is_named }
+    }
+
+    pub(crate) fn characters(&self) -> RangeInclusive<char> {
+        self.first..=self.last
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.characters().size_hint().0
+    }
+
+    /// Takes in the next run, if nothing tells the two apart, and returns whether it did.
+    pub(super) fn absorb(&mut self, next: &Run) -> bool {
+        let is_alike = (self.column, self.is_named) == (next.column, next.is_named);
+        let is_one = is_alike && after(self.last) == Some(next.first);
+        if is_one {
+            self.last = next.last;
+        }
+        is_one
+    }
+}
+
+/// All characters in order, cut at both ends of each range. So a piece is wholly inside or outside of any of them.
+pub(crate) fn pieces(ranges: &mut dyn Iterator<Item = RangeInclusive<char>>) -> Vec<RangeInclusive<char>> {
+    let mut firsts = vec!['\0'];
+    for range in ranges {
+        firsts.push(*range.start());
+        firsts.extend(after(*range.end()));
+    }
+    firsts.sort_unstable();
+    firsts.dedup();
+    let lasts = firsts[1..].iter().filter_map(|&next| ('\0'..next).next_back()).chain([char::MAX]);
+    firsts.iter().zip(lasts).map(|(&first, last)| first..=last).collect()
+}
+
+fn after(character: char) -> Option<char> {
+    (character..=char::MAX).nth(1)
+}
+
+#[test]
+fn pieces_cover_every_character_across_the_surrogates() {
+    let cut = pieces(&mut ['b'..='\u{d7ff}', 'c'..=char::MAX].into_iter());
+    assert_eq!(cut, ['\0'..='a', 'b'..='b', 'c'..='\u{d7ff}', '\u{e000}'..=char::MAX]);
+}
