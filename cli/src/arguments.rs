@@ -37,7 +37,8 @@ Examples:
   dfarel query --where 'x + y == 10' 3 _
   dfarel query --where 'n % 3 == 0' '(1 _ 0 . _)' --limit 5 --json
   dfarel query vending.dot '(coin _ _)'
-  dfarel query --regex '[A-Z]{2}[0-9]{3}' --text --skip 1000 --limit 5")]
+  dfarel query --regex '[A-Z]{2}[0-9]{3}' --text --skip 1000 --limit 5
+  dfarel query --regex '[a-z]{1,20}@example[.]com' --text --sample 5 --seed 1")]
     Query(Query),
     /// Print or draw the minimal machine
     #[command(after_help = "\
@@ -104,15 +105,21 @@ pub(crate) struct Query {
     /// Stop after this many answers. With 0, only the exit status tells whether there is one
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(crate) limit: Option<u64>,
-    /// Stop with an error if the listing is not over after this long, such as 2 or 0.5
+    /// Stop with an error if the command is not over after this long, such as 2 or 0.5
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub(crate) timeout: Option<Duration>,
     /// Start at the answer with this place in ascending order, counted from 0, without finding those before it
     #[arg(long, value_name = "N", value_parser = natural, allow_negative_numbers = true)]
     pub(crate) skip: Option<BigUint>,
     /// Print only the number of answers, or `infinite`, without finding them
-    #[arg(long, conflicts_with_all = ["limit", "skip", "timeout"])]
+    #[arg(long, conflicts_with_all = ["limit", "skip"])]
     pub(crate) count: bool,
+    /// Print this many answers at random, each as likely as any other. The answers must be finite, and may repeat
+    #[arg(long, value_name = "N", conflicts_with_all = ["count", "skip"], allow_negative_numbers = true)]
+    pub(crate) sample: Option<u64>,
+    /// Make --sample give the same answers on every run
+    #[arg(long, value_name = "S", requires = "sample", allow_negative_numbers = true)]
+    pub(crate) seed: Option<u64>,
     /// Read a word's ARG, and print its answers, as plain strings. The ARG `_` is still an unknown
     #[arg(long)]
     pub(crate) text: bool,

@@ -7,6 +7,7 @@ use kanren::Answers;
 use kanren_codegen::Relation;
 
 use crate::arguments::{Emit, Language};
+use crate::report::Marked;
 use crate::source;
 
 pub(crate) fn run(emit: &Emit, out: &mut impl Write) -> Result<()> {
@@ -17,7 +18,15 @@ pub(crate) fn run(emit: &Emit, out: &mut impl Write) -> Result<()> {
             let way = way.or(emit.source.regex.as_ref().map(|_| Answers::Ascending));
             write!(out, "{}", relation.rust(way.map(Answers::name))?)?;
         }
-        (Language::Scheme, None | Some(Answers::Clauses)) => write!(out, "{}", relation.scheme()?)?,
+        (Language::Scheme, None | Some(Answers::Clauses)) => {
+            let definitions = relation.scheme()?;
+            if !reading.machine.widened().unlisted.is_empty() {
+                let message = "Scheme's clauses cannot say \"any other character\", so they match only the characters \
+                               of the alphabet; name the others that you need, or emit Rust";
+                Marked::plain(message).warn();
+            }
+            write!(out, "{definitions}")?;
+        }
         (Language::Scheme, Some(way)) => bail!("Scheme has only `clauses`, since `{way}` needs the Rust engine"),
     }
     Ok(())

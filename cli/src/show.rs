@@ -11,9 +11,11 @@ use crate::source;
 pub(crate) fn run(show: &Show, out: &mut impl Write) -> Result<()> {
     let reading = source::read(show.file.as_deref(), &show.source)?;
     let (machine, before) = (&reading.machine, reading.states_before);
+    let widened = machine.widened();
+    let states = widened.machine.states();
     let mut notes = vec![match show.source.is_inline() {
-        true => format!("States: {}", machine.states()),
-        false => format!("States: {before} before minimizing, {} after", machine.states()),
+        true => format!("States: {states}"),
+        false => format!("States: {before} before minimizing, {states} after"),
     }];
     if reading.parameters.len() > 1 {
         notes.push(format!("Parameters: {}", reading.parameters.join(", ")));
@@ -26,8 +28,8 @@ pub(crate) fn run(show: &Show, out: &mut impl Write) -> Result<()> {
             }
             write!(out, "{machine}")?;
         }
-        Format::Dot => Picture::new(machine, notes).write_dot(out)?,
-        Format::Svg => Picture::new(machine, notes).write_svg(out)?,
+        Format::Dot => Picture::new(&widened, &reading.state_names, notes).write_dot(out)?,
+        Format::Svg => Picture::new(&widened, &reading.state_names, notes).write_svg(out)?,
     }
     Ok(())
 }

@@ -9,13 +9,15 @@ use layout::topo::layout::VisualGraph;
 
 use super::Edge;
 
-pub(super) const RADIUS: f64 = 22.0;
-/// How far a loop reaches from the centre of its state.
-pub(super) const LOOP: f64 = RADIUS + 26.0;
+const LEAST_RADIUS: f64 = 22.0;
+/// How far a loop reaches beyond its state.
+pub(super) const LOOP: f64 = 26.0;
 pub(super) const LINE_HEIGHT: f64 = 16.0;
 const CHARACTER_WIDTH: f64 = 8.5;
 
 pub(super) struct Layout {
+    /// That of every state, which holds the longest name.
+    pub(super) radius: f64,
     pub(super) states: Vec<Point>,
     /// One for each edge.
     pub(super) routes: Vec<Route>,
@@ -29,14 +31,15 @@ pub(super) struct Route {
 }
 
 impl Layout {
-    pub(super) fn new(states: usize, edges: &[Edge]) -> Layout {
+    pub(super) fn new(names: &[String], edges: &[Edge]) -> Layout {
+        let (states, radius) = (names.len(), LEAST_RADIUS.max(text_size(names).x / 2.0 + 4.0));
         let (graph, paths) = arrange(states, edges);
         let nodes: Vec<_> = graph.iter_nodes().collect();
         let is_label = |node: usize| matches!(graph.element(nodes[node]).shape, ShapeKind::Connector(Some(_)));
         let mut sizes = vec![Point::zero(); nodes.len()];
-        sizes[..states].fill(Point::splat(2.0 * RADIUS));
+        sizes[..states].fill(Point::splat(2.0 * radius));
         for (path, edge) in paths.iter().zip(edges) {
-            let room = Point::new(0.0, if edge.from == edge.to { LOOP - RADIUS } else { 0.0 });
+            let room = Point::new(0.0, if edge.from == edge.to { LOOP } else { 0.0 });
             path.iter()
                 .filter(|&&node| is_label(node))
                 .for_each(|&node| sizes[node] = text_size(&edge.label).add(room));
@@ -51,7 +54,7 @@ impl Layout {
             let label = path.iter().copied().find(|&node| is_label(node)).unwrap_or(edge.from);
             Route { points: path.iter().flat_map(across_rank).collect(), label: places[label] }
         };
-        Layout { states: places[..states].to_vec(), routes: paths.iter().zip(edges).map(route).collect() }
+        Layout { radius, states: places[..states].to_vec(), routes: paths.iter().zip(edges).map(route).collect() }
     }
 }
 
@@ -65,7 +68,8 @@ pub(super) fn text_size(lines: &[String]) -> Point {
 fn arrange(states: usize, edges: &[Edge]) -> (VisualGraph, Vec<Vec<usize>>) {
     let direction = Orientation::LeftToRight;
     let mut graph = VisualGraph::new(direction);
-    let circle = Element::create(ShapeKind::new_circle(""), StyleAttr::simple(), direction, Point::splat(2.0 * RADIUS));
+    let circle =
+        Element::create(ShapeKind::new_circle(""), StyleAttr::simple(), direction, Point::splat(2.0 * LEAST_RADIUS));
     let nodes: Vec<_> = (0..states).map(|_| graph.add_node(circle.clone())).collect();
     for (index, edge) in edges.iter().enumerate() {
         graph.add_edge(Arrow::simple_with_properties("x", index.to_string()), nodes[edge.from], nodes[edge.to]);

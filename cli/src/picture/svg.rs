@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use layout::core::geometry::Point;
 
-use super::layout::{LINE_HEIGHT, LOOP, Layout, RADIUS, text_size};
+use super::layout::{LINE_HEIGHT, LOOP, Layout, text_size};
 use super::{Edge, Picture};
 
 /// A larger diagram is past reading, and slow to lay out.
@@ -19,7 +19,8 @@ const START_ARROW: f64 = 30.0;
 impl Picture<'_> {
     pub(crate) fn write_svg(&self, out: &mut impl Write) -> Result<()> {
         let edges: Vec<_> = self.edges().take(MOST_EDGES + 1).collect();
-        let characters = edges.iter().flat_map(|edge| &edge.label).map(|line| line.chars().count()).sum();
+        let characters =
+            edges.iter().flat_map(|edge| &edge.label).chain(&self.names).map(|line| line.chars().count()).sum();
         let sizes = [
             (self.states(), MOST_STATES, "states"),
             (edges.len(), MOST_EDGES, "edges"),
@@ -29,11 +30,11 @@ impl Picture<'_> {
             ensure!(size <= most, "this picture goes past the limit of {most} {unit}; use `--format dot` and Graphviz");
         }
 
-        let layout = Layout::new(self.states(), &edges);
-        let start = layout.states[0];
-        let mut canvas = Canvas { lines: Vec::new(), shapes: Vec::new(), least: start, greatest: start };
+        let layout = Layout::new(&self.names, &edges);
+        let (start, radius) = (layout.states[0], layout.radius);
+        let mut canvas = Canvas { radius, lines: Vec::new(), shapes: Vec::new(), least: start, greatest: start };
         let beside = |distance: f64| offset(start, -distance, 0.0);
-        canvas.arrow(beside(RADIUS + START_ARROW), &[[beside(RADIUS + 2.0), beside(RADIUS + 1.0), beside(RADIUS)]]);
+        canvas.arrow(beside(radius + START_ARROW), &[[beside(radius + 2.0), beside(radius + 1.0), beside(radius)]]);
         for (Edge { from, to, label }, route) in edges.iter().zip(&layout.routes) {
             let (source, target) = (layout.states[*from], layout.states[*to]);
             if from == to {
@@ -44,7 +45,7 @@ impl Picture<'_> {
             }
         }
         for (state, &centre) in layout.states.iter().enumerate() {
-            canvas.state(centre, &format!("q{state}"), self.is_accepting(state));
+            canvas.state(centre, &self.names[state], self.is_accepting(state));
         }
         let middle = (canvas.least.x + canvas.greatest.x) / 2.0;
         canvas.label(Point::new(middle, canvas.greatest.y + MARGIN + text_size(&self.caption).y / 2.0), &self.caption);
@@ -54,6 +55,8 @@ impl Picture<'_> {
 
 /// SVG elements, and the box around them.
 struct Canvas {
+    /// That of a state.
+    radius: f64,
     lines: Vec<String>,
     /// These go over the lines.
     shapes: Vec<String>,
@@ -64,15 +67,16 @@ struct Canvas {
 impl Canvas {
     fn state(&mut self, centre: Point, name: &str, is_accepting: bool) {
         let Point { x, y } = centre;
-        for radius in [RADIUS].into_iter().chain(is_accepting.then_some(RADIUS - 4.0)) {
+        for radius in [self.radius].into_iter().chain(is_accepting.then_some(self.radius - 4.0)) {
             self.shapes.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="white" stroke="black"/>"#));
         }
         self.text(centre, name);
-        self.cover(centre, Point::splat(2.0 * RADIUS));
+        self.cover(centre, Point::splat(2.0 * self.radius));
     }
 
     /// A curve that is level at each of the points. It meets the states at their sides, clear of any loops.
     fn edge(&mut self, source: Point, points: &[Point], target: Point) {
+        let radius = self.radius;
         let stops = [&[source], points, &[target]].concat();
         let level = |at: Point, toward: Point| Point::new((at.x + toward.x) / 2.0, at.y);
         let ray = |centre: Point, toward: Point, distance: f64| {
@@ -82,17 +86,18 @@ impl Canvas {
         };
         let (first, last) = (stops[1], stops[points.len()]);
         let mut curves: Vec<_> = stops.windows(2).map(|it| [level(it[0], it[1]), level(it[1], it[0]), it[1]]).collect();
-        curves[0][0] = ray(source, first, 2.0 * RADIUS);
-        curves[points.len()] = [level(last, target), ray(target, last, 2.0 * RADIUS), ray(target, last, RADIUS)];
-        self.arrow(ray(source, first, RADIUS), &curves);
+        curves[0][0] = ray(source, first, 2.0 * radius);
+        curves[points.len()] = [level(last, target), ray(target, last, 2.0 * radius), ray(target, last, radius)];
+        self.arrow(ray(source, first, radius), &curves);
     }
 
     /// `side` is -1 for above the state, and 1 for below.
     fn self_loop(&mut self, centre: Point, side: f64, label: &[String]) {
         let at = |x: f64, y: f64| offset(centre, x, side * y);
-        let (across, along) = (RADIUS * 0.4, RADIUS * 0.92);
-        self.arrow(at(-across, along), &[[at(-RADIUS, LOOP + 6.0), at(RADIUS, LOOP + 6.0), at(across, along)]]);
-        self.label(at(0.0, LOOP + text_size(label).y / 2.0), label);
+        let (radius, reach) = (self.radius, self.radius + LOOP);
+        let (across, along) = (radius * 0.4, radius * 0.92);
+        self.arrow(at(-across, along), &[[at(-radius, reach + 6.0), at(radius, reach + 6.0), at(across, along)]]);
+        self.label(at(0.0, reach + text_size(label).y / 2.0), label);
     }
 
     /// Each curve is two control points and an end.

@@ -22,7 +22,7 @@ pub(super) enum Part {
 
 impl Argument {
     /// A list that the machine cannot read is no error, since the relation just fails of it, but it gets a warning.
-    pub(super) fn parse(text: &str, alphabet: &Alphabet) -> Result<Argument, Marked> {
+    pub(super) fn parse(text: &str, alphabet: &Alphabet, is_open: bool) -> Result<Argument, Marked> {
         let mark = |message: &str| Marked::new(message, "ARG", text, 0..text.len());
         let is_numeric = alphabet.base().is_some();
         if let Some(number) = natural(text.trim()).ok().filter(|_| is_numeric) {
@@ -56,7 +56,7 @@ impl Argument {
                 "the tail after `.` must be `_` or a list"
             }));
         }
-        if let Some(flaw) = argument.flaw(alphabet) {
+        if let Some(flaw) = argument.flaw(alphabet, is_open) {
             mark(&flaw).warn();
         }
         Ok(argument)
@@ -90,11 +90,12 @@ impl Argument {
         Term::list(self.items.iter().map(&mut fill).collect(), fill(&self.tail))
     }
 
-    fn flaw(&self, alphabet: &Alphabet) -> Option<String> {
+    fn flaw(&self, alphabet: &Alphabet, is_open: bool) -> Option<String> {
         let mut known = self.items.iter().filter_map(Part::known);
         if let Alphabet::Words(atoms) = alphabet {
             let letters: std::collections::HashSet<_> = atoms.iter().map(Term::from).collect();
-            return known.find(|item| !letters.contains(item)).map(|item| format!("`{item}` is not in the alphabet"));
+            let is_read = |item: &Term| letters.contains(item) || is_open && character(item).is_some();
+            return known.find(|item| !is_read(item)).map(|item| format!("`{item}` is not in the alphabet"));
         }
         if let Some(item) = known.find(|item| !matches!(item.to_int(), Ok(0 | 1))) {
             return Some(format!("`{item}` is not a binary digit"));
@@ -120,6 +121,11 @@ impl Part {
             _ => None,
         }
     }
+}
+
+/// The character that an item of a word is.
+pub(super) fn character(item: &Term) -> Option<char> {
+    Term::from([item]).to_text().ok()?.parse().ok()
 }
 
 /// How many variables [`Argument::term`] needs for these.

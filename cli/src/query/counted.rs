@@ -1,16 +1,18 @@
-//! `--count` and `--skip`, which work on the machine and never search.
+//! `--count`, `--skip` and `--sample`, which work on the machine and never search.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
 use kanren::{BigUint, Term};
-use kanren_automata::{Alphabet, Machine, SymbolId, Value};
+use kanren_automata::{Alphabet, Atom, Machine, SymbolId, Value};
 
-use super::argument::{Argument, Part};
+use super::argument::{Argument, Part, character};
 
 /// What the arguments say of a machine's input.
 struct Shape {
     base: Option<usize>,
+    /// The number of symbols that an unknown may be. Any later ones are characters that only the arguments have.
+    listed: usize,
     tracks: Vec<Track>,
     /// For each named unknown, the last position at which it is an item. A tail has none.
     last_uses: Vec<Option<usize>>,
@@ -47,12 +49,22 @@ pub(super) fn fitting(machine: &Machine, arguments: &[Argument]) -> Result<Machi
     if arguments.is_empty() {
         return Ok(machine.clone());
     }
-    let shape = Shape::new(arguments, machine.alphabet())?;
+    let alphabet = with_known_characters(machine.alphabet(), arguments);
+    let shape = Shape::new(arguments, &alphabet, machine.alphabet().size())?;
     let is_long = shape.tracks.iter().map(|track| track.items.is_empty()).collect();
     let start = State { position: 0, is_long, values: vec![None; shape.last_uses.len()] };
     let (step, accepts) =
         (|state: &State, symbol| shape.step(state, symbol), |state: &State| !state.is_long.contains(&false));
-    Ok(machine.intersection(&Machine::from_fn(machine.alphabet().clone(), start, step, accepts)?)?)
+    Ok(machine.intersection(&Machine::from_fn(alphabet, start, step, accepts)?)?)
+}
+
+/// A pattern may match characters of the arguments that are not in its alphabet.
+fn with_known_characters(alphabet: &Alphabet, arguments: &[Argument]) -> Alphabet {
+    let Alphabet::Words(atoms) = alphabet else { return alphabet.clone() };
+    let items = arguments.iter().flat_map(|argument| &argument.items);
+    let known = items.filter_map(|item| character(item.known()?)).map(Atom::from);
+    let mut seen = HashSet::new();
+    Alphabet::Words(atoms.iter().cloned().chain(known).filter(|atom| seen.insert(atom.clone())).collect())
 }
 
 /// Refuses where a machine orders its members otherwise than `ascending`, which lists tuples by their binary digits.
@@ -66,13 +78,17 @@ pub(super) fn check_order(alphabet: &Alphabet, arguments: &[Argument]) -> Result
 }
 
 impl Shape {
-    fn new(arguments: &[Argument], alphabet: &Alphabet) -> Result<Shape> {
+    fn new(arguments: &[Argument], alphabet: &Alphabet, listed: usize) -> Result<Shape> {
         let letters: HashMap<Term, usize> = match alphabet {
             Alphabet::Words(atoms) => atoms.iter().map(Term::from).zip(0..).collect(),
             _ => [0, 1].map(Term::from).into_iter().zip(0..).collect(),
         };
-        let mut shape =
-            Shape { base: alphabet.base().map(|base| base as usize), tracks: Vec::new(), last_uses: Vec::new() };
+        let mut shape = Shape {
+            base: alphabet.base().map(|base| base as usize),
+            listed,
+            tracks: Vec::new(),
+            last_uses: Vec::new(),
+        };
         // Each name's place, and where it begins if it is a tail.
         let mut names = HashMap::new();
         let mut cell = |part: &Part, position: usize, is_tail: bool| {
@@ -84,7 +100,7 @@ impl Shape {
             let (place, first_role) = *names.entry(term.clone()).or_insert((new, role));
             ensure!(
                 role == first_role,
-                "--count and --skip take a shared tail, like {term}, only after equally many items"
+                "--count, --skip and --sample take a shared tail, like {term}, only after equally many items"
             );
             shape.last_uses.resize(names.len(), None);
             shape.last_uses[place] = shape.last_uses[place].max((!is_tail).then_some(position));
@@ -101,7 +117,7 @@ impl Shape {
             let Argument { items, tail } = argument;
             ensure!(
                 alphabet.base().is_none_or(|base| base == 2) || items.is_empty(),
-                "in a base other than 2, --count and --skip take no list of binary digits; give a number or `_`"
+                "in a base other than 2, --count, --skip and --sample take no list of binary digits; give a number or `_`"
             );
             let tail = tail.known().is_none().then(|| cell(tail, items.len(), true)).transpose()?;
             let items = items.iter().enumerate().map(|(position, item)| cell(item, position, false));
@@ -117,8 +133,9 @@ impl Shape {
             let is_padding = self.base.is_some() && own == 0;
             let fits = match track.items.get(position).copied().or(track.tail) {
                 None => is_padding,
-                Some(Cell::Any) => true,
                 Some(Cell::Known(known)) => known == own,
+                Some(_) if own >= self.listed => false,
+                Some(Cell::Any) => true,
                 Some(Cell::Named(name)) => *next.values[name].get_or_insert(own) == own,
             };
             if !fits {

@@ -2,22 +2,25 @@
 
 mod argument;
 mod counted;
+mod deadline;
 mod print;
 mod subject;
 
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use argument::{Argument, wildcards};
+use deadline::Deadline;
 use kanren::{Answers, BigUint, Goal, Outcome, Relation, RelationError, Term, Var, all, eq, fresh_vars};
-use kanren_automata::Alphabet;
+use kanren_automata::{Alphabet, Machine};
 use print::{Kind, Printer};
 use subject::Subject;
 
 use crate::arguments::{DEFAULT_NAME, Query};
+use crate::report::Marked;
 use crate::{Verdict, source};
 
 /// After this many steps without an answer, or this long under a timeout, the ones that wait in the buffer are written.
@@ -25,7 +28,7 @@ const PATIENCE: u64 = 1_000;
 const TIMED_PATIENCE: Duration = Duration::from_millis(10);
 
 pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
-    let deadline = query.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let deadline = query.timeout.map(Deadline::after).transpose()?;
     let has_file = !query.source.is_inline() && !query.operands.is_empty();
     let file = has_file.then(|| PathBuf::from(query.operands.remove(0)));
     let source = source::choose(file.as_deref(), &query.source)?;
@@ -34,7 +37,9 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     let alphabet = &subject.alphabet();
     let printer = Printer { kind: kind(alphabet, query.text)?, json: query.json };
     check_count(alphabet.arity(), subject.parameters(), texts.len(), printer.kind)?;
-    let parse = |text: &str| if query.text { Ok(Argument::text(text)) } else { Argument::parse(text, alphabet) };
+    let parse = |text: &str| {
+        if query.text { Ok(Argument::text(text)) } else { Argument::parse(text, alphabet, subject.is_open()) }
+    };
     let arguments = texts.iter().map(|text| parse(text)).collect::<Result<Vec<_>, _>>()?;
     let mut listing = Listing { printer, limit: query.limit, deadline, found: 0, out };
 
@@ -52,7 +57,10 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     if query.count {
         return count(counted::fitting(machine, &arguments)?.count(), query.json, listing.out);
     }
-    if let Some(place) = query.skip {
+    if let Some(size) = query.sample {
+        ensure!(query.answers == Answers::Ascending, "--sample gives only ground answers; leave out --answers");
+        sample(&counted::fitting(machine, &arguments)?, size, query.seed, &mut listing)?;
+    } else if let Some(place) = query.skip {
         ensure!(query.answers == Answers::Ascending, "--skip follows the order of `ascending`; leave out --answers");
         counted::check_order(machine.alphabet(), &arguments)?;
         for member in counted::fitting(machine, &arguments)?.members_from(place) {
@@ -65,6 +73,11 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
         let relation = Relation::new(DEFAULT_NAME, machine.clone()).with_answers(query.answers)?;
         search(|vars| relation.call(vars), alphabet.arity(), &arguments, &mut listing)?;
     }
+    if listing.found == 0 && arguments.is_empty() && machine.start().is_none() && !machine.is_empty() {
+        let message = "there is nothing to list, since every match needs a character that is not named; \
+                       name some, as in `[à-ÿ]`, or give a word to check";
+        Marked::plain(message).warn();
+    }
     Ok(listing.verdict())
 }
 
@@ -72,7 +85,7 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
 struct Listing<W> {
     printer: Printer,
     limit: Option<u64>,
-    deadline: Option<Instant>,
+    deadline: Option<Deadline>,
     found: u64,
     out: W,
 }
@@ -84,6 +97,9 @@ impl<W: Write> Listing<W> {
 
     fn add(&mut self, parts: &[Term], constraints: &[Term]) -> Result<ControlFlow<()>> {
         self.found += 1;
+        if let Some(deadline) = &self.deadline {
+            deadline.note_answer();
+        }
         if self.limit != Some(0) {
             self.printer.print(parts, constraints, &mut self.out)?;
         }
@@ -92,10 +108,9 @@ impl<W: Write> Listing<W> {
     }
 
     fn check_time(&mut self) -> Result<()> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if let Some(error) = self.deadline.as_ref().and_then(Deadline::overrun) {
             self.out.flush()?;
-            let plural = if self.found == 1 { "" } else { "s" };
-            bail!("the --timeout is over after {} answer{plural}, and there may be more", self.found);
+            return Err(error);
         }
         Ok(())
     }
@@ -129,6 +144,20 @@ fn search(
             _ => return Ok(()),
         }
     }
+}
+
+fn sample(machine: &Machine, size: u64, seed: Option<u64>, listing: &mut Listing<impl Write>) -> Result<()> {
+    if machine.start().is_none() {
+        return Ok(());
+    }
+    let mut random = seed.map_or_else(fastrand::Rng::new, fastrand::Rng::with_seed);
+    listing.limit = Some(listing.limit.map_or(size, |limit| limit.min(size)));
+    for member in machine.samples(|| random.u64(..))? {
+        if listing.add(&counted::parts(member), &[])?.is_break() {
+            break;
+        }
+    }
+    Ok(())
 }
 
 fn count(total: Option<BigUint>, json: bool, out: &mut impl Write) -> Result<Verdict> {

@@ -19,7 +19,10 @@ impl Subject {
     /// Prints the source's warnings. A formula gets a table only where that shows: in the order of several unknowns,
     /// or in what only a table can do.
     pub(super) fn read(source: &Source, query: &Query, arguments: &[Cow<str>]) -> Result<Subject> {
-        let needs_table = query.count || query.skip.is_some() || query.answers.check_without_table().is_err();
+        let needs_table = query.count
+            || query.skip.is_some()
+            || query.sample.is_some()
+            || query.answers.check_without_table().is_err();
         let (Source::Formula(text), false) = (source, needs_table) else {
             return Ok(Subject::Table(source.read_and_warn(&query.source)?));
         };
@@ -44,6 +47,11 @@ impl Subject {
             Subject::Table(reading) => reading.machine.alphabet().clone(),
             Subject::Formula(_, parameters) => Alphabet::Numerals(parameters.len()),
         }
+    }
+
+    /// Whether it reads characters outside its alphabet.
+    pub(super) fn is_open(&self) -> bool {
+        matches!(self, Subject::Table(reading) if reading.machine.is_open())
     }
 
     pub(super) fn parameters(&self) -> &[String] {

@@ -94,3 +94,37 @@ fn with_long_labels(seed: u64) -> String {
     }
     table
 }
+
+#[test]
+fn a_run_of_letters_is_drawn_as_a_class() {
+    let graph = output("show --regex '[a-z0-9_]x[abc]' --format dot");
+    assert!(graph.contains(r#"label="[0-9], _, [a-z]""#) && graph.contains(r#"label="a, b, c""#), "{graph}");
+    assert_eq!(dfarel_reading("equiv - --regex '[a-z0-9_]x[abc]'", &graph).out, "equal\n");
+}
+
+#[test]
+fn any_other_character_is_drawn_and_printed() {
+    let svg = output(r"show --regex '[^a-z].[^\S\n](?s).' --format svg");
+    for label in ["[^a-z]", r"[^\n]", r"[\t\u{b}-\r ]", r"[\s\S]"] {
+        assert!(svg.contains(&format!(">{label}<")), "{label} in {svg}");
+    }
+    assert_eq!(dfarel_reading("equiv - --regex '[^é]+.'", &output("show --regex '[^é]+.'")).out, "equal\n");
+    for command in ["show --format dot", "emit scheme"] {
+        let run = dfarel(&format!("{command} --regex '[^a]'"));
+        assert!(run.status == Some(0) && run.err.contains("any other character"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_picture_keeps_the_names_of_a_machine_that_is_already_minimal() {
+    let paper = "start q1; accept q1; q1: 0 => q1, 1 => q2; q2: 0 => q3, 1 => q1; q3: 0 => q2, 1 => q3;";
+    let drawn = |source: &str, format| dfarel_reading(&format!("show - --format {format}"), source).out;
+    assert!(drawn(paper, "dot").contains("start -> q1;") && drawn(paper, "dot").contains("q3 -> q3 [label=\"1\"]"));
+    assert!(drawn(paper, "svg").contains(">q3<") && !drawn(paper, "svg").contains(">q0<"));
+    assert!(output("show div3.dot --as msb_first --format dot").contains("start -> q0;"));
+
+    let awkward = r#"alphabet x, y; start start; accept "a \"<b>"; start: x => node; node: y => "a \"<b>";"#;
+    assert_eq!(dfarel_reading("equiv - --regex xy", &drawn(awkward, "dot")).out, "equal\n");
+    assert!(drawn(awkward, "svg").contains(">a \"&lt;b&gt;<"));
+    assert!(drawn("alphabet x, ..; start s; accept t; s: .. => t, x => u; u: x => t;", "dot").contains("u -> t"));
+}

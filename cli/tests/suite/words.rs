@@ -1,8 +1,8 @@
-//! `--regex`, `--text`, `--count`, `--skip` and `--base`.
+//! `--regex`, `--text`, `--count`, `--skip`, `--sample` and `--base`.
 
 use fastrand::Rng;
 
-use crate::{assert_refused, dfarel, dfarel_reading, output};
+use crate::{assert_refused, command, dfarel, dfarel_reading, output};
 
 #[test]
 fn a_regex_is_a_source_for_every_command() {
@@ -100,4 +100,33 @@ fn other_bases() {
     assert_refused(&format!("query {fives} --answers families"), "use `ascending` or `deferred`");
     assert_refused("query --where 'n < 3' --base 37", "2..=36");
     assert_refused("query --regex 7 --base 10", "digit order");
+}
+
+#[test]
+fn samples_are_answers_and_follow_the_seed() {
+    let draw = |options: &str| output(&format!("query --regex '[a-z]{{30}}' --text --sample 50 {options}"));
+    assert!(draw("--seed 1").lines().all(|line| line.len() == 30) && draw("--seed 1").lines().count() == 50);
+    assert!(draw("--seed 1") == draw("--seed 1") && draw("--seed 1") != draw("--seed 2") && draw("") != draw(""));
+    assert_eq!(output("query --where 'x + y == 10' 3 _ --sample 2"), "3 7\n3 7\n");
+    assert_eq!(output("query --regex a --sample 0"), "");
+    assert_eq!(dfarel("query --regex 'a' '(b)' --sample 1").status, Some(1));
+    assert_refused("query --regex 'a*' --sample 1", "infinite");
+    assert_refused("query --regex a --seed 1", "--sample");
+}
+
+#[test]
+fn counting_takes_characters_that_the_pattern_does_not_name() {
+    assert_eq!(output("query --regex '[^a]{2}' '(_ é)' --count"), "94\n");
+    assert_eq!(output("query --regex '[^a]{2}' '(é _)' --skip 1 --limit 1"), "(é !)\n");
+    assert!(dfarel("query --regex '[^ -~]'").err.contains("nothing to list"));
+}
+
+#[test]
+fn a_timeout_bounds_the_whole_command() {
+    // Its source never ends, so nothing but the timeout can stop it.
+    let mut child = command("query - --count --timeout 0").spawn().unwrap();
+    let _still_open = child.stdin.take();
+    let run = child.wait_with_output().unwrap();
+    assert!(run.status.code() == Some(2) && String::from_utf8_lossy(&run.stderr).contains("--timeout is over"));
+    assert_eq!(output("query --regex 'a?' --count --timeout 100"), "2\n");
 }
