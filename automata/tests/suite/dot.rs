@@ -217,7 +217,7 @@ fn limits() {
 #[test]
 fn repeated_edges_count_once_toward_the_limit_on_transitions() {
     let edges = |times| graph(&"s -> t [label=\"[一-龥]\"] t -> s [label=x] ".repeat(times));
-    let [once, often] = [1, 1_000].map(|times| read("-", &edges(times), None).unwrap().machine);
+    let [once, often] = [1, 1_000].map(|times| read("-", edges(times), None).unwrap().machine);
     assert_eq!(once, often);
     let changed = graph("edge [label=a] s -> t; edge [label=b] s -> t");
     assert_words(&changed, &["a", "b"], None);
