@@ -186,6 +186,8 @@ impl Builder<'_> {
                 self.skip(copy, to)?;
             }
         }
+        let chains = Replica::in_chains(machine, &mut self.families);
+        self.nfa.replicas.extend(chains.into_iter().map(|it| Replica { state: copies[it.state.index()], ..it }));
         copies.first().map_or(Ok(()), |&start| self.skip(from, start))
     }
 

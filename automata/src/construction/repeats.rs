@@ -4,7 +4,9 @@
 //! 14. Whatever the second goes on to accept, so does the first. Without the second there are 18 sets of such states,
 //! and with it 2^18.
 
-use crate::StateId;
+use rustc_hash::FxHashMap;
+
+use crate::{Machine, StateId};
 
 /// A state in one copy of a repeated part.
 #[derive(Clone, Copy)]
@@ -20,6 +22,32 @@ pub(crate) struct Replica {
 /// The families of an inner repetition are numbered before those of an outer one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Family(pub(crate) u64);
+
+impl Replica {
+    /// The replicas of a finished machine that ends in a counted class, as that of `x.{1,64}` does. `families` is the
+    /// number of those in use.
+    pub(crate) fn in_chains(machine: &Machine, families: &mut u64) -> Vec<Replica> {
+        let (mut chained, mut by_class) = (vec![None::<Replica>; machine.states()], FxHashMap::default());
+        // Along a chain, each state has a higher number than the one before, unless there is a shorter way to it.
+        for state in (0..machine.states()).rev().map(StateId::new) {
+            let row = machine.row(state);
+            let Some(&(_, next)) = row.first().filter(|first| row.iter().all(|other| other.1 == first.1)) else {
+                continue;
+            };
+            let fresh = Family(*families + by_class.len() as u64);
+            let family = *by_class.entry(Vec::from_iter(row.iter().map(|&(symbol, _)| symbol))).or_insert(fresh);
+            let counts = match chained[next.index()].filter(|later| later.family == family) {
+                _ if machine.row(next).is_empty() => Some((0, 0)),
+                Some(later) if !machine.is_accepting(next) => Some((later.least + 1, later.most + 1)),
+                Some(later) if later.least == 0 => Some((0, later.most + 1)),
+                _ => None,
+            };
+            chained[state.index()] = counts.map(|(least, most)| Replica { state, family, least, most });
+        }
+        *families += by_class.len() as u64;
+        chained.into_iter().flatten().collect()
+    }
+}
 
 /// Takes out of a set each state whose counts the others of its family cover between them.
 ///

@@ -200,7 +200,12 @@ fn counted_repetitions_match_what_the_regex_crate_matches() {
     let words: Vec<String> = strings(2, 9).iter().map(|word| word.iter().map(|&at| ['a', '-'][at]).collect()).collect();
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
-        let written = random(&mut rng, 1) + &random(&mut rng, 3);
+        let (front, back) = (random(&mut rng, 1), random(&mut rng, 3));
+        let written = format!("{front}{back}");
+        if !written.contains(r"\b") {
+            let joined = pattern(&front).concatenation(&pattern(&back)).unwrap();
+            assert_eq!(joined.counterexample(&pattern(&written)), Ok(None), "{written}");
+        }
         let (machine, oracle) = (pattern(&written), oracle(&written));
         for word in &words {
             assert_eq!(machine.accepts(&text(word)), oracle.is_match(word), "{written} {word:?}");
@@ -216,6 +221,7 @@ fn counted_repetitions_do_not_blow_up() {
     }
     assert_eq!(pattern(".*a.{40,}").states(), 42);
     assert_eq!(pattern(".*a").concatenation(&pattern(".{0,20}")), Ok(pattern(".*a.{0,20}")));
+    assert_eq!(pattern(".{1,64}@").concatenation(&pattern(".{1,255}")), Ok(pattern(".{1,64}@.{1,255}")));
     let mut rng = Rng::with_seed(1);
     for written in [".+@.{1,64}", ".{1,64}@.{1,255}", ".*@.{20,64}", r".*\b@.{0,40}\b", "(.{1,20}@){1,6}.{2,20}"] {
         let (machine, oracle) = (pattern(written), oracle(written));
