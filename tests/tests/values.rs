@@ -145,6 +145,7 @@ fn an_error_has_the_path_to_its_place() {
         (error::<(u8, u8)>("(1 2 3)"), "(1 2 3) is not a list of 2 items: it has 3"),
         (error::<[u8; 1]>("5"), "5 is not a list of 1 item: it is an integer atom, which `to_int` reads"),
         (error::<Vec<char>>("(a 10)"), "a symbol of any other one character"),
+        (error::<String>("(a 1)"), "which `to_text` or a `Vec<char>` reads"),
         (error::<u8>("(1 0)"), "it ends in 0"),
         (error::<i8>("(- (1))"), "- is not 0 or 1"),
     ];

@@ -43,6 +43,10 @@ impl FromTerm for char {
 
 impl FromTerm for String {
     fn from_term(term: &Term) -> Result<String> {
+        if term.run().is_some() && term.to_text().is_ok() {
+            let reason = "it is a list of characters, which `to_text` or a `Vec<char>` reads";
+            return Err(ConversionError::new(term, "a string", reason));
+        }
         term.to_str().map(str::to_owned)
     }
 }
