@@ -37,6 +37,9 @@
 /// # }
 /// ```
 ///
+/// With `alphabet Event::{Coin, Push};`, a table reads lists of the unit variants of an enum that
+/// [derives `Term`](derive@crate::Term). It must list them all, or end the list with `..`.
+///
 /// `fn div5o(n) = include("machines/div5.jff", msb_first);` reads a `.dfa`, JFLAP, DOT or Walnut file, by its path from
 /// the crate's `Cargo.toml`. The options are `lsb_first`, `msb_first` or `words`, `base = 10`, and `start = "NAME"`.
 ///
@@ -242,6 +245,13 @@ macro_rules! project {
 /// ```
 #[macro_export]
 macro_rules! matche {
+    // Rust's own `match`, and clauses with no term before them, would fail as expressions before the last rule.
+    ($subject:ident { $($arms:tt)* }) => {
+        $crate::matche!()
+    };
+    ([| $($clause:tt)*] $($clauses:tt)*) => {
+        $crate::matche!()
+    };
     ($subject:expr, $([$($clause:tt)+]),* $(,)?) => {{
         let __kanren_subject = <$crate::Term as ::core::convert::From<_>>::from($subject);
         $crate::any($crate::__vec![$($crate::__matche!(@clause __kanren_subject $($clause)+)),*])

@@ -10,5 +10,7 @@ fn main() {
     let _ = condu!(succeed());
     let _ = project!(x, succeed());
     let _ = matche! { list![], _ => succeed() };
+    let _ = matche!(x { [a] => succeed() });
+    let _ = matche! { [|a| [a] => succeed()] };
     let _ = list![1; 2, 3];
 }
