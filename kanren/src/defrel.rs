@@ -6,8 +6,10 @@
 /// A parameter without a type takes anything that converts to a [`Term`](struct@crate::Term), and is a
 /// [`Var`](crate::Var) in the body. Such a body is built once and reused, so it must not depend on changing state.
 ///
-/// A parameter with a type takes a Rust value, such as a counter or another relation. The type must be
-/// `Clone + Send + Sync + 'static`. The body is then built for each call that the search reaches, which is slower.
+/// A parameter with a type takes a Rust value, such as a counter, [`Facts`](crate::Facts) or another relation. The type
+/// must be `Clone + Send + Sync + 'static`. If the types are also `Eq + Hash`, a query compiles the body once for values
+/// that it meets often, so equal values must give the same body throughout a query. Otherwise the body is built for each
+/// call that the search reaches, which is slower.
 ///
 /// ```
 /// use kanren::prelude::*;
@@ -25,10 +27,32 @@
 /// assert!(holds(everyo(poso, list![num(1), num(2)])));
 /// assert!(!holds(everyo(symbolo, list![sym("a"), 2])));
 /// ```
+///
+/// A query remembers the calls of a `#[tabled]` relation, and their answers. Each answer then comes once, and the search
+/// ends whenever the distinct calls and answers are finite. Its typed parameters must be `Eq + Hash`.
+///
+/// ```
+/// use kanren::Facts;
+/// use kanren::prelude::*;
+///
+/// defrel! {
+///     #[tabled]
+///     fn patho(edges: Facts, from, to) {
+///         conde! {
+///             [edges.goal((from, to))],
+///             [fresh!(|via| patho(edges.clone(), from, via), edges.goal((via, to)))],
+///         }
+///     }
+/// }
+///
+/// assert_eq!(run!(|to| patho(Facts::new([(1, 2), (2, 1), (3, 1)]), 1, to)).count(), 2);
+/// ```
 #[macro_export]
 macro_rules! defrel {
-    ($($(#[$attribute:meta])* $visibility:vis fn $name:ident($($parameters:tt)*) { $($body:tt)* })*) => {$(
-        $crate::__defrel! { $(#[$attribute])* $visibility fn $name($($parameters)*) { $($body)* } }
+    ($($(#[$($attribute:tt)*])* $visibility:vis fn $name:ident($($parameters:tt)*) { $($body:tt)* })*) => {$(
+        $crate::__defrel! {
+            @attributes false [] [$([$($attribute)*])*] $visibility fn $name($($parameters)*) { $($body)* }
+        }
     )*};
     ($($fault:tt)*) => {
         ::core::compile_error!("a relation is `fn name(parameters) { goals }`, with no generics and no return type");
@@ -38,7 +62,33 @@ macro_rules! defrel {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __defrel {
-    ($(#[$attribute:meta])* $visibility:vis fn $name:ident($($var:ident),* $(,)?) { $($goal:expr),* $(,)? }) => {
+    // `#[tabled]` is taken out of the attributes. Docs pass eight lines at a time, to spare the limit on recursion.
+    (@attributes $is_tabled:tt $kept:tt [[tabled] $($rest:tt)*] $($item:tt)*) => {
+        $crate::__defrel! { @attributes true $kept [$($rest)*] $($item)* }
+    };
+    (
+        @attributes $is_tabled:tt [$($kept:tt)*] [
+            [doc = $a:tt] [doc = $b:tt] [doc = $c:tt] [doc = $d:tt]
+            [doc = $e:tt] [doc = $f:tt] [doc = $g:tt] [doc = $h:tt] $($rest:tt)*
+        ] $($item:tt)*
+    ) => {
+        $crate::__defrel! {
+            @attributes $is_tabled [
+                $($kept)* #[doc = $a] #[doc = $b] #[doc = $c] #[doc = $d] #[doc = $e] #[doc = $f] #[doc = $g] #[doc = $h]
+            ] [$($rest)*] $($item)*
+        }
+    };
+    (@attributes $is_tabled:tt [$($kept:tt)*] [$attribute:tt $($rest:tt)*] $($item:tt)*) => {
+        $crate::__defrel! { @attributes $is_tabled [$($kept)* #$attribute] [$($rest)*] $($item)* }
+    };
+    (@attributes $is_tabled:tt [$($kept:tt)*] [] $($item:tt)*) => {
+        $crate::__defrel! { @relation $is_tabled $($kept)* $($item)* }
+    };
+
+    (
+        @relation false $(#[$attribute:meta])* $visibility:vis
+        fn $name:ident($($var:ident),* $(,)?) { $($goal:expr),* $(,)? }
+    ) => {
         $crate::__defrel! { @item [$($var)*]
             $(#[$attribute])*
             $visibility fn $name($($var: impl ::core::convert::Into<$crate::Term>),*) -> $crate::Goal {
@@ -55,22 +105,31 @@ macro_rules! __defrel {
         }
     };
     (
-        $(#[$attribute:meta])* $visibility:vis
+        @relation $is_tabled:tt $(#[$attribute:meta])* $visibility:vis
         fn $name:ident($($var:ident $(: $type:ty)?),* $(,)?) { $($goal:expr),* $(,)? }
     ) => {
         $crate::__defrel! { @item [$($var)*]
             $(#[$attribute])*
             $visibility fn $name($($var: $crate::__defrel!(@type $($type)?)),*) -> $crate::Goal {
-                let __kanren_arguments = &mut <$crate::__private::Arguments as ::core::default::Default>::default();
-                $(let $var = $crate::__defrel!(@bind __kanren_arguments $var $($type)?);)*
-                $crate::__private::Arguments::call(__kanren_arguments, ::core::stringify!($name), move || {
-                    $(let $var = ::core::clone::Clone::clone(&$var);)*
-                    $crate::__private::body($crate::__vec![$($goal),*])
-                })
+                static __KANREN_SIGNATURE: $crate::__private::Signature =
+                    $crate::__private::Signature::new(::core::stringify!($name), $is_tabled);
+                let __kanren_values = ($($($crate::__defrel!(@name $var $type),)?)*);
+                $crate::__private::instance(
+                    &__KANREN_SIGNATURE,
+                    $crate::__private::arguments([$($crate::__defrel!(@argument $var $($type)?)),*]),
+                    $crate::__defrel!(@comparison $is_tabled __kanren_values),
+                    __kanren_values,
+                    |__kanren_values, __kanren_vars| {
+                        let ($($($crate::__defrel!(@name $var $type),)?)*) = __kanren_values;
+                        let __kanren_vars = &mut <[$crate::Var]>::iter(__kanren_vars);
+                        $(let $var = $crate::__defrel!(@bind __kanren_vars $var $($type)?);)*
+                        $crate::__private::body($crate::__vec![$($goal),*])
+                    },
+                )
             }
         }
     };
-    ($(#[$attribute:meta])* $visibility:vis fn $name:ident $($fault:tt)*) => {
+    (@relation $is_tabled:tt $(#[$attribute:meta])* $visibility:vis fn $name:ident $($fault:tt)*) => {
         ::core::compile_error!(::core::concat!(
             "the body of `", ::core::stringify!($name), "` must be goals with commas between them, and its parameters ",
             "names; put statements in a block, as in `{ let t = list![x]; eq(t, y) }`",
@@ -84,8 +143,11 @@ macro_rules! __defrel {
     (@item $few:tt $($item:tt)*) => { $($item)* };
     (@type) => { impl ::core::convert::Into<$crate::Term> };
     (@type $type:ty) => { $type };
-    (@bind $arguments:ident $var:ident) => {
-        $crate::__private::Arguments::bind($arguments, ::core::convert::Into::into($var))
-    };
-    (@bind $arguments:ident $var:ident $type:ty) => { $var };
+    (@name $var:ident $type:ty) => { $var };
+    (@argument $var:ident) => { ::core::option::Option::Some(::core::convert::Into::into($var)) };
+    (@argument $var:ident $type:ty) => { ::core::option::Option::None };
+    (@bind $vars:ident $var:ident) => { $crate::__private::next_parameter($vars) };
+    (@bind $vars:ident $var:ident $type:ty) => { ::core::clone::Clone::clone($var) };
+    (@comparison true $values:ident) => { $crate::__private::tabled_parameters(&$values) };
+    (@comparison false $values:ident) => { $crate::__private::Comparable(&$values).__kanren_comparison() };
 }

@@ -20,6 +20,7 @@
 //! | Pass your own types in and out | [`derive@Term`], [`term!`], [`Term::get`], [`Query::values`] |
 //! | Make goals | [`eq`], [`neq`], [`fresh!`], [`conde!`], [`matche!`], [`arithmetic`] |
 //! | Define a relation by hand | [`defrel!`] |
+//! | Define one by rows of data | [`Facts`] |
 //! | Define one by an automaton | [`dfa_relation!`], or at run time [`Relation`], [`Formula`] and [`automata`] |
 //! | Make several of those hold together | [`solve!`], [`digitso`] |
 //! | Ask | [`run!`], [`holds`], [`Query`], [`reach()`] |
@@ -30,6 +31,7 @@ pub mod arithmetic;
 mod defrel;
 pub mod div3;
 mod engine;
+mod facts;
 mod goal;
 mod lists;
 mod macros;
@@ -79,6 +81,7 @@ pub use num_bigint::BigUint;
 
 #[doc(no_inline)]
 pub use arithmetic::{div2o, divo, expo, leo, logo, lto, minuso, mulo, olego, pluso, poso};
+pub use facts::Facts;
 pub use goal::{Goal, absento, all, any, eq, fail, fresh_vars, neq, numbero, onceo, stringo, succeed, symbolo};
 pub use lists::{appendo, caro, cdro, conso, listo, membero, nullo, pairo, rembero, reverseo};
 pub use profile::{Profile, ProfileRow};

@@ -1,13 +1,17 @@
 //! What the macros expand to. None of it is public API.
 
+use std::any::Any;
+use std::hash::Hash;
+use std::ops::Deref;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 pub use kanren_automata::{Callee, Source};
 pub use kanren_macro::{dfa_relation, long_vec, pattern, term};
 
 use crate::engine::MAX_ARITY;
-pub use crate::goal::{Choice, Definition};
-use crate::goal::{Late, Node};
+use crate::goal::{Build, Instance, Late, Node};
+pub use crate::goal::{Choice, Comparison, Definition, Signature};
 pub use crate::relation::{Clauses, Constant, Declared, Generated, States, solve};
 pub use crate::term::support::*;
 use crate::{Goal, Query, Term, Var};
@@ -75,24 +79,67 @@ pub fn body(goals: Vec<Goal>) -> Goal {
     <[Goal; 1]>::try_from(goals).map_or_else(crate::all, |[goal]| goal)
 }
 
-/// The terms among the arguments of a relation that also takes Rust values.
-#[derive(Default)]
-pub struct Arguments {
-    vars: Vec<Var>,
-    terms: Vec<Term>,
+impl Signature {
+    pub const fn new(name: &'static str, is_tabled: bool) -> Signature {
+        Signature { name: unraw(name), is_tabled }
+    }
 }
 
-impl Arguments {
-    pub fn bind(&mut self, term: Term) -> Var {
-        let var = Var::__new();
-        self.vars.push(var);
-        self.terms.push(term);
-        var
-    }
+/// A call of a relation that is tabled or takes Rust values.
+pub fn instance<V: Any + Send + Sync>(
+    signature: &'static Signature,
+    arguments: Vec<Term>,
+    comparison: Option<&'static Comparison>,
+    values: V,
+    build: Build<V>,
+) -> Goal {
+    call_instance(Instance::new(signature, arguments.len(), comparison, values, build), arguments)
+}
 
-    pub fn call(&mut self, name: &'static str, body: impl Fn() -> Goal + Send + Sync + 'static) -> Goal {
-        let Arguments { vars, terms } = std::mem::take(self);
-        Goal::new(Node::Late(Arc::new(Late::Body(unraw(name), vars, Box::new(body))), terms))
+/// The terms among some arguments, of which the others are Rust values.
+pub fn arguments<const N: usize>(terms: [Option<Term>; N]) -> Vec<Term> {
+    let mut arguments = Vec::with_capacity(N);
+    arguments.extend(terms.into_iter().flatten());
+    arguments
+}
+
+pub fn next_parameter(vars: &mut std::slice::Iter<Var>) -> Var {
+    *vars.next().expect("a variable for each parameter")
+}
+
+fn call_instance(instance: Instance, mut arguments: Vec<Term>) -> Goal {
+    arguments.extend(instance.extra_arguments().iter().map(Term::from));
+    Goal::new(Node::Instance(Arc::new(instance), arguments))
+}
+
+/// The typed parameters of a tabled relation must be `Eq + Hash`.
+pub fn tabled_parameters<V: Any + Eq + Hash>(_: &V) -> Option<&'static Comparison> {
+    Some(Comparison::of::<V>())
+}
+
+/// Tells whether values can be compared. If they cannot, the method of [`Opaque`] is found in place of this type's.
+pub struct Comparable<'a, V>(pub &'a V);
+
+pub struct Opaque;
+
+// `RefUnwindSafe` rules out closures behind pointers, which may hold variables that their hash does not show.
+impl<V: Any + Eq + Hash + RefUnwindSafe> Comparable<'_, V> {
+    pub fn __kanren_comparison(&self) -> Option<&'static Comparison> {
+        Some(Comparison::of::<V>())
+    }
+}
+
+impl Opaque {
+    pub fn __kanren_comparison(&self) -> Option<&'static Comparison> {
+        None
+    }
+}
+
+impl<V> Deref for Comparable<'_, V> {
+    type Target = Opaque;
+
+    fn deref(&self) -> &Opaque {
+        &Opaque
     }
 }
 

@@ -18,7 +18,8 @@ use crate::term::{ConversionError, FromTerm, Term, Var};
 ///
 /// # Panics
 ///
-/// `next` panics where those give [`Outcome::OutOfMemory`]. A panic in a projection passes through, and the query then has no more answers.
+/// `next` panics where those give [`Outcome::OutOfMemory`] or [`Outcome::RecursiveTest`].
+/// A panic in a projection passes through, and the query then has no more answers.
 #[must_use = "a query does nothing until it is asked for answers"]
 pub struct Query {
     state: State,
@@ -30,8 +31,8 @@ pub struct Query {
 
 enum State {
     Running(Box<Engine>),
-    Finished,
-    OutOfMemory,
+    /// With what it gives from now on.
+    Ended(Outcome),
 }
 
 /// Why [`Query::next_within`] or [`Query::next_for`] returned.
@@ -49,6 +50,9 @@ pub enum Outcome {
     /// The search needs more than [its limit](Query::with_memory_limit), than the system grants, or than 4 GiB of heap. Its
     /// memory is freed, and asking again gives this again.
     OutOfMemory,
+    /// The `#[tabled]` relation of this name is called in the test of a `conda!`, `condu!` or `onceo` that its own answers
+    /// depend on, so the test cannot be decided. The search is over, and asking again gives this again.
+    RecursiveTest(&'static str),
 }
 
 /// One answer: a term, and the constraints that remain on its variables.
@@ -73,7 +77,7 @@ pub struct Answer {
 ///
 /// # Panics
 ///
-/// If the search runs [out of memory](Outcome::OutOfMemory).
+/// If the search runs [out of memory](Outcome::OutOfMemory), or meets a [recursive test](Outcome::RecursiveTest).
 pub fn holds(goal: Goal) -> bool {
     Query::start(Vec::new(), goal).advance(u64::MAX, None, |_| ()).map_or_else(no_more, Some).is_some()
 }
@@ -87,7 +91,8 @@ impl Query {
     }
 
     pub(crate) fn start(vars: Vec<Var>, goal: Goal) -> Query {
-        let state = guarded(|| Engine::start::<Agenda>(&vars, &goal)).map_or(State::OutOfMemory, State::Running);
+        let state = guarded(|| Engine::start::<Agenda>(&vars, &goal))
+            .map_or(State::Ended(Outcome::OutOfMemory), State::Running);
         Query { state, arity: vars.len(), steps: 0, profile: None }
     }
 
@@ -136,7 +141,8 @@ impl Query {
     /// The same query, which ends in [`Outcome::OutOfMemory`] rather than hold more than about so many bytes.
     ///
     /// That counts the room that the garbage collector needs, so about a third of it can be branches and bindings. It does
-    /// not count compiled relations, which later queries reuse, or answers.
+    /// count the calls and answers of tabled relations. It does not count [`Facts`](crate::Facts), compiled relations and
+    /// their indexes, which later queries reuse, or the query's own answers.
     ///
     /// ```
     /// use kanren::prelude::*;
@@ -189,12 +195,11 @@ impl Query {
         read: impl FnOnce(&mut Engine) -> T,
     ) -> Result<T, Outcome> {
         // The engine is taken out meanwhile, so that a panic drops it.
-        let mut engine = match std::mem::replace(&mut self.state, State::Finished) {
+        let mut engine = match std::mem::replace(&mut self.state, State::Ended(Outcome::Finished)) {
             State::Running(engine) => engine,
-            State::Finished => return Err(Outcome::Finished),
-            State::OutOfMemory => {
-                self.state = State::OutOfMemory;
-                return Err(Outcome::OutOfMemory);
+            State::Ended(outcome) => {
+                self.state = State::Ended(outcome.clone());
+                return Err(outcome);
             }
         };
         let search = || match engine.advance(steps, deadline) {
@@ -202,19 +207,20 @@ impl Query {
             Ok(Halt::Finished) => Err(Outcome::Finished),
             Ok(Halt::OutOfSteps) => Err(Outcome::OutOfSteps),
             Ok(Halt::OutOfTime) => Err(Outcome::OutOfTime),
+            Ok(Halt::RecursiveTest(name)) => Err(Outcome::RecursiveTest(name)),
             Err(OutOfMemory) => Err(Outcome::OutOfMemory),
         };
         let result = guarded(search).unwrap_or(Err(Outcome::OutOfMemory));
         self.steps = engine.steps();
-        match result {
+        match &result {
             Err(Outcome::Finished) => {
                 self.profile = engine.profile();
                 engine.finish();
             }
-            Err(Outcome::OutOfMemory) => {
+            Err(outcome @ (Outcome::OutOfMemory | Outcome::RecursiveTest(_))) => {
                 let profile = engine.profile();
                 drop(engine);
-                (self.profile, self.state) = (profile, State::OutOfMemory);
+                (self.profile, self.state) = (profile, State::Ended(outcome.clone()));
             }
             _ => self.state = State::Running(engine),
         }
@@ -225,6 +231,12 @@ impl Query {
 /// What `next` and `holds` make of an outcome that is no answer.
 #[track_caller]
 fn no_more<T>(outcome: Outcome) -> Option<T> {
+    if let Outcome::RecursiveTest(name) = outcome {
+        panic!(
+            "the tabled relation `{name}` depends on itself through the test of a `conda!`, `condu!` or `onceo`. \
+             `next_within` and `next_for` return `Outcome::RecursiveTest` instead of panicking"
+        );
+    }
     assert!(
         outcome != Outcome::OutOfMemory,
         "the query is out of memory: it has passed its own limit, the system's, or the limit of 4 GiB on its heap. \
@@ -249,7 +261,7 @@ impl FusedIterator for Query {}
 
 impl Drop for Query {
     fn drop(&mut self) {
-        if let State::Running(engine) = std::mem::replace(&mut self.state, State::Finished) {
+        if let State::Running(engine) = std::mem::replace(&mut self.state, State::Ended(Outcome::Finished)) {
             engine.finish();
         }
     }

@@ -1,7 +1,9 @@
 //! Large relations and large answers: tables of facts, wide scopes, many constraints, and shared structure.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
+use kanren::Facts;
 use kanren::prelude::*;
 use kanren_tests::{numbers, printed, sorted};
 
@@ -59,6 +61,70 @@ fn any_column_or_part_of_one_is_a_key() {
     assert_eq!(numbers(run!(|q| doubleo(q, num(9998)))), [4999]);
     let odd = run!(|q| fresh!(|rest| doubleo(cons(1, rest), q)));
     assert_eq!(numbers(odd), Vec::from_iter((2..10_000).step_by(4)));
+}
+
+#[test]
+fn facts_match_as_their_rows_would_one_by_one() {
+    fn term(rng: &mut fastrand::Rng, vars: &[Var], depth: u8) -> Term {
+        match rng.u8(..if depth == 0 { 8 } else { 12 }) {
+            0 if !vars.is_empty() => vars[rng.usize(..vars.len())].into(),
+            0..8 => {
+                rng.choice([list![], 0.into(), 1.into(), i64::MAX.into(), sym("a"), "a".into(), true.into()]).unwrap()
+            }
+            _ => cons(term(rng, vars, depth - 1), term(rng, vars, depth - 1)),
+        }
+    }
+    let mut matches = 0;
+    for seed in 0..150 {
+        let (mut rng, own) = (fastrand::Rng::with_seed(seed), [Var::__new(), Var::__new()]);
+        let count = rng.usize(..if seed % 30 == 0 { 3000 } else { 100 });
+        let row = |_| Term::from_iter((0..3).map(|_| term(&mut rng, &own[..seed as usize % 3], 2)));
+        let rows = Vec::from_iter((0..count).map(row));
+        let facts = Facts::new(&rows);
+        for turn in 0..12 {
+            let pattern = |x: Var, y: Var| {
+                let mut rng = fastrand::Rng::with_seed(seed * 100 + turn);
+                Term::from([x, y, x].map(|var| if rng.bool() { var.into() } else { term(&mut rng, &[x, y], 2) }))
+            };
+            let expected = printed(rows.iter().flat_map(|row| run!(|x, y| neq(x, 1), eq(pattern(x, y), row))));
+            assert_eq!(printed(run!(|x, y| neq(x, 1), facts.goal(pattern(x, y)))), expected, "seed {seed}");
+            matches += expected.len();
+        }
+    }
+    assert!(matches > 5000, "only {matches} matches");
+}
+
+#[test]
+fn threads_share_facts_and_build_their_index_together() {
+    let facts = Facts::new((0..ROWS).map(|i| (format!("row {i}"), partner(i))));
+    assert_eq!((facts.len(), facts == facts.clone(), facts == Facts::new([1])), (ROWS as usize, true, false));
+    let look_up = |i: i64| {
+        assert_eq!(ints(run!(|q| facts.goal((format!("row {i}"), q)))), [partner(i)]);
+        assert_eq!(
+            printed(run!(|q| facts.goal((q, partner(i)))).with_memory_limit(100_000)),
+            [format!(r#""row {i}""#)]
+        );
+    };
+    std::thread::scope(|scope| (0..4).for_each(|first| _ = scope.spawn(move || (first..100).for_each(look_up))));
+}
+
+/// With no time at all, a query stops at each look at the clock.
+#[test]
+fn compiling_and_indexing_stop_for_a_deadline() {
+    defrel! {
+        fn largeo(a, b) { any((0..ROWS).map(|i| eq(list![a, b], list![list![i], partner(i)]))) }
+    }
+    let facts = Facts::new((0..ROWS).map(|i| ([i], partner(i))));
+    let mut abandoned = run!(|q| largeo(q, 0));
+    (0..20).for_each(|_| assert_eq!(abandoned.next_for(Duration::ZERO), Outcome::OutOfTime));
+    drop(abandoned);
+    for mut query in [run!(|q| largeo(list![q], partner(5))), run!(|q| facts.goal(([q], partner(5))))] {
+        let mut outcomes = std::iter::repeat_with(|| query.next_for(Duration::ZERO)).enumerate();
+        let Some((pauses, Outcome::Answer(answer))) = outcomes.find(|(_, it)| *it != Outcome::OutOfTime) else {
+            panic!()
+        };
+        assert!(pauses > 50 && answer.to_int() == Ok(5), "{answer} after {pauses} pauses");
+    }
 }
 
 #[test]

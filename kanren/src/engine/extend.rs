@@ -53,6 +53,13 @@ pub(crate) trait Propagator: Any + Send + Sync {
 
     /// The constraint, as terms to print with an answer.
     fn describe(&self, branch: &mut Branch, watch: Watch) -> Vec<Word>;
+
+    /// What tells the constraint from another that is described alike, so that a table keeps both answers. The default
+    /// is the value's address. A kind that makes a new value for each call must give its contents instead, or a tabled
+    /// recursion that repeats the call never ends.
+    fn identity(&self, _: &mut Branch, _: Watch) -> Vec<u8> {
+        std::ptr::from_ref(self).addr().to_ne_bytes().into()
+    }
 }
 
 /// The last goal of a branch whose [agenda](Branch::agenda) is not empty. It must empty that if it succeeds.
@@ -230,7 +237,11 @@ impl Branch<'_> {
             let (propagator, mut branch) = open::<P>(store, record);
             propagator.describe(&mut branch, Watch(record))
         };
-        let watcher = self.0.atoms.add(Value::Owned(Box::new(Watcher { value, wake, describe })));
+        let identify = |store: &mut Store, record| {
+            let (propagator, mut branch) = open::<P>(store, record);
+            propagator.identity(&mut branch, Watch(record))
+        };
+        let watcher = self.0.atoms.add(Value::Owned(Box::new(Watcher { value, wake, describe, identify })));
         Watch(self.0.heap.record(Kind::Data, [watcher, term]))
     }
 

@@ -11,7 +11,7 @@ mod store;
 
 use std::cell::RefCell;
 
-pub(crate) use compiler::MAX_ARITY;
+pub(crate) use compiler::{FactRows, MAX_ARITY};
 pub(crate) use heap::OutOfMemory;
 pub(crate) use heap::room::guarded;
 pub(crate) use search::{Engine, Halt};

@@ -1,9 +1,14 @@
 //! Goals, as trees that describe a search and do nothing until a query runs them.
 
+mod alike;
+mod instance;
 mod print;
 
 use std::any::Any;
 use std::sync::Arc;
+
+pub(crate) use instance::{Build, Instance};
+pub use instance::{Comparison, Signature};
 
 use crate::term::{Term, Type, Var};
 
@@ -27,7 +32,11 @@ pub(crate) enum Node {
     /// Suspends once, then chooses among the clauses.
     Choice(Choice, Vec<Vec<Goal>>),
     Call(&'static Definition, Vec<Term>),
+    /// A call of a relation that is tabled or takes Rust values.
+    Instance(Arc<Instance>, Vec<Term>),
     Primitive(Arc<Primitive>, Vec<Term>),
+    /// The term is one of some rows, whose type only the engine knows.
+    Facts(Arc<dyn Any + Send + Sync>, Term),
     Late(Arc<Late>, Vec<Term>),
 }
 
@@ -73,9 +82,8 @@ pub(crate) struct Primitive {
 pub(crate) enum Late {
     /// Given the current values of the arguments.
     Project(Box<Projection>),
-    /// The body of a relation that takes Rust values, after its name and the variables for its other arguments. With
-    /// no name, it is a part of a compiled relation.
-    Body(&'static str, Vec<Var>, Box<dyn Fn() -> Goal + Send + Sync>),
+    /// A part of a compiled relation that has no code, after the variables that its arguments stand for.
+    Part(Vec<Var>, Goal),
 }
 
 type Projection = dyn Fn(&[Term]) -> Goal + Send + Sync;
@@ -149,12 +157,28 @@ pub fn fresh_vars(count: usize, body: impl FnOnce(&[Var]) -> Goal) -> Goal {
     Goal::new(Node::Fresh(vars, vec![body]))
 }
 
+impl Test {
+    pub(crate) const ALL: [Test; 6] = [
+        Test::Equal,
+        Test::Differ,
+        Test::Absent,
+        Test::Is(Type::Number),
+        Test::Is(Type::String),
+        Test::Is(Type::Symbol),
+    ];
+
+    /// Its place in [`Test::ALL`].
+    pub(crate) fn number(self) -> u32 {
+        Test::ALL.iter().take_while(|&&other| other != self).count() as u32
+    }
+}
+
 impl Goal {
     pub(crate) fn new(node: Node) -> Goal {
         let captures = match &node {
             Node::Fresh(_, goals) => goals.iter().any(Goal::captures),
             Node::Choice(_, clauses) => clauses.iter().flatten().any(Goal::captures),
-            other => matches!(other, Node::Late(..)),
+            other => matches!(other, Node::Late(..) | Node::Instance(..)),
         };
         Goal { node: Arc::new(node), captures }
     }
@@ -165,6 +189,15 @@ impl Goal {
 
     pub(crate) fn captures(&self) -> bool {
         self.captures
+    }
+
+    /// The clauses of a choice, unless something else shares it.
+    pub(crate) fn into_clauses(mut self) -> Vec<Vec<Goal>> {
+        if let Some(Node::Choice(_, clauses)) = Arc::get_mut(&mut self.node) {
+            std::mem::take(clauses)
+        } else {
+            Vec::new()
+        }
     }
 }
 

@@ -65,9 +65,9 @@ impl Printer<'_, '_> {
             }
             Node::Call(definition, terms) => self.call(definition.name, terms),
             Node::Primitive(primitive, terms) => self.call((primitive.name)(&*primitive.value), terms),
-            Node::Late(late, terms) => {
-                self.call(if let Late::Body(name, ..) = **late { name } else { "project!" }, terms)
-            }
+            Node::Instance(instance, terms) => self.call(instance.signature.name, terms),
+            Node::Facts(_, row) => self.call("Facts::goal", std::slice::from_ref(row)),
+            Node::Late(_, terms) => self.call("project!", terms),
         }
     }
 

@@ -252,7 +252,6 @@ impl Var {
     }
 
     /// The variable that hashes as this number, if any does.
-    #[allow(dead_code)]
     pub(crate) fn hashed_as(number: u128) -> Option<Var> {
         (number >> u64::BITS == Var::HASH_MARK.into()).then_some(Var(number as u64))
     }

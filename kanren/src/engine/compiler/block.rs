@@ -1,8 +1,12 @@
 //! A relation's body between the two halves of compilation: blocks of straight-line steps over numbered slots.
 
-use super::operand::{Operand, Point, Register, Slots, Terms};
+use rustc_hash::FxHashMap;
+
+use super::operand::{Operand, Point, Register, Slots, Terms, first_slots};
+use super::relations::Owner;
 use crate::engine::heap::Word;
-use crate::goal::Test;
+use crate::goal::{Goal, Node, Test};
+use crate::term::Var;
 
 /// A conjunction: steps that cannot branch, one goal that may, and then the rest.
 #[derive(Default)]
@@ -30,6 +34,27 @@ pub(super) enum Tail {
     Call(Point, Vec<Pattern>),
     /// Suspends once, and tries each clause.
     Conde(Vec<Block>),
+    /// Likewise, with clauses that are planned later.
+    Table(Box<LongConde>),
+}
+
+/// A `conde`, with all that it takes to plan its clauses.
+#[derive(Clone)]
+pub(super) struct LongConde {
+    pub(super) goal: Goal,
+    pub(super) scope: Scope,
+    pub(super) declared: usize,
+    pub(super) owner: Owner,
+}
+
+/// Where the variables that a goal may name are kept.
+#[derive(Clone)]
+pub(super) struct Scope {
+    pub(super) vars: Vec<(Var, Pattern)>,
+    /// The slots that hold a record of variables, with the place of each in it.
+    pub(super) records: Vec<(Register, FxHashMap<Var, u32>)>,
+    /// The number of slots in use.
+    pub(super) slots: usize,
 }
 
 #[derive(Clone)]
@@ -61,7 +86,7 @@ impl Block {
 
     /// The fewest suspensions before it can answer.
     pub(super) fn soonest(&self) -> usize {
-        self.suspensions() + usize::from(matches!(self.tail, Some(Tail::Conde(_))))
+        self.suspensions() + usize::from(matches!(self.tail, Some(Tail::Conde(_) | Tail::Table(_))))
     }
 
     /// What can rule this clause out. Only the tests between its lead and its next suspension count, as a later failure
@@ -107,7 +132,14 @@ impl Block {
             None => 0,
             Some(Tail::Call(_, arguments)) => arguments.iter().fold(0, |slots, argument| slots | argument.uses()),
             Some(Tail::Conde(clauses)) => clauses.iter().fold(0, |slots, clause| slots | clause.uses()),
+            Some(Tail::Table(conde)) => first_slots(conde.scope.slots),
         }
+    }
+}
+
+impl LongConde {
+    pub(super) fn clauses(&self) -> &[Vec<Goal>] {
+        if let Node::Choice(_, clauses) = self.goal.node() { clauses } else { &[] }
     }
 }
 

@@ -29,8 +29,12 @@ struct Resumption {
 }
 
 /// One of the relations that an engine has met.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct DefinitionId(pub(crate) u32);
+
+/// One of the tabled relations that a query has met, with the values of its typed parameters.
+#[derive(Clone, Copy)]
+pub(crate) struct TabledId(pub(crate) u32);
 
 /// Suspensions take no instruction. Instead, each way out of a stretch of code has a `delay`: the number of
 /// suspensions on the way there. `last` marks the last part of a unification, after which constraints wake.
@@ -101,6 +105,11 @@ pub(crate) enum Instruction {
         entry: Point,
         moves: [[Register; 2]; CALL_MOVES],
     },
+    /// A [`Trap::Instance`] that has found its code.
+    Linked {
+        site: Site,
+        entry: Address,
+    },
     /// If `source` holds a pair and that alone leaves one clause, it goes there at once.
     Switch {
         source: Register,
@@ -126,8 +135,15 @@ pub(crate) enum Instruction {
 pub(crate) enum Trap {
     /// Compiles a relation on its first call.
     Link(DefinitionId),
-    /// Runs the primitive or late goal that this atom holds, on so many registers.
+    /// Runs the primitive, facts or late goal that this atom holds, on so many registers.
     Host(Word, u8),
+    Instance(Site),
+    /// Calls a tabled relation on so many registers.
+    Tabled(TabledId, u8),
+    /// Reads the answers of a tabled call: the table, the call's variables and the next answer are in the registers.
+    Read,
+    /// Goes on through some facts: they, the term and the rows to try are in the registers.
+    Facts,
     /// Runs the goal in the first register.
     Evaluate,
     /// Steps the generator in the first register, for the term in the second.
@@ -146,12 +162,24 @@ pub(crate) enum Trap {
     Leave,
 }
 
+/// A call of a relation that is tabled or takes Rust values, whose terms are in the first `arity` registers.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    /// The atom that holds the instance.
+    pub(crate) host: Word,
+    pub(crate) arity: u8,
+    /// The order of answers has a call from a relation with no typed parameters count as two in a streak.
+    pub(crate) counts_twice: bool,
+}
+
 impl Program {
     pub(crate) fn new() -> Program {
         let mut program = Program { live: registers(Slots::MAX).collect(), ..Program::default() };
         program.trap(Trap::Evaluate, 1);
         program.trap(Trap::Generate, 2);
         program.trap(Trap::Leave, 1);
+        program.trap(Trap::Facts, 3);
+        program.trap(Trap::Read, 3);
         program
     }
 
@@ -204,4 +232,6 @@ impl Point {
     pub(crate) const EVALUATE: Point = Point(0);
     pub(crate) const GENERATE: Point = Point(1);
     pub(crate) const LEAVE: Point = Point(2);
+    pub(crate) const FACTS: Point = Point(3);
+    pub(crate) const READ: Point = Point(4);
 }

@@ -1,10 +1,10 @@
 //! The second half of compilation: blocks become instructions.
 
-use super::block::{Block, Pattern, Step, Tail};
+use super::block::{Block, LongConde, Pattern, Step, Tail};
 use super::code::{CALL_MOVES, Instruction, Program, Trap};
 use super::operand::{Operand, Point, Register, SLOTS, Slots, registers};
 use super::switch::{SWITCH_CLAUSES, Switch};
-use super::table::{SHORT_CONDE, Table};
+use super::table::Table;
 use crate::engine::heap::Heap;
 
 const SCRATCH: Register = Register(SLOTS as u8);
@@ -12,6 +12,11 @@ const SCRATCH: Register = Register(SLOTS as u8);
 /// Appends a body's code.
 pub(super) fn emit(program: &mut Program, heap: &Heap, block: &Block, is_profiled: bool) {
     Emitter { program, heap, path: Path::START, is_profiled }.block(block, 0);
+}
+
+/// Appends the code of a table's row.
+pub(super) fn row(program: &mut Program, heap: &Heap, block: &Block, path: Path, is_profiled: bool) {
+    Emitter { program, heap, path, is_profiled }.block(block, block.lead());
 }
 
 struct Emitter<'a> {
@@ -23,9 +28,9 @@ struct Emitter<'a> {
 
 /// What is known at a place in the code.
 #[derive(Clone, Copy)]
-struct Path {
+pub(super) struct Path {
     /// The slots that are in scope but have had no first use.
-    unused: Slots,
+    pub(super) unused: Slots,
     /// For each of those, where its variable comes among those declared since the last call or return.
     offsets: [u8; SLOTS],
     declared: u8,
@@ -59,6 +64,7 @@ impl Emitter<'_> {
             None => self.emit(Instruction::Succeed { delay: self.path.delay }),
             Some(Tail::Call(entry, arguments)) => self.call(*entry, arguments),
             Some(Tail::Conde(clauses)) => self.conde(clauses, block.tail_uses()),
+            Some(Tail::Table(conde)) => self.table(conde, block.tail_uses()),
         }
         for later in &block.then {
             self.program.place(rest.expect("a point for each"));
@@ -205,11 +211,7 @@ impl Emitter<'_> {
         self.report(1 + clauses.iter().map(Block::lead).sum::<usize>());
         let (delay, live) = (self.path.delay + 1, uses & !self.path.unused);
         self.path.delay = 0;
-        match clauses.len() {
-            0 => self.emit(Instruction::Fail { delay }),
-            1..=SHORT_CONDE => self.switches(clauses, delay, live),
-            _ => self.table(clauses, delay, live),
-        }
+        if clauses.is_empty() { self.emit(Instruction::Fail { delay }) } else { self.switches(clauses, delay, live) }
     }
 
     fn switches(&mut self, mut clauses: &[Block], mut delay: u16, live: Slots) {
@@ -239,18 +241,12 @@ impl Emitter<'_> {
         }
     }
 
-    fn table(&mut self, rows: &[Block], delay: u16, live: Slots) {
-        let (path, index) = (self.path, self.program.tables.len());
-        self.emit(Instruction::Trap(Trap::Table(index as u32, delay)));
-        let retry = self.program.point(live);
-        self.emit(Instruction::Trap(Trap::NextRow(index as u32)));
-        let table = Table::new(&mut self.program.terms, rows, path.unused, retry);
-        self.program.tables.push(table);
-        for (row, block) in rows.iter().enumerate() {
-            self.program.tables[index].rows[row].address = self.program.next_address();
-            self.path = path;
-            self.block(block, block.lead());
-        }
+    fn table(&mut self, conde: &LongConde, uses: Slots) {
+        let index = self.program.tables.len() as u32;
+        self.emit(Instruction::Trap(Trap::Table(index, self.path.delay + 1)));
+        let retry = self.program.point(uses & !self.path.unused);
+        self.emit(Instruction::Trap(Trap::NextRow(index)));
+        self.program.tables.push(Table::new(conde.clone(), Path { delay: 0, ..self.path }, retry, self.is_profiled));
     }
 
     /// Operands must be asked for in the order in which they will run.

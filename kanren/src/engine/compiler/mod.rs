@@ -1,31 +1,49 @@
 //! A relation's body becomes code: `plan` cuts it into blocks, `switch` or `table` indexes each `conde`, and `emit`
-//! writes the instructions.
+//! writes the instructions. `facts` are rows that need no code, and share `index` with tables.
 
 mod block;
 mod code;
 mod emit;
+mod facts;
+mod index;
+mod instances;
 mod operand;
 mod plan;
 mod relations;
 mod switch;
 mod table;
 
-pub(crate) use code::{DefinitionId, Instruction, Program, Trap};
+pub(crate) use code::{DefinitionId, Instruction, Program, Site, TabledId, Trap};
+pub(crate) use facts::FactRows;
+pub(crate) use index::Unready;
+pub(crate) use instances::{Appetite, instance};
 pub(crate) use operand::{Address, MAX_ARITY, Operand, Point, Register};
+use relations::Owner;
 pub(crate) use relations::Relations;
 pub(crate) use switch::{Clauses, Guard, Switch};
-pub(crate) use table::{Filter, Table};
+pub(crate) use table::{Table, prepare};
 
 use super::heap::Key;
 use super::store::Store;
 use crate::goal::Goal;
 use crate::term::Var;
 
+/// A relation of more instructions than this is not inlined, so its body need not be kept.
+const LARGE: usize = 1 << 10;
+
+/// What compiling has shown of a body.
+struct Compiled {
+    is_large: bool,
+    /// Whether it has a variable that nothing binds.
+    has_strays: bool,
+}
+
 /// Compiles a definition, and has its entry point lead to the code.
 pub(crate) fn link(relations: &mut Relations, store: &mut Store, id: DefinitionId) -> Point {
     let (entry, (parameters, body)) = (relations.entry(id), relations.body(id));
-    let size = compile(relations, store, entry, Some(id), &parameters, &body);
-    relations.compiled(id, size);
+    if compile(relations, store, Owner::Definition(id), entry, &parameters, &body).is_large {
+        relations.drop_body(id);
+    }
     entry
 }
 
@@ -42,7 +60,7 @@ pub(crate) fn member(
 ) -> Point {
     relations.members.get(&(key, index)).copied().unwrap_or_else(|| {
         let (parameters, entry) = (Var::distinct(arity), relations.program.entry(arity));
-        relations.member_weight += compile(relations, store, entry, None, &parameters, &body(&parameters));
+        compile(relations, store, Owner::Member, entry, &parameters, &body(&parameters));
         relations.members.insert((key, index), entry);
         if relations.families.insert(key) {
             relations.member_weight += size;
@@ -51,22 +69,22 @@ pub(crate) fn member(
     })
 }
 
-/// Returns the number of instructions.
 fn compile(
     relations: &mut Relations,
     store: &mut Store,
+    owner: Owner,
     entry: Point,
-    id: Option<DefinitionId>,
     parameters: &[Var],
     body: &Goal,
-) -> usize {
-    let start = relations.program.code.len();
-    store.atoms.pinning = true;
-    let block = plan::plan(relations, store, parameters, body);
-    store.atoms.pinning = false;
+) -> Compiled {
+    let (before, start) = (relations.size(store), relations.program.code.len());
+    let plan = plan::plan(relations, store, owner, parameters, body);
     let Relations { program, is_profiled, .. } = relations;
     program.place(entry);
-    program.code.extend(id.filter(|_| *is_profiled).map(|id| Instruction::Trap(Trap::Enter(id))));
-    emit::emit(program, &store.heap, &block, *is_profiled);
-    program.code.len() - start
+    if let (Owner::Definition(id), true) = (owner, *is_profiled) {
+        program.code.push(Instruction::Trap(Trap::Enter(id)));
+    }
+    emit::emit(program, &store.heap, &plan.block, *is_profiled);
+    relations.charge(owner, relations.size(store) - before);
+    Compiled { is_large: relations.program.code.len() - start + plan.rows > LARGE, has_strays: plan.has_strays }
 }

@@ -7,15 +7,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::block::{Block, Pattern, Step, Tail};
-use super::code::Trap;
-use super::operand::{Register, SLOTS, first_slots};
-use super::relations::Relations;
+use super::block::{Block, LongConde, Pattern, Scope, Step, Tail};
+use super::code::{Site, Trap};
+use super::operand::{MAX_ARITY, Register, SLOTS, first_slots};
+use super::relations::{Owner, Relations};
 use crate::engine::heap::{Heap, Shared, Value, Word};
 use crate::engine::store::{Importer, Store};
 use crate::goal::{Choice, Goal, Late, Node, Test};
 use crate::term::{Repr, Term, Var};
 
+/// A `conde` with more clauses than this is a table.
+const SHORT_CONDE: usize = 45;
 /// The most nested goals in a template.
 const DEPTH: usize = 24;
 /// The most pairs in a pattern.
@@ -31,50 +33,108 @@ const SLOTTED: usize = 64;
 /// A late goal takes every variable in scope, so a body with more of them than this does without records.
 const LATES_IN_RECORDS: usize = 4;
 
+pub(super) struct Plan {
+    pub(super) block: Block,
+    /// The rows of its tables.
+    pub(super) rows: usize,
+    pub(super) has_strays: bool,
+}
+
 /// Plans a relation's body, with its parameters in the first slots.
-pub(super) fn plan(relations: &mut Relations, store: &mut Store, parameters: &[Var], body: &Goal) -> Block {
-    let scope = parameters.iter().zip(0..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))).collect();
-    let mut planner = Planner {
-        relations,
-        store,
-        importer: Importer::default(),
-        scope,
-        records: Vec::new(),
-        slots: parameters.len(),
-        strays: false,
-        lates_in_records: 0,
-    };
-    let mut block = planner.body(body);
-    if planner.lates_in_records > LATES_IN_RECORDS {
-        block = planner.body(body);
-    }
-    if planner.strays {
+pub(super) fn plan(
+    relations: &mut Relations,
+    store: &mut Store,
+    owner: Owner,
+    parameters: &[Var],
+    body: &Goal,
+) -> Plan {
+    let vars = parameters.iter().zip(0..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))).collect();
+    let (scope, importer) =
+        (&mut Scope { vars, records: Vec::new(), slots: parameters.len() }, &mut Importer::default());
+    let mut planner = Planner::new(relations, store, importer, scope, owner);
+    let mut block = planner.fitting(&|planner| planner.body(body));
+    if planner.has_strays {
         block = Block { tail: Some(planner.late(body)), ..Block::default() };
     }
-    block
+    Plan { block, rows: planner.rows, has_strays: planner.has_strays }
+}
+
+/// Plans a row of a table.
+pub(super) fn row(
+    relations: &mut Relations,
+    store: &mut Store,
+    importer: &mut Importer,
+    conde: &mut LongConde,
+    row: usize,
+) -> Block {
+    let LongConde { goal, scope, declared, owner } = conde;
+    let Node::Choice(_, clauses) = goal.node() else { unreachable!("a table is a choice") };
+    let mut planner = Planner::new(relations, store, importer, scope, *owner);
+    planner.fitting(&|planner| planner.clause(&clauses[row], *declared, 0))
 }
 
 struct Planner<'a> {
     relations: &'a mut Relations,
     store: &'a mut Store,
-    importer: Importer,
-    scope: Vec<(Var, Pattern)>,
-    /// The slots in scope that hold a record of variables, with the place of each in it.
-    records: Vec<(Register, FxHashMap<Var, u32>)>,
-    /// The slots in scope.
-    slots: usize,
+    importer: &'a mut Importer,
+    scope: &'a mut Scope,
+    owner: Owner,
     /// Whether a variable has turned up that nothing binds.
-    strays: bool,
+    has_strays: bool,
+    /// The records that were in scope to begin with, and the late goals that were met within others.
+    outer_records: usize,
     lates_in_records: usize,
+    rows: usize,
 }
 
-impl Planner<'_> {
+impl Drop for Planner<'_> {
+    fn drop(&mut self) {
+        self.store.atoms.pinning = false;
+    }
+}
+
+impl<'a> Planner<'a> {
+    /// The atoms that it meets are pinned.
+    fn new(
+        relations: &'a mut Relations,
+        store: &'a mut Store,
+        importer: &'a mut Importer,
+        scope: &'a mut Scope,
+        owner: Owner,
+    ) -> Planner<'a> {
+        store.atoms.pinning = true;
+        let outer_records = scope.records.len();
+        Planner {
+            relations,
+            store,
+            importer,
+            scope,
+            owner,
+            has_strays: false,
+            outer_records,
+            lates_in_records: 0,
+            rows: 0,
+        }
+    }
+
+    /// Plans again without records if they turn out not to pay.
+    fn fitting(&mut self, plan: &dyn Fn(&mut Planner) -> Block) -> Block {
+        let block = plan(self);
+        if self.lates_in_records > LATES_IN_RECORDS { plan(self) } else { block }
+    }
+
     fn body(&mut self, body: &Goal) -> Block {
         let mut block = Block::default();
         if self.calls_itself_at_once(body) {
             block.steps.push(Step::Fresh(0));
         }
         self.goal(&mut block, body, 0);
+        block
+    }
+
+    fn clause(&mut self, goals: &[Goal], declared: usize, depth: usize) -> Block {
+        let mut block = Block { declared, ..Block::default() };
+        self.conjunction(&mut block, goals, depth);
         block
     }
 
@@ -102,15 +162,14 @@ impl Planner<'_> {
             }
             Node::Fresh(vars, goals) => self.fresh(block, vars, goals, depth)?,
             Node::Choice(Choice::Every, clauses) if clauses.len() == 1 => self.fresh(block, &[], &clauses[0], depth)?,
+            Node::Choice(Choice::Every, clauses) if clauses.len() <= SHORT_CONDE => {
+                let clauses = clauses.iter().map(|goals| self.clause(goals, block.declared, depth));
+                block.tail = Some(Tail::Conde(clauses.collect()));
+            }
             Node::Choice(Choice::Every, clauses) => {
-                let mut blocks = Vec::with_capacity(clauses.len());
-                for clause in clauses {
-                    let mut planned = Block { declared: block.declared, ..Block::default() };
-                    self.conjunction(&mut planned, clause, depth);
-                    planned.steps.shrink_to_fit();
-                    blocks.push(planned);
-                }
-                block.tail = Some(Tail::Conde(blocks));
+                self.rows += clauses.len();
+                let (scope, declared, owner) = (self.scope.clone(), block.declared, self.owner);
+                block.tail = Some(Tail::Table(Box::new(LongConde { goal: goal.clone(), scope, declared, owner })));
             }
             Node::Call(definition, arguments) => {
                 let arguments = self.patterns(arguments)?;
@@ -125,36 +184,46 @@ impl Planner<'_> {
                 let arguments = self.patterns(arguments)?;
                 block.tail = Some(self.host(primitive.clone(), arguments));
             }
-            Node::Choice(..) | Node::Late(..) => return None,
+            Node::Facts(rows, row) => {
+                let row = self.pattern(row)?;
+                block.tail = Some(self.host(rows.clone(), vec![row]));
+            }
+            Node::Instance(instance, arguments) if arguments.len() <= MAX_ARITY && instance.is_closed() => {
+                let (arguments, host) = (self.patterns(arguments)?, self.host_atom(instance.clone()));
+                let counts_twice = self.owner != Owner::Instance;
+                let trap = Trap::Instance(Site { host, arity: arguments.len() as u8, counts_twice });
+                block.tail = Some(Tail::Call(self.relations.program.trap(trap, arguments.len()), arguments));
+            }
+            Node::Choice(..) | Node::Instance(..) | Node::Late(..) => return None,
         }
         Some(())
     }
 
     fn fresh(&mut self, block: &mut Block, vars: &[Var], goals: &[Goal], depth: usize) -> Option<()> {
-        let (scope, records, slots) = (self.scope.len(), self.records.len(), self.slots);
+        let (scope, records, slots) = (self.scope.vars.len(), self.scope.records.len(), self.scope.slots);
         if block.steps.len() > STEPS {
             return None;
         }
         // Each level of nesting may need a slot for a record.
         if vars.len() <= SLOTTED && slots + vars.len() + DEPTH <= SLOTS && block.declared + vars.len() < DECLARED {
             let slot = |(&var, slot)| (var, Pattern::Slot(Register(slot)));
-            self.scope.extend(vars.iter().zip(slots as u8..).map(slot));
-            self.slots += vars.len();
+            self.scope.vars.extend(vars.iter().zip(slots as u8..).map(slot));
+            self.scope.slots += vars.len();
             block.declared += vars.len();
-            block.steps.push(Step::Fresh(first_slots(self.slots) & !first_slots(slots)));
+            block.steps.push(Step::Fresh(first_slots(self.scope.slots) & !first_slots(slots)));
         } else if slots < SLOTS && self.lates_in_records <= LATES_IN_RECORDS {
             let record = Register(slots as u8);
-            self.records.push((record, vars.iter().copied().zip(0..).collect()));
-            self.slots += 1;
+            self.scope.records.push((record, vars.iter().copied().zip(0..).collect()));
+            self.scope.slots += 1;
             block.declared = 0;
             block.steps.extend([Step::Fresh(0), Step::Declare(record, vars.len() as u32)]);
         } else {
             return None;
         }
         self.conjunction(block, goals, depth);
-        self.scope.truncate(scope);
-        self.records.truncate(records);
-        self.slots = slots;
+        self.scope.vars.truncate(scope);
+        self.scope.records.truncate(records);
+        self.scope.slots = slots;
         Some(())
     }
 
@@ -187,11 +256,11 @@ impl Planner<'_> {
     /// Adds a straight body's steps to the block, unless some part of it does not fit a template.
     fn inline(&mut self, block: &mut Block, parameters: &[Var], arguments: &[Pattern], body: &Goal) -> bool {
         let scope = parameters.iter().copied().zip(arguments.iter().cloned()).collect();
-        let outer = (std::mem::replace(&mut self.scope, scope), std::mem::take(&mut self.strays));
+        let outer = (std::mem::replace(&mut self.scope.vars, scope), std::mem::take(&mut self.has_strays));
         let mut inlined = Block { declared: block.declared, ..Block::default() };
         self.goal(&mut inlined, body, 0);
-        let fits = inlined.tail.is_none() && !self.strays && block.steps.len() <= STEPS;
-        (self.scope, self.strays) = outer;
+        let fits = inlined.tail.is_none() && !self.has_strays && block.steps.len() <= STEPS;
+        (self.scope.vars, self.has_strays) = outer;
         if fits {
             block.steps.append(&mut inlined.steps);
             block.declared = inlined.declared;
@@ -215,21 +284,29 @@ impl Planner<'_> {
 
     /// Has the goal instantiated on each call, over all the variables in scope.
     fn late(&mut self, goal: &Goal) -> Tail {
-        let (mut vars, mut arguments): (Vec<Var>, Vec<Pattern>) = self.scope.iter().take(SLOTS).cloned().unzip();
-        self.lates_in_records += usize::from(!self.records.is_empty());
-        for (record, places) in self.records.iter().filter(|_| self.lates_in_records <= LATES_IN_RECORDS) {
+        let (mut vars, mut arguments): (Vec<Var>, Vec<Pattern>) = self.scope.vars.iter().take(SLOTS).cloned().unzip();
+        self.lates_in_records += usize::from(self.scope.records.len() > self.outer_records);
+        let records = if self.lates_in_records <= LATES_IN_RECORDS { usize::MAX } else { self.outer_records };
+        for (record, places) in self.scope.records.iter().take(records) {
             let mut fields = Vec::from_iter(places);
             fields.sort_unstable_by_key(|(_, place)| **place);
             vars.extend(fields.into_iter().map(|(var, _)| *var));
             arguments.push(Pattern::Slot(*record));
         }
-        let goal = goal.clone();
-        self.host(Arc::new(Late::Body("", vars, Box::new(move || goal.clone()))), arguments)
+        self.host(Arc::new(Late::Part(vars, goal.clone())), arguments)
     }
 
     fn host(&mut self, value: Shared, arguments: Vec<Pattern>) -> Tail {
-        let trap = Trap::Host(self.store.atoms.add(Value::Shared(value)), arguments.len() as u8);
+        let trap = Trap::Host(self.host_atom(value), arguments.len() as u8);
         Tail::Call(self.relations.program.trap(trap, arguments.len()), arguments)
+    }
+
+    fn host_atom(&mut self, value: Shared) -> Word {
+        let atom = self.store.atoms.add(Value::Shared(value));
+        if self.owner == Owner::Instance {
+            self.relations.instances.hosts.push(atom);
+        }
+        atom
     }
 
     fn patterns(&mut self, terms: &[Term]) -> Option<Vec<Pattern>> {
@@ -245,10 +322,10 @@ impl Planner<'_> {
             return Some(Pattern::Ground(self.importer.import(self.store, term, |_, _| Word::NIL)));
         }
         if let Repr::Var(var) = term.0 {
-            let pattern = self.scope.iter().rfind(|(known, _)| *known == var).map(|(_, pattern)| pattern.clone());
+            let pattern = self.scope.vars.iter().rfind(|(known, _)| *known == var).map(|(_, pattern)| pattern.clone());
             let field = |(record, places): &(_, FxHashMap<_, _>)| Some(Pattern::Field(*record, *places.get(&var)?));
-            let pattern = pattern.or_else(|| self.records.iter().find_map(field));
-            self.strays |= pattern.is_none();
+            let pattern = pattern.or_else(|| self.scope.records.iter().find_map(field));
+            self.has_strays |= pattern.is_none();
             *pairs = pairs.checked_sub(pattern.as_ref()?.pairs())?;
             return pattern;
         }

@@ -3,13 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{DefinitionId, Instruction, Program, Trap};
+use super::instances::Instances;
 use super::operand::Point;
 use crate::engine::heap::Key;
+use crate::engine::store::Store;
 use crate::goal::{Definition, Goal};
 use crate::term::Var;
-
-/// A relation of more instructions than this is not inlined, so its body need not be kept.
-const LARGE: usize = 1 << 10;
 
 pub(crate) struct Relations {
     pub(crate) program: Program,
@@ -19,12 +18,23 @@ pub(crate) struct Relations {
     /// The entry points of relations that a primitive made.
     pub(super) members: FxHashMap<(Key, usize), Point>,
     pub(super) families: FxHashSet<Key>,
-    /// How much those keep alive. Unlike the definitions in a program's text, they are not bounded in number.
+    pub(crate) instances: Instances,
+    /// How much members and instances keep alive. Unlike the definitions in a program's text, they are not bounded in number.
     pub(crate) member_weight: usize,
-    /// The instructions of the definitions.
+    /// Likewise for the definitions.
     pub(crate) definition_weight: usize,
     /// Whether code is compiled to report to a profile.
     pub(super) is_profiled: bool,
+}
+
+/// What some code is the body of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Definition(DefinitionId),
+    /// A relation that a primitive made.
+    Member,
+    /// A relation with values for its typed parameters.
+    Instance,
 }
 
 struct Defined {
@@ -42,6 +52,7 @@ impl Relations {
             defined: Vec::new(),
             members: FxHashMap::default(),
             families: FxHashSet::default(),
+            instances: Instances::default(),
             member_weight: 0,
             definition_weight: 0,
             is_profiled: false,
@@ -52,6 +63,7 @@ impl Relations {
     pub(crate) fn profile(&mut self) {
         self.is_profiled = true;
         self.members.clear();
+        self.instances.forget(&mut self.program);
         for (defined, id) in self.defined.iter().zip(0..) {
             self.program.place(defined.entry);
             self.program.code.push(Instruction::Trap(Trap::Link(DefinitionId(id))));
@@ -98,12 +110,24 @@ impl Relations {
         (!self.defined[id.0 as usize].is_large).then(|| self.body(id))
     }
 
-    /// Notes that the relation came to so many instructions.
-    pub(super) fn compiled(&mut self, id: DefinitionId, size: usize) {
-        self.definition_weight += size;
-        if size > LARGE {
-            let defined = &mut self.defined[id.0 as usize];
-            (defined.body, defined.is_large) = (None, true);
+    /// Notes that the relation is too large to inline.
+    pub(super) fn drop_body(&mut self, id: DefinitionId) {
+        let defined = &mut self.defined[id.0 as usize];
+        (defined.body, defined.is_large) = (None, true);
+    }
+
+    /// A measure that compiling raises by what it adds, in units of about an instruction.
+    pub(super) fn size(&self, store: &Store) -> usize {
+        self.program.code.len() + store.heap.top() / 8 + store.atoms.pinned_bytes / 256
+    }
+
+    pub(super) fn charge(&mut self, owner: Owner, weight: usize) {
+        match owner {
+            Owner::Definition(_) => self.definition_weight += weight,
+            Owner::Member | Owner::Instance => self.member_weight += weight,
+        }
+        if owner == Owner::Instance {
+            self.instances.weight += weight;
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The Rust values that words refer to: symbols, strings, large integers, and values that only a higher floor can read.
 
 use std::any::Any;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::room;
 use super::word::{Tag, Word};
@@ -26,6 +27,8 @@ pub(crate) struct Atoms {
     vacant: Vec<Word>,
     /// About what the loose entries hold.
     bytes: usize,
+    /// About what the entries that were pinned when they were made hold.
+    pub(crate) pinned_bytes: usize,
     /// Whether atoms that are made or looked up now get pinned.
     pub(crate) pinning: bool,
 }
@@ -33,7 +36,11 @@ pub(crate) struct Atoms {
 struct Entry {
     value: Value,
     bytes: usize,
+    /// A term's hash, which is the same in every engine.
+    hash: u32,
     pinned: bool,
+    /// Whether something outside the heap needs it for the rest of the query.
+    held: bool,
     reached: bool,
 }
 
@@ -63,19 +70,25 @@ pub(crate) struct AtomSet {
     pub(crate) positions: FxHashMap<Word, usize>,
 }
 
+impl Entry {
+    fn new(value: Value, bytes: usize, pinned: bool) -> Entry {
+        let hash = if let Value::Term(term) = &value { FxBuildHasher.hash_one(term) as u32 } else { 0 };
+        Entry { value, bytes, hash, pinned, held: false, reached: false }
+    }
+}
+
 impl Atoms {
     pub(crate) fn new() -> Atoms {
         let fixed = [Term::NIL, false.into(), true.into()];
         Atoms {
-            entries: fixed
-                .map(|term| Entry { value: Value::Term(term), bytes: 0, pinned: true, reached: false })
-                .into(),
+            entries: fixed.map(|term| Entry::new(Value::Term(term), 0, true)).into(),
             interned: FxHashMap::default(),
             sets: FxHashMap::default(),
             in_sets: 0,
             loose: Vec::new(),
             vacant: Vec::new(),
             bytes: 0,
+            pinned_bytes: 0,
             pinning: false,
         }
     }
@@ -119,7 +132,7 @@ impl Atoms {
             Value::Term(Term(Repr::Symbol(text) | Repr::String(text))) => ENTRY_BYTES + text.len(),
             _ => ENTRY_BYTES,
         };
-        let entry = Entry { value, bytes, pinned: self.pinning, reached: false };
+        let entry = Entry::new(value, bytes, self.pinning);
         let word = if let Some(word) = self.vacant.pop() {
             self.entries[word.payload() as usize] = entry;
             word
@@ -130,7 +143,9 @@ impl Atoms {
             room::push(&mut self.entries, entry);
             Word::new(Tag::Atom, self.entries.len() as u32 - 1)
         };
-        if !self.pinning {
+        if self.pinning {
+            self.pinned_bytes += bytes;
+        } else {
             self.bytes += bytes;
             room::push(&mut self.loose, word);
         }
@@ -164,6 +179,31 @@ impl Atoms {
         term.clone()
     }
 
+    /// A hash of the term that is the same in every engine.
+    #[inline(always)]
+    pub(crate) fn hash(&self, atom: Word) -> u32 {
+        if atom.tag() == Tag::Int { atom.bits() } else { self.entries[atom.payload() as usize].hash }
+    }
+
+    /// The term and the hash of each entry, if all hold terms.
+    pub(crate) fn into_terms(self) -> Vec<(Term, u32)> {
+        drop(self.interned);
+        let term = |entry: Entry| if let Value::Term(term) = entry.value { Some((term, entry.hash)) } else { None };
+        self.entries.into_iter().map_while(term).collect()
+    }
+
+    /// Keeps an entry until the query ends, whether or not the heap refers to it.
+    #[inline]
+    pub(crate) fn hold(&mut self, atom: Word) {
+        self.entries[atom.payload() as usize].held = true;
+    }
+
+    /// Frees every loose entry.
+    pub(crate) fn release(&mut self) {
+        self.loose.iter().for_each(|word| self.entries[word.payload() as usize].held = false);
+        self.sweep(&[]);
+    }
+
     /// The type of a term that is no variable.
     #[inline]
     pub(crate) fn type_of(&self, word: Word) -> Option<Type> {
@@ -194,7 +234,7 @@ impl Atoms {
             if entry.pinned {
                 return false;
             }
-            if std::mem::take(&mut entry.reached) {
+            if std::mem::take(&mut entry.reached) || entry.held {
                 self.bytes += entry.bytes;
                 return true;
             }

@@ -10,6 +10,7 @@ pub(crate) mod room;
 mod word;
 
 pub(crate) use atoms::{AtomSet, Atoms, Key, Shared, Value};
+pub(crate) use collector::Collector;
 pub(crate) use room::OutOfMemory;
 pub(crate) use word::{Tag, Word};
 

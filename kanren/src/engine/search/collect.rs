@@ -66,6 +66,10 @@ impl Engine {
         self.plan_collection();
     }
 
+    pub(super) fn memory_limit(&self) -> usize {
+        self.generations.memory_limit
+    }
+
     /// Collects garbage while `stream` is the running branch, and returns where that has moved to.
     #[inline(never)]
     pub(super) fn collect(&mut self, mut stream: Word) -> Result<Word, OutOfMemory> {
@@ -88,7 +92,10 @@ impl Engine {
         let constants = &mut self.relations.program.terms.constants;
         let frames = self.search.frames.iter_mut().map(|frame| &mut frame.other);
         let roots = frames.chain([&mut stream]).chain(&mut constants[first_constant..]);
-        heap.collect(from, |collector| roots.for_each(|root| collector.keep(root)));
+        heap.collect(from, |collector| {
+            self.tabling.iter_mut().for_each(|tabling| tabling.keep_roots(collector, from, is_full));
+            roots.for_each(|root| collector.keep(root));
+        });
         (self.generations.old, self.generations.old_constants) = (heap.top(), constants.len());
 
         if is_full {
@@ -119,7 +126,8 @@ impl Engine {
 
     /// The words that the query's part of the heap may have, given that a collection needs as many again.
     fn room(&self) -> usize {
-        let outside = self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
+        let tables = self.tabling.as_ref().map_or(0, |tabling| tabling.bytes());
+        let outside = tables + self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
         let words = self.generations.memory_limit.saturating_sub(outside) / size_of::<Word>() / 2;
         (words + self.generations.compiled).min((Heap::MOST_WORDS - NURSERY).saturating_sub(self.generations.floor))
     }
@@ -148,7 +156,8 @@ impl Engine {
         if self.profiler.is_some() || self.search.store.heap.reserve_for_collection(floor, 0).is_err() {
             return false;
         }
-        (self.strays, self.pinned) = Default::default();
+        (self.strays, self.pinned, self.tabling) = Default::default();
+        self.relations.instances.release(&mut self.relations.program, &mut self.search.store);
         self.search.frames.truncate(1);
         self.search.frames.shrink_to(KEPT_ENTRIES);
         self.search.store.forget(floor);
@@ -156,7 +165,7 @@ impl Engine {
         let constants = &mut self.relations.program.terms.constants;
         heap.collect(floor, |collector| constants[settled..].iter_mut().for_each(|root| collector.keep(root)));
         heap.shrink(if keeps_heap { KEPT_HEAP } else { 0 });
-        atoms.sweep(&[]);
+        atoms.release();
         self.generations = Generations::above(heap.top(), constants.len());
         self.relations.member_weight + atoms.surplus() <= KEPT_ENTRIES + self.relations.definition_weight
     }

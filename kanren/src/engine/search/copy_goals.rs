@@ -66,6 +66,16 @@ impl Engine {
                             let host = self.store().atoms.add(Value::Shared(primitive.clone()));
                             self.host_goal(host, &arguments, Word::NIL)
                         }
+                        Node::Facts(rows, row) => {
+                            let arguments = import(self, &[row]);
+                            let host = self.store().atoms.add(Value::Shared(rows.clone()));
+                            self.host_goal(host, &arguments, Word::NIL)
+                        }
+                        Node::Instance(instance, terms) => {
+                            let arguments = import(self, &Vec::from_iter(terms));
+                            let host = self.store().atoms.add(Value::Shared(instance.clone()));
+                            self.host_goal(host, &arguments, around)
+                        }
                         Node::Late(late, terms) => {
                             let arguments = import(self, &Vec::from_iter(terms));
                             let host = self.store().atoms.add(Value::Shared(late.clone()));

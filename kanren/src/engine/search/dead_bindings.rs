@@ -45,6 +45,7 @@ impl Engine {
     /// than `budget` steps or there is little to gain. The caller must collect from `floor` up, and renumber what is left.
     pub(super) fn drop_dead_bindings(&mut self, stream: Word, floor: usize, budget: usize) -> Option<Numbering> {
         let streams = self.search.frames.iter().map(|frame| frame.other).chain([stream]);
+        let streams = streams.chain(self.tabling.iter().flat_map(|tabling| tabling.streams()));
         let first_vars = (0..Store::RESERVED_VARS + self.arity).map(|number| Word::new(Tag::Var, number));
         let (store, pinned) = (&mut self.search.store, Vec::from_iter(first_vars.chain(self.pinned.iter().copied())));
         let mut branches = branches(&store.heap, streams);

@@ -4,12 +4,15 @@ mod choose;
 mod collect;
 mod copy_goals;
 mod dead_bindings;
+mod facts;
 mod generate;
+mod instances;
 mod pace;
 mod profiler;
 mod run_code;
 mod run_goals;
 mod streams;
+mod tabling;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Instant;
@@ -50,6 +53,8 @@ pub(crate) enum Halt {
     Finished,
     OutOfSteps,
     OutOfTime,
+    /// The tabled relation of this name depends on the test of a committed choice that depends on it.
+    RecursiveTest(&'static str),
 }
 
 /// The last goal of a branch whose agenda is not empty. It must empty the agenda if it succeeds.
@@ -60,7 +65,8 @@ pub(crate) struct Engine {
     pub(crate) relations: Relations,
     generations: collect::Generations,
     pace: pace::Pace,
-    streak: run_goals::Streak,
+    /// It is made at the first call of a tabled relation.
+    tabling: Option<Box<tabling::Tabling>>,
     verify: Verify,
     /// Tells this query's variables from another's, when a projection has let them out.
     serial: u32,
@@ -88,7 +94,7 @@ impl Engine {
             search,
             relations: Relations::new(),
             pace: pace::Pace::default(),
-            streak: run_goals::Streak::default(),
+            tabling: None,
             verify,
             serial: 0,
             arity: 0,
@@ -172,16 +178,15 @@ impl Engine {
                     Exit::Pause(stream)
                 }
                 Exit::Pause(stream) => Exit::Pause(self.collect(stream)?),
+                exit @ (Exit::Stop(_) | Exit::Answer) if self.has_tasks_to_run() => match self.run_tasks(exit) {
+                    Ok(exit) => exit,
+                    Err(fault) => return Ok(Some(Halt::RecursiveTest(self.name_in(fault)))),
+                },
                 Exit::Stop(stream) => {
                     (self.stream, self.wait) = (stream, self.search.time as u64);
                     return Ok((stream != EMPTY && self.pace.is_late()).then_some(Halt::OutOfTime));
                 }
-                Exit::Answer if self.search.store.agenda() != Word::NIL => {
-                    if let Some(Rest { stream, delay }) = self.search.rest {
-                        self.search.fork(stream, delay, 0);
-                    }
-                    (self.verify)(self)
-                }
+                Exit::Answer if self.search.store.agenda() != Word::NIL => self.verify_answer(),
                 Exit::Answer => {
                     let rest = self.search.rest;
                     (self.stream, self.wait) = rest.map_or((EMPTY, 0), |rest| (rest.stream, rest.delay as u64 + 1));
@@ -191,39 +196,69 @@ impl Engine {
                 }
                 exit @ (Exit::Run(_) | Exit::Succeed | Exit::Fail) => exit,
             };
-            if !matches!(exit, Exit::Answer) && self.pace.is_late() {
+            if !matches!(exit, Exit::Answer | Exit::Stop(_)) && self.pace.is_late() {
                 self.interrupted = Some(exit);
                 return Ok(Some(Halt::OutOfTime));
             }
         }
     }
 
+    /// Has the answer that has reached the root pass the verifier first.
+    fn verify_answer(&mut self) -> Exit {
+        if let Some(Rest { stream, delay }) = self.search.rest {
+            self.search.fork(stream, delay, 0);
+        }
+        (self.verify)(self)
+    }
+
+    /// Runs work that may compile. The constants that it makes do not count toward the query's memory.
+    fn compiling<T>(&mut self, work: impl FnOnce(&mut Relations, &mut Store) -> T) -> T {
+        let top = self.search.store.heap.top();
+        let result = work(&mut self.relations, &mut self.search.store);
+        self.generations.compiled += self.search.store.heap.top() - top;
+        result
+    }
+
+    /// Makes a call with the first so many registers.
+    #[inline(always)]
+    fn with_arguments(&mut self, arity: u8, call: impl FnOnce(&mut Engine, &[Word]) -> Exit) -> Exit {
+        let mut arguments = std::mem::take(&mut self.arguments);
+        arguments.clear();
+        arguments.extend_from_slice(&self.search.registers[..arity.into()]);
+        let exit = call(self, &arguments);
+        self.arguments = arguments;
+        exit
+    }
+
     fn trap(&mut self, address: Address) -> Exit {
-        let Instruction::Trap(trap) = self.relations.program.code[address.0 as usize] else {
-            unreachable!("the interpreter runs all else")
+        let trap = match self.relations.program.code[address.0 as usize] {
+            Instruction::Trap(trap) => trap,
+            Instruction::Linked { site, .. } => Trap::Instance(site),
+            _ => unreachable!("the interpreter runs all else"),
         };
         match trap {
             Trap::Link(id) => {
-                let top = self.search.store.heap.top();
-                let entry = compiler::link(&mut self.relations, &mut self.search.store, id);
-                self.generations.compiled += self.search.store.heap.top() - top;
+                let entry = self.compiling(|relations, store| compiler::link(relations, store, id));
                 return Exit::Run(self.relations.program.address(entry));
             }
             Trap::Host(host, arity) => {
-                let mut arguments = std::mem::take(&mut self.arguments);
-                arguments.clear();
-                arguments.extend_from_slice(&self.search.registers[..arity.into()]);
-                let exit = self.run_host(host, &arguments, Word::NIL);
-                self.arguments = arguments;
-                return exit;
+                return self.with_arguments(arity, |engine, arguments| engine.run_host(host, arguments, Word::NIL));
+            }
+            Trap::Instance(site) => {
+                return self.with_arguments(site.arity, |engine, terms| engine.trap_instance(address, site, terms));
+            }
+            Trap::Tabled(relation, arity) => {
+                return self.with_arguments(arity, |engine, arguments| engine.call_tabled(relation, arguments));
+            }
+            Trap::Read => return self.read_table(),
+            Trap::Facts => {
+                let [facts, term, rows, ..] = self.search.registers;
+                return self.match_facts(facts, term, rows);
             }
             Trap::Evaluate => return self.run_goal(self.search.registers[0]),
             Trap::Generate => return self.step_generator(),
-            Trap::Table(table, delay) => {
-                self.search.suspend(delay.into());
-                return self.begin_table(table);
-            }
-            Trap::NextRow(table) => return self.retry_table(table),
+            Trap::Table(table, delay) => return self.begin_table(table, delay).unwrap_or(Exit::Run(address)),
+            Trap::NextRow(table) => return self.retry_table(table).unwrap_or(Exit::Run(address)),
             Trap::Leave => {
                 self.count_answer();
                 return Exit::Succeed;

@@ -52,6 +52,13 @@ impl Engine {
         search.registers[0] = first;
     }
 
+    /// Counts the first step of a branch that runs the body of a tabled relation.
+    pub(super) fn count_start(&mut self, name: &str) {
+        let Some(profile) = &mut self.profiler else { return };
+        self.search.store.replace_cell(RUNNING, Word::count(profile.row(name).0));
+        self.count_steps(1);
+    }
+
     /// Counts an answer to the call whose caller is in the first register.
     pub(super) fn count_answer(&mut self) {
         let callee = self.search.store.replace_cell(RUNNING, self.search.registers[0]);

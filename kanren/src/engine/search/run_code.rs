@@ -84,6 +84,12 @@ impl Search {
                         exit => return exit,
                     }
                 }
+                Instruction::Linked { site, entry } => {
+                    if !self.extend_streak(1 + u32::from(site.counts_twice)) {
+                        return Exit::Trap(Address(next as u32 - 1));
+                    }
+                    next = entry.0 as usize;
+                }
                 Instruction::Switch { source, delay, switch, ref on_pair } => {
                     self.suspend(delay.into());
                     if let Some(shortcut) = on_pair {

@@ -1,14 +1,11 @@
 //! Running a goal from the heap, and the Rust code that builds late goals.
 
 use super::Engine;
-use super::streams::{Exit, Search};
-use crate::engine::compiler::Point;
+use super::streams::Exit;
+use crate::engine::compiler::{FactRows, Point};
 use crate::engine::heap::{Kind, Shared, Tag, Value, Word};
-use crate::goal::{Late, Primitive, Test};
-use crate::term::{Term, Type, Var};
-
-/// A relation that takes Rust values suspends on each call after this many in a row that did not.
-const UNSUSPENDED_CALLS: u32 = 256;
+use crate::goal::{Instance, Late, Primitive, Test};
+use crate::term::{Term, Var};
 
 /// A goal on the heap. `succeed` and `fail` are [`Word::TRUE`] and [`Word::FALSE`].
 #[derive(Clone, Copy)]
@@ -34,22 +31,12 @@ pub(crate) enum Form {
         once: bool,
     },
     Call(Point, Word),
-    /// A primitive or a late goal, with its arguments and environment.
+    /// A primitive, facts, an instance or a late goal, with its arguments and environment.
     Host(Word, Word, Word),
 }
 
 /// How to run a goal that is written in Rust. It is what a [`Primitive`] holds as its `run`.
 pub(crate) type Run = fn(&mut Engine, Shared, &[Word]) -> Exit;
-
-/// A run of late calls between which the search did not move.
-#[derive(Default)]
-pub(crate) struct Streak {
-    place: (u32, i64, usize),
-    calls: u32,
-}
-
-const TESTS: [Test; 6] =
-    [Test::Equal, Test::Differ, Test::Absent, Test::Is(Type::Number), Test::Is(Type::String), Test::Is(Type::Symbol)];
 
 impl Engine {
     pub(crate) fn run_goal(&mut self, mut goal: Word) -> Exit {
@@ -97,8 +84,12 @@ impl Engine {
                     return self.search.jump(&self.relations.program, entry);
                 }
                 Form::Host(host, arguments, environment) => {
-                    let arguments: Vec<Word> = self.store().heap.items(arguments).collect();
-                    return self.run_host(host, &arguments, environment);
+                    let mut words = std::mem::take(&mut self.arguments);
+                    words.clear();
+                    words.extend(self.search.store.heap.items(arguments));
+                    let exit = self.run_host(host, &words, environment);
+                    self.arguments = words;
+                    return exit;
                 }
             };
         }
@@ -106,6 +97,10 @@ impl Engine {
 
     pub(crate) fn run_host(&mut self, host: Word, arguments: &[Word], environment: Word) -> Exit {
         let Value::Shared(value) = self.search.store.atoms.value(host) else { unreachable!("a host is shared") };
+        if value.is::<FactRows>() {
+            self.count_call("Facts");
+            return self.match_facts(host, arguments[0], Word::ZERO);
+        }
         if let Some(primitive) = value.downcast_ref::<Primitive>() {
             let run = *primitive.run.downcast_ref::<Run>().expect("the door made this primitive");
             let (value, name) = (primitive.value.clone(), primitive.name);
@@ -114,12 +109,12 @@ impl Engine {
             }
             return run(self, value, arguments);
         }
-        let late = value.clone().downcast::<Late>().expect("a host is a primitive or a late goal");
+        let late = match value.clone().downcast::<Instance>() {
+            Ok(instance) => return self.call_instance(&instance, arguments, environment),
+            Err(other) => other.downcast::<Late>().expect("any other host is a late goal"),
+        };
         let (goal, bindings) = match &*late {
-            Late::Body(name, vars, build) => {
-                if !name.is_empty() {
-                    self.count_call(name);
-                }
+            Late::Part(vars, goal) => {
                 self.mind_streak();
                 let heap = &self.search.store.heap;
                 let mut bindings = Vec::with_capacity(vars.len());
@@ -134,7 +129,7 @@ impl Engine {
                     let words = words.iter().filter(|&&word| argument.tag() != Tag::Record || word.is_var());
                     bindings.extend(words.zip(vars.by_ref()).map(|(&word, var)| (var, word)));
                 }
-                (build(), bindings)
+                (goal.clone(), bindings)
             }
             Late::Project(_) if !self.is_in_turn() => {
                 let goal = self.host_goal(host, arguments, environment);
@@ -161,20 +156,12 @@ impl Engine {
 
     /// Whether the running branch is at its true place in the order of the search. If it may be ahead, the batch ends
     /// and the search goes on strictly.
-    fn is_in_turn(&mut self) -> bool {
+    pub(super) fn is_in_turn(&mut self) -> bool {
         self.pace.projected = true;
         if !std::mem::replace(&mut self.search.strict, true) {
             self.search.end_batch();
         }
         self.search.time <= self.search.limit
-    }
-
-    fn mind_streak(&mut self) {
-        let place = |search: &Search| (search.departures, search.time, search.frames.len());
-        let calls = if self.streak.place == place(&self.search) { self.streak.calls + 1 } else { 1 };
-        self.search.suspend((calls >= UNSUSPENDED_CALLS).into());
-        self.count_steps((calls >= UNSUSPENDED_CALLS).into());
-        self.streak = Streak { place: place(&self.search), calls: calls.min(UNSUSPENDED_CALLS) };
     }
 
     /// The running branch as a stream that goes on with `goal`.
@@ -203,9 +190,7 @@ impl Engine {
             Form::Commit { clause, rest, goals, once } => [count(3 + u32::from(once)), clause, rest, count(goals)],
             Form::Call(entry, arguments) => [count(5), count(entry.0), arguments, nil],
             Form::Host(host, arguments, environment) => [count(6), host, arguments, environment],
-            Form::Test(test, left, right) => {
-                [count(7 + TESTS.iter().take_while(|&&known| known != test).count() as u32), left, right, nil]
-            }
+            Form::Test(test, left, right) => [count(7 + test.number()), left, right, nil],
         };
         self.store().heap.record(Kind::Data, fields)
     }
@@ -219,7 +204,7 @@ impl Engine {
             form @ (3 | 4) => Form::Commit { clause: a, rest: b, goals: c.payload(), once: form == 4 },
             5 => Form::Call(Point(a.payload()), b),
             6 => Form::Host(a, b, c),
-            test => Form::Test(TESTS[test as usize - 7], a, b),
+            test => Form::Test(Test::ALL[test as usize - 7], a, b),
         }
     }
 }

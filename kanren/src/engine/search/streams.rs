@@ -32,6 +32,7 @@
 //!
 //! Had b failed at `time` 2, a would have had those 2 steps to itself, and answered at `start + 2 * time + 2`, or 17.
 
+use super::instances::Streak;
 use crate::engine::compiler::{Address, Point, Program, Register};
 use crate::engine::heap::{Kind, Word, room};
 use crate::engine::store::Store;
@@ -61,6 +62,7 @@ pub(crate) struct Search {
     pub(crate) rest: Option<Rest>,
     /// Counts the times that control left a branch.
     pub(crate) departures: u32,
+    pub(super) streak: Streak,
     /// The path from the root of the tree of streams to the running one. The first is [`Role::Root`].
     pub(crate) frames: Vec<Frame>,
 }
@@ -129,6 +131,7 @@ impl Search {
             strict: false,
             rest: None,
             departures: 0,
+            streak: Streak::default(),
             frames: vec![Frame { role: Role::Root, start: 0, gap: i64::MAX, other: Word::ZERO, level: 0, limit: 0 }],
         }
     }
@@ -198,6 +201,28 @@ impl Search {
                 return;
             }
             self.leave(frame, frame.start + frame.gap + self.time);
+        }
+    }
+
+    /// Whether the running branch is in the test of a committed choice.
+    pub(super) fn is_in_test(&self) -> bool {
+        self.frames.iter().any(|frame| matches!(frame.role, Role::Condition { .. }))
+    }
+
+    /// The running branch has tried one of several values. If there are more, the stream `rest` follows a suspension.
+    #[inline(always)]
+    pub(super) fn offer(&mut self, holds: bool, rest: Option<Word>) -> Exit {
+        match (holds, rest) {
+            (true, None) => Exit::Succeed,
+            (false, None) => Exit::Fail,
+            (true, Some(rest)) => {
+                self.fuel -= 1;
+                Exit::SucceedBefore(rest)
+            }
+            (false, Some(rest)) => {
+                self.suspend(1);
+                Exit::Pause(rest)
+            }
         }
     }
 

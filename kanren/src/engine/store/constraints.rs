@@ -31,6 +31,8 @@ pub(crate) struct Watcher {
     pub(crate) wake: fn(&mut Store, Word) -> bool,
     /// The constraint, as terms to print with an answer.
     pub(crate) describe: fn(&mut Store, Word) -> Vec<Word>,
+    /// What tells it from another constraint that is described alike.
+    pub(crate) identify: fn(&mut Store, Word) -> Vec<u8>,
 }
 
 impl Store {

@@ -20,6 +20,11 @@ struct Importing<'a> {
 }
 
 impl Importer {
+    /// How many lists it knows by their addresses.
+    pub(crate) fn shared_lists(&self) -> usize {
+        self.ground.len()
+    }
+
     pub(crate) fn import(
         &mut self,
         store: &mut Store,

@@ -3,13 +3,21 @@
 mod agenda;
 mod atom_sets;
 mod constraints;
+mod copy;
 mod export;
+mod frozen;
 mod import;
 mod lookout;
 mod reify;
+mod residue;
 mod substitution;
+mod tuples;
 mod unify;
 
 pub(crate) use constraints::{Constraints, Watcher};
+pub(crate) use copy::{Copier, Opened, copy};
+pub(crate) use frozen::{Freezer, Frozen};
 pub(crate) use import::Importer;
+pub(crate) use residue::Residues;
 pub(crate) use substitution::Store;
+pub(crate) use tuples::Tuples;

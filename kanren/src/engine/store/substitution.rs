@@ -35,6 +35,8 @@ pub(crate) struct Store {
     pub(crate) woken: Vec<(Word, Word)>,
     /// The bindings that the last [`Store::trial`] would have made.
     pub(crate) added: Vec<(Word, Word)>,
+    /// Counts the times that objects on the heap may have moved.
+    pub(crate) collections: u64,
     /// Only a profiled query has one.
     pub(crate) lookout: Option<Box<Lookout>>,
     pub(super) exporter: Exporter,
@@ -66,6 +68,7 @@ impl Store {
             recent: [const { Cell::new(NO_LEAF) }; RECENT],
             woken: Vec::new(),
             added: Vec::new(),
+            collections: 0,
             lookout: None,
             exporter: Exporter::default(),
             scratch: Scratch::default(),
@@ -98,6 +101,7 @@ impl Store {
     /// Lets go of the branch, and of whatever is known about addresses from `floor` up, as a collection reuses them.
     pub(crate) fn forget(&mut self, floor: usize) {
         self.clear(0);
+        self.collections += 1;
         self.exporter.forget(floor);
     }
 

@@ -46,6 +46,11 @@ impl Propagator for Joinable {
     fn describe(&self, branch: &mut Branch, watch: Watch) -> Vec<Word> {
         Pending::load(branch, watch).iter().flat_map(|pending| branch.items(pending.calls)).collect()
     }
+
+    fn identity(&self, branch: &mut Branch, watch: Watch) -> Vec<u8> {
+        let language = |pending: Pending| self.automaton.machine.starting_at(pending.start.state).encode();
+        Pending::load(branch, watch).map_or(Vec::new(), language)
+    }
 }
 
 impl Pending {
