@@ -45,7 +45,7 @@ pub use diagnostic::Diagnostic;
 pub use file::SourceFile;
 // Hidden names are imported by a glob too, so none may be one of `kanren`'s.
 #[doc(hidden)]
-pub use formula::{Callee, Callees, Comparisons, Formula as ParsedFormula, Part, Sign, Source};
+pub use formula::{Callee, Callees, Comparisons, Formula as ParsedFormula, Guard, Part, Sign, Sort, Source};
 pub use formula::{read_formula, read_formula_in_base};
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;

@@ -9,6 +9,13 @@ pub fn dfa_relation(input: TokenStream) -> TokenStream {
     kanren_codegen::expand(input.into()).into()
 }
 
+/// Expands `constrain!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn constrain(input: TokenStream) -> TokenStream {
+    kanren_codegen::constrain(input.into()).into()
+}
+
 /// Expands a list pattern of `matche!`.
 #[doc(hidden)]
 #[proc_macro]

@@ -23,6 +23,7 @@
 //! | Define one by rows of data | [`Facts`] |
 //! | Define one by an automaton | [`dfa_relation!`], or at run time [`Relation`], [`Formula`] and [`automata`] |
 //! | Make several of those hold together | [`solve!`], [`digitso`] |
+//! | Compute with integers, and find the best answer | [`int`] |
 //! | Ask | [`run!`], [`holds`], [`Query`], [`reach()`] |
 //!
 //! Answers come in the order of Michael Ballantyne's faster-miniKanren, and print as it prints them.
@@ -33,13 +34,13 @@ pub mod div3;
 mod engine;
 mod facts;
 mod goal;
+pub mod int;
 mod lists;
 mod macros;
 mod profile;
 mod query;
 mod reach;
 mod relation;
-mod solver;
 mod term;
 
 #[doc(hidden)]

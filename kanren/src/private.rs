@@ -7,12 +7,12 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 pub use kanren_automata::{Callee, Source};
-pub use kanren_macro::{dfa_relation, long_vec, pattern, term};
+pub use kanren_macro::{constrain, dfa_relation, long_vec, pattern, term};
 
 use crate::engine::MAX_ARITY;
 use crate::goal::{Build, Instance, Late, Node};
 pub use crate::goal::{Choice, Comparison, Definition, Signature};
-pub use crate::relation::{Clauses, Constant, Declared, Generated, States, solve};
+pub use crate::relation::{Clauses, Constant, Declared, Generated, States, optimize, solve};
 pub use crate::term::support::*;
 use crate::{Goal, Query, Term, Var};
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::constraint::Constraint;
 use super::linear::Linear;
-use super::operators::Operand;
+use super::operators::{Constancy, Operand};
 use super::parse::{Draft, Parser};
 use super::scope::Scope;
 use super::source::Callee;
@@ -30,7 +30,8 @@ impl<'a> Draft<'a> {
         callee: Callee,
         arguments: Vec<Operand>,
         span: &Range<usize>,
-    ) -> Result<()> {
+    ) -> Result<Constancy> {
+        let mut constancies = Vec::from_iter(arguments.iter().map(|argument| argument.constancy.clone()));
         let spans: Vec<Range<usize>> = arguments.iter().map(|argument| argument.span.clone()).collect();
         let terms = arguments.into_iter().map(Operand::into_number).collect::<Result<Vec<Linear>>>()?;
         let expect = |wanted: usize| {
@@ -62,7 +63,13 @@ impl<'a> Draft<'a> {
                     Scope::new(source.parameters, |place| Some(terms[place].clone()), &mut self.unknowns)?,
                 );
                 self.calls += 1;
-                Parser::new(source.text, scope, self)?.condition().map_err(|error| Diagnostic::new(error.message()))?;
+                let body = Parser::new(source.text, scope, self)?.condition();
+                let (_, constancy) = body.map_err(|error| Diagnostic::new(error.message()))?;
+                constancies.push(if let Constancy::Undefined(_) = constancy {
+                    Constancy::Undefined(span.clone())
+                } else {
+                    constancy
+                });
                 self.calls -= 1;
                 self.steps[first..].iter_mut().for_each(|(_, blamed)| *blamed = span.clone());
                 limits::CALLED_STEPS.check(self.steps.len())?;
@@ -76,6 +83,9 @@ impl<'a> Draft<'a> {
             }
         }
         self.program.push(None);
-        Ok(())
+        // A relation that holds of every natural number is still false of a negative one.
+        let is_telling =
+            |constancy: &Constancy| matches!(constancy, Constancy::Undefined(_) | Constancy::Always(false));
+        Ok(constancies.into_iter().find(is_telling).unwrap_or(Constancy::Varies))
     }
 }

@@ -3,30 +3,59 @@
 //! Negations are pushed inwards, and each side of a disjunction gets a guard, after David Plaisted and Steven Greenbaum
 //! (1986). Each quotient and remainder becomes an unknown, and each quantified part a machine.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
 use num_bigint::BigInt;
-use num_traits::One;
+use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
 use super::compile::compile;
 use super::constraint::Constraint;
 use super::linear::{self, Linear, Unknown};
 use super::relation::Relation;
-use super::{Formula, Step};
+use super::{Comparison, Formula, Step};
 use crate::Machine;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 
-/// The formula holds of its parameters when the other unknowns have natural values such that each part holds, or has
-/// a guard that is 0. Unknowns are numbered from 0, parameters first.
+/// A disjunction gets a set of intervals in place of at least so many sides.
+const MANY_INTERVALS: usize = 8;
+
+/// The formula holds of its parameters when the other unknowns have values such that each part holds, or has a guard
+/// that does not. Unknowns are numbered from 0, parameters first.
 #[derive(Default)]
 pub struct Comparisons {
-    /// For each unknown that is no parameter, whether it is a guard, which is 0 or 1.
-    pub others: Vec<bool>,
-    pub parts: Vec<(Option<usize>, Part)>,
+    /// The unknowns that are no parameter.
+    pub others: Vec<Sort>,
+    pub parts: Vec<(Option<Guard>, Part)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Sort {
+    /// 0 or 1.
+    Guard,
+    Natural,
+    Integer,
+}
+
+/// That an unknown of that sort is 1, or else that it is 0.
+#[derive(Clone, Copy)]
+pub struct Guard {
+    pub unknown: usize,
+    pub is_set: bool,
 }
 
 pub enum Part {
-    Sum { terms: Vec<(usize, BigInt)>, constant: BigInt, sign: Sign },
+    Sum {
+        terms: Vec<(usize, BigInt)>,
+        constant: BigInt,
+        sign: Sign,
+    },
+    /// One of the guards holds.
+    Any(Vec<Guard>),
+    /// The unknown is in one of the ranges.
+    Among(usize, Vec<RangeInclusive<BigInt>>),
     Machine(Machine, Vec<usize>),
 }
 
@@ -49,9 +78,9 @@ struct Lowering<'a> {
     /// The quotient of each dividend and divisor. The remainder is the next unknown.
     quotients: FxHashMap<(&'a Linear, &'a BigInt), usize>,
     undefined: Vec<(&'a Linear, &'a BigInt, usize)>,
-    guards: FxHashMap<Claim, usize>,
+    guards: FxHashMap<Claim, Guard>,
     quantified: FxHashMap<usize, Relation>,
-    pending: Vec<(Claim, Option<usize>)>,
+    pending: Vec<(Claim, Option<Guard>)>,
 }
 
 pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
@@ -77,8 +106,20 @@ pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
     Ok(lowering.done)
 }
 
+/// The term that has some sign just if the comparison holds, or just if it does not.
+fn signed(comparison: &Comparison, holds: bool) -> (Linear, Sign) {
+    let (term, holds) = (comparison.constraint.term(), holds != comparison.is_negated);
+    match (&comparison.constraint, holds) {
+        (Constraint::Within { width: None, .. }, true) => (term.clone(), Sign::Natural),
+        (Constraint::Within { width: None, .. }, false) => {
+            (Linear::constant(-BigInt::one()).minus(term), Sign::Natural)
+        }
+        _ => (term.clone(), if holds { Sign::Zero } else { Sign::NotZero }),
+    }
+}
+
 impl<'a> Lowering<'a> {
-    fn claim(&mut self, (step, holds): Claim, guard: Option<usize>) -> Result<()> {
+    fn claim(&mut self, (step, holds): Claim, guard: Option<Guard>) -> Result<()> {
         match &self.formula.steps[step].0 {
             Step::Constant(truth) if *truth == holds => {}
             Step::Constant(_) => self.any(guard, Vec::new()),
@@ -93,14 +134,7 @@ impl<'a> Lowering<'a> {
                 self.pending.extend(self.operands(step).map(|side| ((side, holds), guard)).into_iter().rev())
             }
             Step::Compare(comparison) => {
-                let (term, holds) = (comparison.constraint.term(), holds != comparison.is_negated);
-                let (term, sign) = match (&comparison.constraint, holds) {
-                    (Constraint::Within { width: None, .. }, true) => (term.clone(), Sign::Natural),
-                    (Constraint::Within { width: None, .. }, false) => {
-                        (Linear::constant(-BigInt::one()).minus(term), Sign::Natural)
-                    }
-                    _ => (term.clone(), if holds { Sign::Zero } else { Sign::NotZero }),
-                };
+                let (term, sign) = signed(comparison, holds);
                 let terms = self.terms(&term);
                 self.sum(guard, terms, term.constant, sign);
             }
@@ -151,24 +185,78 @@ impl<'a> Lowering<'a> {
     }
 
     /// One of the claims holds, if the guard does.
-    fn any(&mut self, guard: Option<usize>, mut claims: Vec<Claim>) {
-        let mut terms = Vec::from_iter(guard.map(|guard| (guard, -BigInt::one())));
+    fn any(&mut self, guard: Option<Guard>, mut claims: Vec<Claim>) {
+        let mut sides = Vec::new();
         while let Some(claim) = claims.pop() {
             if self.is_disjunction(claim) {
                 claims.extend(self.operands(claim.0).map(|side| (side, claim.1)));
-                continue;
+            } else {
+                sides.push(claim);
             }
-            if !self.guards.contains_key(&claim) {
-                let own = self.add(true);
-                self.guards.insert(claim, own);
-                self.pending.push((claim, Some(own)));
-            }
-            terms.push((self.guards[&claim], BigInt::one()));
         }
-        self.sum(None, terms, -BigInt::from(u8::from(guard.is_none())), Sign::Natural);
+        // Of two sides that stand alone, one guard can choose.
+        if let (None, &[one, other]) = (guard, &sides[..]) {
+            let choice = self.guard();
+            return self.pending.extend([(one, Some(choice)), (other, Some(Guard { is_set: false, ..choice }))]);
+        }
+        let mut guards = self.take_intervals(&mut sides);
+        for side in sides {
+            if !self.guards.contains_key(&side) {
+                let own = self.guard();
+                self.guards.insert(side, own);
+                self.pending.push((side, Some(own)));
+            }
+            guards.push(self.guards[&side]);
+        }
+        self.done.parts.push((guard, Part::Any(guards)));
     }
 
-    fn machine(&mut self, guard: Option<usize>, machine: &Machine, holds: bool, tracks: Vec<usize>) -> Result<()> {
+    /// Takes out the sides that are intervals of an unknown which has many. Returns a guard for each such unknown.
+    fn take_intervals(&mut self, sides: &mut Vec<Claim>) -> Vec<Guard> {
+        let mut sets: BTreeMap<Unknown, Vec<RangeInclusive<BigInt>>> = BTreeMap::new();
+        let mut owners = Vec::new();
+        for interval in sides.iter().map(|&side| self.interval(side)) {
+            owners.push(interval.as_ref().map(|(unknown, _)| *unknown));
+            interval.into_iter().for_each(|(unknown, range)| sets.entry(unknown).or_default().push(range));
+        }
+        sets.retain(|_, ranges| ranges.len() >= MANY_INTERVALS);
+        let mut owners = owners.into_iter();
+        sides.retain(|_| owners.next().flatten().is_none_or(|unknown| !sets.contains_key(&unknown)));
+        let among = |(unknown, ranges)| {
+            let (guard, number) = (self.guard(), self.number(unknown));
+            self.done.parts.push((Some(guard), Part::Among(number, ranges)));
+            guard
+        };
+        sets.into_iter().map(among).collect()
+    }
+
+    /// What a claim such as `n == 7` or `3 <= n && n < 7` says.
+    fn interval(&self, (step, holds): Claim) -> Option<(Unknown, RangeInclusive<BigInt>)> {
+        // An unknown, whether its factor is 1 rather than -1, the value that makes the term 0, and the term's sign.
+        let bound = |step: usize| {
+            let Step::Compare(comparison) = &self.formula.steps[step].0 else { return None };
+            let (term, sign) = signed(comparison, holds);
+            let (unknown, factor) = term.only().filter(|(_, factor)| factor.abs().is_one())?;
+            Some((unknown, factor.is_positive(), -(&term.constant * factor), sign))
+        };
+        if !matches!(self.formula.steps[step].0, Step::Combine(Connective::And | Connective::Or)) {
+            let (unknown, _, value, Sign::Zero) = bound(step)? else { return None };
+            return Some((unknown, value.clone()..=value));
+        }
+        match self.operands(step).map(bound) {
+            [Some((unknown, true, low, Sign::Natural)), Some((same, false, high, Sign::Natural))]
+            | [Some((unknown, false, high, Sign::Natural)), Some((same, true, low, Sign::Natural))] => {
+                (unknown == same).then_some((unknown, low..=high))
+            }
+            _ => None,
+        }
+    }
+
+    fn guard(&mut self) -> Guard {
+        Guard { unknown: self.add(Sort::Guard), is_set: true }
+    }
+
+    fn machine(&mut self, guard: Option<Guard>, machine: &Machine, holds: bool, tracks: Vec<usize>) -> Result<()> {
         let machine = if holds { machine.clone() } else { machine.complement()? };
         if machine.is_empty() {
             self.any(guard, Vec::new());
@@ -178,7 +266,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn sum(&mut self, guard: Option<usize>, terms: Vec<(usize, BigInt)>, constant: BigInt, sign: Sign) {
+    fn sum(&mut self, guard: Option<Guard>, terms: Vec<(usize, BigInt)>, constant: BigInt, sign: Sign) {
         self.done.parts.push((guard, Part::Sum { terms, constant, sign }));
     }
 
@@ -189,21 +277,24 @@ impl<'a> Lowering<'a> {
     fn number(&mut self, unknown: Unknown) -> usize {
         if let Some(linear::Division { part, dividend, divisor }) = self.formula.unknowns.division(unknown) {
             if !self.quotients.contains_key(&(dividend, divisor)) {
-                let [quotient, _] = [self.add(false), self.add(false)];
+                let [quotient, _] = [
+                    self.add(if self.formula.unknowns.is_signed { Sort::Integer } else { Sort::Natural }),
+                    self.add(Sort::Natural),
+                ];
                 self.quotients.insert((dividend, divisor), quotient);
                 self.undefined.push((dividend, divisor, quotient));
             }
             return self.quotients[&(dividend, divisor)] + usize::from(*part == linear::Part::Remainder);
         }
         if !self.numbers.contains_key(&unknown) {
-            let number = self.add(false);
+            let number = self.add(Sort::Natural);
             self.numbers.insert(unknown, number);
         }
         self.numbers[&unknown]
     }
 
-    fn add(&mut self, is_guard: bool) -> usize {
-        self.done.others.push(is_guard);
+    fn add(&mut self, sort: Sort) -> usize {
+        self.done.others.push(sort);
         self.formula.parameters.len() + self.done.others.len() - 1
     }
 }

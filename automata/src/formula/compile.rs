@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::conjunct::{Condition, Conjunct, Setting};
 use super::conjunction::Conjunction;
 use super::constraint::Constraint;
+use super::disjunction::Disjunction;
 use super::linear::Linear;
 use super::relation::Relation;
 use super::{Formula, Step};
@@ -22,8 +23,13 @@ pub(super) fn compile(formula: &Formula, steps: Range<usize>, base: u32) -> Resu
 
 struct Compiler<'a> {
     setting: Setting<'a>,
-    /// A conjunction is not built until all of it is known.
-    stack: Vec<Conjunction<'a>>,
+    /// A chain is not built until all of it is known.
+    stack: Vec<Chain<'a>>,
+}
+
+enum Chain<'a> {
+    And(Conjunction<'a>),
+    Or(Disjunction<'a>),
 }
 
 impl<'a> Compiler<'a> {
@@ -44,8 +50,17 @@ impl<'a> Compiler<'a> {
             }
             Step::Not => Conjunct::Built(self.pop_relation()?.complement()?),
             Step::Combine(Connective::And) => {
-                let (right, left) = (self.pop(), self.pop());
-                self.stack.push(left.and(right, span));
+                let (right, left) = (self.pop_conjunction(span)?, self.pop_conjunction(span)?);
+                self.stack.push(Chain::And(left.and(right, span)));
+                return Ok(());
+            }
+            Step::Combine(Connective::Or) => {
+                let right = self.pop_relation()?;
+                let left = match self.pop() {
+                    Chain::And(left) => Disjunction::of(left.build(self.setting)?, span),
+                    Chain::Or(left) => left,
+                };
+                self.stack.push(Chain::Or(left.or(right, span)?));
                 return Ok(());
             }
             Step::Combine(connective) => {
@@ -54,15 +69,25 @@ impl<'a> Compiler<'a> {
             }
             Step::Exists(bound) => Conjunct::Built(self.pop_relation()?.exists(bound)?),
         };
-        self.stack.push(Conjunction::of(conjunct, span));
+        self.stack.push(Chain::And(Conjunction::of(conjunct, span)));
         Ok(())
     }
 
-    fn pop(&mut self) -> Conjunction<'a> {
+    fn pop(&mut self) -> Chain<'a> {
         self.stack.pop().expect("the parser puts operands before their step")
     }
 
     fn pop_relation(&mut self) -> Result<Relation> {
-        self.pop().build(self.setting)
+        match self.pop() {
+            Chain::And(conjunction) => conjunction.build(self.setting),
+            Chain::Or(disjunction) => disjunction.build(),
+        }
+    }
+
+    fn pop_conjunction(&mut self, span: &'a Range<usize>) -> Result<Conjunction<'a>> {
+        match self.pop() {
+            Chain::And(conjunction) => Ok(conjunction),
+            Chain::Or(disjunction) => Ok(Conjunction::of(Conjunct::Built(disjunction.build()?), span)),
+        }
     }
 }

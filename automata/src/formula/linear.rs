@@ -17,7 +17,7 @@ pub(super) struct Linear {
     pub(super) constant: BigInt,
 }
 
-/// A natural number. One that is defined in terms of others is greater than they are in this order.
+/// A natural number, unless the formula is over integers. One that is defined in terms of others is greater than they are in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Unknown(usize);
 
@@ -100,9 +100,15 @@ pub(super) struct Unknowns {
     /// What each is, unless it is a variable, and its greatest value, if it has one.
     facts: Vec<(Option<Division>, Option<BigInt>)>,
     divisions: FxHashMap<Division, Unknown>,
+    /// Whether an unknown with no greatest value has no least either. Any other is 0 or more.
+    pub(super) is_signed: bool,
 }
 
 impl Unknowns {
+    pub(super) fn signed() -> Unknowns {
+        Unknowns { is_signed: true, ..Unknowns::default() }
+    }
+
     pub(super) fn variable(&mut self) -> Unknown {
         self.facts.push((None, None));
         Unknown(self.facts.len() - 1)
@@ -125,6 +131,9 @@ impl Unknowns {
     pub(super) fn range(&self, term: &Linear) -> (Option<BigInt>, Option<BigInt>) {
         let (mut least, mut most) = (Some(term.constant.clone()), Some(term.constant.clone()));
         for (&unknown, factor) in &term.factors {
+            if self.is_signed && self.maximum(unknown).is_none() {
+                return (None, None);
+            }
             let bound = if factor.is_positive() { &mut most } else { &mut least };
             *bound = bound.take().zip(self.maximum(unknown)).map(|(bound, maximum)| bound + factor * maximum);
         }

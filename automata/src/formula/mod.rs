@@ -14,6 +14,7 @@ mod conjunct;
 mod conjunction;
 mod constraint;
 mod digits;
+mod disjunction;
 mod linear;
 mod operators;
 mod parse;
@@ -28,7 +29,7 @@ mod tests;
 
 use std::ops::Range;
 
-pub use comparisons::{Comparisons, Part, Sign};
+pub use comparisons::{Comparisons, Guard, Part, Sign, Sort};
 use constraint::Constraint;
 use linear::{Linear, Unknown, Unknowns};
 use num_bigint::BigInt;
@@ -101,7 +102,12 @@ impl Formula {
     /// `values` are those of the typed parameters. Without them, the result is good only for `evaluate`, and for
     /// what it says of mistakes.
     pub fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>) -> Result<Formula> {
-        parse::parse(source, callees, values).map_err(|error| error.locate(None, source.text))
+        parse::parse(source, callees, values, Unknowns::default()).map_err(|error| error.locate(None, source.text))
+    }
+
+    /// Likewise for variables that may be negative. Such a formula has no quantifiers or calls, and never a table.
+    pub fn parse_over_integers(source: &Source, values: Option<&[BigInt]>) -> Result<Formula> {
+        parse::parse(source, &[], values, Unknowns::signed()).map_err(|error| error.locate(None, source.text))
     }
 
     /// The names of the parameters that are numerals.

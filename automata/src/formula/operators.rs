@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed};
 
 use super::constraint::Constraint;
 use super::linear::{Linear, Unknowns};
@@ -15,6 +15,51 @@ use crate::diagnostic::{Diagnostic, Result};
 pub(super) struct Operand {
     pub(super) number: Option<Linear>,
     pub(super) span: Range<usize>,
+    pub(super) constancy: Constancy,
+}
+
+/// What an operand comes to whatever the variables are.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Constancy {
+    Varies,
+    Always(bool),
+    /// It divides by a zero, which stands here. That is a mistake unless a constant condition makes it of no account,
+    /// as in `k != 0 && n % k == 0`.
+    Undefined(Range<usize>),
+}
+
+impl Constancy {
+    pub(super) fn negated(self) -> Constancy {
+        if let Constancy::Always(truth) = self { Constancy::Always(!truth) } else { self }
+    }
+
+    /// That of an operator's result.
+    pub(super) fn of(operator: Binary, left: &Operand, right: &Operand) -> Constancy {
+        let sides = [&left.constancy, &right.constancy];
+        let decisive = Constancy::Always(operator == Binary::Or);
+        if matches!(operator, Binary::Or | Binary::And) && sides.contains(&&decisive) {
+            return decisive;
+        }
+        if let Some(undefined) = sides.into_iter().find(|side| matches!(side, Constancy::Undefined(_))) {
+            return undefined.clone();
+        }
+        let constants = [left, right].map(|side| side.number.as_ref().and_then(Linear::as_constant));
+        let order = match (constants, sides) {
+            ([Some(left), Some(right)], _) => left.cmp(right),
+            (_, [Constancy::Always(left), Constancy::Always(right)]) => left.cmp(right),
+            _ => return Constancy::Varies,
+        };
+        Constancy::Always(match operator {
+            Binary::Or | Binary::And => operator == Binary::And,
+            Binary::Equal => order.is_eq(),
+            Binary::Unequal => order.is_ne(),
+            Binary::Less => order.is_lt(),
+            Binary::AtMost => order.is_le(),
+            Binary::Greater => order.is_gt(),
+            Binary::AtLeast => order.is_ge(),
+            _ => return Constancy::Varies,
+        })
+    }
 }
 
 impl Operand {
@@ -104,12 +149,15 @@ impl Binary {
             }
             Binary::Add => return Ok(Some(left.into_number()?.plus(&BigInt::one(), &right.into_number()?))),
             Binary::Subtract => return Ok(Some(left.into_number()?.minus(&right.into_number()?))),
-            Binary::Multiply => return multiply(&left.into_number()?, &right.into_number()?).map(Some),
+            Binary::Multiply => return multiply(&left.into_number()?, &right.into_number()?, unknowns).map(Some),
             Binary::Divide => {
-                let (dividend, divisor) = (left.into_number()?, divisor(right)?);
+                let (dividend, divisor) = (left.into_number()?, divisor(right, unknowns)?);
                 return Ok(Some(unknowns.quotient(&dividend, &divisor.abs())?.times(&divisor.signum())));
             }
-            Binary::Remainder => return unknowns.remainder(&left.into_number()?, &divisor(right)?.abs()).map(Some),
+            Binary::Remainder => {
+                let (dividend, divisor) = (left.into_number()?, divisor(right, unknowns)?);
+                return unknowns.remainder(&dividend, &divisor.abs()).map(Some);
+            }
         }
         Ok(None)
     }
@@ -122,19 +170,25 @@ fn not_negative(term: Linear, unknowns: &Unknowns) -> Comparison {
     Comparison { constraint: Constraint::natural(term), is_negated }
 }
 
-fn multiply(left: &Linear, right: &Linear) -> Result<Linear> {
+fn multiply(left: &Linear, right: &Linear, unknowns: &Unknowns) -> Result<Linear> {
     match (left.as_constant(), right.as_constant()) {
         (Some(factor), _) => Ok(right.times(factor)),
         (_, Some(factor)) => Ok(left.times(factor)),
-        _ => Err(Diagnostic::new("no finite automaton computes a product of two variables; make one side a constant")),
+        _ => Err(Diagnostic::new(format!(
+            "{} computes a product of two variables; make one side a constant",
+            nothing(unknowns)
+        ))),
     }
 }
 
-fn divisor(operand: Operand) -> Result<BigInt> {
+/// The parser has put another in place of a zero.
+fn divisor(operand: Operand, unknowns: &Unknowns) -> Result<BigInt> {
     let span = operand.span.clone();
-    match operand.into_number()?.as_constant() {
-        Some(divisor) if divisor.is_zero() => Err(Diagnostic::at(&span, "the divisor is zero; use another constant")),
-        Some(divisor) => Ok(divisor.clone()),
-        None => Err(Diagnostic::at(&span, "no finite automaton divides by a variable; make the divisor a constant")),
-    }
+    let refusal =
+        || Diagnostic::at(&span, format!("{} divides by a variable; make the divisor a constant", nothing(unknowns)));
+    operand.into_number()?.as_constant().cloned().ok_or_else(refusal)
+}
+
+fn nothing(unknowns: &Unknowns) -> &'static str {
+    if unknowns.is_signed { "no linear constraint" } else { "no finite automaton" }
 }

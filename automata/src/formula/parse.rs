@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_bigint::BigInt;
 
 use super::linear::{Linear, Unknowns};
-use super::operators::{Binary, COMPARISON, Operand};
+use super::operators::{Binary, COMPARISON, Constancy, Operand};
 use super::program::{Operation, Program};
 use super::scope::Scope;
 use super::source::{Callee, Callees, Source};
@@ -14,8 +14,13 @@ use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::limits;
 use crate::syntax::{Kind, Tokens};
 
-pub(super) fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>) -> Result<Formula> {
-    let (unknowns, steps, program) = (Unknowns::default(), Vec::new(), Program::new());
+pub(super) fn parse(
+    source: &Source,
+    callees: Callees,
+    values: Option<&[BigInt]>,
+    unknowns: Unknowns,
+) -> Result<Formula> {
+    let (steps, program) = (Vec::new(), Program::new());
     let is_sketch = values.is_none() && !source.typed.is_empty();
     let mut draft = Draft { unknowns, steps, program, callees, calls: 0, is_sketch };
     let value = |place| {
@@ -27,10 +32,21 @@ pub(super) fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>
     };
     values.into_iter().flatten().try_for_each(|value| limits::CONSTANT_BITS.check(value.bits() as usize))?;
     let scope = Scope::new(source.parameters, value, &mut draft.unknowns)?;
-    let mut scope = Parser::new(source.text, scope, &mut draft)?.condition()?;
+    let (mut scope, constancy) = Parser::new(source.text, scope, &mut draft)?.condition()?;
+    if let Constancy::Undefined(divisor) = constancy {
+        return Err(Diagnostic::at(&divisor, "the divisor is zero; use another constant"));
+    }
     let (Draft { unknowns, steps, program, .. }, text) = (draft, source.text.to_owned());
     let (warnings, crowding) = (scope.shadowed(), scope.crowding.take());
-    Ok(Formula { text, parameters: scope.into_parameters()?, unknowns, steps, program, warnings, crowding })
+    Ok(Formula {
+        text,
+        parameters: scope.into_parameters(unknowns.is_signed)?,
+        unknowns,
+        steps,
+        program,
+        warnings,
+        crowding,
+    })
 }
 
 /// What has been made of a formula so far, and of those that it calls.
@@ -74,9 +90,10 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     /// Reads the whole text.
-    pub(super) fn condition(mut self) -> Result<Scope> {
-        self.expression()?.expect_condition()?;
-        Ok(self.scope)
+    pub(super) fn condition(mut self) -> Result<(Scope, Constancy)> {
+        let whole = self.expression()?;
+        whole.expect_condition()?;
+        Ok((self.scope, whole.constancy))
     }
 
     fn expression(&mut self) -> Result<Operand> {
@@ -125,8 +142,9 @@ impl<'a, 'b> Parser<'a, 'b> {
             }
             _ => return Err(self.tokens.unexpected("a number, a name or `(`")),
         };
-        self.tokens.take()?;
-        Ok(Operand { number, span })
+        let truth = self.tokens.take()?.text == "true";
+        let constancy = if number.is_some() { Constancy::Varies } else { Constancy::Always(truth) };
+        Ok(Operand { number, span, constancy })
     }
 
     fn prefix(&mut self) -> Result<Option<Waiting<'a, 'b>>> {
@@ -135,6 +153,14 @@ impl<'a, 'b> Parser<'a, 'b> {
             (_, "-") => Waiting::Negate,
             (_, "(") => Waiting::Group { closer: ")", purpose: Purpose::Grouping },
             (_, "{") => Waiting::Group { closer: "}", purpose: Purpose::Grouping },
+            (Kind::Identifier(_), _)
+                if self.draft.unknowns.is_signed
+                    && ["(", "[", ":", ".", "!"].into_iter().any(|it| self.tokens.following.is(it)) =>
+            {
+                let message = "`constrain!` has just names, numbers and operators; name this value with `let` first, or \
+                               write it as a goal beside the formula";
+                return Err(Diagnostic::at(&self.tokens.current.span, message));
+            }
             (&Kind::Identifier(name @ ("exists" | "forall")), _) if self.tokens.following.is("(") => {
                 return self.binder(name == "forall").map(Some);
             }
@@ -184,7 +210,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             Waiting::Group { .. } => false,
         };
         while let Some((waiting, token)) = self.waiting.pop_if(is_due) {
-            let mut span = token.start..right.span.end;
+            let (mut span, mut constancy) = (token.start..right.span.end, right.constancy.clone());
             let number = match waiting {
                 Waiting::Binary { precedence: COMPARISON, .. } if next == COMPARISON => {
                     let message = "comparisons cannot be chained; join them with `&&`, as in `a < b && b < c`";
@@ -194,9 +220,13 @@ impl<'a, 'b> Parser<'a, 'b> {
                     span.start = left.span.start;
                     let blamed = if precedence == COMPARISON { &span } else { &token };
                     let divides = matches!(operator, Binary::Divide | Binary::Remainder);
-                    if self.draft.is_sketch && divides && right.number == Some(Linear::default()) {
+                    if divides && right.number == Some(Linear::default()) {
                         right.number = Some(Linear::constant(1.into()));
+                        if !self.draft.is_sketch {
+                            right.constancy = Constancy::Undefined(right.span.clone());
+                        }
                     }
+                    constancy = Constancy::of(operator, &left, &right);
                     self.draft.program.push(Some(Operation::Binary(operator)));
                     let emit = |step| self.draft.steps.push((step, blamed.clone()));
                     let number = operator.apply(left, right, &mut self.draft.unknowns, emit);
@@ -205,6 +235,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                 Waiting::Not => {
                     self.depth -= 1;
                     right.expect_condition()?;
+                    constancy = constancy.negated();
                     self.draft.steps.push((Step::Not, token));
                     self.draft.program.push(Some(Operation::Not));
                     None
@@ -215,7 +246,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                     Some(Linear::default().minus(&right.into_number()?))
                 }
             };
-            right = Operand { number, span };
+            right = Operand { number, span, constancy };
         }
         Ok(right)
     }
@@ -245,21 +276,22 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
         self.depth -= 1;
         let span = opening.start..self.tokens.previous.end;
-        match purpose {
-            Purpose::Grouping => return Ok(Operand { number: inner.number, span }),
+        let constancy = match purpose {
+            Purpose::Grouping => return Ok(Operand { span, ..inner }),
             Purpose::Quantifier { bound, is_universal } => {
                 inner.expect_condition()?;
                 let negation = || is_universal.then_some(Step::Not);
                 let steps = [negation(), Some(Step::Exists(self.scope.unbind(bound))), negation()];
                 self.draft.steps.extend(steps.into_iter().flatten().map(|step| (step, opening.clone())));
                 self.draft.program.push(None);
+                inner.constancy
             }
             Purpose::Call { name, callee, mut arguments } => {
                 arguments.push(inner);
-                self.draft.call(name, callee, arguments, &span).map_err(|error| error.or_at(&span))?;
+                self.draft.call(name, callee, arguments, &span).map_err(|error| error.or_at(&span))?
             }
-        }
-        Ok(Operand { number: None, span })
+        };
+        Ok(Operand { number: None, span, constancy })
     }
 
     fn not_an_operator(&self, alternative: &str) -> Diagnostic {

@@ -99,8 +99,8 @@ impl Scope {
         hiding.filter(|(name, _)| name != "_").map(warn).collect()
     }
 
-    pub(super) fn into_parameters(self) -> Result<Vec<(String, Unknown)>> {
-        if self.numerals.is_empty() {
+    pub(super) fn into_parameters(self, may_be_none: bool) -> Result<Vec<(String, Unknown)>> {
+        if self.numerals.is_empty() && !may_be_none {
             let untyped = if self.parameters.is_empty() { "" } else { " without a type" };
             return Err(Diagnostic::new(format!(
                 "a relation needs a parameter{untyped}; add one, like `n` in `n % 3 == 0`"

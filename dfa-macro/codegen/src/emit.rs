@@ -122,7 +122,7 @@ fn shown(root: &TokenStream, states: &impl ToTokens, machine: &TokenStream) -> T
     }
 }
 
-fn source(root: &TokenStream, Written { text, names, typed }: &Written) -> TokenStream {
+pub(crate) fn source(root: &TokenStream, Written { text, names, typed }: &Written) -> TokenStream {
     let (text, typed) = (text.trim_end(), typed.iter().map(|&place| number(place)));
     quote!(#root::__private::Source { text: #text, parameters: ::core::option::Option::Some(&[#(#names),*]), typed: &[#(#typed),*] })
 }

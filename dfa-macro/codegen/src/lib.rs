@@ -10,6 +10,7 @@ mod built;
 mod call;
 mod clauses;
 mod conditions;
+mod constrain;
 mod derive;
 mod emit;
 #[cfg(feature = "format")]
@@ -24,6 +25,7 @@ mod term;
 mod text;
 mod witness;
 
+pub use constrain::constrain;
 pub use derive::derive;
 #[cfg(feature = "format")]
 pub use format::{Relation, formatted};

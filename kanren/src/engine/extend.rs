@@ -16,11 +16,11 @@ use std::sync::Arc;
 
 use super::compiler;
 pub(crate) use super::heap::{AtomSet, Key, Word};
-use super::heap::{Kind, Shared, Value};
+use super::heap::{Kind, Shared, Tag, Value};
 pub(crate) use super::search::Progress;
-use super::search::{Engine, Exit, Run};
+use super::search::{Checks, Engine, Exit, Run};
 use super::store::{Constraints, Store, Watcher};
-use crate::goal::{self, Goal, Node};
+use crate::goal::{self, Goal, Node, Test};
 use crate::term::{Term, Type, Var};
 
 /// A goal written in Rust. It may run ahead of its turn, so it must have no effect outside its branch.
@@ -48,7 +48,7 @@ pub(crate) trait Generator: Send + 'static {
 pub(crate) trait Propagator: Any + Send + Sync {
     /// A watched variable was bound or given a type. Returns whether the constraint can still hold.
     ///
-    /// It must make no variables, as the code that it interrupts has set the next numbers aside.
+    /// It may bind variables, whose constraints wake after it. It must make none, as the code that it interrupts has set the next numbers aside.
     fn wake(self: Arc<Self>, branch: &mut Branch, watch: Watch) -> bool;
 
     /// The constraint, as terms to print with an answer.
@@ -62,9 +62,14 @@ pub(crate) trait Propagator: Any + Send + Sync {
     }
 }
 
-/// The last goal of a branch whose [agenda](Branch::agenda) is not empty. It must empty that if it succeeds.
+/// The goals that look at a branch whose [agenda](Branch::agenda) is not empty.
 pub(crate) trait Verifier {
+    /// The branch's last goal. It must empty the agenda if it succeeds.
     fn verify(call: &mut Call) -> Next;
+
+    /// A goal before some of the branch's calls, ever fewer as its [doubtful calls](Branch::doubtful_calls) grow. It
+    /// succeeds at most once, and binds nothing.
+    fn inspect(call: &mut Call) -> Next;
 }
 
 /// A running [`Primitive`].
@@ -95,8 +100,8 @@ fn native<P: Primitive>(value: Arc<P>) -> Arc<goal::Primitive> {
     Arc::new(goal::Primitive { value, name: name::<P>, run: const { &(run::<P> as Run) } })
 }
 
-pub(super) fn verify<V: Verifier>(engine: &mut Engine) -> Exit {
-    V::verify(&mut Call(engine)).0
+pub(super) fn checks<V: Verifier>() -> Checks {
+    Checks { verify: |engine| V::verify(&mut Call(engine)).0, inspect: |engine| V::inspect(&mut Call(engine)).0 }
 }
 
 impl Next {
@@ -130,6 +135,12 @@ impl Call<'_> {
         Next(self.0.generate(Box::new(step), term))
     }
 
+    /// Has no generator or inspection of this query run ahead of its turn from now on, so that they can share a value
+    /// that changes.
+    pub(crate) fn keep_to_turns(&mut self) {
+        self.0.keep_to_turns();
+    }
+
     /// Has each answer of the running primitive go on to another.
     pub(crate) fn then<P: Primitive>(&mut self, primitive: Arc<P>, arguments: &[Word]) {
         let primitive = self.0.store().atoms.add(Value::Shared(native(primitive)));
@@ -155,6 +166,49 @@ impl Branch<'_> {
     /// The items of a list that [`Branch::list`] made, as they were given.
     pub(crate) fn items(&self, list: Word) -> impl Iterator<Item = Word> {
         self.0.heap.items(list)
+    }
+
+    /// The walked items that a term begins with, and the walked end after them.
+    pub(crate) fn walk_list(&mut self, term: Word) -> (Vec<Word>, Word) {
+        let (mut items, mut rest) = (Vec::new(), self.walk(term));
+        while rest.is_pair() {
+            let item;
+            [item, rest] = self.split(rest);
+            items.push(item);
+        }
+        (items, rest)
+    }
+
+    /// The value of a walked term, if it is an integer atom.
+    #[inline]
+    pub(crate) fn integer(&self, term: Word) -> Option<i64> {
+        match term.tag() {
+            Tag::Int => Some(term.signed().into()),
+            Tag::Atom if self.type_of(term) == Some(Type::Number) => self.0.atoms.term(term).to_int().ok(),
+            _ => None,
+        }
+    }
+
+    /// `numbero`.
+    pub(crate) fn hold_to_integer(&mut self, term: Word) -> bool {
+        self.0.test(Test::Is(Type::Number), term, Word::NIL)
+    }
+
+    /// An atom that holds a Rust value, for a variable that no answer shows.
+    pub(crate) fn share(&mut self, value: Shared) -> Word {
+        self.0.atoms.add(Value::Shared(value))
+    }
+
+    /// The value that a term was [given](Branch::share).
+    pub(crate) fn shared<T: Any + Send + Sync>(&mut self, term: Word) -> Arc<T> {
+        let atom = self.walk(term);
+        let Value::Shared(value) = self.0.atoms.value(atom) else { unreachable!("the atom was made to be shared") };
+        value.clone().downcast().expect("the type that it was made with")
+    }
+
+    /// The bytes that generators may still take.
+    pub(crate) fn room(&self) -> usize {
+        self.0.memory_limit.saturating_sub(self.0.atoms.bytes())
     }
 
     /// The unbound variables in a term, from left to right, with repeats.
@@ -294,6 +348,15 @@ impl Branch<'_> {
 
     pub(crate) fn add_to_agenda(&mut self, var: Word) {
         self.0.add_to_agenda(var);
+    }
+
+    /// The calls that the branch has made while its agenda was not empty.
+    pub(crate) fn doubtful_calls(&self) -> usize {
+        self.0.doubtful_calls() as usize
+    }
+
+    pub(crate) fn set_doubtful_calls(&mut self, calls: usize) {
+        self.0.set_doubtful_calls(calls.try_into().unwrap_or(u32::MAX));
     }
 
     /// How many goals around the running one have asked for relations to be deferred.

@@ -32,7 +32,7 @@ impl Engine {
     /// An engine at work on a query.
     pub(crate) fn start<V: extend::Verifier>(vars: &[Var], goal: &Goal) -> Box<Engine> {
         let spare = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
-        let mut engine = spare.unwrap_or_else(|| Engine::new(extend::verify::<V>));
+        let mut engine = spare.unwrap_or_else(|| Engine::new(extend::checks::<V>()));
         engine.begin(vars, goal);
         engine
     }

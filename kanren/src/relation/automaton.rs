@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use kanren_automata::{Alphabet, Machine, StateId, SymbolId};
+use kanren_solver::Table;
 
 use crate::Term;
 use crate::engine::extend::{AtomSet, Branch, Key, Word};
-use crate::solver::Table;
 use crate::term::Repr;
 
 pub(super) const MAX_TRACKS: usize = 8;

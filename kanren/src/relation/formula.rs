@@ -1,19 +1,25 @@
-//! Relations that are solved when they are called: formulas without a table, and `digitso`.
+//! Relations that are solved when they are called: formulas without a table, `digitso`, and those on integers.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use kanren_automata::{self as automata, Answers, Callees, Diagnostic, RelationError, Source};
+use kanren_automata::{Answers, Callees, Diagnostic, ParsedFormula, RelationError, Source};
+use kanren_solver::Arithmetic;
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 
-use super::solving::{Arithmetical, Rule};
+use super::solving::{Arithmetical, Kind, OnIntegers, Rule};
 use crate::engine::extend::{self, Call, Next, Primitive, Word};
-use crate::solver::Arithmetic;
+use crate::term::Repr;
 use crate::{Goal, Term, fail, succeed};
 
-/// A declaration forgets what it has made for its values when that is this large, counting so much more for each.
-const KEPT: (usize, usize) = (1 << 21, 512);
+/// A declaration forgets what it has made for its values when that has the total size, counting so much more for each.
+struct Kept {
+    total: usize,
+    each: usize,
+}
+
+const KEPT: Kept = Kept { total: 1 << 21, each: 512 };
 
 /// The relation of a formula, with no table: the formula is kept as its comparisons, and solved when it is called.
 ///
@@ -60,8 +66,16 @@ struct Solved {
 pub fn digitso(base: u32, n: impl Into<Term>, digits: impl Into<Term>) -> Goal {
     assert!((2..=36).contains(&base), "`digitso` takes a base from 2 to 36, not {base}");
     extend::goal(
-        Arc::new(Solved { rule: Rule::digits(base), answers: Answers::Ascending }),
+        Arc::new(Solved { rule: Rule::new("digitso", Kind::Digits(base)), answers: Answers::Ascending }),
         vec![n.into(), digits.into()],
+    )
+}
+
+/// A goal of [`int`](crate::int).
+pub(crate) fn on_integers(name: &str, kind: OnIntegers, arguments: Vec<Term>) -> Goal {
+    extend::goal(
+        Arc::new(Solved { rule: Rule::new(name, Kind::Integers(kind)), answers: Answers::Deferred }),
+        arguments,
     )
 }
 
@@ -71,17 +85,14 @@ impl Formula {
     /// # Errors
     /// If the formula has a mistake, or goes past a limit.
     pub fn new(name: impl Into<String>, parameters: &[&str], formula: &str) -> Result<Formula, Diagnostic> {
-        let parsed = automata::ParsedFormula::parse(
-            &Source { text: formula, parameters: Some(parameters), typed: &[] },
-            &[],
-            None,
-        )?;
+        let parsed =
+            ParsedFormula::parse(&Source { text: formula, parameters: Some(parameters), typed: &[] }, &[], None)?;
         let formula = Arithmetical {
             arithmetic: Arithmetic::new(parsed.comparisons()?),
             parsed: Arc::new(parsed),
             typed: Vec::new(),
         };
-        let solved = Solved { rule: Rule::formula(name.into(), formula), answers: Answers::Ascending };
+        let solved = Solved { rule: Rule::new(name, Kind::Formula(formula)), answers: Answers::Ascending };
         Ok(Formula { solved: Arc::new(solved), arity: parameters.len() })
     }
 
@@ -131,14 +142,15 @@ impl Primitive for Solved {
     }
 }
 
-/// A declared formula without a table. It is parsed anew for each list of values of its typed parameters.
+/// A declared formula without a table, or one of `constrain!`. It is parsed anew for each list of values of its typed parameters.
 pub struct Declared {
     name: &'static str,
     answers: Answers,
     source: Source<'static>,
     callees: Callees<'static>,
+    is_over_integers: bool,
     /// Enough to decide known numbers, whatever the values.
-    sketch: OnceLock<Arc<automata::ParsedFormula>>,
+    sketch: OnceLock<Arc<ParsedFormula>>,
     instances: OnceLock<Mutex<Instances>>,
 }
 
@@ -148,15 +160,17 @@ struct Instances {
     size: usize,
 }
 
-/// The value of a typed parameter.
+/// A Rust integer that a constraint can take as a constant: a primitive one or a [`BigUint`], or a reference to one.
 #[diagnostic::on_unimplemented(
-    message = "a typed parameter of a formula is a primitive integer or a `BigUint`, not `{Self}`",
-    label = "give it such a type, or none to make it a numeral"
+    message = "a constant of a formula is a primitive integer or a `BigUint`, not `{Self}`",
+    label = "make it one; an unknown has no type in `dfa_relation!`, and goes between the bars in `constrain!`"
 )]
 pub trait Constant {
     /// The value, if it fits.
+    #[doc(hidden)]
     fn small(&self) -> Option<i128>;
     /// The value.
+    #[doc(hidden)]
     fn large(&self) -> BigInt;
 }
 
@@ -189,44 +203,86 @@ impl<T: Constant> Constant for &T {
 #[expect(missing_docs, reason = "only expansions use it")]
 impl Declared {
     pub const fn new(name: &'static str, answers: Answers, source: Source<'static>, callees: Callees<'static>) -> Self {
-        Declared { name, answers, source, callees, sketch: OnceLock::new(), instances: OnceLock::new() }
+        Declared {
+            name,
+            answers,
+            source,
+            callees,
+            is_over_integers: false,
+            sketch: OnceLock::new(),
+            instances: OnceLock::new(),
+        }
+    }
+
+    pub const fn over_integers(source: Source<'static>) -> Self {
+        let mut declared = Declared::new("constrain!", Answers::Deferred, source, &[]);
+        declared.is_over_integers = true;
+        declared
     }
 
     pub fn call<const N: usize>(&self, values: &[&dyn Constant], arguments: [Term; N]) -> Goal {
-        let sketch = self
-            .sketch
-            .get_or_init(|| Arc::new(self.expect(automata::ParsedFormula::parse(&self.source, self.callees, None))));
-        let known = arguments.each_ref().map(Term::small_numeral);
+        let verdict = self.decide(values, &arguments.each_ref().map(Term::small_numeral));
+        verdict.unwrap_or_else(|| extend::goal(self.instance(values), arguments.into()))
+    }
+
+    pub fn constrain<const N: usize>(&self, values: &[&dyn Constant], arguments: [Term; N]) -> Goal {
+        let integer = |term: &Term| if let Repr::Int(value) = term.0 { Some(value.into()) } else { None };
+        let verdict = self.decide(values, &arguments.each_ref().map(integer));
+        verdict.unwrap_or_else(|| extend::goal(self.instance(values), arguments.into()))
+    }
+
+    /// `succeed` or `fail`, if the arguments are known and plain arithmetic can tell.
+    fn decide(&self, values: &[&dyn Constant], known: &[Option<i128>]) -> Option<Goal> {
         let parameter = |place: usize| match self.source.typed.binary_search(&place) {
             Ok(index) => values[index].small(),
             Err(typed_before) => known[place - typed_before],
         };
-        match known.iter().all(Option::is_some).then(|| sketch.evaluate(parameter)).flatten() {
-            Some(true) => succeed(),
-            Some(false) => fail(),
-            None => extend::goal(self.instance(values, sketch), arguments.into()),
+        let verdict = known.iter().all(Option::is_some).then(|| self.sketch().evaluate(parameter))??;
+        Some(if verdict { succeed() } else { fail() })
+    }
+
+    fn parse(&self, values: Option<&[BigInt]>) -> Result<ParsedFormula, Diagnostic> {
+        match self.is_over_integers {
+            true => ParsedFormula::parse_over_integers(&self.source, values),
+            false => ParsedFormula::parse(&self.source, self.callees, values),
         }
     }
 
-    fn instance(&self, values: &[&dyn Constant], sketch: &Arc<automata::ParsedFormula>) -> Arc<Solved> {
+    fn sketch(&self) -> &Arc<ParsedFormula> {
+        self.sketch.get_or_init(|| Arc::new(self.expect(self.parse(None))))
+    }
+
+    fn instance(&self, values: &[&dyn Constant]) -> Arc<Solved> {
         let instances = || self.instances.get_or_init(Mutex::default).lock().unwrap_or_else(PoisonError::into_inner);
         let key: Vec<BigInt> = values.iter().map(|value| value.large()).collect();
         if let Some(known) = instances().known.get(&key) {
             return known.clone();
         }
-        let comparisons =
-            automata::ParsedFormula::parse(&self.source, self.callees, Some(&key)).and_then(|it| it.comparisons());
-        let arithmetic = Arithmetic::new(self.expect(comparisons));
-        let (size, typed) = (KEPT.1 + arithmetic.size(), self.source.typed.iter().zip(values));
+        let arithmetic = Arithmetic::new(self.expect(self.parse(Some(&key)).and_then(|it| it.comparisons())));
+        let (size, typed) = (KEPT.each + arithmetic.size(), self.source.typed.iter().zip(values));
         let typed = typed.map(|(&place, value)| (place, value.small())).collect();
-        let rule = Rule::formula(self.name.to_owned(), Arithmetical { arithmetic, parsed: sketch.clone(), typed });
-        let (solved, mut instances) = (Arc::new(Solved { rule, answers: self.answers }), instances());
-        if instances.size > KEPT.0 {
+        let formula = Arithmetical { arithmetic, parsed: self.sketch().clone(), typed };
+        let kind = match self.is_over_integers {
+            true => Kind::Integers(OnIntegers::Formula(formula, self.printed(&key))),
+            false => Kind::Formula(formula),
+        };
+        let solved = Arc::new(Solved { rule: Rule::new(self.name, kind), answers: self.answers });
+        let mut instances = instances();
+        if instances.size > KEPT.total {
             *instances = Instances::default();
         }
         instances.size += size;
         instances.known.insert(key, solved.clone());
         solved
+    }
+
+    /// A formula of `constrain!` as it is written, and the values of its other names.
+    fn printed(&self, values: &[BigInt]) -> String {
+        let names = self.source.parameters.unwrap_or_default();
+        let (terms, constants) = names.split_at(names.len() - values.len());
+        let mut text = format!("|{}| {}", terms.join(", "), self.source.text);
+        constants.iter().zip(values).for_each(|(name, value)| _ = write!(text, ", {name} = {value}"));
+        text
     }
 
     /// The macro has checked all that does not depend on the values, and a call has no way to return an error.

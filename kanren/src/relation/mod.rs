@@ -14,11 +14,12 @@ use std::sync::{Arc, OnceLock};
 
 use automaton::{Automaton, Reading};
 pub use clauses::{Clauses, States};
+pub(crate) use formula::on_integers;
 pub use formula::{Constant, Declared, Formula, digitso};
 use kanren_automata::{Alphabet, Answers, Machine, RelationError, Source, StateId};
-pub(crate) use solving::Agenda;
 use solving::Rule;
-pub use solving::{label, solve};
+pub(crate) use solving::{Agenda, OnIntegers};
+pub use solving::{label, optimize, solve};
 
 use crate::engine::extend::{self, Call, Next, Primitive, Word};
 use crate::{Goal, Term, fail, succeed};
@@ -64,7 +65,7 @@ impl Relation {
     pub fn new(name: impl Into<String>, machine: Machine) -> Relation {
         let answers = Answers::default_for(machine.alphabet());
         let automaton = Automaton::new(machine);
-        Relation::assemble(Rule::table(name.into(), automaton.clone(), None), automaton, answers, None)
+        Relation::assemble(Rule::table(name, automaton.clone(), None), automaton, answers, None)
     }
 
     fn assemble(rule: Arc<Rule>, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
@@ -166,7 +167,7 @@ impl Generated {
         let decode = || {
             let automaton = Automaton::new(Machine::decode(self.machine));
             Relation::assemble(
-                Rule::table(self.name.to_owned(), automaton.clone(), self.formula),
+                Rule::table(self.name, automaton.clone(), self.formula),
                 automaton,
                 self.answers,
                 self.clauses,

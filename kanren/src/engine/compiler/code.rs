@@ -148,6 +148,8 @@ pub(crate) enum Trap {
     Evaluate,
     /// Steps the generator in the first register, for the term in the second.
     Generate,
+    /// Has the branch's agenda inspected.
+    Inspect,
     /// Puts a record of so many new variables in the register, and goes on.
     Declare(Register, u32),
     /// Begins a table, after a delay.
@@ -180,6 +182,7 @@ impl Program {
         program.trap(Trap::Leave, 1);
         program.trap(Trap::Facts, 3);
         program.trap(Trap::Read, 3);
+        program.trap(Trap::Inspect, 0);
         program
     }
 
@@ -234,4 +237,5 @@ impl Point {
     pub(crate) const LEAVE: Point = Point(2);
     pub(crate) const FACTS: Point = Point(3);
     pub(crate) const READ: Point = Point(4);
+    pub(crate) const INSPECT: Point = Point(5);
 }

@@ -33,8 +33,6 @@ pub(super) struct Generations {
     atom_limit: usize,
     /// Whether little was alive besides dead bindings, so that a full collection is quicker than keeping those.
     is_mostly_dead: bool,
-    /// The most bytes that the query may hold.
-    memory_limit: usize,
     /// The words that compiling took in this query, which do not count toward that.
     pub(super) compiled: usize,
 }
@@ -53,7 +51,6 @@ impl Generations {
             old_limit: floor + 4 * NURSERY,
             atom_limit: FEW_ATOM_BYTES,
             is_mostly_dead: true,
-            memory_limit: usize::MAX,
             compiled: 0,
         }
     }
@@ -61,13 +58,13 @@ impl Generations {
 
 impl Engine {
     pub(crate) fn limit_memory(&mut self, bytes: usize) {
-        self.generations.memory_limit = bytes;
+        self.search.store.memory_limit = bytes;
         self.generations.atom_limit = self.generations.atom_limit.min(bytes / 4);
         self.plan_collection();
     }
 
     pub(super) fn memory_limit(&self) -> usize {
-        self.generations.memory_limit
+        self.search.store.memory_limit
     }
 
     /// Collects garbage while `stream` is the running branch, and returns where that has moved to.
@@ -128,13 +125,13 @@ impl Engine {
     fn room(&self) -> usize {
         let tables = self.tabling.as_ref().map_or(0, |tabling| tabling.bytes());
         let outside = tables + self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
-        let words = self.generations.memory_limit.saturating_sub(outside) / size_of::<Word>() / 2;
+        let words = self.search.store.memory_limit.saturating_sub(outside) / size_of::<Word>() / 2;
         (words + self.generations.compiled).min((Heap::MOST_WORDS - NURSERY).saturating_sub(self.generations.floor))
     }
 
     /// Every collection goes through the frames, so a deep search gets a larger nursery.
     fn nursery(&self) -> usize {
-        let most = self.generations.memory_limit / size_of::<Word>() / 16;
+        let most = self.search.store.memory_limit / size_of::<Word>() / 16;
         NURSERY.max(16 * self.search.frames.len()).min(most).max(LEAST_NURSERY)
     }
 
@@ -158,6 +155,7 @@ impl Engine {
         }
         (self.strays, self.pinned, self.tabling) = Default::default();
         self.relations.instances.release(&mut self.relations.program, &mut self.search.store);
+        (self.search.store.memory_limit, self.search.store.has_agendas) = (usize::MAX, false);
         self.search.frames.truncate(1);
         self.search.frames.shrink_to(KEPT_ENTRIES);
         self.search.store.forget(floor);

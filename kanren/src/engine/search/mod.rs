@@ -57,8 +57,13 @@ pub(crate) enum Halt {
     RecursiveTest(&'static str),
 }
 
-/// The last goal of a branch whose agenda is not empty. It must empty the agenda if it succeeds.
-pub(crate) type Verify = fn(&mut Engine) -> Exit;
+/// The goals that look at a branch whose agenda is not empty.
+pub(crate) struct Checks {
+    /// Its last goal, which must empty the agenda if it succeeds.
+    pub(crate) verify: fn(&mut Engine) -> Exit,
+    /// A goal before some of its calls.
+    pub(crate) inspect: fn(&mut Engine) -> Exit,
+}
 
 pub(crate) struct Engine {
     pub(crate) search: Search,
@@ -67,7 +72,7 @@ pub(crate) struct Engine {
     pace: pace::Pace,
     /// It is made at the first call of a tabled relation.
     tabling: Option<Box<tabling::Tabling>>,
-    verify: Verify,
+    checks: Checks,
     /// Tells this query's variables from another's, when a projection has let them out.
     serial: u32,
     /// The query has this many variables, which follow the reserved ones.
@@ -87,7 +92,7 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    pub(crate) fn new(verify: Verify) -> Box<Engine> {
+    pub(crate) fn new(checks: Checks) -> Box<Engine> {
         let search = Search::new();
         Box::new(Engine {
             generations: collect::Generations::new(&search.store),
@@ -95,7 +100,7 @@ impl Engine {
             relations: Relations::new(),
             pace: pace::Pace::default(),
             tabling: None,
-            verify,
+            checks,
             serial: 0,
             arity: 0,
             strays: FxHashMap::default(),
@@ -125,6 +130,12 @@ impl Engine {
 
     pub(crate) fn store(&mut self) -> &mut Store {
         &mut self.search.store
+    }
+
+    /// Has no stream run ahead of its turn from now on.
+    pub(crate) fn keep_to_turns(&mut self) {
+        self.pace.keeps_to_turns = true;
+        self.is_in_turn();
     }
 
     /// The steps that the search has taken.
@@ -208,7 +219,7 @@ impl Engine {
         if let Some(Rest { stream, delay }) = self.search.rest {
             self.search.fork(stream, delay, 0);
         }
-        (self.verify)(self)
+        (self.checks.verify)(self)
     }
 
     /// Runs work that may compile. The constants that it makes do not count toward the query's memory.
@@ -256,6 +267,7 @@ impl Engine {
                 return self.match_facts(facts, term, rows);
             }
             Trap::Evaluate => return self.run_goal(self.search.registers[0]),
+            Trap::Inspect => return (self.checks.inspect)(self),
             Trap::Generate => return self.step_generator(),
             Trap::Table(table, delay) => return self.begin_table(table, delay).unwrap_or(Exit::Run(address)),
             Trap::NextRow(table) => return self.retry_table(table).unwrap_or(Exit::Run(address)),

@@ -30,6 +30,8 @@ pub(super) struct Pace {
     timer: Option<Timer>,
     /// Whether this batch has met a projection. The next is then strict too.
     pub(super) projected: bool,
+    /// Whether every batch is strict, as branches share something that changes.
+    pub(super) keeps_to_turns: bool,
 }
 
 struct Timer {
@@ -47,7 +49,7 @@ impl Pace {
             self.hand_out(search, 2 * self.batch as i64 + SPARE_FUEL);
             search.strict = std::mem::take(&mut self.projected);
         }
-        search.strict |= is_always_strict;
+        search.strict |= is_always_strict || self.keeps_to_turns;
         self.horizon - self.now
     }
 

@@ -278,16 +278,24 @@ impl Search {
     /// Goes to `entry`, whose arguments are in the registers.
     #[inline(always)]
     pub(crate) fn jump(&mut self, program: &Program, entry: Point) -> Exit {
-        if self.must_pause() {
-            return Exit::Pause(self.pause(program, entry));
+        if self.must_pause() | self.store.has_agendas {
+            return self.jump_slowly(program, entry);
         }
         self.base = self.store.vars;
         Exit::Run(program.address(entry))
     }
 
     #[inline(never)]
-    fn pause(&mut self, program: &Program, entry: Point) -> Word {
-        self.leaf(program, entry, Word::ZERO)
+    fn jump_slowly(&mut self, program: &Program, mut entry: Point) -> Exit {
+        if entry != Point::GENERATE && self.store.has_agendas && self.store.is_inspection_due() {
+            self.push(program, entry, 1);
+            entry = Point::INSPECT;
+        }
+        if self.must_pause() {
+            return Exit::Pause(self.leaf(program, entry, Word::ZERO));
+        }
+        self.base = self.store.vars;
+        Exit::Run(program.address(entry))
     }
 
     pub(crate) fn call(&mut self, program: &Program, entry: Point, arguments: &[Word]) -> Exit {

@@ -256,10 +256,21 @@ impl Store {
         }
     }
 
+    /// A watcher may bind variables. Those that this wakes wait for the next round, so that a chain takes no stack.
     fn propagate(&mut self, mut records: Vec<Word>) -> bool {
-        let mut seen = FxHashSet::default();
-        records.retain(|&record| seen.insert(record));
-        records.into_iter().all(|record| (self.watcher(record).wake)(self, record))
+        if let Some(waiting) = &mut self.waking {
+            waiting.append(&mut records);
+            return true;
+        }
+        let mut holds = true;
+        while holds && !records.is_empty() {
+            let mut seen = FxHashSet::default();
+            records.retain(|&record| seen.insert(record));
+            self.waking = Some(Vec::new());
+            holds = records.into_iter().all(|record| (self.watcher(record).wake)(self, record));
+            records = self.waking.take().unwrap_or_default();
+        }
+        holds
     }
 
     pub(crate) fn watcher(&self, record: Word) -> &Watcher {

@@ -37,6 +37,12 @@ pub(crate) struct Store {
     pub(crate) added: Vec<(Word, Word)>,
     /// Counts the times that objects on the heap may have moved.
     pub(crate) collections: u64,
+    /// While watchers are being woken, the records of those that are still to be.
+    pub(super) waking: Option<Vec<Word>>,
+    /// Whether any branch of the query has had an agenda.
+    pub(crate) has_agendas: bool,
+    /// The most bytes that the query may hold.
+    pub(crate) memory_limit: usize,
     /// Only a profiled query has one.
     pub(crate) lookout: Option<Box<Lookout>>,
     pub(super) exporter: Exporter,
@@ -69,6 +75,9 @@ impl Store {
             woken: Vec::new(),
             added: Vec::new(),
             collections: 0,
+            waking: None,
+            has_agendas: false,
+            memory_limit: usize::MAX,
             lookout: None,
             exporter: Exporter::default(),
             scratch: Scratch::default(),

@@ -3,25 +3,30 @@
 use std::sync::Arc;
 
 use kanren_automata::{StateId, SymbolId};
+use kanren_solver::{CellId, Constraint, Element, Letter, Lettering, List, Problem, TailId, Unknown};
 use rustc_hash::FxHashMap;
 
+use crate::Term;
 use crate::engine::extend::{Branch, Key, Word};
 use crate::relation::automaton::Automaton;
-use crate::solver::{CellId, Constraint, Element, Letter, List, Problem, TailId, Unknown};
+use crate::term::Type;
 
 /// The variables of some lists, in order of discovery, each with whether it is a tail.
 #[derive(Default)]
 pub(super) struct Variables {
     pub(super) found: Vec<Word>,
     kinds: FxHashMap<Word, Unknown>,
+    pub(super) has_tail: bool,
+    /// The elements of the lists.
+    pub(super) length: usize,
 }
 
-/// The atoms that letters stand for.
+/// The atoms that letters stand for, but for the integers, which stand for themselves.
 #[derive(Default)]
 pub(super) struct Letters {
     atoms: Vec<Word>,
     letters: FxHashMap<Word, Letter>,
-    alphabets: FxHashMap<Key, Arc<[Letter]>>,
+    alphabets: FxHashMap<Key, Arc<Lettering>>,
 }
 
 /// A problem in the making.
@@ -38,10 +43,17 @@ impl Variables {
         while rest.is_pair() {
             let head;
             [head, rest] = branch.split(rest);
-            (head.is_atom() || head.is_var() && self.note(head, Unknown::Cell(CellId(0)))).then_some(())?;
+            self.scan_element(head)?;
         }
         let is_tail = rest.is_var() && branch.type_of(rest).is_none() && self.note(rest, Unknown::Tail(TailId(0)));
+        self.has_tail |= is_tail;
         (is_tail || rest == Word::NIL).then_some(())
+    }
+
+    /// Likewise for a walked term that must be an atom.
+    pub(super) fn scan_element(&mut self, term: Word) -> Option<()> {
+        self.length += 1;
+        (term.is_atom() || term.is_var() && self.note(term, Unknown::Cell(CellId(0)))).then_some(())
     }
 
     /// Returns whether the variable is not of the other kind as well.
@@ -55,24 +67,27 @@ impl Variables {
 }
 
 impl Letters {
-    pub(super) fn letter(&mut self, atom: Word) -> Letter {
-        if atom.payload() < Letter::DIGITS && atom == Word::count(atom.payload()) {
-            return Letter(atom.payload());
-        }
-        *self.letters.entry(atom).or_insert_with(|| {
-            self.atoms.push(atom);
-            Letter(Letter::DIGITS + self.atoms.len() as u32 - 1)
+    fn letter(&mut self, branch: &Branch, atom: Word) -> Letter {
+        branch.integer(atom).map(Letter::Integer).unwrap_or_else(|| {
+            *self.letters.entry(atom).or_insert_with(|| {
+                self.atoms.push(atom);
+                Letter::Name(self.atoms.len() as u32 - 1)
+            })
         })
     }
 
-    pub(super) fn atom(&self, Letter(letter): Letter) -> Word {
-        letter.checked_sub(Letter::DIGITS).map_or(Word::count(letter), |index| self.atoms[index as usize])
+    pub(super) fn atom(&self, branch: &mut Branch, letter: Letter) -> Word {
+        match letter {
+            Letter::Integer(value) => branch.atom(&Term::from(value)),
+            Letter::Name(name) => self.atoms[name as usize],
+        }
     }
 
-    fn alphabet(&mut self, branch: &mut Branch, automaton: &Automaton) -> Arc<[Letter]> {
+    fn alphabet(&mut self, branch: &mut Branch, automaton: &Automaton) -> Arc<Lettering> {
         if !self.alphabets.contains_key(&automaton.key) {
             let atoms = automaton.letters(branch);
-            let letters = (0..automaton.radix()).map(|symbol| self.letter(atoms.word(SymbolId::new(symbol)))).collect();
+            let mut symbol_letter = |symbol| (symbol, self.letter(branch, atoms.word(symbol)));
+            let letters = (0..automaton.radix()).map(|symbol| symbol_letter(SymbolId::new(symbol))).collect();
             self.alphabets.insert(automaton.key, letters);
         }
         self.alphabets[&automaton.key].clone()
@@ -98,10 +113,11 @@ impl<'a> Draft<'a> {
         self.variables.kinds.get(&var).copied()
     }
 
-    /// Returns `None` unless the walked term is an atom or one of the cells.
-    pub(super) fn element(&mut self, term: Word) -> Option<Element> {
+    /// Returns `None` unless the term is an atom or one of the cells.
+    pub(super) fn element(&mut self, branch: &mut Branch, term: Word) -> Option<Element> {
+        let term = branch.walk(term);
         if term.is_atom() {
-            return Some(Element::Known(self.letters.letter(term)));
+            return Some(Element::Known(self.letters.letter(branch, term)));
         }
         if let Unknown::Cell(cell) = self.unknown(term)? { Some(Element::Cell(cell)) } else { None }
     }
@@ -112,7 +128,7 @@ impl<'a> Draft<'a> {
         while rest.is_pair() {
             let head;
             [head, rest] = branch.split(rest);
-            elements.push(self.element(head)?);
+            elements.push(self.element(branch, head)?);
         }
         match self.unknown(rest) {
             Some(Unknown::Tail(tail)) => Some(List { elements, tail: Some(tail) }),
@@ -138,10 +154,16 @@ impl<'a> Draft<'a> {
     /// Holds the cells to their types, and names some of the variables.
     pub(super) fn finish(mut self, branch: &Branch, named: &[Word]) -> Problem {
         for &var in &self.variables.found {
-            if let (Some(kind), Some(Unknown::Cell(cell))) = (branch.type_of(var), self.unknown(var)) {
-                let letters = (0..Letter::DIGITS + self.letters.atoms.len() as u32).map(Letter);
-                let others = letters.filter(|&letter| branch.type_of(self.letters.atom(letter)) != Some(kind));
-                self.problem.constraints.push(Constraint::Excludes(cell, others.collect()));
+            match (branch.type_of(var), self.unknown(var)) {
+                (Some(Type::Number), Some(Unknown::Cell(cell))) => {
+                    self.problem.constraints.push(Constraint::Range(Element::Cell(cell), i64::MIN..=i64::MAX));
+                }
+                (Some(kind), Some(Unknown::Cell(cell))) => {
+                    let names =
+                        self.letters.atoms.iter().zip(0..).filter(|(atom, _)| branch.type_of(**atom) == Some(kind));
+                    self.problem.constraints.push(Constraint::Named(cell, names.map(|(_, name)| name).collect()));
+                }
+                _ => {}
             }
         }
         self.problem.named = named.iter().filter_map(|&var| self.unknown(var)).collect();

@@ -1,34 +1,50 @@
 //! The bridge from a branch to the solver.
 //!
-//! `rule` is a relation as the solver's constraint, and `draft` turns terms into the solver's lists. `gather` finds all
-//! that bears on some variables, and `values` gives the solver's answers back as terms.
+//! | Part | Job |
+//! |---|---|
+//! | `rule`, `integers` | A relation as the solver's constraint |
+//! | `watching` | Such a constraint while it waits for its unknowns |
+//! | `gather` | All the constraints that bear on some variables |
+//! | `draft`, `values` | Terms as the solver's lists, and its answers as terms |
+//! | `best` | The same with a cost |
 
+mod best;
 mod draft;
 mod gather;
+mod integers;
 mod rule;
 mod values;
+mod watching;
 
 use std::sync::Arc;
 
-pub(super) use rule::{Arithmetical, Rule};
-use values::Values;
+pub use best::optimize;
+use gather::Objective;
+pub(crate) use integers::OnIntegers;
+pub(super) use rule::{Arithmetical, Kind, Rule};
+use values::{Inspection, Settling, Values};
 
 use super::joined::Pending;
-use crate::engine::extend::{self, Call, Next, Primitive, Verifier, Word};
+use crate::engine::extend::{self, Branch, Call, Next, Primitive, Verifier, Word};
 use crate::{Goal, Term, all};
 
 /// The steps of the solver that an answer waits for. After that it lets other branches go first.
 const PATIENCE: usize = 128;
+/// An inspection takes a step of the solver for each so many calls and constraints, and a few besides.
+const CALLS_A_STEP: usize = 8;
+/// After an inspection that finds a solution, the calls count as no more than these, and two for each constraint.
+const FEW_CALLS: usize = 64;
 
-/// Gives values to some variables so that all the generated relations on them hold together.
+/// Gives values to some variables so that all the generated relations and [`int`](crate::int) goals on them hold
+/// together.
 ///
 /// The names between the bars exist already, as in [`project!`](crate::project). Each is a variable or a term, such as
 /// a list of cells. The goals run with every generated relation deferred, and constraints that were pending before
 /// count too. For each answer of the goals, it then gives every value of the named terms that some solution has, once.
 ///
 /// - It ends whenever the goals do and those values are finite, with a few exceptions that the manual lists.
-/// - Other variables only need to have a value. A variable with no generated relation on it is left alone.
-/// - One unknown numeral counts upwards. Otherwise the order is the solver's, and the same on every run.
+/// - Other variables only need to have a value. A variable with none of those on it is left alone.
+/// - One unknown numeral or integer counts upwards. Otherwise the order is the solver's, and the same on every run.
 /// - If the goals branch, each branch has its own values in its own order, and the branches take turns.
 ///
 /// ```
@@ -93,10 +109,23 @@ struct Defer;
 struct Solve;
 struct Label;
 
+impl Defer {
+    fn begin(branch: &mut Branch) {
+        branch.set_deferrals(branch.deferrals() + 1);
+    }
+}
+
+impl Solve {
+    fn end(call: &mut Call, named: Word, objective: Option<Objective>) -> Next {
+        let mut branch = call.branch();
+        branch.set_deferrals(branch.deferrals() - 1);
+        list(call, named, objective)
+    }
+}
+
 impl Primitive for Defer {
     fn run(self: Arc<Self>, call: &mut Call, _: &[Word]) -> Next {
-        let mut branch = call.branch();
-        branch.set_deferrals(branch.deferrals() + 1);
+        Defer::begin(&mut call.branch());
         Next::verdict(true)
     }
 
@@ -107,9 +136,7 @@ impl Primitive for Defer {
 
 impl Primitive for Solve {
     fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
-        let mut branch = call.branch();
-        branch.set_deferrals(branch.deferrals() - 1);
-        list(call, arguments[0])
+        Solve::end(call, arguments[0], None)
     }
 
     fn name(&self) -> &str {
@@ -128,7 +155,7 @@ impl Primitive for Label {
         call.then(self, arguments);
         match joined {
             Some(candidates) => Pending::list(call, &candidates),
-            None => list(call, var),
+            None => list(call, var, None),
         }
     }
 
@@ -140,24 +167,49 @@ impl Primitive for Label {
 impl Verifier for Agenda {
     fn verify(call: &mut Call) -> Next {
         let mut branch = call.branch();
-        let Some(gathered) = gather::gather(&mut branch, Word::NIL) else { return Next::verdict(false) };
+        let Some(gathered) = gather::gather(&mut branch, Word::NIL, None) else { return Next::verdict(false) };
         branch.set_agenda(&[]);
         if gathered.problems.is_empty() {
             return Next::verdict(true);
         }
-        let mut values = Values::new(gathered.problems, gathered.letters);
+        let mut values = Values::new(gathered.problems, gathered.letters, &branch);
         match values.exist(PATIENCE) {
             Some(verdict) => Next::verdict(verdict),
             None => call.generate(values, Word::NIL),
         }
     }
+
+    /// Its effort grows with the calls, so a contradiction is seen in the end, and the goals keep a share of the time.
+    fn inspect(call: &mut Call) -> Next {
+        let mut branch = call.branch();
+        let Some(gathered) = gather::gather(&mut branch, Word::NIL, None) else { return Next::verdict(false) };
+        let (calls, size) = (branch.doubtful_calls(), gathered.size);
+        let steps = rule::GLANCE + (calls + size) / CALLS_A_STEP;
+        let mut values = Values::new(gathered.problems, gathered.letters, &branch);
+        match values.exist(steps.min(PATIENCE)) {
+            Some(false) => return Next::verdict(false),
+            Some(true) => {
+                branch.set_agenda(&gathered.agenda);
+                branch.set_doubtful_calls(calls.clamp(size / 4, FEW_CALLS + 2 * size));
+            }
+            None => {
+                branch.set_doubtful_calls(calls.max(size / 4));
+                if steps > PATIENCE {
+                    let agenda = branch.list(gathered.agenda.into_iter(), Word::NIL);
+                    return call.generate(Inspection { values, steps: steps - PATIENCE }, agenda);
+                }
+            }
+        }
+        Next::verdict(true)
+    }
 }
 
 /// Gives the watched variables of a term each of their values.
-fn list(call: &mut Call, named: Word) -> Next {
+fn list(call: &mut Call, named: Word, objective: Option<Objective>) -> Next {
     let mut branch = call.branch();
-    let Some(gathered) = gather::gather(&mut branch, named) else { return Next::verdict(false) };
+    let Some(gathered) = gather::gather(&mut branch, named, objective) else { return Next::verdict(false) };
     let [named, agenda] = [gathered.named, gathered.agenda].map(|vars| branch.list(vars.into_iter(), Word::NIL));
     let term = branch.pair(named, agenda);
-    call.generate(values::Settling(Values::new(gathered.problems, gathered.letters)), term)
+    let values = Values::new(gathered.problems, gathered.letters, &branch);
+    call.generate(Settling(values), term)
 }

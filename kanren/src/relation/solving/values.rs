@@ -1,8 +1,9 @@
 //! The solver's answers as terms.
 
+use kanren_solver::{Problem, Solver, Step, Value};
+
 use super::draft::Letters;
 use crate::engine::extend::{Branch, Generator, Progress, Word};
-use crate::solver::{Problem, Solver, Step, Value};
 
 /// Each answer is the list of the named variables' values.
 pub(super) struct Values {
@@ -13,9 +14,18 @@ pub(super) struct Values {
 /// For the pair of the named variables and the agenda that each answer is to have, as the solver has settled the rest.
 pub(super) struct Settling(pub(super) Values);
 
+/// Gives one answer, unless the solver shows within so many steps that there is no solution. Its term is the
+/// agenda to have if there is one.
+pub(super) struct Inspection {
+    pub(super) values: Values,
+    pub(super) steps: usize,
+}
+
 impl Values {
-    pub(super) fn new(problems: Vec<Problem>, letters: Letters) -> Values {
-        Values { solver: Solver::new(problems), letters }
+    pub(super) fn new(problems: Vec<Problem>, letters: Letters, branch: &Branch) -> Values {
+        let mut solver = Solver::new(problems);
+        solver.set_memory_limit(branch.room());
+        Values { solver, letters }
     }
 
     /// Whether there is another answer, if so many steps can tell.
@@ -28,6 +38,7 @@ impl Values {
 
     /// The next answer, if it comes within so many steps.
     pub(super) fn next(&mut self, branch: &mut Branch, steps: usize) -> Progress<Word> {
+        self.solver.set_memory_limit(branch.room().saturating_add(self.solver.memory()));
         match self.solver.run(steps) {
             Step::Found(values) => Progress::Value(values.iter().rfold(Word::NIL, |list, value| {
                 let term = self.term(branch, value);
@@ -40,9 +51,13 @@ impl Values {
 
     fn term(&self, branch: &mut Branch, value: &Value) -> Word {
         match value {
-            Value::Letter(letter) => self.letters.atom(*letter),
+            Value::Letter(letter) => self.letters.atom(branch, *letter),
             Value::Numeral(n) => branch.list((0..n.bits()).map(|place| Word::count(n.bit(place).into())), Word::NIL),
-            Value::Word(word) => branch.list(word.iter().map(|&letter| self.letters.atom(letter)), Word::NIL),
+            Value::Word(word) => word.iter().rfold(Word::NIL, |rest, &letter| {
+                let atom = self.letters.atom(branch, letter);
+                branch.pair(atom, rest)
+            }),
+            Value::Free => branch.fresh(),
         }
     }
 }
@@ -54,6 +69,27 @@ impl Generator for Values {
 
     fn memory(&self) -> usize {
         self.solver.memory()
+    }
+}
+
+impl Generator for Inspection {
+    fn step(&mut self, branch: &mut Branch, term: Word) -> Progress<Word> {
+        let Some(steps) = self.steps.checked_sub(1) else { return Progress::Done };
+        self.steps = steps;
+        match self.values.next(branch, 1) {
+            Progress::Working if steps == 0 => Progress::Value(term),
+            Progress::Value(_) => {
+                let agenda = Vec::from_iter(branch.items(term));
+                branch.set_agenda(&agenda);
+                self.steps = 0;
+                Progress::Value(term)
+            }
+            other => other,
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.values.memory()
     }
 }
 

@@ -1,0 +1,58 @@
+//! A formula's comparisons, in the solver's own numbers.
+
+use std::sync::Arc;
+
+use kanren_automata::{Comparisons, Guard, Part, Sign, Sort};
+
+use crate::int::Int;
+use crate::problem::Table;
+use crate::propagators::intervals::Interval;
+
+/// The [`Comparisons`] of a formula, ready for any number of problems.
+pub struct Arithmetic {
+    /// The unknowns after the parameters.
+    pub(crate) others: Vec<Sort>,
+    pub(crate) pieces: Vec<(Option<Guard>, Piece)>,
+}
+
+/// A [`Part`].
+pub(crate) enum Piece {
+    Sum { terms: Vec<(usize, Int)>, constant: Int, sign: Sign },
+    Any(Vec<Guard>),
+    Among(usize, Arc<[Interval]>),
+    Table(Arc<Table>, Vec<usize>),
+}
+
+impl Arithmetic {
+    /// It takes time in proportion to their size.
+    pub fn new(comparisons: Comparisons) -> Arc<Arithmetic> {
+        let piece = |part| match part {
+            Part::Sum { terms, constant, sign } => {
+                let terms = terms.into_iter().map(|(unknown, factor)| (unknown, factor.into())).collect();
+                Piece::Sum { terms, constant: constant.into(), sign }
+            }
+            Part::Any(guards) => Piece::Any(guards),
+            Part::Among(unknown, ranges) => {
+                let ranges = ranges.into_iter().map(|range| range.into_inner());
+                let intervals = ranges.map(|(low, high)| Interval { low: low.into(), high: high.into() });
+                Piece::Among(unknown, Interval::merged(intervals.collect()))
+            }
+            Part::Machine(machine, unknowns) => Piece::Table(Table::new(machine), unknowns),
+        };
+        let pieces = comparisons.parts.into_iter().map(|(guard, part)| (guard, piece(part))).collect();
+        Arc::new(Arithmetic { others: comparisons.others, pieces })
+    }
+
+    /// A measure of its memory, in states and terms.
+    pub fn size(&self) -> usize {
+        let size = |(_, piece): &(_, Piece)| match piece {
+            Piece::Sum { terms, constant, .. } => {
+                constant.cost() + terms.iter().map(|(_, it)| it.cost()).sum::<usize>()
+            }
+            Piece::Any(guards) => guards.len(),
+            Piece::Among(_, intervals) => 2 * intervals.len(),
+            Piece::Table(table, _) => table.machine.states() * table.machine.alphabet().size(),
+        };
+        self.pieces.iter().map(size).sum()
+    }
+}

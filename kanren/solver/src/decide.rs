@@ -1,0 +1,191 @@
+//! Whether there is a solution under the kernel's assumptions.
+//!
+//! The search finds one if there is one, as it tries endless domains within ever wider *windows*. It cannot show that
+//! there is none beyond them, so if it takes long, a proof runs beside it on a second model of the problem.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustc_hash::FxHashMap;
+
+use crate::int::Int;
+use crate::kernel::{Kernel, Literal, Scope, Var, View};
+use crate::meter::{Memory, after, race, until};
+use crate::model::{Listing, Model, Witness};
+use crate::problem::Problem;
+use crate::proof::{Proved, Prover};
+use crate::propagators::accepted::Accepted;
+use crate::tuning::{PROOF, QUANTUM};
+
+pub(crate) struct Decider<'a> {
+    pub(crate) model: Model,
+    prover: Prover<'a>,
+    /// The bounds that have been required of the model since it was made.
+    committed: FxHashMap<View, Int>,
+    /// By their binary digits, the Booleans that hold the endless domains to a window.
+    windows: FxHashMap<u64, Literal>,
+    /// The quanta that the search has to itself.
+    head_start: u64,
+}
+
+/// A part of the search space, as lower bounds of views.
+pub(crate) type Region = Vec<(View, Int)>;
+
+pub(crate) enum Verdict {
+    Found(Witness),
+    Impossible,
+    /// No proof is in sight, and the search has run out of patience.
+    Undecided,
+}
+
+impl<'a> Decider<'a> {
+    /// Returns `None` if the problem is seen to have no solution.
+    pub(crate) async fn new(problem: &'a Problem, memory: &Memory) -> Option<Decider<'a>> {
+        let model = Model::new(problem, memory).await?;
+        let head_start = PROOF.head_start + PROOF.head_start_per_model * model.kernel.meter.spent() / QUANTUM;
+        let (prover, (committed, windows)) = (Prover::new(problem, &model.kernel), Default::default());
+        Some(Decider { model, prover, committed, windows, head_start })
+    }
+
+    /// A solution, however long it takes to find one or to show that there is none.
+    pub(crate) async fn find(&mut self) -> Option<Witness> {
+        match self.decide(u64::MAX).await {
+            Verdict::Found(witness) => Some(witness),
+            Verdict::Impossible | Verdict::Undecided => None,
+        }
+    }
+
+    /// Once its proof may not end, it goes on for `patience` quanta. If it is dropped, it may leave an assumption.
+    pub(crate) async fn decide(&mut self, patience: u64) -> Verdict {
+        if let Listing::Ascending(number) = self.model.listing {
+            self.model.kernel.lead_with(number.view());
+        }
+        match until(after(self.head_start), self.model.kernel.search(Scope::Everything)).await {
+            Some(true) => Verdict::Found(self.model.take_witness()),
+            Some(false) => Verdict::Impossible,
+            None => Box::pin(self.persist(patience)).await,
+        }
+    }
+
+    async fn persist(&mut self, patience: u64) -> Verdict {
+        let depth = self.model.kernel.assumptions().len();
+        loop {
+            if !self.model.kernel.narrow().await {
+                return Verdict::Impossible;
+            }
+            let (region, is_endless) = (self.region(), is_endless(&self.model.kernel));
+            let (turns, is_doubtful) = (self.turns(), AtomicBool::new(false));
+            let mut is_out_of_patience = after(if is_endless && self.may_be_undecided() { patience } else { u64::MAX });
+            let search = search_in_windows(&mut self.model, &mut self.windows, self.head_start);
+            let proof = self.prover.prove(region, &is_doubtful);
+            let should_stop = || is_doubtful.load(Ordering::Relaxed) && is_out_of_patience();
+            let outcome = until(should_stop, race(search, proof, turns)).await;
+            self.model.kernel.retract(depth);
+            match outcome {
+                Some(Proved::Found(witness)) => return Verdict::Found(witness),
+                Some(Proved::Impossible) => return Verdict::Impossible,
+                Some(Proved::Member(number, language)) => {
+                    self.model.kernel.post(Box::new(Arc::new(Accepted::new(Literal::TRUE, vec![number], language))));
+                    self.model.kernel.lead_with(number.view());
+                }
+                None => return Verdict::Undecided,
+            }
+        }
+    }
+
+    /// The search's turns for each of the proof's. The narrower the domains, the sooner it ends by itself.
+    fn turns(&self) -> u32 {
+        let domains = &self.model.kernel.domains;
+        match domains.vars().map(|var| domains.width(var)).max().unwrap_or(0) {
+            u64::MAX => 1,
+            width if width > PROOF.narrow_width => PROOF.bounded_turns,
+            _ => PROOF.narrow_turns,
+        }
+    }
+
+    /// Whether the problem has more than linear constraints, and endless domains. Otherwise every question ends.
+    pub(crate) fn may_be_undecided(&self) -> bool {
+        !self.model.structure.suspects.is_empty() && is_endless(&self.model.kernel)
+    }
+
+    /// Requires a bound from now on.
+    pub(crate) fn commit(&mut self, view: View, low: Int) {
+        let literal = self.model.kernel.domains.at_least(view, &low);
+        self.model.kernel.require(literal);
+        self.committed.insert(view, low);
+    }
+
+    pub(crate) fn assume(&mut self, view: View, low: &Int) {
+        let literal = self.model.kernel.domains.at_least(view, low);
+        self.model.kernel.assume(literal);
+    }
+
+    /// What is assumed.
+    pub(crate) fn assumed(&self) -> Region {
+        let kernel = &self.model.kernel;
+        kernel.assumptions().iter().filter_map(|it| Some((it.view, kernel.domains.value_of(it.bound)?))).collect()
+    }
+
+    /// Assumes just this.
+    pub(crate) fn enter(&mut self, region: &Region) {
+        self.model.kernel.retract(0);
+        region.iter().for_each(|(view, low)| self.assume(*view, low));
+    }
+
+    /// What is committed and assumed.
+    fn region(&self) -> Region {
+        let mut region = Vec::from_iter(self.committed.iter().map(|(view, low)| (*view, low.clone())));
+        region.sort_unstable();
+        region.extend(self.assumed());
+        region
+    }
+}
+
+fn is_endless(kernel: &Kernel) -> bool {
+    kernel.domains.vars().flat_map(Var::views).any(|view| kernel.domains.low(view).is_none())
+}
+
+/// The narrowest window that may hold a solution takes turns with none, since either search may be the easier.
+async fn search_in_windows(model: &mut Model, windows: &mut FxHashMap<u64, Literal>, mut budget: u64) -> Proved {
+    let (depth, domains) = (model.kernel.assumptions().len(), &model.kernel.domains);
+    let is_far = |view: View| domains.root_bound(view).small().is_none_or(|low| low < -(1 << 48));
+    let far = Vec::from_iter(domains.vars().flat_map(Var::views).filter(|&view| is_far(view)));
+    let mut bits = PROOF.first_window;
+    loop {
+        for is_windowed in [true, false] {
+            model.kernel.retract(depth);
+            if !model.kernel.narrow().await {
+                return Proved::Impossible;
+            }
+            if is_windowed && !far.is_empty() {
+                let needed = far.iter().filter_map(|&view| model.kernel.domains.low(-view)).max();
+                while needed.as_ref().is_some_and(|needed| needed.is_positive() && needed.bits() > bits) {
+                    bits = wider(bits);
+                }
+                let window = *windows.entry(bits).or_insert_with(|| window(&mut model.kernel, &far, bits));
+                model.kernel.assume(window);
+            }
+            let quanta = if far.is_empty() { u64::MAX } else { budget };
+            match until(after(quanta), model.kernel.search(Scope::Everything)).await {
+                Some(true) => return Proved::Found(model.take_witness()),
+                Some(false) if model.kernel.assumptions().len() == depth => return Proved::Impossible,
+                Some(false) => bits = wider(bits),
+                None => budget = budget.saturating_add(budget / 8),
+            }
+        }
+    }
+}
+
+fn wider(bits: u64) -> u64 {
+    bits + (bits / 2).min(PROOF.window_growth)
+}
+
+/// A Boolean that keeps these views from going further below 0 than so many binary digits.
+fn window(kernel: &mut Kernel, views: &[View], bits: u64) -> Literal {
+    let (window, low) = (kernel.boolean(), -&Int::power(2, bits as usize));
+    for &view in views {
+        let literal = kernel.domains.at_least(view, &low);
+        kernel.require_any(&[!window, literal]);
+    }
+    window
+}

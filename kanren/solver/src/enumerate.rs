@@ -1,0 +1,241 @@
+//! Every value of the named unknowns that some solution has, once.
+//!
+//! The search space is split into regions by the named variables alone, and the [`Decider`] is asked about each. So it
+//! ends whenever those values are finite, and hidden unknowns repeat nothing. A region that stays undecided goes on a
+//! *shelf*, and is asked about again between the later answers, so that it hides none of them.
+
+use std::collections::VecDeque;
+
+use crate::Outbox;
+use crate::decide::{Decider, Region, Verdict};
+use crate::int::Int;
+use crate::kernel::Var;
+use crate::model::{Listing, Witness};
+use crate::tuning::{PROOF, QUANTUM};
+
+struct Enumeration<'a, 'b> {
+    decider: &'a mut Decider<'b>,
+    outbox: &'a Outbox,
+    shelf: VecDeque<Shelved>,
+    /// The search's work when the shelf last had a turn.
+    revisited: u64,
+}
+
+struct Shelved {
+    region: Region,
+    patience: u64,
+}
+
+/// The values of one variable that remain to be searched, under the first `depth` assumptions.
+struct Remainder {
+    depth: usize,
+    var: Var,
+    low: Option<Int>,
+    high: Option<Int>,
+}
+
+pub(crate) async fn enumerate(decider: &mut Decider<'_>, outbox: &Outbox) {
+    let listing = decider.model.listing.clone();
+    let mut enumeration = Enumeration { decider, outbox, shelf: VecDeque::new(), revisited: 0 };
+    match listing {
+        Listing::Ascending(number) => enumeration.ascending(number).await,
+        Listing::Rounds { numbers, .. } if numbers.is_empty() => _ = enumeration.finite(None).await,
+        Listing::Rounds { numbers, total, is_shortest_first } => {
+            Box::pin(enumeration.in_rounds(&numbers, total, is_shortest_first)).await
+        }
+        Listing::Best(..) => unreachable!("that is not every answer"),
+    }
+    while !enumeration.shelf.is_empty() {
+        Box::pin(enumeration.revisit()).await;
+    }
+}
+
+impl Enumeration<'_, '_> {
+    async fn ascending(&mut self, number: Var) {
+        // Requiring a bound saves propagating it anew each time, but would rule out what is on the shelf.
+        let may_commit = !self.decider.may_be_undecided();
+        while self.decider.model.kernel.narrow().await {
+            let low = self.decider.model.kernel.domains.low(number).expect("what is named has a least value");
+            let Some(witness) = self.insist().await else { return };
+            let least = if witness.key == low { witness } else { Box::pin(self.least(number, low, witness)).await };
+            self.give(&least).await;
+            self.decider.model.kernel.retract(0);
+            match &least.key + &Int::ONE {
+                next if may_commit => self.decider.commit(number.view(), next),
+                next => self.decider.assume(number.view(), &next),
+            }
+        }
+    }
+
+    /// A witness in which the number is as small as it can be. There is none below `low`.
+    async fn least(&mut self, number: Var, mut low: Int, mut least: Witness) -> Witness {
+        let depth = self.decider.model.kernel.assumptions().len();
+        // The first witness is often the least, so look at all below it before going by halves.
+        let mut high = &least.key - &Int::ONE;
+        while low <= high {
+            self.assume_within(number, Some(&low), Some(&high));
+            match self.try_region().await {
+                Some(less) => least = less,
+                None => low = &high + &Int::ONE,
+            }
+            self.decider.model.kernel.retract(depth);
+            high = (&(&low + &least.key) - &Int::ONE).div_floor(&2u32.into());
+        }
+        least
+    }
+
+    /// Each round is finite: the largest of the numbers lies from one floor up to the next.
+    async fn in_rounds(&mut self, numbers: &[Var], total: Var, is_shortest_first: bool) {
+        // There is an answer whose largest number is `known`, so no round up to that need ask whether there are more.
+        let (mut floor, mut known, mut was_fruitful) = (Int::ZERO, Int::ZERO, true);
+        loop {
+            let (mut ceiling, mut first) = ((&floor + &floor).max(Int::ONE), None);
+            if !is_shortest_first || !was_fruitful && known < floor {
+                // A number can reach the floor only if their total does.
+                self.decider.assume(total.view(), &floor);
+                match self.decider.decide(PROOF.patience).await {
+                    Verdict::Impossible => return,
+                    Verdict::Undecided => {}
+                    Verdict::Found(witness) => {
+                        let named = self.decider.model.named.iter().zip(&witness.values);
+                        let staged = named.filter(|(var, _)| self.decider.model.structure.naturals.contains_key(var));
+                        known = staged.map(|(_, value)| value.clone()).max().unwrap_or(Int::ZERO);
+                        if !is_shortest_first {
+                            (ceiling, first) = (ceiling.max(&known + &Int::ONE), floor.is_zero().then_some(witness));
+                        }
+                    }
+                }
+            }
+            was_fruitful = false;
+            for reaching in 0..if floor.is_zero() { 1 } else { numbers.len() } {
+                // This is the first of the numbers that reaches the floor.
+                self.decider.model.kernel.retract(0);
+                for (place, &number) in numbers.iter().enumerate() {
+                    let end = if place < reaching { &floor } else { &ceiling };
+                    self.assume_within(number, (place == reaching).then_some(&floor), Some(&(end - &Int::ONE)));
+                }
+                was_fruitful |= self.finite(first.take()).await;
+            }
+            self.decider.model.kernel.retract(0);
+            self.share_with_shelf().await;
+            floor = ceiling;
+            let domains = &self.decider.model.kernel.domains;
+            if numbers.iter().all(|&number| domains.high(number).is_some_and(|high| high < floor)) {
+                return;
+            }
+        }
+    }
+
+    /// Gives a witness, and splits the rest by the first named variable that differs from it, after Eugene Lawler
+    /// (1972). Returns whether there was any.
+    async fn finite(&mut self, mut known: Option<Witness>) -> bool {
+        let (mut remainders, mut was_fruitful) = (Vec::new(), false);
+        // The remainder in hand. What is left of its own variable replaces it, so that counting takes no memory.
+        let mut in_hand: Option<Remainder> = None;
+        loop {
+            if let Some(witness) = if known.is_some() { known.take() } else { self.try_region().await } {
+                self.give(&witness).await;
+                was_fruitful = true;
+                self.split(&witness, in_hand.take(), &mut remainders).await;
+            }
+            let Some(remainder) = remainders.pop() else { return was_fruitful };
+            self.decider.model.kernel.retract(remainder.depth);
+            self.assume_within(remainder.var, remainder.low.as_ref(), remainder.high.as_ref());
+            in_hand = Some(remainder);
+        }
+    }
+
+    /// Assumes a witness's values one by one, and notes what else each variable could be.
+    async fn split(&mut self, witness: &Witness, mut in_hand: Option<Remainder>, remainders: &mut Vec<Remainder>) {
+        let mut is_narrowed = false;
+        for (place, value) in witness.values.iter().enumerate() {
+            let (var, kernel) = (self.decider.model.named[place], &mut self.decider.model.kernel);
+            if !std::mem::replace(&mut is_narrowed, true) {
+                kernel.narrow().await;
+            }
+            kernel.meter.spend(1);
+            if kernel.domains.is_fixed(var) {
+                continue;
+            }
+            let replaced = in_hand.take().filter(|remainder| remainder.var == var);
+            let depth = replaced.map_or(kernel.assumptions().len(), |remainder| remainder.depth);
+            let (low, high) = (kernel.domains.low(var), kernel.domains.high(var));
+            if high.as_ref() != Some(value) {
+                remainders.push(Remainder { depth, var, low: Some(value + &Int::ONE), high });
+            }
+            if low.as_ref() != Some(value) {
+                remainders.push(Remainder { depth, var, low, high: Some(value - &Int::ONE) });
+            }
+            self.assume_within(var, Some(value), Some(value));
+            is_narrowed = false;
+        }
+    }
+
+    fn assume_within(&mut self, var: Var, low: Option<&Int>, high: Option<&Int>) {
+        low.into_iter().for_each(|low| self.decider.assume(var.view(), low));
+        high.into_iter().for_each(|high| self.decider.assume(-var.view(), &-high));
+    }
+
+    async fn give(&mut self, witness: &Witness) {
+        self.outbox.give(&self.decider.model, witness).await;
+        if !self.shelf.is_empty() {
+            Box::pin(self.share_with_shelf()).await;
+        }
+    }
+
+    /// A witness in the region that is assumed. If that stays undecided, it goes on the shelf.
+    async fn try_region(&mut self) -> Option<Witness> {
+        match self.decider.decide(PROOF.patience).await {
+            Verdict::Found(witness) => return Some(witness),
+            Verdict::Impossible => {}
+            Verdict::Undecided => {
+                self.shelf.push_back(Shelved { region: self.decider.assumed(), patience: PROOF.patience })
+            }
+        }
+        None
+    }
+
+    /// A witness in the region that is assumed, for which it takes turns with the shelf.
+    async fn insist(&mut self) -> Option<Witness> {
+        let mut patience = PROOF.patience;
+        loop {
+            match self.decider.decide(if self.shelf.is_empty() { u64::MAX } else { patience }).await {
+                Verdict::Found(witness) => return Some(witness),
+                Verdict::Impossible => return None,
+                Verdict::Undecided => Box::pin(self.revisit()).await,
+            }
+            patience = patience.saturating_mul(2);
+        }
+    }
+
+    /// Gives the shelf a turn, if the rest has had as long as that may take.
+    async fn share_with_shelf(&mut self) {
+        let quanta = (self.decider.model.kernel.meter.spent() - self.revisited) / QUANTUM;
+        if self.shelf.front().is_some_and(|shelved| shelved.patience <= quanta) {
+            self.revisit().await;
+        }
+    }
+
+    /// Asks about the region that has waited longest, with twice the patience.
+    async fn revisit(&mut self) {
+        let Some(Shelved { region, patience }) = self.shelf.pop_front() else { return };
+        let (assumed, patience) = (self.decider.assumed(), patience.saturating_mul(2));
+        self.decider.enter(&region);
+        match self.decider.decide(patience).await {
+            Verdict::Found(witness) => {
+                self.outbox.give(&self.decider.model, &witness).await;
+                let mut remainders = Vec::new();
+                self.split(&witness, None, &mut remainders).await;
+                while let Some(Remainder { depth, var, low, high }) = remainders.pop() {
+                    self.decider.model.kernel.retract(depth);
+                    self.assume_within(var, low.as_ref(), high.as_ref());
+                    self.shelf.push_back(Shelved { region: self.decider.assumed(), patience: PROOF.patience });
+                }
+            }
+            Verdict::Impossible => {}
+            Verdict::Undecided => self.shelf.push_back(Shelved { region, patience }),
+        }
+        self.decider.enter(&assumed);
+        self.revisited = self.decider.model.kernel.meter.spent();
+    }
+}

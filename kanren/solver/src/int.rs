@@ -1,0 +1,288 @@
+//! Integers of any size, which take no allocation while they fit a machine word.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, AddAssign, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
+
+/// A value is `Large` only if it cannot be `Small`. `i64::MIN` is large, so that negation and division never overflow.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Int {
+    /// It fits a word.
+    Small(i64),
+    /// It does not.
+    Large(Arc<BigInt>),
+}
+
+use Int::{Large, Small};
+
+impl Int {
+    pub(crate) const ZERO: Int = Small(0);
+    pub(crate) const ONE: Int = Small(1);
+
+    /// The number with these digits, least significant first.
+    pub(crate) fn from_digits(digits: &[u32], base: u32) -> Int {
+        if digits.len() >= 64 && base <= 256 {
+            let bytes: Vec<u8> = digits.iter().map(|&digit| digit as u8).collect();
+            return BigInt::from_radix_le(Sign::Plus, &bytes, base).expect("digits below the base").into();
+        }
+        digits.iter().rfold(Int::ZERO, |sum, &digit| &(&sum * &base.into()) + &digit.into())
+    }
+
+    /// The digits of a natural number, least significant first, with none for zero.
+    pub(crate) fn digits(&self, base: u32) -> Vec<u32> {
+        if let (Large(value), ..=256) = (self, base) {
+            return value.magnitude().to_radix_le(base).into_iter().map(u32::from).collect();
+        }
+        let (mut digits, mut rest, base) = (Vec::new(), self.clone(), Int::from(base));
+        while !rest.is_zero() {
+            digits.push(rest.modulo(&base).low_word());
+            rest = rest.div_floor(&base);
+        }
+        digits
+    }
+
+    /// The value of a number that is known to fit.
+    #[inline]
+    pub(crate) fn low_word(&self) -> u32 {
+        self.small().unwrap_or(0) as u32
+    }
+
+    #[inline]
+    pub(crate) fn small(&self) -> Option<i64> {
+        if let Small(value) = *self { Some(value) } else { None }
+    }
+
+    /// The value, if it fits.
+    #[inline]
+    pub fn to_i128(&self) -> Option<i128> {
+        match self {
+            Small(value) => Some((*value).into()),
+            Large(value) => i128::try_from(&**value).ok(),
+        }
+    }
+
+    /// The number of binary digits.
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        match self {
+            Small(value) => u64::from(u64::BITS - value.unsigned_abs().leading_zeros()),
+            Large(value) => value.bits(),
+        }
+    }
+
+    /// A binary digit of a natural number.
+    #[inline]
+    pub fn bit(&self, place: u64) -> bool {
+        match self {
+            Small(value) => place < 64 && value >> place & 1 == 1,
+            Large(value) => value.magnitude().bit(place),
+        }
+    }
+
+    /// The work of one operation on this number.
+    #[inline]
+    pub(crate) fn cost(&self) -> usize {
+        if let Large(value) = self { 16 + value.bits() as usize / 32 } else { 1 }
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(self, Small(0))
+    }
+
+    #[inline]
+    pub(crate) fn is_one(&self) -> bool {
+        matches!(self, Small(1))
+    }
+
+    #[inline]
+    pub(crate) fn is_negative(&self) -> bool {
+        match self {
+            Small(value) => *value < 0,
+            Large(value) => value.sign() == Sign::Minus,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_positive(&self) -> bool {
+        !self.is_negative() && !self.is_zero()
+    }
+
+    #[inline]
+    pub(crate) fn abs(&self) -> Int {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub(crate) fn power(base: u32, exponent: usize) -> Int {
+        let small = u32::try_from(exponent).ok().and_then(|exponent| i64::from(base).checked_pow(exponent));
+        let large = || if base == 2 { BigInt::from(1) << exponent } else { BigInt::from(base).pow(exponent as u32) };
+        small.map_or_else(|| large().into(), Small)
+    }
+
+    /// Rounds down. The divisor is positive.
+    #[inline]
+    pub(crate) fn div_floor(&self, divisor: &Int) -> Int {
+        if divisor.is_one() {
+            return self.clone();
+        }
+        self.apply(divisor, |a, b| Some(a.div_euclid(b)), Integer::div_floor)
+    }
+
+    /// Rounds up. The divisor is positive.
+    pub(crate) fn div_ceil(&self, divisor: &Int) -> Int {
+        -&(-self).div_floor(divisor)
+    }
+
+    /// Rounds to the nearest. The divisor is not 0.
+    pub(crate) fn div_round(&self, divisor: &Int) -> Int {
+        let size = divisor.abs();
+        let quotient = (&(self + self) + &size).div_floor(&(&size + &size));
+        if divisor.is_negative() { -&quotient } else { quotient }
+    }
+
+    /// From 0 up to the positive divisor.
+    #[inline]
+    pub(crate) fn modulo(&self, divisor: &Int) -> Int {
+        if divisor.is_one() {
+            return Int::ZERO;
+        }
+        self.apply(divisor, |a, b| Some(a.rem_euclid(b)), Integer::mod_floor)
+    }
+
+    pub(crate) fn gcd(&self, other: &Int) -> Int {
+        match (self, other) {
+            (Small(0), only) | (only, Small(0)) => only.abs(),
+            (Small(1), _) | (_, Small(1)) => Int::ONE,
+            (Small(a), Small(b)) => Small(a.gcd(b)),
+            // The binary algorithm takes a step for each bit of the longer number, so shorten that first.
+            _ if self.bits() > other.bits() => other.gcd(self),
+            _ => self.apply(&other.modulo(&self.abs()), |a, b| Some(a.gcd(&b)), Integer::gcd),
+        }
+    }
+
+    /// The inverse for a positive modulus that is coprime to this number, by Euclid's extended algorithm.
+    pub(crate) fn inverse(&self, modulus: &Int) -> Int {
+        let (mut remainders, mut factors) = ((modulus.clone(), self.modulo(modulus)), (Int::ZERO, Int::ONE));
+        while !remainders.1.is_zero() {
+            let quotient = remainders.0.div_floor(&remainders.1);
+            let next = |(older, newer): (Int, Int)| {
+                let newest = &older - &(&quotient * &newer);
+                (newer, newest)
+            };
+            (remainders, factors) = (next(remainders), next(factors));
+        }
+        factors.0.modulo(modulus)
+    }
+
+    #[inline(always)]
+    fn apply(
+        &self,
+        other: &Int,
+        small: impl Fn(i64, i64) -> Option<i64>,
+        large: fn(&BigInt, &BigInt) -> BigInt,
+    ) -> Int {
+        if let (Small(a), Small(b)) = (self, other)
+            && let Some(result) = small(*a, *b).filter(|&result| result != i64::MIN)
+        {
+            return Small(result);
+        }
+        self.widened(other, large).into()
+    }
+
+    #[cold]
+    fn widened<T>(&self, other: &Int, large: fn(&BigInt, &BigInt) -> T) -> T {
+        match (self, other) {
+            (Large(a), Large(b)) => large(a, b),
+            (Large(a), Small(b)) => large(a, &(*b).into()),
+            (Small(a), Large(b)) => large(&(*a).into(), b),
+            (Small(a), Small(b)) => large(&(*a).into(), &(*b).into()),
+        }
+    }
+}
+
+impl fmt::Display for Int {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Small(value) => value.fmt(f),
+            Large(value) => value.fmt(f),
+        }
+    }
+}
+
+impl From<BigInt> for Int {
+    fn from(value: BigInt) -> Int {
+        i64::try_from(&value).ok().filter(|&small| small != i64::MIN).map_or_else(|| Large(Arc::new(value)), Small)
+    }
+}
+
+impl From<i64> for Int {
+    #[inline]
+    fn from(value: i64) -> Int {
+        if value == i64::MIN { Large(Arc::new(value.into())) } else { Small(value) }
+    }
+}
+
+impl From<i128> for Int {
+    fn from(value: i128) -> Int {
+        i64::try_from(value).map_or_else(|_| BigInt::from(value).into(), Int::from)
+    }
+}
+
+impl From<u32> for Int {
+    #[inline]
+    fn from(value: u32) -> Int {
+        Small(value.into())
+    }
+}
+
+macro_rules! operators {
+    ($($operator:ident $method:ident $checked:ident,)*) => {$(
+        impl $operator for &Int {
+            type Output = Int;
+
+            #[inline(always)]
+            fn $method(self, other: &Int) -> Int {
+                self.apply(other, i64::$checked, |a, b| a.$method(b))
+            }
+        }
+    )*};
+}
+
+operators! { Add add checked_add, Sub sub checked_sub, Mul mul checked_mul, }
+
+impl AddAssign<&Int> for Int {
+    #[inline(always)]
+    fn add_assign(&mut self, other: &Int) {
+        *self = &*self + other;
+    }
+}
+
+impl Neg for &Int {
+    type Output = Int;
+
+    #[inline]
+    fn neg(self) -> Int {
+        &Int::ZERO - self
+    }
+}
+
+impl Ord for Int {
+    #[inline(always)]
+    fn cmp(&self, other: &Int) -> Ordering {
+        match (self, other) {
+            (Small(a), Small(b)) => a.cmp(b),
+            _ => self.widened(other, BigInt::cmp),
+        }
+    }
+}
+
+impl PartialOrd for Int {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Int) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

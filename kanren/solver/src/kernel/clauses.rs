@@ -1,0 +1,184 @@
+//! Clauses, each watched through two of its literals, as in Chaff (Moskewicz and others, 2001).
+
+use super::domains::{Domains, Event, Propagation, Reason};
+use super::literal::{Bound, Literal};
+use crate::meter::Meter;
+use crate::tuning::LEARNING;
+
+/// # Invariants
+/// - The first two literals of a clause are watched. If one of those is false after propagation, the clause has a true
+///   literal, from the same level or an earlier one.
+/// - A clause that is a reason is that of its first literal.
+/// - A clause of two literals is nothing but its watchers.
+#[derive(Default)]
+pub(super) struct Clauses {
+    clauses: Vec<Clause>,
+    literals: Vec<Literal>,
+    /// For each view, the clauses with a watched literal that a rise of its bound can falsify.
+    watchers: Vec<Vec<Watcher>>,
+    pairs: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct ClauseId(u32);
+
+/// The number of levels among a clause's literals when it was learned: its literal block distance (Audemard and Simon,
+/// 2009). The fewer, the likelier it is to be of use again.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Glue(pub(super) u32);
+
+#[derive(Clone, Copy)]
+struct Clause {
+    start: u32,
+    length: u32,
+    /// Where the last search for a literal to watch ended (Gent, 2013).
+    cursor: u32,
+    glue: Glue,
+    /// Whether it has had part in a conflict since clauses were last forgotten.
+    is_used: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Watcher {
+    /// The bound at which the watched literal becomes false.
+    threshold: Bound,
+    /// Another literal of the clause. While that is true, there is no need to look.
+    blocker: Literal,
+    clause: ClauseId,
+}
+
+impl ClauseId {
+    const PAIR: ClauseId = ClauseId(u32::MAX);
+}
+
+impl Glue {
+    /// That of a clause which is part of the problem.
+    pub(super) const GIVEN: Glue = Glue(0);
+}
+
+impl Clause {
+    #[inline]
+    fn range(&self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.length) as usize
+    }
+}
+
+impl Clauses {
+    /// Adds a clause of two or more literals. Returns what is the reason for the first, once the others are false.
+    pub(super) fn add(&mut self, literals: &[Literal], glue: Glue) -> Reason {
+        let views = literals.iter().map(|literal| 2 * literal.var().index() + 2).max().unwrap_or(0);
+        self.watchers.resize(self.watchers.len().max(views), Vec::new());
+        let (id, reason) = if literals.len() == 2 {
+            self.pairs += 1;
+            (ClauseId::PAIR, Reason::Implied(!literals[1]))
+        } else {
+            let (start, length, id) =
+                (self.literals.len() as u32, literals.len() as u32, ClauseId(self.clauses.len() as u32));
+            self.literals.extend_from_slice(literals);
+            self.clauses.push(Clause { start, length, cursor: 2, glue, is_used: true });
+            (id, Reason::Clause(id))
+        };
+        self.watch(literals[0], literals[1], id);
+        self.watch(literals[1], literals[0], id);
+        reason
+    }
+
+    #[inline]
+    fn watch(&mut self, literal: Literal, blocker: Literal, clause: ClauseId) {
+        let Literal { view, bound } = !literal;
+        self.watchers[view.index()].push(Watcher { threshold: bound, blocker, clause });
+    }
+
+    /// Adds the literals that make a clause a reason.
+    #[inline]
+    pub(super) fn explain(&mut self, ClauseId(id): ClauseId, causes: &mut Vec<Literal>) {
+        causes.extend(self.literals[self.clauses[id as usize].range()][1..].iter().map(|&literal| !literal));
+    }
+
+    pub(super) fn mark_used(&mut self, ClauseId(id): ClauseId) {
+        self.clauses[id as usize].is_used = true;
+    }
+
+    /// Visits the clauses with a watched literal that an event has made false.
+    #[inline]
+    pub(super) fn propagate(&mut self, event: &Event, domains: &mut Domains, meter: &mut Meter) -> Propagation {
+        let Literal { view, bound } = event.literal;
+        let Some(watchers) = self.watchers.get_mut(view.index()).filter(|watchers| !watchers.is_empty()) else {
+            return Ok(());
+        };
+        let (mut watchers, mut outcome) = (std::mem::take(watchers), Ok(()));
+        meter.spend(watchers.len());
+        let mut place = 0;
+        while outcome.is_ok()
+            && let Some(watcher) = watchers.get_mut(place)
+        {
+            place += 1;
+            if !domains.large.reaches(bound, watcher.threshold) || domains.holds(watcher.blocker) {
+                continue;
+            }
+            let cause = Literal { view, bound: watcher.threshold };
+            if watcher.clause == ClauseId::PAIR {
+                outcome = domains.imply(watcher.blocker, cause);
+                continue;
+            }
+            meter.spend(6);
+            let clause = &mut self.clauses[watcher.clause.0 as usize];
+            let literals = &mut self.literals[clause.range()];
+            if literals[0] == !cause {
+                literals.swap(0, 1);
+            }
+            watcher.blocker = literals[0];
+            if domains.holds(literals[0]) {
+                continue;
+            }
+            let mut others = (clause.cursor as usize..literals.len()).chain(2..clause.cursor as usize);
+            let Some(open) = others.find(|&other| !domains.is_false(literals[other])) else {
+                outcome = domains.set(literals[0], Reason::Clause(watcher.clause));
+                continue;
+            };
+            literals.swap(1, open);
+            clause.cursor = open as u32;
+            let (watched, Watcher { blocker, clause, .. }) = (literals[1], *watcher);
+            self.watch(watched, blocker, clause);
+            place -= 1;
+            watchers.swap_remove(place);
+        }
+        watchers.append(&mut self.watchers[view.index()]);
+        self.watchers[view.index()] = watchers;
+        outcome
+    }
+
+    /// Drops the clauses that hold at the root, and the less promising half of those that were learned. The search is
+    /// at the root, with nothing left to propagate.
+    pub(super) fn forget(&mut self, domains: &Domains, meter: &mut Meter) {
+        let rank = |clause: &Clause| (!clause.is_used, clause.glue, u32::MAX - clause.start);
+        let mut ranks = Vec::from_iter(self.clauses.iter().filter(|it| it.glue.0 > LEARNING.lasting_glue).map(rank));
+        ranks.sort_unstable();
+        let is_kept = |clause: &Clause| clause.glue.0 <= LEARNING.lasting_glue || rank(clause) < ranks[ranks.len() / 2];
+        for watchers in &mut self.watchers {
+            watchers.retain(|watcher| watcher.clause == ClauseId::PAIR && !domains.holds(watcher.blocker));
+        }
+        meter.spend(self.watchers.len() + 2 * self.literals.len());
+        let (literals, mut open) = (std::mem::take(&mut self.literals), Vec::new());
+        for clause in std::mem::take(&mut self.clauses).iter().filter(|clause| is_kept(clause)) {
+            let literals = &literals[clause.range()];
+            if !literals.iter().any(|&literal| domains.holds(literal)) {
+                open.clear();
+                open.extend(literals.iter().filter(|&&literal| !domains.is_false(literal)));
+                self.add(&open, clause.glue);
+            }
+        }
+        self.clauses.iter_mut().for_each(|clause| clause.is_used = false);
+    }
+
+    /// Every bound that a clause has.
+    pub(super) fn bounds(&self) -> impl Iterator<Item = Bound> {
+        let watched = self.watchers.iter().flatten().flat_map(|watcher| [watcher.threshold, watcher.blocker.bound]);
+        watched.chain(self.literals.iter().map(|literal| literal.bound))
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let watchers = 2 * (self.pairs + self.clauses.len()) * size_of::<Watcher>();
+        watchers + size_of_val(&self.clauses[..]) + size_of_val(&self.literals[..])
+    }
+}

@@ -1,0 +1,258 @@
+//! The kernel: integer variables, one trail, one conflict analysis and one search.
+//!
+//! It is lazy clause generation (Ohrimenko, Stuckey and Codish, 2009), with claims about bounds as its literals, as in
+//! Pumpkin and Aries. Propagators narrow the domains, and can say why. From each conflict the search learns a clause.
+//!
+//! Whatever a caller wants for a while is an *assumption*: a decision that the search must make before its own. So
+//! every learned clause follows from the constraints alone, and stays true for the next question.
+
+mod activity;
+mod analysis;
+mod branching;
+mod checking;
+mod clauses;
+mod creep;
+mod domains;
+mod literal;
+mod propagate;
+mod propagator;
+mod queue;
+mod restarts;
+mod search;
+#[cfg(test)]
+pub(crate) mod testing;
+mod values;
+
+use std::sync::Arc;
+
+pub(crate) use checking::Hypothesis;
+pub(crate) use domains::{Conflict, Domains, Past, Propagation};
+pub(crate) use literal::{Bound, Literal, Var, View};
+pub(crate) use propagator::{Hint, Propagator, Schedule, Trigger, on_bounds};
+pub(crate) use search::Scope;
+pub(crate) use values::Values;
+
+use crate::int::Int;
+use crate::linear::Linear;
+use crate::meter::{Holding, Memory, Meter};
+use clauses::Glue;
+use domains::Reason;
+use propagator::PropagatorId;
+
+/// # Invariants
+/// - Level `i + 1` belongs to assumption `i`, and the levels above those to the search's own decisions.
+/// - A level begins only when propagation is done, unless the kernel is lax.
+/// - Constraints are added at the root.
+pub(crate) struct Kernel {
+    pub(crate) domains: Domains,
+    pub(crate) meter: Meter,
+    encodings: values::Encodings,
+    clauses: clauses::Clauses,
+    propagators: Vec<Box<dyn Propagator>>,
+    schedules: Vec<Schedule>,
+    subscriptions: propagate::Subscriptions,
+    queue: queue::Queue,
+    /// The events before this place on the trail have been handled.
+    handled: usize,
+    assumptions: Vec<Literal>,
+    cases: Vec<Literal>,
+    analysis: analysis::Analysis,
+    branching: branching::Branching,
+    restarts: restarts::Restarts,
+    upkeep: search::Upkeep,
+    creep: creep::Creep,
+    /// Whether propagators have ever been put off, so that a solution must be checked against them all.
+    is_lax: bool,
+    /// Whether there is no solution, whatever is assumed.
+    is_refuted: bool,
+    /// What the propagators hold, and what all of it does.
+    propagator_bytes: usize,
+    holding: Holding,
+}
+
+/// Stating the problem.
+impl Kernel {
+    pub(crate) fn new(memory: &Memory) -> Kernel {
+        let mut kernel = Kernel {
+            domains: Domains::default(),
+            meter: Meter::default(),
+            encodings: values::Encodings::default(),
+            clauses: clauses::Clauses::default(),
+            propagators: Vec::new(),
+            schedules: Vec::new(),
+            subscriptions: propagate::Subscriptions::default(),
+            queue: queue::Queue::default(),
+            handled: 0,
+            assumptions: Vec::new(),
+            cases: Vec::new(),
+            analysis: analysis::Analysis::default(),
+            branching: branching::Branching::default(),
+            restarts: restarts::Restarts::default(),
+            upkeep: search::Upkeep::default(),
+            creep: creep::Creep::default(),
+            is_lax: false,
+            is_refuted: false,
+            propagator_bytes: 0,
+            holding: memory.holding(),
+        };
+        let zero = kernel.constant(&Int::ZERO);
+        debug_assert_eq!(zero, Var::ZERO);
+        kernel
+    }
+
+    /// A variable. Without conflicts to go by, the search takes the older ones first.
+    pub(crate) fn add(&mut self, low: Option<&Int>, high: Option<&Int>) -> Var {
+        let var = self.domains.add(low, high);
+        self.branching.add(var);
+        self.meter.spend(16);
+        var
+    }
+
+    pub(crate) fn constant(&mut self, value: &Int) -> Var {
+        self.add(Some(value), Some(value))
+    }
+
+    pub(crate) fn boolean(&mut self) -> Literal {
+        self.add(Some(&Int::ZERO), Some(&Int::ONE)).is_true()
+    }
+
+    /// Holds a variable to some small values, which ascend and have its bounds as their ends. Each gets a literal.
+    pub(crate) fn encode(&mut self, var: Var, values: Arc<[i64]>) -> Values {
+        debug_assert!(self.domains.level() == 0);
+        self.meter.spend(8 * values.len());
+        let values = self.encodings.add(var, values, &mut self.domains);
+        self.branching.add_values(self.domains.vars().len());
+        values
+    }
+
+    /// One of these literals holds in every solution.
+    pub(crate) fn require_any(&mut self, literals: &[Literal]) {
+        self.backtrack(0);
+        self.meter.spend(8 + 4 * literals.len());
+        if literals.iter().any(|&literal| self.domains.holds(literal)) {
+            return;
+        }
+        let mut clause = Vec::from_iter(literals.iter().copied().filter(|&literal| !self.domains.is_false(literal)));
+        // Of two bounds of one view, the weaker says all.
+        clause.sort_unstable_by_key(|literal| (literal.view, self.domains.value_of(literal.bound)));
+        clause.dedup_by_key(|literal| literal.view);
+        match clause[..] {
+            [] => self.is_refuted = true,
+            [only] => self.domains.set(only, Reason::Decision).expect("it is not false"),
+            _ => _ = self.clauses.add(&clause, Glue::GIVEN),
+        }
+    }
+
+    /// This literal holds in every solution.
+    pub(crate) fn require(&mut self, literal: Literal) {
+        self.backtrack(0);
+        self.is_refuted |= self.domains.is_false(literal);
+        if !self.is_refuted {
+            self.domains.set(literal, Reason::Decision).expect("it is not false");
+        }
+    }
+
+    /// Notes a literal that says which constraints are in force, such as a guard.
+    pub(crate) fn add_case(&mut self, literal: Literal) {
+        self.cases.push(literal);
+    }
+
+    pub(crate) fn post(&mut self, propagator: Box<dyn Propagator>) {
+        self.backtrack(0);
+        let (id, schedule) = (PropagatorId(self.propagators.len() as u32), propagator.schedule());
+        for (trigger, hint) in propagator.triggers() {
+            self.meter.spend(8);
+            self.subscriptions.add(trigger, id, hint, schedule, &self.encodings);
+        }
+        self.propagator_bytes += propagator.bytes();
+        self.propagators.push(propagator);
+        self.schedules.push(schedule);
+        self.queue.grow(self.propagators.len());
+        self.creep.grow(self.propagators.len());
+        self.queue.push(id, schedule);
+        self.meter.spend(64);
+    }
+
+    /// Replaces the propagators that have faster forms within the domains at the root.
+    pub(crate) fn specialize(&mut self) {
+        self.backtrack(0);
+        self.meter.spend(self.propagators.len());
+        for propagator in &mut self.propagators {
+            if let Some(faster) = propagator.specialized(&self.domains) {
+                *propagator = faster;
+            }
+        }
+    }
+
+    pub(crate) fn propagators(&self) -> usize {
+        self.propagators.len()
+    }
+
+    /// The constraint of the propagator at this place if it is linear, with the literal under which it holds.
+    pub(crate) fn linear(&self, place: usize) -> Option<(Literal, Linear)> {
+        self.propagators[place].linear()
+    }
+
+    pub(crate) fn linears(&self) -> impl Iterator<Item = (Literal, Linear)> {
+        self.propagators.iter().filter_map(|propagator| propagator.linear())
+    }
+
+    pub(crate) fn has_open_case(&self) -> bool {
+        self.cases.iter().any(|&case| !self.domains.holds(case) && !self.domains.is_false(case))
+    }
+
+    pub(crate) fn memory(&self) -> &Memory {
+        self.holding.memory()
+    }
+
+    /// About what it holds.
+    pub(crate) fn bytes(&self) -> usize {
+        /// What the tables that go by variables or views hold for each.
+        const VAR_BYTES: usize = 192;
+        VAR_BYTES * self.domains.vars().len() + self.domains.bytes() + self.clauses.bytes() + self.propagator_bytes
+    }
+}
+
+/// Steering the search.
+impl Kernel {
+    pub(crate) fn assumptions(&self) -> &[Literal] {
+        &self.assumptions
+    }
+
+    pub(crate) fn assume(&mut self, literal: Literal) {
+        self.backtrack(self.assumptions.len());
+        self.assumptions.push(literal);
+    }
+
+    /// Keeps only so many assumptions, and no decision.
+    pub(crate) fn retract(&mut self, kept: usize) {
+        self.assumptions.truncate(kept);
+        self.backtrack(kept);
+    }
+
+    /// Has the next search try this view's least value first.
+    pub(crate) fn lead_with(&mut self, view: View) {
+        self.branching.lead = Some(view);
+    }
+
+    /// Has every search give this view the least value that the other variables leave it.
+    pub(crate) fn set_cost(&mut self, view: View) {
+        self.branching.cost = Some(view);
+    }
+
+    /// Has later searches stay near the solution that the domains hold.
+    pub(crate) fn prefer_solution(&mut self) {
+        self.branching.prefer_solution(&self.domains);
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if level < self.domains.level() {
+            let events = self.domains.events_above(level);
+            self.meter.spend(8 + 2 * events.len());
+            self.branching.undo(events, &self.domains, self.restarts.strategy);
+            self.domains.backtrack(level);
+            self.handled = self.domains.trail.len();
+            self.queue.clear();
+        }
+    }
+}

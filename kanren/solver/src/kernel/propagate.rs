@@ -1,0 +1,150 @@
+//! Propagation: each event goes to the clauses and wakes the propagators, until nothing more follows.
+
+use super::Kernel;
+use super::checking::IS_CHECKING;
+use super::domains::{Conflict, Propagation, Reason};
+use super::literal::View;
+use super::propagator::{Hint, Propagator, PropagatorId, Schedule, Trigger};
+use super::queue::Queue;
+use super::values::Encodings;
+
+/// Why propagation has stopped, if not for a conflict.
+pub(super) enum Stopped {
+    Fixpoint,
+    /// It is time to yield.
+    Due,
+    /// The bound of this view creeps.
+    Creeping(View),
+}
+
+/// Who is woken by what.
+#[derive(Default)]
+pub(super) struct Subscriptions {
+    /// For each view.
+    raised: Vec<Vec<Subscriber>>,
+    /// For each variable.
+    removed: Vec<Removals>,
+    /// Counts the batches of events. No propagator runs within one.
+    epoch: u64,
+}
+
+#[derive(Clone, Default)]
+struct Removals {
+    subscribers: Vec<Subscriber>,
+    /// When all were last woken. Once is enough for any number of values.
+    woken: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+struct Subscriber {
+    id: PropagatorId,
+    hint: Hint,
+    schedule: Schedule,
+}
+
+impl Subscriptions {
+    pub(super) fn add(
+        &mut self,
+        trigger: Trigger,
+        id: PropagatorId,
+        hint: Hint,
+        schedule: Schedule,
+        encodings: &Encodings,
+    ) {
+        let subscriber = Subscriber { id, hint, schedule };
+        let mut on_view = |view: View| {
+            self.raised.resize(self.raised.len().max(view.index() + 1), Vec::new());
+            self.raised[view.index()].push(subscriber);
+        };
+        match trigger {
+            Trigger::Raised(view) => on_view(view),
+            // The literals of a variable with two values are its bounds.
+            Trigger::Removed(var) if encodings.of(var).is_none() => var.views().into_iter().for_each(on_view),
+            Trigger::Removed(var) => {
+                self.removed.resize(self.removed.len().max(var.index() + 1), Removals::default());
+                self.removed[var.index()].subscribers.push(subscriber);
+            }
+        }
+    }
+}
+
+impl Kernel {
+    pub(super) fn propagate(&mut self) -> Result<Stopped, Conflict> {
+        loop {
+            self.handle_events()?;
+            if self.meter.is_due() {
+                return Ok(Stopped::Due);
+            }
+            let Some(id) = self.queue.pop() else { return Ok(Stopped::Fixpoint) };
+            let before = self.domains.trail.len();
+            self.domains.running = id;
+            let outcome = self.propagators[id.index()].propagate(&mut self.domains, &mut self.meter);
+            if IS_CHECKING {
+                self.replay_since(id, before);
+            }
+            outcome?;
+            if let [.., last] = &self.domains.trail[before..]
+                && self.schedules[id.index()] == Schedule::Sweep
+                && self.creep.note(id)
+            {
+                return Ok(Stopped::Creeping(last.literal.view));
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn handle_events(&mut self) -> Propagation {
+        let Kernel { domains, meter, encodings, subscriptions, queue, propagators, .. } = self;
+        subscriptions.epoch += 1;
+        while let Some(&event) = domains.trail.get(self.handled) {
+            self.handled += 1;
+            meter.spend(4);
+            encodings.channel(&event, domains)?;
+            self.clauses.propagate(&event, domains, meter)?;
+            let view = event.literal.view;
+            if let Some(subscribers) = subscriptions.raised.get(view.index()) {
+                meter.spend(subscribers.len());
+                wake(subscribers, event.reason, queue, propagators);
+            }
+            if view.is_negated()
+                && let Some(owner) = encodings.owner(view.var())
+                && let Some(removals) = subscriptions.removed.get_mut(owner.index())
+                && removals.woken != Some(subscriptions.epoch)
+            {
+                meter.spend(removals.subscribers.len());
+                if wake(&removals.subscribers, event.reason, queue, propagators) {
+                    removals.woken = Some(subscriptions.epoch);
+                }
+            }
+        }
+        if domains.level() == 0 {
+            domains.trail.clear();
+            domains.stored.clear();
+            self.handled = 0;
+        }
+        Ok(())
+    }
+}
+
+/// Wakes all but the subscriber that is the event's own reason, and returns whether that was all.
+#[inline]
+fn wake(
+    subscribers: &[Subscriber],
+    reason: Reason,
+    queue: &mut Queue,
+    propagators: &mut [Box<dyn Propagator>],
+) -> bool {
+    let own = if let Reason::Lazy(id, hint) = reason { Some((id, hint)) } else { None };
+    let mut is_all = true;
+    for &Subscriber { id, hint, schedule } in subscribers {
+        if schedule == Schedule::Incremental {
+            if own == Some((id, hint)) {
+                is_all = false;
+                continue;
+            }
+            propagators[id.index()].notify(hint);
+        }
+        queue.push(id, schedule);
+    }
+    is_all
+}

@@ -1,0 +1,137 @@
+//! The search: propagate, learn from a conflict or else decide, and now and then restart.
+
+use super::Kernel;
+use super::branching::Sight;
+use super::domains::{Conflict, Reason};
+use super::literal::Literal;
+use super::propagate::Stopped;
+use super::propagator::{PropagatorId, Schedule};
+use crate::tuning::LEARNING;
+
+/// What a search is to decide.
+#[derive(Clone, Copy)]
+pub(crate) enum Scope {
+    /// It only draws what follows from the assumptions.
+    Nothing,
+    /// Each of the [cases](Kernel::add_case), as false if it can be.
+    Cases,
+    Everything,
+}
+
+/// When to forget learned clauses, and the large values that only they needed.
+#[derive(Default)]
+pub(super) struct Upkeep {
+    times: u64,
+    conflicts: u64,
+    /// The bytes of the large values and of the clauses that were left last time.
+    large_bytes: usize,
+    clause_bytes: usize,
+    is_due: bool,
+}
+
+impl Kernel {
+    /// Draws what follows from the assumptions, and returns whether they may hold.
+    pub(crate) fn narrow(&mut self) -> impl Future<Output = bool> {
+        self.search(Scope::Nothing)
+    }
+
+    /// Decides all that is in scope without a conflict, or returns false if the assumptions allow no solution.
+    pub(crate) async fn search(&mut self, scope: Scope) -> bool {
+        self.backtrack(self.assumptions.len());
+        self.creep.reset();
+        // Whether every propagator has been woken since the last decision or conflict.
+        let mut is_confirmed = false;
+        while !self.is_refuted {
+            let outcome = match self.propagate() {
+                Ok(Stopped::Fixpoint) if self.is_upkeep_due() => {
+                    self.keep_up();
+                    continue;
+                }
+                Ok(Stopped::Fixpoint) => {
+                    match self.next_decision(scope) {
+                        Some(literal) if self.domains.is_false(literal) => return false,
+                        Some(literal) => {
+                            self.domains.begin_level();
+                            self.creep.reset();
+                            self.domains.set(literal, Reason::Decision).expect("it is not false");
+                            is_confirmed = false;
+                        }
+                        None if self.is_lax && matches!(scope, Scope::Everything) && !is_confirmed => {
+                            self.wake_sweep();
+                            is_confirmed = true;
+                        }
+                        None => return true,
+                    }
+                    continue;
+                }
+                Ok(Stopped::Due) => {
+                    self.holding.set(self.bytes());
+                    self.meter.yield_if_due().await;
+                    continue;
+                }
+                Ok(Stopped::Creeping(view)) => Box::pin(self.stop_creep(view)).await,
+                Err(conflict) => Err(conflict),
+            };
+            if let Err(Conflict) = outcome {
+                self.handle_conflict();
+                is_confirmed = false;
+            }
+        }
+        false
+    }
+
+    fn next_decision(&mut self, scope: Scope) -> Option<Literal> {
+        let Kernel { domains, encodings, meter, .. } = self;
+        self.assumptions.get(domains.level()).copied().or_else(|| match scope {
+            Scope::Nothing => None,
+            Scope::Cases => {
+                meter.spend(self.cases.len());
+                self.cases.iter().map(|&it| !it).find(|&it| !domains.holds(it) && !domains.is_false(it))
+            }
+            Scope::Everything => {
+                self.branching.decide(self.restarts.strategy, &mut Sight { domains, encodings, meter })
+            }
+        })
+    }
+
+    fn handle_conflict(&mut self) {
+        self.resolve_conflict();
+        self.creep.reset();
+        self.upkeep.conflicts += 1;
+        if self.restarts.count_conflict() {
+            self.backtrack(self.assumptions.len());
+            self.restarts.begin_turn(self.meter.spent());
+        }
+    }
+
+    fn wake_sweep(&mut self) {
+        for (id, &schedule) in (0..).map(PropagatorId).zip(&self.schedules) {
+            if schedule == Schedule::Sweep {
+                self.queue.push(id, schedule);
+            }
+        }
+    }
+
+    #[inline]
+    fn is_upkeep_due(&mut self) -> bool {
+        let upkeep = &mut self.upkeep;
+        upkeep.is_due |= upkeep.conflicts > LEARNING.first_forgetting + LEARNING.later_forgetting * upkeep.times
+            || self.domains.large.bytes()
+                > LEARNING.large_bytes * (1 + upkeep.times as usize / 8) + 2 * upkeep.large_bytes
+            || self.clauses.bytes() > 2 * upkeep.clause_bytes + LEARNING.few_bytes
+                && self.holding.memory().spare() == 0;
+        upkeep.is_due
+    }
+
+    /// It needs the root with nothing left to propagate, so from any other level it only goes back there.
+    fn keep_up(&mut self) {
+        if self.domains.level() > 0 {
+            return self.backtrack(0);
+        }
+        self.clauses.forget(&self.domains, &mut self.meter);
+        let assumed = self.assumptions.iter().chain(&self.cases).map(|literal| literal.bound);
+        self.domains.collect_large(self.clauses.bounds().chain(assumed));
+        let (large_bytes, clause_bytes) = (self.domains.large.bytes(), self.clauses.bytes());
+        self.upkeep = Upkeep { times: self.upkeep.times + 1, conflicts: 0, large_bytes, clause_bytes, is_due: false };
+    }
+}

@@ -1,0 +1,129 @@
+//! Values for a set of constraints on integers, words and numerals. It is an inner part of `kanren`, makes no promises
+//! of its own, and knows nothing of terms or goals.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `problem`, `arithmetic` | What is asked |
+//! | `model` | How that becomes variables and propagators |
+//! | `kernel` | The trail, the conflict analysis and the search |
+//! | `propagators` | One for each kind of constraint |
+//! | `omega`, `proof` | Showing that there is no solution, however large the numbers may get |
+//! | `decide` | Whether there is a solution: the search, with a proof beside it |
+//! | `enumerate`, `improve` | Every answer, or ever better ones |
+//! | `meter`, `tuning` | Stopping after a bounded amount of work, and the numbers that share it out |
+
+mod arithmetic;
+mod decide;
+mod enumerate;
+mod improve;
+mod int;
+mod kernel;
+mod linear;
+mod meter;
+mod model;
+mod omega;
+mod problem;
+mod proof;
+mod propagators;
+mod tuning;
+
+use std::pin::Pin;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::task::{Context, Waker};
+
+pub use arithmetic::Arithmetic;
+use decide::Decider;
+pub use int::Int;
+use meter::{Memory, Meter, yield_if};
+use model::{Listing, Model, Witness};
+pub use problem::{
+    Aim, CellId, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, Table, TailId,
+    Unknown, Value,
+};
+
+/// A search in progress.
+pub struct Solver {
+    work: Option<Pin<Box<dyn Future<Output = ()> + Send>>>,
+    outbox: Outbox,
+    memory: Memory,
+}
+
+/// What a step comes to.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Step {
+    /// A value for each named unknown.
+    Found(Vec<Value>),
+    /// Nothing yet.
+    Working,
+    /// There are no more answers.
+    Done,
+}
+
+/// Where the search leaves an answer for the step that is running.
+#[derive(Clone, Default)]
+struct Outbox(Arc<Mutex<Option<Vec<Value>>>>);
+
+impl Solver {
+    /// The search for the last problem's answers, provided that each of the others has a solution.
+    pub fn new(problems: Vec<Problem>) -> Solver {
+        let (outbox, memory) = (Outbox::default(), Memory::new());
+        Solver { work: Some(Box::pin(solve(problems, memory.clone(), outbox.clone()))), outbox, memory }
+    }
+
+    /// Does a bounded amount of work.
+    pub fn step(&mut self) -> Step {
+        let Some(work) = &mut self.work else { return Step::Done };
+        if work.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready() {
+            self.work = None;
+        }
+        match self.outbox.replace(None) {
+            Some(values) => Step::Found(values),
+            None if self.work.is_some() => Step::Working,
+            None => Step::Done,
+        }
+    }
+
+    /// Takes up to so many steps, until one is not just work.
+    pub fn run(&mut self, steps: usize) -> Step {
+        (0..steps).map(|_| self.step()).find(|step| !matches!(step, Step::Working)).unwrap_or(Step::Working)
+    }
+
+    /// About the bytes that it holds.
+    pub fn memory(&self) -> usize {
+        self.memory.held()
+    }
+
+    /// Has it do without proofs and learned clauses rather than come near so many bytes.
+    pub fn set_memory_limit(&mut self, bytes: usize) {
+        self.memory.set_limit(bytes);
+    }
+}
+
+impl Outbox {
+    fn replace(&self, values: Option<Vec<Value>>) -> Option<Vec<Value>> {
+        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), values)
+    }
+
+    /// Ends the step with an answer.
+    fn give(&self, model: &Model, witness: &Witness) -> impl Future<Output = ()> + use<> {
+        self.replace(Some(model.read(witness)));
+        yield_if(true)
+    }
+}
+
+async fn solve(mut problems: Vec<Problem>, memory: Memory, outbox: Outbox) {
+    let (wanted, mut meter) = (problems.pop().unwrap_or_default(), Meter::default());
+    for problem in &problems {
+        let Some(mut decider) = Decider::new(problem, &memory).await else { return };
+        if decider.find().await.is_none() {
+            return;
+        }
+        meter.spend(256 + decider.model.kernel.meter.since_yield());
+        meter.yield_if_due().await;
+    }
+    let Some(mut decider) = Decider::new(&wanted, &memory).await else { return };
+    match decider.model.listing.clone() {
+        Listing::Best(cost, incumbent) => Box::pin(improve::improve(&mut decider, cost, &incumbent, &outbox)).await,
+        _ => enumerate::enumerate(&mut decider, &outbox).await,
+    }
+}

@@ -1,0 +1,198 @@
+//! `neq` and `absento`. A free tail can be anything, so whatever they ask of one is sure to hold.
+
+use kanren_automata::Sign;
+
+use super::Builder;
+use super::codes::is_plain;
+use super::unknowns::{Cell, Tail};
+use crate::int::Int;
+use crate::kernel::{Literal, Values, Var};
+use crate::linear::Expression;
+use crate::problem::{CellId, Element, Equation, Letter, List, TailId};
+use crate::propagators::accepted::{Accepted, Language, Spelling, step};
+use crate::propagators::function::Function;
+
+/// How much of a tail a list is compared with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    Whole,
+    Suffix,
+}
+
+impl Builder<'_> {
+    pub(super) fn add_differ(&mut self, equations: &[Equation]) -> Option<()> {
+        let guards = match equations {
+            [_] => vec![Literal::TRUE],
+            _ => equations.iter().map(|_| self.guard()).collect(),
+        };
+        self.kernel.require_any(&guards);
+        for (equation, guard) in equations.iter().zip(guards) {
+            match equation {
+                Equation::Cell(cell, other) => self.add_unlike_atom(guard, *cell, *other),
+                Equation::Tail(tail, list) => self.add_unlike_list(guard, *tail, list),
+            }
+        }
+        Some(())
+    }
+
+    /// If the guard holds, the cell is not the element.
+    fn add_unlike_atom(&mut self, guard: Literal, cell: CellId, other: Element) {
+        let as_integer = |element: Element| match element {
+            Element::Cell(cell) => {
+                if let Cell::Integer(var) = self.cells[cell.index()] {
+                    Some(var)
+                } else {
+                    None
+                }
+            }
+            Element::Known(_) => None,
+        };
+        match ([Element::Cell(cell), other].map(as_integer), other) {
+            (_, Element::Known(letter)) if guard == Literal::TRUE => self.exclude(cell, letter),
+            ([Some(one), Some(other)], _) => self.add_unlike_vars(guard, one, other),
+            ([Some(integer), None], letters) => self.add_unlike_letters(guard, integer, letters),
+            ([None, Some(integer)], _) => self.add_unlike_letters(guard, integer, Element::Cell(cell)),
+            ([None, None], _) => {
+                let [one, other] = [Element::Cell(cell), other].map(|it| self.coded(it).expect("it has letters"));
+                if guard == Literal::TRUE {
+                    return self.add_unlike_vars(guard, one.var, other.var);
+                }
+                one.iter()
+                    .for_each(|(code, literal)| self.kernel.require_any(&[!guard, !literal, !other.literal(code)]));
+            }
+        }
+    }
+
+    fn add_unlike_vars(&mut self, guard: Literal, one: Var, other: Var) {
+        self.add_comparison(guard, Expression::of([one.view(), -other.view()]), Sign::NotZero);
+    }
+
+    /// An integer may be as large as a code, so the two are compared as numbers only if the codes are plain.
+    fn add_unlike_letters(&mut self, guard: Literal, integer: Var, letters: Element) {
+        let letters: Values = self.coded(letters).expect("it has letters");
+        self.structure.suspects.push(letters.var);
+        if letters.values.iter().all(|&code| is_plain(code)) {
+            return self.add_unlike_vars(guard, integer, letters.var);
+        }
+        for (code, literal) in letters.iter() {
+            if let Some(value) = self.codes.integer(code) {
+                let is_in_force = self.guard();
+                self.kernel.require_any(&[!guard, !literal, is_in_force]);
+                self.forbid_value(is_in_force, integer, &value.into());
+            }
+        }
+    }
+
+    /// If the guard holds, the tail is not the list.
+    fn add_unlike_list(&mut self, guard: Literal, tail: TailId, list: &List) {
+        let Some((whole, rest)) = self.spelled(tail, list) else { return };
+        let is_numeral = |tail: &Tail| tail.spelling == Spelling::Numeral;
+        let is_bit = |element: &Element| match element {
+            Element::Known(letter) => matches!(letter, Letter::Integer(0 | 1)),
+            Element::Cell(cell) => {
+                self.cells[cell.index()].values().is_some_and(|it| it.values.iter().all(|code| matches!(code, 0 | 1)))
+            }
+        };
+        match rest {
+            Some(rest) if list.elements.is_empty() && rest.spelling == whole.spelling => {
+                self.add_unlike_vars(guard, whole.var, rest.var)
+            }
+            _ if is_numeral(&whole) && rest.iter().all(is_numeral) && list.elements.iter().all(is_bit) => {
+                self.add_unlike_numeral(guard, whole.var, list)
+            }
+            _ => self.add_unlike_spelling(guard, whole, list, rest, Extent::Whole),
+        }
+    }
+
+    /// A tail, and that of a list if it has one. Returns `None` if either is free.
+    fn spelled(&self, tail: TailId, list: &List) -> Option<(Tail, Option<Tail>)> {
+        let rest = list.tail.map(|rest| self.tails[rest.index()].clone());
+        Some((self.tails[tail.index()].clone()?, rest.map_or(Some(None), |rest| rest.map(Some))?))
+    }
+
+    /// Either a list of bits is another number, or it ends in 0 and so is no numeral.
+    fn add_unlike_numeral(&mut self, mut guard: Literal, number: Var, list: &List) {
+        let rest = self.tail_of(list);
+        if let Some(last) = list.elements.last().filter(|&&last| last != Element::Known(Letter::Integer(1))) {
+            let (ends_in_zero, is_another) = (self.guard(), self.guard());
+            self.kernel.require_any(&[!guard, ends_in_zero, is_another]);
+            let top = self.positional(std::slice::from_ref(last), rest, 2);
+            self.add_comparison(ends_in_zero, top.negated(), Sign::Natural);
+            guard = is_another;
+        }
+        let mut difference = self.positional(&list.elements, rest, 2);
+        difference.add(-&Int::ONE, number);
+        self.add_comparison(guard, difference, Sign::NotZero);
+    }
+
+    pub(super) fn add_ends_otherwise(&mut self, tail: TailId, list: &List) {
+        if let Some((whole, rest)) = self.spelled(tail, list) {
+            self.add_unlike_spelling(Literal::TRUE, whole, list, rest, Extent::Suffix);
+        }
+    }
+
+    /// Compares letter by letter. Without a tail in the list, that is an automaton once its cells are known.
+    fn add_unlike_spelling(&mut self, guard: Literal, whole: Tail, list: &List, rest: Option<Tail>, extent: Extent) {
+        let letters = Vec::from_iter(list.elements.iter().map(|&element| self.code_within(element, &whole.spelling)));
+        let Some(rest) = rest else {
+            let build = move |part: &[i64]| unlike(&whole.spelling, part, extent);
+            return self.add_accepted(Accepted::selected(guard, vec![whole.var], letters, build));
+        };
+        let inputs = [&letters[..], &[whole.var, rest.var]].concat();
+        let test = move |values: &[Int]| {
+            let [letters @ .., number, rest_number] = values else { return false };
+            let part = Vec::from_iter(letters.iter().filter_map(Int::small).chain(rest.spelling.spell(rest_number)));
+            let whole = whole.spelling.spell(number);
+            !(whole.ends_with(&part) && (extent == Extent::Suffix || whole.len() == part.len()))
+        };
+        self.add_function(Function::test(guard, inputs, test));
+    }
+
+    pub(super) fn add_lacks(&mut self, tail: TailId, element: Element) {
+        let Some(Tail { var, spelling }) = self.tails[tail.index()].clone() else { return };
+        let absent = self.code_within(element, &spelling);
+        self.add_selected(var, vec![absent], move |absent| {
+            let moves = spelling.codes().iter().filter(|&&code| code != absent[0]).map(|&code| step(0, code, 0));
+            Language::of_lists(&spelling, 0, &[true], moves, true)
+        });
+    }
+
+    /// A variable that is an element's code if the element is one of a spelling's letters, and otherwise none of theirs.
+    fn code_within(&mut self, element: Element, spelling: &Spelling) -> Var {
+        if let Some(values) = self.coded(element) {
+            return values.var;
+        }
+        let (integer, mut codes) = (self.integer(element).expect("it is a mere integer"), spelling.codes().to_vec());
+        codes.retain(|&code| self.codes.integer(code).is_some());
+        codes.sort_unstable();
+        let other = spelling.codes().iter().min().map_or(0, |least| least - 1);
+        let code = self.over([other].into_iter().chain(codes).collect()).expect("it has a value");
+        for (code, literal) in code.iter().skip(1) {
+            let value = self.codes.integer(code).map_or(Int::ZERO, Int::from);
+            self.require_value(literal, integer, &value);
+            self.forbid_value(!literal, integer, &value);
+        }
+        code.var
+    }
+}
+
+/// The lists that are not this one, or do not end in it. A state is how much of it has just been read, as for Knuth,
+/// Morris and Pratt (1977), or else one past its length for a list that has strayed.
+fn unlike(spelling: &Spelling, part: &[i64], extent: Extent) -> Language {
+    let (codes, strayed) = (spelling.codes(), part.len() as u32 + 1);
+    let mut rows = vec![vec![if extent == Extent::Whole { strayed } else { 0 }; codes.len()]; part.len() + 2];
+    // The state that the part so far leads to without its first letter.
+    let mut fallback = 0;
+    for state in 0..=part.len() {
+        let letter = part.get(state).and_then(|letter| codes.iter().position(|code| code == letter));
+        if extent == Extent::Suffix && state > 0 {
+            rows[state] = rows[fallback].clone();
+            fallback = letter.map_or(0, |letter| rows[fallback][letter] as usize);
+        }
+        letter.into_iter().for_each(|letter| rows[state][letter] = state as u32 + 1);
+    }
+    let moves =
+        rows.iter().zip(0..).flat_map(|(row, state)| codes.iter().zip(row).map(move |(&it, &to)| step(state, it, to)));
+    let accepting = Vec::from_iter((0..rows.len()).map(|state| state != part.len()));
+    Language::of_lists(spelling, 0, &accepting, moves, true)
+}

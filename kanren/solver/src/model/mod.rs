@@ -1,0 +1,301 @@
+//! From a problem's lists to the kernel's variables and propagators.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `unknowns`, `codes` | A cell is a variable over the codes of its letters. A tail is a number, and so is a word: its letters are its digits |
+//! | `sums` | Formulas, and any linear constraint |
+//! | `lists` | Sums and counts over a list |
+//! | `rows`, `tables` | A list of known length is a row of cells. A table of one parameter reads a list's cells as a row, and its tail from the state that they lead to |
+//! | `differ`, `cliques` | `neq` and `absento`, and the groups of variables that all differ |
+//!
+//! The same problem always gives the same variables, so what is said of one model can be said of a second.
+
+mod cliques;
+mod codes;
+mod differ;
+mod lists;
+mod rows;
+mod sums;
+mod tables;
+mod unknowns;
+
+use std::sync::Arc;
+
+use codes::Codes;
+use rustc_hash::{FxHashMap, FxHashSet};
+use unknowns::{Cell, Tail};
+
+use crate::int::Int;
+use crate::kernel::{Kernel, Values, Var, View};
+use crate::linear::Expression;
+use crate::meter::Memory;
+use crate::problem::{Aim, Constraint, Cost, Element, Incumbent, Letter, List, Problem, Unknown, Value};
+use crate::propagators::accepted::{Accepted, Language, Spelling};
+
+pub(crate) struct Model {
+    pub(crate) kernel: Kernel,
+    /// The variables of the named unknowns.
+    pub(crate) named: Vec<Var>,
+    pub(crate) listing: Listing,
+    pub(crate) structure: Structure,
+    legend: Vec<Meaning>,
+    codes: Codes,
+}
+
+/// How to go through the answers.
+#[derive(Clone)]
+pub(crate) enum Listing {
+    /// By this number, which decides all that is named.
+    Ascending(Var),
+    /// In finite rounds, by the largest of some named numbers. `total` is their sum.
+    Rounds { numbers: Vec<Var>, total: Var, is_shortest_first: bool },
+    /// By ever lower values of this view.
+    Best(View, Arc<Incumbent>),
+}
+
+/// What a proof needs to know besides the linear constraints.
+#[derive(Default)]
+pub(crate) struct Structure {
+    /// The natural numbers that an automaton can read. A word has the base that spells it, and any other has none.
+    pub(crate) naturals: FxHashMap<Var, Option<u32>>,
+    pub(crate) automata: Vec<Arc<Accepted>>,
+    /// The numbers whose bounds may say more than the linear constraints and the automata do.
+    pub(crate) restricted: FxHashSet<Var>,
+    /// The variables of the other constraints, as far as those meet arithmetic.
+    pub(crate) suspects: Vec<Var>,
+}
+
+/// A solution, as far as it is wanted.
+#[derive(Clone)]
+pub(crate) struct Witness {
+    /// For each named variable.
+    pub(crate) values: Vec<Int>,
+    /// The value that the answers go by, if they ascend or improve.
+    pub(crate) key: Int,
+}
+
+/// What the variable of a named unknown stands for.
+enum Meaning {
+    Integer,
+    Code,
+    List(Spelling),
+    Free,
+}
+
+struct Builder<'a> {
+    kernel: Kernel,
+    structure: Structure,
+    codes: Codes,
+    cells: Vec<Cell>,
+    /// A tail that is in no word or numeral is free, and has no variable.
+    tails: Vec<Option<Tail>>,
+    /// The literals of the values of each variable that has them, and how many have been made for numbers.
+    values: FxHashMap<Var, Values>,
+    encoded: usize,
+    /// Variables that are a constant plus an older view, whose literals they can borrow.
+    shifts: FxHashMap<Var, (View, i64)>,
+    /// The variables that a table or a remainder may keep from some values between their bounds.
+    patterned: FxHashSet<Var>,
+    constants: FxHashMap<i64, Values>,
+    numerals: FxHashMap<&'a List, Var>,
+    /// What waits until the other constraints have narrowed the domains.
+    memberships: Vec<(Var, Language)>,
+    rows: Vec<(Vec<Values>, rows::Row<'a>)>,
+    disequalities: cliques::Disequalities,
+}
+
+impl Model {
+    /// Returns `None` if the problem is seen to have no solution.
+    pub(crate) async fn new(problem: &Problem, memory: &Memory) -> Option<Model> {
+        let mut builder = Builder::new(problem, memory).await?;
+        let is_count = |constraint: &&Constraint| matches!(constraint, Constraint::Count { .. });
+        for constraint in problem.constraints.iter().filter(|it| !is_count(it)) {
+            builder.add(constraint)?;
+            builder.kernel.meter.yield_if_due().await;
+        }
+        let order = builder.order(problem);
+        if !builder.memberships.is_empty() {
+            Box::pin(builder.add_memberships()).await;
+        }
+        builder.narrow().await?;
+        if !builder.rows.is_empty() {
+            Box::pin(builder.add_rows()).await?;
+        }
+        for constraint in problem.constraints.iter().filter(is_count) {
+            builder.add(constraint)?;
+            builder.kernel.meter.yield_if_due().await;
+        }
+        if !builder.disequalities.is_empty() {
+            Box::pin(builder.add_disequalities()).await?;
+        }
+        let (named, legend): (Vec<Var>, _) = problem.named.iter().map(|&unknown| builder.named(unknown)).unzip();
+        let listing = builder.listing(problem, order, &named)?;
+        builder.narrow().await?;
+        let Builder { mut kernel, structure, codes, .. } = builder;
+        kernel.specialize();
+        if let Listing::Best(cost, _) = listing {
+            kernel.set_cost(cost);
+        }
+        Some(Model { kernel, named, listing, structure, legend, codes })
+    }
+
+    /// The solution that the kernel has found. The search for a better one begins from there.
+    pub(crate) fn take_witness(&mut self) -> Witness {
+        if let Listing::Best(..) = self.listing {
+            self.kernel.prefer_solution();
+        }
+        let value = |view: View| self.kernel.domains.low(view).expect("it is fixed");
+        let key = match self.listing {
+            Listing::Ascending(number) => value(number.view()),
+            Listing::Best(cost, _) => value(cost),
+            Listing::Rounds { .. } => Int::ZERO,
+        };
+        Witness { values: self.named.iter().map(|var| value(var.view())).collect(), key }
+    }
+
+    pub(crate) fn read(&self, witness: &Witness) -> Vec<Value> {
+        let word = |number: &Int| number.to_i128().and_then(|it| it.try_into().ok()).expect("a cell fits a word");
+        let value = |(number, meaning): (&Int, &Meaning)| match meaning {
+            Meaning::Integer => Value::Letter(Letter::Integer(word(number))),
+            Meaning::Code => Value::Letter(self.codes.letter(word(number))),
+            Meaning::List(Spelling::Numeral) => Value::Numeral(number.clone()),
+            Meaning::List(word) => {
+                Value::Word(word.spell(number).into_iter().map(|it| self.codes.letter(it)).collect())
+            }
+            Meaning::Free => Value::Free,
+        };
+        witness.values.iter().zip(&self.legend).map(value).collect()
+    }
+}
+
+/// Each step returns `None` if it shows that there is no solution.
+impl<'a> Builder<'a> {
+    fn add(&mut self, constraint: &'a Constraint) -> Option<()> {
+        match constraint {
+            Constraint::Numerals(table, start, lists) => self.add_numerals(table, *start, lists)?,
+            Constraint::Word(table, start, letters, list) => self.add_word(table, *start, letters, list)?,
+            Constraint::Formula(arithmetic, lists) => {
+                let numbers = lists.iter().map(|list| self.numeral(list)).collect();
+                self.add_formula(arithmetic, numbers);
+            }
+            Constraint::Digits { base, numeral, digits } => self.add_digits(*base, numeral, digits)?,
+            Constraint::Integers(arithmetic, elements) => {
+                let numbers = elements.iter().map(|&element| self.integer(element)).collect::<Option<_>>()?;
+                self.add_formula(arithmetic, numbers);
+            }
+            Constraint::Range(element, range) => self.add_range(*element, range)?,
+            Constraint::Sum { weights, items, total } => self.add_total(weights.as_deref(), items, *total)?,
+            Constraint::Count { value, items, count } => self.add_count(*value, items, *count)?,
+            Constraint::Distinct(items) => self.add_distinct(items)?,
+            Constraint::Improves(cost, incumbent) => {
+                let cost = self.cost(cost, incumbent)?;
+                if let Some(least) = incumbent.least() {
+                    let gain = Expression { constant: least, ..Expression::of([-cost]) };
+                    self.require(gain.plus(-1).is_natural());
+                }
+            }
+            Constraint::Named(cell, names) => self.add_named(*cell, names)?,
+            Constraint::Differ(equations) => self.add_differ(equations)?,
+            Constraint::Lacks(tail, element) => self.add_lacks(*tail, *element),
+            Constraint::EndsOtherwise(tail, list) => self.add_ends_otherwise(*tail, list),
+        }
+        Some(())
+    }
+
+    async fn narrow(&mut self) -> Option<()> {
+        self.kernel.narrow().await.then_some(())
+    }
+
+    /// The view that is to be small.
+    fn cost(&mut self, cost: &'a Cost, incumbent: &Incumbent) -> Option<View> {
+        let var = match cost {
+            Cost::Integer(element) => self.integer(*element)?,
+            Cost::Numeral(list) => self.numeral(list),
+        };
+        Some(if incumbent.is_maximized { -var.view() } else { var.view() })
+    }
+
+    /// The number that decides all that is named: the one named unknown, or a numeral that has just the named ones.
+    fn order(&mut self, problem: &'a Problem) -> Option<Var> {
+        match problem.named[..] {
+            _ if problem.aim == Aim::Best => return None,
+            [] => return None,
+            [only] => return Some(self.named(only).0),
+            _ => {}
+        }
+        let mut named = problem.named.clone();
+        named.sort_unstable();
+        let has_just_those = |list: &&List| {
+            let mut unknowns = Vec::from_iter(list.cells().map(Unknown::Cell).chain(list.tail.map(Unknown::Tail)));
+            unknowns.sort_unstable();
+            unknowns.dedup();
+            unknowns == named
+        };
+        let lists = problem.constraints.iter().flat_map(Constraint::numerals);
+        let list = lists.filter(|list| !list.elements.is_empty()).find(has_just_those)?;
+        let number = self.numeral(list);
+        // The tables on its cells can also say which number comes next.
+        for constraint in &problem.constraints {
+            if let Constraint::Numerals(table, start, lists) = constraint
+                && lists == std::slice::from_ref(list)
+            {
+                self.memberships.push((number, table.language(*start)));
+            }
+        }
+        Some(number)
+    }
+
+    fn named(&self, unknown: Unknown) -> (Var, Meaning) {
+        match unknown {
+            Unknown::Cell(cell) => match &self.cells[cell.index()] {
+                Cell::Integer(var) => (*var, Meaning::Integer),
+                Cell::Letters { values, .. } => (values.var, Meaning::Code),
+            },
+            Unknown::Tail(tail) => match &self.tails[tail.index()] {
+                Some(Tail { var, spelling }) => (*var, Meaning::List(spelling.clone())),
+                None => (Var::ZERO, Meaning::Free),
+            },
+        }
+    }
+
+    fn listing(&mut self, problem: &'a Problem, order: Option<Var>, named: &[Var]) -> Option<Listing> {
+        for constraint in problem.constraints.iter().rev().filter(|_| problem.aim == Aim::Best) {
+            if let Constraint::Improves(cost, incumbent) = constraint {
+                return Some(Listing::Best(self.cost(cost, incumbent)?, incumbent.clone()));
+            }
+        }
+        if let Some(number) = order {
+            return Some(Listing::Ascending(number));
+        }
+        let is_shortest_first = problem.aim == Aim::ShortestFirst;
+        let is_staged = |var: &Var| {
+            self.structure.naturals.contains_key(var) && (is_shortest_first || self.kernel.domains.high(*var).is_none())
+        };
+        let numbers = Vec::from_iter(named.iter().copied().filter(is_staged));
+        let total = match numbers[..] {
+            [] => Var::ZERO,
+            [only] => only,
+            _ => {
+                let total = self.natural(None);
+                self.require(Expression::of(numbers.iter().map(|var| var.view()).chain([-total.view()])).is_zero());
+                total
+            }
+        };
+        Some(Listing::Rounds { numbers, total, is_shortest_first })
+    }
+
+    /// The element as a variable over codes. An integer that is in no word has none.
+    fn coded(&mut self, element: Element) -> Option<Values> {
+        match element {
+            Element::Cell(cell) => self.cells[cell.index()].values().cloned(),
+            Element::Known(letter) => {
+                let code = self.codes.code(letter);
+                let constant = |kernel: &mut Kernel| {
+                    let var = kernel.constant(&code.into());
+                    kernel.encode(var, [code].into())
+                };
+                Some(self.constants.entry(code).or_insert_with(|| constant(&mut self.kernel)).clone())
+            }
+        }
+    }
+}

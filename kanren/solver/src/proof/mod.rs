@@ -1,0 +1,225 @@
+//! Showing that a region has no solution, however large its numbers may get.
+//!
+//! Two theories can tell. The Omega test decides the linear constraints, and a product decides those together with the
+//! automata of one base. The kernel goes through the cases that the guards make, and learns from each that a theory
+//! refutes, as in DPLL(T) (Nieuwenhuis, Oliveras and Tinelli, 2006). If the theories have a solution that the other
+//! constraints do not allow, the region is split at one of their variables.
+
+mod draft;
+mod product;
+mod projection;
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use product::Explored;
+use rustc_hash::FxHashMap;
+
+use crate::decide::Region;
+use crate::int::Int;
+use crate::kernel::{Kernel, Literal, Scope, Var};
+use crate::meter::{Memory, after, until};
+use crate::model::{Listing, Model, Witness};
+use crate::omega::{Solved, System};
+use crate::problem::Problem;
+use crate::propagators::accepted::Language;
+use crate::tuning::PROOF;
+
+/// It has a model of its own, which it makes when it is first needed.
+pub(crate) struct Prover<'a> {
+    problem: &'a Problem,
+    memory: Memory,
+    model_bytes: usize,
+    model: Option<Box<Model>>,
+    has_projected: bool,
+}
+
+pub(crate) enum Proved {
+    Found(Witness),
+    Impossible,
+    /// In every solution, the number that the answers go by is in this language. The search can make use of that.
+    Member(Var, Language),
+}
+
+/// What the theories say of the constraints that are in force.
+enum Opinion {
+    /// These literals, which hold, leave no solution.
+    Refuted(Vec<Literal>),
+    /// Values for the variables that the theories know.
+    Satisfied(FxHashMap<Var, Int>),
+    /// Trying each value of this variable is cheaper than the states that it would bring.
+    Heavy(Var),
+    TooLarge,
+}
+
+/// What becomes of a region.
+enum Fate {
+    Found(Witness),
+    Refuted,
+    /// It is to be split below, at and above this value.
+    Split(Var, Int),
+    Unknown,
+}
+
+impl<'a> Prover<'a> {
+    /// `kernel` is that of the search.
+    pub(crate) fn new(problem: &'a Problem, kernel: &Kernel) -> Prover<'a> {
+        Prover {
+            problem,
+            memory: kernel.memory().clone(),
+            model_bytes: kernel.bytes(),
+            model: None,
+            has_projected: false,
+        }
+    }
+
+    /// Returns `None` if it gives up. It sets `is_doubtful` as soon as it may not come to an end.
+    pub(crate) async fn prove(&mut self, region: Region, is_doubtful: &AtomicBool) -> Option<Proved> {
+        let proved = self.by_regions(region, is_doubtful).await;
+        is_doubtful.fetch_or(proved.is_none(), Ordering::Relaxed);
+        proved
+    }
+
+    async fn by_regions(&mut self, region: Region, is_doubtful: &AtomicBool) -> Option<Proved> {
+        if self.model.is_none() {
+            (self.memory.spare() > 2 * self.model_bytes).then_some(())?;
+            let Some(model) = Model::new(self.problem, &self.memory).await else { return Some(Proved::Impossible) };
+            self.model = Some(Box::new(model));
+        }
+        let model = self.model.as_mut()?;
+        if let Listing::Ascending(number) = model.listing
+            && !model.structure.automata.is_empty()
+            && !self.has_projected
+        {
+            let language = projection::project(model, number).await;
+            self.has_projected = true;
+            if let Some(language) = language {
+                return Some(Proved::Member(number, language));
+            }
+        }
+        let (mut regions, mut splits) = (vec![region], 0);
+        while let Some(region) = regions.pop() {
+            model.kernel.retract(0);
+            for (view, low) in &region {
+                let literal = model.kernel.domains.at_least(*view, low);
+                model.kernel.assume(literal);
+            }
+            match by_cases(model, splits).await {
+                Fate::Found(witness) => return Some(Proved::Found(witness)),
+                Fate::Refuted => {}
+                Fate::Unknown => return None,
+                Fate::Split(var, value) => {
+                    let is_endless = var.views().into_iter().any(|view| model.kernel.domains.low(view).is_none());
+                    is_doubtful.fetch_or(is_endless, Ordering::Relaxed);
+                    regions.extend(around(&region, var, &value));
+                    splits += 1;
+                }
+            }
+        }
+        Some(Proved::Impossible)
+    }
+}
+
+/// The parts of a region above a value, at it, and below it.
+fn around(region: &Region, var: Var, value: &Int) -> [Region; 3] {
+    let [up, down] = var.views();
+    let parts =
+        [vec![(up, value + &Int::ONE)], vec![(up, value.clone()), (down, -value)], vec![(down, &Int::ONE - value)]];
+    parts.map(|bounds| {
+        let is_kept = |(view, low): &&(_, Int)| bounds.iter().all(|(same, higher)| same != view || low > higher);
+        region.iter().filter(is_kept).chain(&bounds).cloned().collect()
+    })
+}
+
+/// Asks the theories about the region that is assumed: first as a whole, and then case by case.
+async fn by_cases(model: &mut Model, turn: usize) -> Fate {
+    let mut scope = Scope::Nothing;
+    while model.kernel.search(scope).await {
+        let is_last_word = matches!(scope, Scope::Cases) || !model.kernel.has_open_case();
+        match ask_theories(model).await {
+            Opinion::Refuted(mut nogood) => {
+                model.kernel.learn(&mut nogood);
+                continue;
+            }
+            Opinion::Satisfied(values) => {
+                let suspect = suspect(model, turn);
+                let value = suspect.and_then(|var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var)));
+                // Without a suspect, nothing that is left to decide can depend on those values.
+                let quanta = if is_last_word && suspect.is_none() { u64::MAX } else { PROOF.completion };
+                if let Some(witness) = complete(model, &values, quanta).await {
+                    return Fate::Found(witness);
+                }
+                if is_last_word {
+                    return suspect.zip(value).map_or(Fate::Unknown, |(var, value)| Fate::Split(var, value));
+                }
+            }
+            Opinion::Heavy(var) => {
+                return model.kernel.domains.low(var).map_or(Fate::Unknown, |low| Fate::Split(var, low));
+            }
+            Opinion::TooLarge if is_last_word => return Fate::Unknown,
+            Opinion::TooLarge => {}
+        }
+        scope = Scope::Cases;
+    }
+    Fate::Refuted
+}
+
+async fn ask_theories(model: &mut Model) -> Opinion {
+    let mut system = System::default();
+    for place in 0..model.kernel.propagators() {
+        if let Some((guard, linear)) = model.kernel.linear(place) {
+            system.add(guard, &linear, &model.kernel.domains);
+            model.kernel.meter.spend(64 * linear.terms.len());
+            model.kernel.meter.yield_if_due().await;
+        }
+    }
+    let room = model.kernel.memory().spare();
+    let mut values = match system.solve(room, &mut model.kernel.meter).await {
+        Solved::Impossible(nogood) => return Opinion::Refuted(nogood),
+        Solved::TooLarge => return Opinion::TooLarge,
+        Solved::Found(values) => FxHashMap::from_iter(values),
+    };
+    if model.structure.automata.is_empty() {
+        return Opinion::Satisfied(values);
+    }
+    if let Some(var) = draft::heavy(model) {
+        return Opinion::Heavy(var);
+    }
+    // One product may be endless where another is soon seen to be empty, so they take turns.
+    let (mut products, mut is_cut_short) = (VecDeque::from(draft::products(model, None)), false);
+    while let Some(mut product) = products.pop_front() {
+        match product.explore(&mut model.kernel.meter) {
+            Explored::Empty => return Opinion::Refuted(product.causes),
+            Explored::Found => values.extend(product.values()),
+            Explored::Due => products.push_back(product),
+            Explored::TooLarge => is_cut_short = true,
+        }
+        model.kernel.meter.yield_if_due().await;
+    }
+    if is_cut_short { Opinion::TooLarge } else { Opinion::Satisfied(values) }
+}
+
+/// A solution with these values, if one is found in so many quanta.
+async fn complete(model: &mut Model, values: &FxHashMap<Var, Int>, quanta: u64) -> Option<Witness> {
+    let (depth, kernel) = (model.kernel.assumptions().len(), &mut model.kernel);
+    let mut values = Vec::from_iter(values);
+    values.sort_unstable();
+    for (var, value) in values {
+        let ends = [kernel.domains.at_least(*var, value), kernel.domains.at_most(*var, value)];
+        ends.into_iter().for_each(|end| kernel.assume(end));
+    }
+    let budget = quanta.saturating_add(kernel.assumptions().len() as u64 / 16);
+    let witness =
+        (until(after(budget), kernel.search(Scope::Everything)).await == Some(true)).then(|| model.take_witness());
+    model.kernel.retract(depth);
+    witness
+}
+
+/// An open variable of a constraint that the theories may have left out. One with few values is best, as splitting it
+/// comes to an end. The others take turns.
+fn suspect(model: &Model, turn: usize) -> Option<Var> {
+    let (domains, structure) = (&model.kernel.domains, &model.structure);
+    let open = Vec::from_iter(structure.suspects.iter().copied().filter(|&var| !domains.is_fixed(var)));
+    let is_choice = |var: &&Var| !structure.naturals.contains_key(var) && domains.width(**var) < u64::MAX;
+    open.iter().find(is_choice).or_else(|| open.get(turn % open.len().max(1))).copied()
+}

@@ -1,0 +1,202 @@
+//! Variables that all differ, by their bounds.
+//!
+//! A *Hall interval* holds the ranges of as many variables as it has values, so no other variable can be in it. They
+//! are found in O(n log n), as by López-Ortiz, Quimper, Tromp and van Beek (2003): each variable, in the order of the
+//! upper bounds, is given the least value that is still free. If that leaves no free value up to its upper bound, the
+//! run of taken values that ends there is a Hall interval.
+
+use crate::int::Int;
+use crate::kernel::{
+    Conflict, Domains, Hint, Hypothesis, Literal, Past, Propagation, Propagator, Schedule, Trigger, Var, View,
+    on_bounds,
+};
+use crate::meter::Meter;
+use crate::tuning::PROPAGATION;
+
+pub(crate) struct HallIntervals {
+    vars: Vec<Var>,
+    /// Whether another propagator also keeps them apart. This one then runs less often while it finds nothing.
+    is_redundant: bool,
+    idle_runs: u32,
+    skips: u32,
+    /// The intervals that have raised a bound. The word at `logged` says how many still count, and a hint is a place here.
+    log: Vec<Interval>,
+    logged: usize,
+    /// Scratch space.
+    ranges: Vec<Range>,
+    buckets: Vec<Bucket>,
+    intervals: Vec<Interval>,
+}
+
+#[derive(Clone, Copy)]
+struct Range {
+    view: View,
+    low: i128,
+    high: i128,
+}
+
+/// Of the variables, or of their negatives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Interval {
+    start: i128,
+    end: i128,
+    is_negated: bool,
+}
+
+/// The values from one lower bound up to the next.
+#[derive(Clone, Copy)]
+struct Bucket {
+    first: i128,
+    free: i128,
+    /// This bucket if it has a free value, and otherwise a later one.
+    next: usize,
+    /// Where the run of taken values begins that reaches up to `free`.
+    run: i128,
+}
+
+/// The upper bound of a variable that has none nearby. One with no such lower bound is left out.
+const FAR: i128 = 1 << 100;
+
+impl HallIntervals {
+    /// If it is not redundant, the variables must lie within `i64`.
+    pub(crate) fn new(vars: Vec<Var>, is_redundant: bool, domains: &mut Domains) -> HallIntervals {
+        let ((log, ranges, buckets, intervals), logged) = (Default::default(), domains.add_words([0]));
+        HallIntervals { vars, is_redundant, idle_runs: 0, skips: 0, log, logged, ranges, buckets, intervals }
+    }
+
+    /// Raises the lower bounds of the variables, or of their negatives. Returns whether it has raised any.
+    fn raise(&mut self, is_negated: bool, domains: &mut Domains) -> Result<bool, Conflict> {
+        let low = |view: View| domains.low(view)?.to_i128().filter(|low| low.unsigned_abs() < FAR.unsigned_abs() / 2);
+        let range = |view| Some(Range { view, low: low(view)?, high: low(-view).map_or(FAR, |low| -low) });
+        self.ranges.clear();
+        self.ranges.extend(self.vars.iter().filter_map(|var| range(if is_negated { -var.view() } else { var.view() })));
+        self.ranges.sort_unstable_by_key(|range| range.low);
+        self.buckets.clear();
+        for first in self.ranges.chunk_by(|one, other| one.low == other.low).map(|same| same[0].low) {
+            self.buckets.push(Bucket { first, free: first, next: self.buckets.len(), run: first });
+        }
+        self.ranges.sort_unstable_by_key(|range| range.high);
+        self.intervals.clear();
+        let mut has_raised = false;
+        for place in 0..self.ranges.len() {
+            let Range { view, low, high } = self.ranges[place];
+            let bucket = self.first_free(self.buckets.partition_point(|bucket| bucket.first < low));
+            let Bucket { free, run, .. } = self.buckets[bucket];
+            if free > high {
+                let hint = self.log(Interval { start: run, end: high, is_negated }, domains);
+                return domains.infer(Literal::FALSE, hint).map(|()| true);
+            }
+            if let Some(&interval) = self.intervals.get(self.intervals.partition_point(|it| it.end < low))
+                && interval.start <= low
+            {
+                let (raised, hint) = (domains.at_least(view, &(interval.end + 1).into()), self.log(interval, domains));
+                domains.infer(raised, hint)?;
+                has_raised = true;
+            }
+            let Bucket { free, run, .. } = self.take(bucket);
+            if free == high + 1 {
+                self.intervals.truncate(self.intervals.partition_point(|it| it.start < run));
+                self.intervals.push(Interval { start: run, end: high, is_negated });
+            }
+        }
+        Ok(has_raised)
+    }
+
+    fn first_free(&mut self, mut bucket: usize) -> usize {
+        while self.buckets[bucket].next != bucket {
+            self.buckets[bucket].next = self.buckets[self.buckets[bucket].next].next;
+            bucket = self.buckets[bucket].next;
+        }
+        bucket
+    }
+
+    /// Takes a bucket's free value, and returns the bucket that has the next.
+    fn take(&mut self, bucket: usize) -> Bucket {
+        self.buckets[bucket].free += 1;
+        let Bucket { free, run, .. } = self.buckets[bucket];
+        if self.buckets.get(bucket + 1).is_none_or(|following| free < following.first) {
+            return self.buckets[bucket];
+        }
+        let next = self.first_free(bucket + 1);
+        (self.buckets[bucket].next, self.buckets[next].run) = (next, run);
+        self.buckets[next]
+    }
+
+    fn log(&mut self, interval: Interval, domains: &mut Domains) -> Hint {
+        self.log.truncate(domains.words()[self.logged] as usize);
+        if self.log.last() != Some(&interval) {
+            self.log.push(interval);
+        }
+        // What is inferred at the root needs no reason.
+        domains.write(self.logged, if domains.level() == 0 { 0 } else { self.log.len() as u64 });
+        Hint(self.log.len() as u32 - 1)
+    }
+}
+
+impl Propagator for HallIntervals {
+    fn triggers(&self) -> Vec<(Trigger, Hint)> {
+        on_bounds(self.vars.iter().copied())
+    }
+
+    fn schedule(&self) -> Schedule {
+        Schedule::Last
+    }
+
+    fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
+        if self.skips > 0 && domains.level() > 0 {
+            self.skips -= 1;
+            return Ok(());
+        }
+        meter.spend(40 * self.vars.len());
+        let idle_runs = std::mem::take(&mut self.idle_runs);
+        if !(self.raise(false, domains)? | self.raise(true, domains)?) && self.is_redundant {
+            self.idle_runs = idle_runs + 1;
+            self.skips = self.idle_runs / PROPAGATION.idle_runs_per_skip;
+        }
+        Ok(())
+    }
+
+    /// The other variables that lay within the interval, and that the literal's own was not below it.
+    fn explain(&mut self, literal: Literal, hint: Hint, past: Past, causes: &mut Vec<Literal>, meter: &mut Meter) {
+        let Interval { start, end, is_negated } = self.log[hint.index()];
+        let reached = |view: View, value: i128| {
+            let (bound, value) = (past.bound(view), Int::from(value));
+            let weakest = view.checked_at_least(&value).unwrap_or(Literal { view, bound });
+            (past.present().value_of(bound)? >= value).then_some(weakest)
+        };
+        meter.spend(8 * self.vars.len());
+        for view in self.vars.iter().map(|var| if is_negated { -var.view() } else { var.view() }) {
+            if view == literal.view {
+                causes.extend(reached(view, start));
+            } else if let (Some(low), Some(high)) = (reached(view, start), reached(-view, -end)) {
+                causes.extend([low, high]);
+            }
+        }
+    }
+
+    /// Some interval holds the ranges of more variables than it has values.
+    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+        let mut ranges =
+            Vec::from_iter(self.vars.iter().filter_map(|&var| hypothesis.high(var).zip(hypothesis.low(var))));
+        ranges.sort_unstable();
+        ranges.iter().any(|(_, start)| {
+            let inside = ranges.iter().filter(|(_, low)| low >= start);
+            inside.zip(0u32..).any(|((high, _), others)| high - start < others.into())
+        })
+    }
+
+    fn bytes(&self) -> usize {
+        128 + 160 * self.vars.len()
+    }
+}
+
+#[test]
+fn it_agrees_with_comparing_each_pair() {
+    use crate::kernel::testing::{all_differ, check};
+
+    check(300, |_, kernel, vars| {
+        let hall = HallIntervals::new(vars.to_vec(), false, &mut kernel.domains);
+        kernel.post(Box::new(hall));
+        Box::new(all_differ)
+    });
+}

@@ -1,0 +1,89 @@
+//! Variables that all differ. One propagator takes a fixed variable's value from the others, and `hall` counts.
+
+mod hall;
+
+pub(crate) use hall::HallIntervals;
+
+use crate::kernel::{Domains, Hint, Hypothesis, Literal, Propagation, Propagator, Schedule, Trigger, Values};
+use crate::meter::Meter;
+
+/// No two members are the same.
+pub(crate) struct Distinct {
+    members: Vec<Member>,
+    /// Those that may have become fixed.
+    pending: Vec<usize>,
+}
+
+/// A variable that has a literal for each value, plus a small constant.
+pub(crate) struct Member {
+    pub(crate) values: Values,
+    pub(crate) offset: i64,
+}
+
+impl Distinct {
+    pub(crate) fn new(members: Vec<Member>) -> Distinct {
+        Distinct { pending: (0..members.len()).collect(), members }
+    }
+}
+
+impl Propagator for Distinct {
+    fn triggers(&self) -> Vec<(Trigger, Hint)> {
+        let of_member =
+            |(member, place): (&Member, u32)| member.values.var.views().map(|it| (Trigger::Raised(it), Hint(place)));
+        self.members.iter().zip(0..).flat_map(of_member).collect()
+    }
+
+    fn schedule(&self) -> Schedule {
+        Schedule::Incremental
+    }
+
+    fn notify(&mut self, hint: Hint) {
+        if self.pending.last() != Some(&hint.index()) {
+            self.pending.push(hint.index());
+        }
+    }
+
+    fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
+        while let Some(place) = self.pending.pop() {
+            meter.spend(2);
+            let Member { values, offset } = &self.members[place];
+            let Some((value, _)) = domains.small_range(values.var).filter(|(low, high)| low == high) else { continue };
+            // A member may borrow the literals of a variable at a fixed distance, which is then fixed only in a moment.
+            let (chosen, bounds) = (values.literal(value), domains.bounds(values.var));
+            meter.spend(2 * self.members.len());
+            for (_, other) in self.members.iter().enumerate().filter(|(other, _)| *other != place) {
+                let same = other.values.literal(value + offset - other.offset);
+                if domains.holds(chosen) { domains.imply(!same, chosen) } else { domains.deduce(!same, &bounds) }?;
+            }
+        }
+        Ok(())
+    }
+
+    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+        let taken_by = |Member { values, offset }: &Member| {
+            let fixed = hypothesis.value(values.var).and_then(|value| value.small());
+            let is_taken = |&(value, literal): &(i64, Literal)| hypothesis.holds(literal) || fixed == Some(value);
+            Vec::from_iter(values.iter().filter(is_taken).map(|(value, _)| value + offset))
+        };
+        let mut taken = Vec::from_iter(self.members.iter().flat_map(taken_by));
+        taken.sort_unstable();
+        taken.windows(2).any(|pair| pair[0] == pair[1])
+    }
+
+    fn bytes(&self) -> usize {
+        128 + 96 * self.members.len()
+    }
+}
+
+#[test]
+fn it_agrees_with_comparing_each_pair() {
+    use crate::kernel::testing::{all_differ, check, encoded};
+
+    check(200, |rng, kernel, vars| {
+        let offsets = Vec::from_iter(vars.iter().map(|_| rng.i64(-1..=1)));
+        let members = vars.iter().zip(&offsets).map(|(&var, &offset)| Member { values: encoded(kernel, var), offset });
+        let distinct = Distinct::new(members.collect());
+        kernel.post(Box::new(distinct));
+        Box::new(move |values| all_differ(&Vec::from_iter(values.iter().zip(&offsets).map(|(value, it)| value + it))))
+    });
+}
