@@ -236,6 +236,11 @@ impl Branch<'_> {
         }
     }
 
+    /// The character that an atom is in a word.
+    pub(crate) fn character(&self, atom: Word) -> Option<char> {
+        self.0.atoms.term(atom).character()
+    }
+
     pub(crate) fn fresh(&mut self) -> Word {
         self.0.fresh()
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kanren_automata::{Alphabet, Machine, StateId, SymbolId};
+use kanren_automata::{Alphabet, Machine, StateId, SymbolId, Widened};
 use kanren_solver::Table;
 
 use crate::Term;
@@ -14,8 +14,15 @@ pub(super) const ZERO: SymbolId = SymbolId::new(0);
 pub(super) const ONE: SymbolId = SymbolId::new(1);
 
 /// A machine, with the identity under which an engine keeps its alphabet, and as the solver sees it.
+///
+/// A pattern's `.` also reads *unlisted* characters, which are not in its alphabet. A known character may be one, but
+/// an unknown is never listed as one.
 pub(super) struct Automaton {
+    /// The widened machine, whose last symbols stand for any unlisted characters.
     pub(super) machine: Machine,
+    pub(super) widened: Widened,
+    /// The machine as it was given.
+    pub(super) original: Machine,
     pub(super) key: Key,
     pub(super) table: Arc<Table>,
 }
@@ -33,8 +40,10 @@ pub(super) enum Letters {
 }
 
 impl Automaton {
-    pub(super) fn new(machine: Machine) -> Arc<Automaton> {
-        Arc::new(Automaton { table: Table::new(machine.clone()), machine, key: Key::new() })
+    pub(super) fn new(original: Machine) -> Arc<Automaton> {
+        let widened = original.widened();
+        let machine = widened.machine.clone();
+        Arc::new(Automaton { table: Table::new(machine.clone()), machine, widened, original, key: Key::new() })
     }
 
     pub(super) fn arity(&self) -> usize {
@@ -48,6 +57,38 @@ impl Automaton {
     /// The number of values that an element of a list can have.
     pub(super) fn radix(&self) -> usize {
         if self.is_numeric() { 2 } else { self.machine.alphabet().size() }
+    }
+
+    /// The number of those, from the first on, that an unknown is listed as.
+    pub(super) fn listed(&self) -> usize {
+        if self.is_numeric() { 2 } else { self.widened.listed }
+    }
+
+    pub(super) fn reads_unlisted(&self) -> bool {
+        !self.widened.unlisted.is_empty()
+    }
+
+    /// The symbol that reads an element, if that is known and there is one.
+    #[inline]
+    pub(super) fn symbol(&self, branch: &Branch, letters: &Letters, element: Word) -> Option<SymbolId> {
+        letters.find(element).or_else(|| self.unlisted_symbol(branch, element))
+    }
+
+    pub(super) fn unlisted_symbol(&self, branch: &Branch, element: Word) -> Option<SymbolId> {
+        if self.reads_unlisted() && element.is_atom() { self.widened.symbol(branch.character(element)?) } else { None }
+    }
+
+    /// Whether a known element of the list is an unlisted character that the machine reads.
+    pub(super) fn has_unlisted(&self, branch: &mut Branch, list: Word) -> bool {
+        let (letters, mut rest) = (self.letters(branch), branch.walk(list));
+        while rest.is_pair() {
+            let head;
+            [head, rest] = branch.split(rest);
+            if self.symbol(branch, &letters, head).is_some_and(|symbol| symbol.index() >= self.listed()) {
+                return true;
+            }
+        }
+        false
     }
 
     /// An element of a list.
@@ -103,7 +144,7 @@ impl Automaton {
                 }
                 let [head, tail] = branch.split(list);
                 tails[track] = tail;
-                match letters.find(head) {
+                match self.symbol(branch, &letters, head) {
                     None if head.is_var() => known = false,
                     None => return Reading::Decided(false),
                     Some(ZERO) if numeric && tail == Word::NIL => return Reading::Decided(false),
@@ -126,7 +167,7 @@ impl Automaton {
         while list.is_pair()
             && let [head, tail] = branch.split(*list)
             && tail.is_pair()
-            && let Some(next) = letters.find(head).and_then(|letter| self.machine.next(state, letter))
+            && let Some(next) = self.symbol(branch, letters, head).and_then(|letter| self.machine.next(state, letter))
         {
             (state, *list) = (next, tail);
         }

@@ -47,6 +47,9 @@ struct Shared {
     rule: Arc<Rule>,
     answers: Answers,
     automaton: Arc<Automaton>,
+    /// For `clauses` and `families`, an open machine without its unlisted characters. They work on that, and leave a
+    /// word with such a character to `ascending`.
+    closed: Option<Arc<Automaton>>,
     way: Way,
 }
 
@@ -69,15 +72,21 @@ impl Relation {
     }
 
     fn assemble(rule: Arc<Rule>, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
+        let needs_closed = automaton.original.is_open() && matches!(answers, Answers::Clauses | Answers::Families);
+        let closed = needs_closed.then(|| Automaton::new(automaton.original.closed()));
         let way = match answers {
             _ if matches!(automaton.machine.alphabet(), Alphabet::Digits { .. }) => Way::Solved,
-            Answers::Clauses => Way::Clauses(clauses::Translation::new(rule.name.clone(), automaton.clone(), clauses)),
+            Answers::Clauses => Way::Clauses(clauses::Translation::new(
+                rule.name.clone(),
+                closed.as_ref().unwrap_or(&automaton).clone(),
+                clauses,
+            )),
             Answers::Families => Way::Families(families::Cover::default()),
             Answers::Deferred if automaton.arity() == 1 => Way::Joined(joined::Joinable::new(automaton.clone())),
             Answers::Deferred => Way::Solved,
             _ => Way::Ascending,
         };
-        Relation(Arc::new(Shared { rule, answers, automaton, way }))
+        Relation(Arc::new(Shared { rule, answers, automaton, closed, way }))
     }
 
     /// The same relation with another way to answer. It fails if that way is for one parameter and there are several.
@@ -93,7 +102,8 @@ impl Relation {
 
     /// The machine.
     pub fn machine(&self) -> &Machine {
-        &self.0.automaton.machine
+        let Automaton { original, .. } = &*self.0.automaton;
+        original
     }
 
     /// The goal that the relation holds of `arguments`. It fails unless there is one for each parameter.
@@ -104,7 +114,7 @@ impl Relation {
     }
 
     fn goal(&self, arguments: Vec<Term>) -> Goal {
-        let Some(start) = self.machine().start() else { return fail() };
+        let Some(start) = self.0.automaton.machine.start() else { return fail() };
         match self.0.automaton.decide(start, &arguments) {
             Some(true) => succeed(),
             Some(false) => fail(),
@@ -119,14 +129,22 @@ impl Primitive for Shared {
             return self.rule.run(call, arguments, self.answers == Answers::Deferred);
         }
         self.rule.expect_numerals(&mut call.branch(), arguments);
-        let (automaton, mut buffer) = (&self.automaton, [Word::NIL; automaton::MAX_TRACKS]);
+        let (automaton, way) = match &self.closed {
+            None => (&self.automaton, &self.way),
+            Some(_) if self.automaton.has_unlisted(&mut call.branch(), arguments[0]) => {
+                (&self.automaton, &Way::Ascending)
+            }
+            Some(closed) if closed.machine.is_empty() => return Next::verdict(false),
+            Some(closed) => (closed, &self.way),
+        };
+        let mut buffer = [Word::NIL; automaton::MAX_TRACKS];
         let rest = &mut buffer[..arguments.len()];
         rest.copy_from_slice(arguments);
         let state = match automaton.read(&mut call.branch(), StateId::new(0), rest) {
             Reading::Decided(verdict) => return Next::verdict(verdict),
             Reading::Reached(state) => state,
         };
-        match &self.way {
+        match way {
             Way::Clauses(translation) => translation.run(call, state, rest),
             Way::Ascending | Way::Solved => ascending::run(call, automaton, state, rest),
             Way::Families(cover) => families::run(call, automaton, cover, state, rest[0]),

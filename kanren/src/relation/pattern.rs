@@ -7,7 +7,7 @@ use super::automaton::{Automaton, ONE, ZERO};
 use crate::engine::extend::{Branch, Word};
 use crate::term::Type;
 
-/// Lists whose known elements are all in the alphabet.
+/// Lists whose known elements all have a symbol of the machine.
 pub(super) struct Pattern {
     pub(super) tracks: Vec<Track>,
     /// The variables among the elements, with the type that each is held to.
@@ -43,7 +43,7 @@ impl Pattern {
                         pattern.unknowns.len() as u32 - 1
                     }))
                 } else {
-                    Cell::Known(letters.find(head)?)
+                    Cell::Known(automaton.symbol(branch, &letters, head)?)
                 });
                 rest = tail;
             }

@@ -29,7 +29,7 @@ impl Term {
         self.items().enumerate().map(spell).collect()
     }
 
-    pub(super) fn character(&self) -> Option<char> {
+    pub(crate) fn character(&self) -> Option<char> {
         match &self.0 {
             Repr::Int(digit) => char::from_digit(u32::try_from(*digit).ok()?, 10),
             Repr::Symbol(name) => name.parse().ok().filter(|character: &char| !character.is_ascii_digit()),

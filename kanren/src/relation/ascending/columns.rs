@@ -16,6 +16,8 @@ pub(super) type Memory = Vec<SymbolId>;
 pub(super) struct Columns {
     pub(super) pattern: Pattern,
     numeric: bool,
+    /// An unknown is one of so many letters.
+    radix: usize,
     /// The type of each letter, if any variable has one.
     types: Vec<Option<Type>>,
     /// The bits that a letter takes to remember.
@@ -73,6 +75,7 @@ impl Columns {
         Columns {
             pattern,
             numeric,
+            radix,
             types,
             letter_bits: radix.next_power_of_two().ilog2() as usize,
             kept: FxHashMap::default(),
@@ -189,8 +192,9 @@ impl Columns {
         let fits = column.demands[..self.pattern.tracks.len()].iter().enumerate().all(|(track, &demand)| {
             let letter = self.letter(symbol, track);
             match demand {
-                Demand::Any => true,
                 Demand::Letter(known) => letter == known,
+                _ if letter.index() >= self.radix => false,
+                Demand::Any => true,
                 Demand::Typed(kind) => self.types[letter.index()] == Some(kind),
                 Demand::Equal(source) => letter == value(source),
             }

@@ -9,8 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::columns::{Column, Columns, Memory};
 use crate::relation::automaton::{Automaton, ZERO};
-use crate::relation::pattern::Pattern;
-use crate::term::Type;
 
 /// A lattice with more configurations than this goes back to remembering as little as it did at first.
 const CONFIGURATION_LIMIT: usize = 1 << 18;
@@ -63,16 +61,10 @@ struct Step {
 }
 
 impl Lattice {
-    pub(super) fn new(
-        automaton: Arc<Automaton>,
-        start: StateId,
-        pattern: Pattern,
-        types: Vec<Option<Type>>,
-        bits: usize,
-    ) -> Lattice {
+    pub(super) fn new(automaton: Arc<Automaton>, start: StateId, columns: Columns, bits: usize) -> Lattice {
         let mut lattice = Lattice {
-            width: pattern.width(),
-            columns: Columns::new(pattern, automaton.is_numeric(), automaton.radix(), types),
+            width: columns.pattern.width(),
+            columns,
             automaton,
             start,
             bits: (bits, Some(bits)),

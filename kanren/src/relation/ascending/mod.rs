@@ -9,6 +9,7 @@ mod lattice;
 
 use std::sync::Arc;
 
+use columns::Columns;
 use kanren_automata::{StateId, SymbolId};
 use lattice::{Lattice, Place};
 
@@ -24,7 +25,7 @@ const MEMORY: usize = 8;
 pub(super) fn run(call: &mut Call, automaton: &Arc<Automaton>, state: StateId, arguments: &[Word]) -> Next {
     let branch = &mut call.branch();
     let Some(pattern) = Pattern::read(branch, automaton, arguments) else { return Next::verdict(false) };
-    let generator = Ascending::new(branch, automaton, state, pattern);
+    let generator = Ascending::new(branch, automaton, state, pattern, automaton.listed());
     let term = if let [only] = arguments { *only } else { branch.list(arguments.iter().copied(), Word::NIL) };
     call.generate(generator, term)
 }
@@ -32,6 +33,8 @@ pub(super) fn run(call: &mut Call, automaton: &Arc<Automaton>, state: StateId, a
 pub(super) struct Ascending {
     lattice: Lattice,
     letters: Letters,
+    /// A symbol from this one on is a known character that is not in the alphabet.
+    listed: usize,
     numeric: bool,
     /// The length of the longest list in the answers now being listed.
     length: usize,
@@ -53,18 +56,26 @@ enum Stage {
 }
 
 impl Ascending {
-    pub(super) fn new(branch: &mut Branch, automaton: &Arc<Automaton>, state: StateId, mut pattern: Pattern) -> Self {
+    /// Unknowns range over the first `radix` symbols.
+    pub(super) fn new(
+        branch: &mut Branch,
+        automaton: &Arc<Automaton>,
+        state: StateId,
+        mut pattern: Pattern,
+        radix: usize,
+    ) -> Self {
         let (letters, numeric) = (automaton.letters(branch), automaton.is_numeric());
         if numeric {
             pattern.end_in_ones();
         }
         let typed = pattern.unknowns.iter().any(|(_, kind)| kind.is_some());
         let letter_type = |index| branch.type_of(letters.word(SymbolId::new(index)));
-        let types = (0..if typed { automaton.radix() } else { 0 }).map(letter_type).collect();
+        let types = (0..if typed { radix } else { 0 }).map(letter_type).collect();
         Ascending {
             length: pattern.width(),
-            lattice: Lattice::new(automaton.clone(), state, pattern, types, MEMORY),
+            lattice: Lattice::new(automaton.clone(), state, Columns::new(pattern, numeric, radix, types), MEMORY),
             letters,
+            listed: automaton.listed(),
             numeric,
             stage: Stage::Building,
             path: Vec::new(),
@@ -168,7 +179,11 @@ impl Ascending {
 
     fn list(&self, branch: &mut Branch, track: usize) -> Word {
         if !self.numeric {
-            return branch.list(self.path.iter().map(|&symbol| self.letters.word(symbol)), Word::NIL);
+            return self.path.iter().rfold(Word::NIL, |word, &symbol| {
+                // A variable takes an unlisted character from the argument.
+                let element = if symbol.index() < self.listed { self.letters.word(symbol) } else { branch.fresh() };
+                branch.pair(element, word)
+            });
         }
         let digit = |symbol: &SymbolId| (symbol.index() >> track & 1) as u32;
         let length = self.path.iter().rposition(|symbol| digit(symbol) == 1).map_or(0, |last| last + 1);

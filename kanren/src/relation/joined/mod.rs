@@ -66,12 +66,21 @@ impl Pending {
     }
 
     /// Lists the values of one of some constraints on a variable. Those that are not joined to it check its values,
-    /// and a finite one lets that end.
+    /// and a finite one lets that end. They also name characters for it.
     pub(super) fn list(call: &mut Call, candidates: &[Pending]) -> Next {
         let is_finite = |Start { of, state, .. }: &Start| of.automaton.machine.starting_at(*state).is_finite();
         let finite = candidates.iter().find(|pending| candidates.len() > 1 && is_finite(&pending.start));
         let Pending { start, rest, .. } = finite.unwrap_or(&candidates[0]);
-        ascending::run(call, &start.of.automaton, start.state, &[*rest])
+        let mut neighbors = Vec::new();
+        if start.of.automaton.reads_unlisted() {
+            let branch = &mut call.branch();
+            let others = branch.vars_in(*rest).into_iter().flat_map(|var| Pending::on(branch, var));
+            neighbors.extend(others.map(|(_, other)| other.start.of.automaton.clone()));
+        }
+        match product::with_characters_of(start, neighbors) {
+            Some(named) => ascending::run(call, &named, StateId::new(0), &[*rest]),
+            None => ascending::run(call, &start.of.automaton, start.state, &[*rest]),
+        }
     }
 
     /// Reads what has become known, joins other constraints on the same list, and watches what is still unknown, in
@@ -144,7 +153,7 @@ impl Pending {
             return !nonempty || automaton.machine.goes_on(*state);
         }
         let effort = 16 + pattern.width() / 16;
-        let mut values = Ascending::new(branch, automaton, *state, pattern);
+        let mut values = Ascending::new(branch, automaton, *state, pattern, automaton.radix());
         let outcome = (0..effort).map(|_| values.search()).find(|progress| !matches!(progress, Progress::Working));
         !matches!(outcome, Some(Progress::Done))
     }

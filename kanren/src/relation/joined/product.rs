@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use kanren_automata::{Machine, StateId};
+use kanren_automata::{Alphabet, Machine, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::extend::Key;
@@ -61,7 +61,7 @@ pub(super) fn of(one: &Start, other: &Start) -> Option<Arc<Joinable>> {
     let machine =
         |start: &Start, partner: &Start| match (start.of.automaton.is_numeric(), partner.of.automaton.is_numeric()) {
             (true, false) => as_words(start),
-            _ => Some(start.of.automaton.machine.starting_at(start.state)),
+            _ => Some(start.of.automaton.original.starting_at_widened(start.state)),
         };
     let product = machine(one, other).zip(machine(other, one)).and_then(|(one, other)| one.intersection(&other).ok());
     products.states += 256 + product.as_ref().map_or(0, Machine::states);
@@ -71,6 +71,24 @@ pub(super) fn of(one: &Start, other: &Start) -> Option<Arc<Joinable>> {
     };
     products.known.insert(key, product.clone());
     Some(product)
+}
+
+/// The lists of `start`, over an alphabet that also has the unlisted characters which the others list. It is `None` if
+/// there are none, or that goes past the limits.
+pub(super) fn with_characters_of(start: &Start, mut others: Vec<Arc<Automaton>>) -> Option<Arc<Automaton>> {
+    let (own, mut keys) = (&start.of.automaton, FxHashSet::default());
+    others.retain(|other| other.key != own.key && keys.insert(other.key));
+    let atoms = others.iter().flat_map(|other| match other.original.alphabet() {
+        Alphabet::Words(atoms) => &atoms[..],
+        _ => &[],
+    });
+    let mut added =
+        Vec::from_iter(atoms.filter(|atom| atom.character().and_then(|it| own.widened.symbol(it)).is_some()).cloned());
+    added.sort_unstable();
+    added.dedup();
+    let alphabet = (!added.is_empty()).then_some(Alphabet::Words(added))?;
+    let nothing = Machine::from_fn(alphabet, (), |(), _| None, |()| false).ok()?;
+    own.original.starting_at_widened(start.state).union(&nothing).ok().map(Automaton::new)
 }
 
 fn products(start: &Start) -> MutexGuard<'_, Products> {

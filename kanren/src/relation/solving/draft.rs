@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use kanren_automata::{StateId, SymbolId};
+use kanren_automata::{Atom, StateId, SymbolId};
 use kanren_solver::{CellId, Constraint, Element, Letter, Lettering, List, Problem, TailId, Unknown};
 use rustc_hash::FxHashMap;
 
+use super::characters::{self, PostedWord};
 use crate::Term;
 use crate::engine::extend::{Branch, Key, Word};
 use crate::relation::automaton::Automaton;
@@ -34,6 +35,7 @@ pub(super) struct Draft<'a> {
     pub(super) problem: Problem,
     pub(super) letters: &'a mut Letters,
     variables: Variables,
+    words: Vec<PostedWord>,
 }
 
 impl Variables {
@@ -76,6 +78,16 @@ impl Letters {
         })
     }
 
+    pub(super) fn of_character(&mut self, branch: &mut Branch, character: char) -> Letter {
+        let atom = branch.atom(&Atom::from(character).into());
+        self.letter(branch, atom)
+    }
+
+    /// How many letters so far are no integers.
+    pub(super) fn names(&self) -> usize {
+        self.atoms.len()
+    }
+
     pub(super) fn atom(&self, branch: &mut Branch, letter: Letter) -> Word {
         match letter {
             Letter::Integer(value) => branch.atom(&Term::from(value)),
@@ -87,7 +99,7 @@ impl Letters {
         if !self.alphabets.contains_key(&automaton.key) {
             let atoms = automaton.letters(branch);
             let mut symbol_letter = |symbol| (symbol, self.letter(branch, atoms.word(symbol)));
-            let letters = (0..automaton.radix()).map(|symbol| symbol_letter(SymbolId::new(symbol))).collect();
+            let letters = (0..automaton.listed()).map(|symbol| symbol_letter(SymbolId::new(symbol))).collect();
             self.alphabets.insert(automaton.key, letters);
         }
         self.alphabets[&automaton.key].clone()
@@ -106,7 +118,7 @@ impl<'a> Draft<'a> {
                 None => {}
             }
         }
-        Draft { problem, letters, variables }
+        Draft { problem, letters, variables, words: Vec::new() }
     }
 
     pub(super) fn unknown(&self, var: Word) -> Option<Unknown> {
@@ -140,19 +152,25 @@ impl<'a> Draft<'a> {
     pub(super) fn add_table(
         &mut self,
         branch: &mut Branch,
-        automaton: &Automaton,
+        automaton: &Arc<Automaton>,
         state: StateId,
         mut lists: Vec<List>,
     ) {
-        let table = automaton.table.clone();
+        let (table, place) = (automaton.table.clone(), self.problem.constraints.len());
         self.problem.constraints.push(match automaton.machine.alphabet().base() {
             Some(_) => Constraint::Numerals(table, state, lists),
-            None => Constraint::Word(table, state, self.letters.alphabet(branch, automaton), lists.remove(0)),
+            None => {
+                let alphabet = self.letters.alphabet(branch, automaton);
+                self.words.push(PostedWord { place, automaton: automaton.clone(), alphabet: alphabet.clone() });
+                Constraint::Word(table, state, alphabet, lists.remove(0))
+            }
         });
     }
 
-    /// Holds the cells to their types, and names some of the variables.
-    pub(super) fn finish(mut self, branch: &Branch, named: &[Word]) -> Problem {
+    /// Names some of the variables, gives the patterns their characters, and holds the cells to their types.
+    pub(super) fn finish(mut self, branch: &mut Branch, named: &[Word]) -> Problem {
+        self.problem.named = named.iter().filter_map(|&var| self.unknown(var)).collect();
+        characters::share(&mut self.problem, &self.words, self.letters, branch);
         for &var in &self.variables.found {
             match (branch.type_of(var), self.unknown(var)) {
                 (Some(Type::Number), Some(Unknown::Cell(cell))) => {
@@ -166,7 +184,6 @@ impl<'a> Draft<'a> {
                 _ => {}
             }
         }
-        self.problem.named = named.iter().filter_map(|&var| self.unknown(var)).collect();
         self.problem
     }
 }

@@ -6,9 +6,11 @@
 //! | `watching` | Such a constraint while it waits for its unknowns |
 //! | `gather` | All the constraints that bear on some variables |
 //! | `draft`, `values` | Terms as the solver's lists, and its answers as terms |
+//! | `characters` | The letters of patterns that read any character |
 //! | `best` | The same with a cost |
 
 mod best;
+mod characters;
 mod draft;
 mod gather;
 mod integers;
