@@ -147,3 +147,23 @@ fn declared_clauses_and_tables_read_any_character() {
     assert!(holds(quotedo(chars("'aé z'"))) && !holds(quotedo(chars("'a'é"))));
     assert_eq!(run!(|x| quotedo(list![sym("'"), x, sym("'")])).count(), 3);
 }
+
+#[test]
+fn an_open_tail_is_listed_from_the_alphabet_and_may_be_anything_if_it_is_hidden() {
+    let machines = [r"a*[^ -~]", r"(.[^ -~])*", "[^é]*", "é*"];
+    let [ends_foreign, alternates, plain, accents] = machines.map(|pattern| relation(pattern, Answers::Deferred));
+    let call = |relation: &Relation, word: Term| relation.call([word]).unwrap();
+    assert_eq!(run!(|q| solve!(|q| call(&ends_foreign, q.into()))).count(), 0);
+    assert_eq!(texts(run!(|q| solve!(|q| call(&plain, q.into()), call(&accents, q.into())))), [""]);
+    let both = run!(|q| solve!(|q| call(&alternates, q.into()), call(&accents, q.into()))).take(3);
+    assert_eq!(texts(both), ["", "éé", "éééé"]);
+    let heads = run!(|x| solve!(|x| fresh!(|t| call(&ends_foreign, cons(x, t)))));
+    assert_eq!(Vec::from_iter(heads.map(|head| head.to_string())), ["a"]);
+    assert_eq!(texts(run!(|t| solve!(|t| call(&alternates, list![sym("雪"), sym("雪"); t])))), [""]);
+
+    for way in [Answers::Clauses, Answers::Ascending, Answers::Families] {
+        let firsts = run!(|x| fresh!(|t| call(&relation("[ab][^ -~]c?", way), list![x, sym("雪"); t])));
+        assert_eq!(firsts.count(), 4, "{way}");
+        assert_eq!(run!(|q| call(&relation("a*[^ -~]", way), q.into())).count(), 0, "{way}");
+    }
+}

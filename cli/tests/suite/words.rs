@@ -115,7 +115,9 @@ fn samples_are_answers_and_follow_the_seed() {
 }
 
 #[test]
-fn counting_takes_characters_that_the_pattern_does_not_name() {
+fn a_query_takes_characters_that_the_pattern_does_not_name() {
+    assert_eq!(output("query --regex '[^,]+' --text café"), "café\n");
+    assert_eq!(output("query --regex '[ab].' '(_ é)'"), "(a é)\n(b é)\n");
     assert_eq!(output("query --regex '[^a]{2}' '(_ é)' --count"), "94\n");
     assert_eq!(output("query --regex '[^a]{2}' '(é _)' --skip 1 --limit 1"), "(é !)\n");
     assert!(dfarel("query --regex '[^ -~]'").err.contains("nothing to list"));
