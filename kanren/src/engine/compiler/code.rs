@@ -135,13 +135,15 @@ pub(crate) enum Instruction {
 pub(crate) enum Trap {
     /// Compiles a relation on its first call.
     Link(DefinitionId),
-    /// Runs the primitive, facts or late goal that this atom holds, on so many registers.
+    /// Runs the primitive or late goal that this atom holds, on so many registers.
     Host(Word, u8),
     Instance(Site),
     /// Calls a tabled relation on so many registers.
     Tabled(TabledId, u8),
     /// Reads the answers of a tabled call: the table, the call's variables and the next answer are in the registers.
     Read,
+    /// Matches the first register against the facts that this atom holds.
+    Match(Word),
     /// Goes on through some facts: they, the term and the rows to try are in the registers.
     Facts,
     /// Runs the goal in the first register.

@@ -63,7 +63,11 @@ impl FactRows {
         if self.is_lost {
             room::give_up();
         }
-        self.index.candidates(self, store, &|_| term, from)
+        let candidates = self.index.candidates(self, store, &|_| term, from)?;
+        // Each row may be a cache miss, and here the processor can wait for them all at once.
+        let rows = store.heap.items(candidates).map(|row| self.rows[row.payload() as usize]);
+        std::hint::black_box(rows.filter(|row| row.is_pair()).map(|row| self.heap.at(row.address())).max());
+        Ok(candidates)
     }
 
     /// Unifies a row with a term, and checks the constraints that this wakes. It copies only what it must.
@@ -72,12 +76,12 @@ impl FactRows {
         loop {
             term = copier.store.walk(term);
             if !(term.is_pair() && row.is_pair()) {
-                let rest = copy(&mut copier, row);
-                return store.equate(rest, term);
+                let rest = if row == Word::NIL { row } else { copy(&mut copier, row) };
+                return if rest == term { store.wake() } else { store.equate(rest, term) };
             }
             let ([field, fields], [item, items]) = (self.heap.split(row), copier.store.heap.split(term));
             let field = copy(&mut copier, field);
-            if !copier.store.unify(field, item) {
+            if !(if field.is_atom() { copier.store.unify_atom(item, field) } else { copier.store.unify(field, item) }) {
                 store.woken.clear();
                 return false;
             }

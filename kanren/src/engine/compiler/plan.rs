@@ -185,8 +185,8 @@ impl<'a> Planner<'a> {
                 block.tail = Some(self.host(primitive.clone(), arguments));
             }
             Node::Facts(rows, row) => {
-                let row = self.pattern(row)?;
-                block.tail = Some(self.host(rows.clone(), vec![row]));
+                let (row, trap) = (self.pattern(row)?, Trap::Match(self.host_atom(rows.clone())));
+                block.tail = Some(Tail::Call(self.relations.program.trap(trap, 1), vec![row]));
             }
             Node::Instance(instance, arguments) if arguments.len() <= MAX_ARITY && instance.is_closed() => {
                 let (arguments, host) = (self.patterns(arguments)?, self.host_atom(instance.clone()));

@@ -118,7 +118,8 @@ pub(crate) fn prepare(relations: &mut Relations, store: &mut Store, table: usize
     let left = match *work {
         Work::Compile(draft) => Some(compile_piece(relations, store, table, draft)),
         Work::Drop(mut clauses) => {
-            clauses.truncate(clauses.len().saturating_sub(4 * PIECE));
+            // A large allocation also has glibc merge the small blocks that were freed, before they are millions.
+            drop(clauses.split_off(clauses.len().saturating_sub(4 * PIECE)));
             (!clauses.is_empty()).then_some(Work::Drop(clauses))
         }
     };

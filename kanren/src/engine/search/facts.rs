@@ -6,6 +6,12 @@ use crate::engine::compiler::{FactRows, Point, Program, Unready};
 use crate::engine::heap::{Value, Word};
 
 impl Engine {
+    #[inline]
+    pub(super) fn call_facts(&mut self, facts: Word, term: Word) -> Exit {
+        self.count_call("Facts");
+        self.match_facts(facts, term, Word::ZERO)
+    }
+
     /// `facts` is the atom that holds them. `rows` is a list of the rows to try, or the row to look on from.
     pub(super) fn match_facts(&mut self, facts: Word, term: Word, rows: Word) -> Exit {
         // They are taken out meanwhile, because threads would contend for the count of a clone.

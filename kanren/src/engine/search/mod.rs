@@ -262,6 +262,7 @@ impl Engine {
                 return self.with_arguments(arity, |engine, arguments| engine.call_tabled(relation, arguments));
             }
             Trap::Read => return self.read_table(),
+            Trap::Match(facts) => return self.call_facts(facts, self.search.registers[0]),
             Trap::Facts => {
                 let [facts, term, rows, ..] = self.search.registers;
                 return self.match_facts(facts, term, rows);
@@ -284,9 +285,6 @@ impl Engine {
 
     /// The answer that the store holds, and its constraints.
     pub(crate) fn reify(&mut self) -> (Term, Vec<Term>) {
-        let store = &mut self.search.store;
-        let var = |number| Word::new(Tag::Var, Store::RESERVED_VARS + number);
-        let term = if self.arity == 1 { var(0) } else { store.heap.list((0..self.arity).map(var), Word::NIL) };
-        store.reify(term)
+        self.search.store.reify((0..self.arity).map(|number| Word::new(Tag::Var, Store::RESERVED_VARS + number)))
     }
 }

@@ -31,7 +31,7 @@ impl Search {
             next += 1;
             match *instruction {
                 Instruction::MatchAtom { source, atom, delay, last } => {
-                    if !(self.match_atom(self.get(source), atom) && self.settle(last)) {
+                    if !(self.store.unify_atom(self.get(source), atom) && self.settle(last)) {
                         break delay;
                     }
                 }
@@ -149,7 +149,7 @@ impl Search {
                 let number = self.base + u32::from(offset);
                 !(term.is_var() & (term > Word::new(Tag::Var, number))) || self.match_younger(number, term)
             }
-            Operand::Atom(atom) => self.match_atom(term, atom),
+            Operand::Atom(atom) => self.store.unify_atom(term, atom),
             Operand::Register(register) => self.store.unify(self.get(register), term),
             Operand::Constant(constant) => self.store.unify(program.terms.constants[constant as usize], term),
             Operand::Field(record, index) => {
@@ -163,16 +163,6 @@ impl Search {
     fn match_younger(&mut self, number: u32, term: Word) -> bool {
         let var = self.store.var(number);
         self.store.unify(var, term)
-    }
-
-    #[inline(always)]
-    fn match_atom(&mut self, term: Word, atom: Word) -> bool {
-        let term = self.store.walk(term);
-        if term.is_var() {
-            self.store.bind(term, atom);
-            return true;
-        }
-        term == atom
     }
 
     #[inline(never)]

@@ -98,8 +98,7 @@ impl Engine {
     pub(crate) fn run_host(&mut self, host: Word, arguments: &[Word], environment: Word) -> Exit {
         let Value::Shared(value) = self.search.store.atoms.value(host) else { unreachable!("a host is shared") };
         if value.is::<FactRows>() {
-            self.count_call("Facts");
-            return self.match_facts(host, arguments[0], Word::ZERO);
+            return self.call_facts(host, arguments[0]);
         }
         if let Some(primitive) = value.downcast_ref::<Primitive>() {
             let run = *primitive.run.downcast_ref::<Run>().expect("the door made this primitive");

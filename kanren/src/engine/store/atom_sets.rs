@@ -19,7 +19,23 @@ pub(super) fn contains(heap: &Heap, mut set: Word, atom: Word) -> bool {
 /// It is `one` itself if `other` adds nothing.
 #[inline]
 pub(super) fn union(heap: &mut Heap, one: Word, other: Word) -> Word {
-    union_below(heap, one, other, 0)
+    if one.is_pair() && other.is_atom() { insert(heap, one, other) } else { union_below(heap, one, other, 0) }
+}
+
+fn insert(heap: &mut Heap, set: Word, atom: Word) -> Word {
+    let (mut siblings, mut node, mut depth) = ([EMPTY; u32::BITS as usize], set, 0);
+    while node.is_pair() {
+        let (halves, side) = (heap.split(node), side(atom, depth));
+        (node, siblings[depth as usize], depth) = (halves[side], halves[1 - side], depth + 1);
+    }
+    if node == atom {
+        return set;
+    }
+    (0..depth).rfold(union_below(heap, node, atom, depth), |node, depth| {
+        let mut halves = [siblings[depth as usize]; 2];
+        halves[side(atom, depth)] = node;
+        heap.pair(halves[0], halves[1])
+    })
 }
 
 fn union_below(heap: &mut Heap, one: Word, other: Word, depth: u32) -> Word {
@@ -35,21 +51,23 @@ fn union_below(heap: &mut Heap, one: Word, other: Word, depth: u32) -> Word {
 }
 
 pub(super) fn members(heap: &Heap, set: Word) -> impl Iterator<Item = Word> {
-    let (mut next, mut pending) = (Some(set), Vec::new());
+    let (mut pending, mut count) = ([set; u32::BITS as usize + 1], 1);
     std::iter::from_fn(move || {
-        loop {
-            let set = next.take().or_else(|| pending.pop())?;
+        while count > 0 {
+            count -= 1;
+            let set = pending[count];
             if set.is_pair() {
-                let [zero, one] = heap.split(set);
-                pending.push(one);
-                next = Some(zero);
+                [pending[count + 1], pending[count]] = heap.split(set);
+                count += 2;
             } else if set != EMPTY {
                 return Some(set);
             }
         }
+        None
     })
 }
 
+#[inline]
 fn halves(heap: &Heap, set: Word, depth: u32) -> [Word; 2] {
     if set.is_pair() {
         return heap.split(set);

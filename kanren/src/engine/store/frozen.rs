@@ -107,6 +107,21 @@ impl Freezer<'_> {
         copy(self, term)
     }
 
+    /// Opens a walked term that is no small integer.
+    fn open_other(&mut self, term: Word) -> Opened {
+        Opened::Copied(match term.tag() {
+            Tag::Var => Word::new(Tag::Var, self.frozen.number(term) as u32),
+            Tag::Atom => {
+                self.store.atoms.hold(term);
+                term
+            }
+            tag => match (tag == Tag::GroundPair).then(|| self.frozen.twins.binary_search(&term)) {
+                Some(Ok(number)) => Word::new(Tag::GroundPair, number as u32),
+                _ => return Opened::Pair(term, self.store.heap.split(term)),
+            },
+        })
+    }
+
     /// The variables so far, by their numbers.
     pub(crate) fn vars(&self) -> &[Word] {
         &self.frozen.vars
@@ -122,18 +137,7 @@ impl Copier for Freezer<'_> {
     #[inline(always)]
     fn open(&mut self, term: Word) -> Opened {
         let term = self.store.walk(term);
-        Opened::Copied(match term.tag() {
-            Tag::Int => term,
-            Tag::Var => Word::new(Tag::Var, self.frozen.number(term) as u32),
-            Tag::Atom => {
-                self.store.atoms.hold(term);
-                term
-            }
-            tag => match (tag == Tag::GroundPair).then(|| self.frozen.twins.binary_search(&term)) {
-                Some(Ok(number)) => Word::new(Tag::GroundPair, number as u32),
-                _ => return Opened::Pair(term, self.store.heap.split(term)),
-            },
-        })
+        if term.tag() == Tag::Int { Opened::Copied(term) } else { self.open_other(term) }
     }
 
     fn pair(&mut self, head: Word, tail: Word) -> Word {

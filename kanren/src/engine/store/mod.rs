@@ -10,6 +10,7 @@ mod import;
 mod lookout;
 mod reify;
 mod residue;
+mod shown;
 mod substitution;
 mod tuples;
 mod unify;

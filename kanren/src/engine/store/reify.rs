@@ -1,126 +1,59 @@
 //! Answers: a term with its variables numbered, and its constraints simplified as faster-miniKanren does it.
 
-use std::collections::hash_map::Entry;
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Store;
+use super::shown::{Names, OperandId, Operands, Wrapping, order_of_names};
+use super::unify::orient;
 use crate::engine::heap::Word;
 use crate::term::{Term, Type, Var, sym};
 
-/// The variables of an answer, in order of appearance.
-#[derive(Default)]
-struct Names {
-    numbers: FxHashMap<Word, u32>,
-    vars: Vec<Word>,
+/// What is known of the answer at hand. It is kept for the next, to save allocating it.
+pub(super) struct Reifier {
+    names: Names,
+    pub(super) operands: Operands,
+    /// The disequalities. Each is some of the bindings, of which not all hold.
+    differs: Vec<Range<usize>>,
+    bindings: Vec<Binding>,
+    /// The terms that do not occur in each variable that has no type.
+    absents: FxHashMap<Word, Range<usize>>,
+    parts: Vec<(Word, OperandId)>,
+    seen: FxHashSet<[Word; 2]>,
+    labels: Labels,
 }
 
-/// A disequality: not all of these bindings hold.
-struct Differ {
-    /// The list of variables, paired with the list of their values.
-    sides: Word,
-    /// Each binding as a list of two.
-    bindings: Vec<Term>,
+#[derive(Clone, Copy)]
+struct Binding {
+    sides: (Word, Word),
+    shown: [OperandId; 2],
 }
 
-/// The terms that do not occur in each variable.
-type Absents = FxHashMap<Word, Vec<Absent>>;
-
-struct Absent {
-    part: Word,
-    shown: Term,
-}
-
-impl Names {
-    fn name(&mut self, var: Word) -> Var {
-        Var::numbered(match self.numbers.entry(var) {
-            Entry::Occupied(number) => *number.get(),
-            Entry::Vacant(number) => {
-                self.vars.push(var);
-                *number.insert(self.vars.len() as u32 - 1)
-            }
-        })
-    }
-
-    /// The term, unless it has a variable that the answer lacks. Such a variable can always satisfy a constraint.
-    fn relevant(&self, store: &mut Store, word: Word) -> Option<Term> {
-        let mut relevant = true;
-        let term = store.export(word, |var| {
-            let number = self.numbers.get(&var).copied();
-            relevant &= number.is_some();
-            Var::numbered(number.unwrap_or_default())
-        });
-        relevant.then_some(term)
-    }
+struct Labels {
+    differ: Term,
+    types: [Term; Type::ALL.len()],
+    absent: Term,
 }
 
 impl Store {
-    /// The term, and the groups of constraints on it, such as `(sym _.0 _.1)`.
-    pub(crate) fn reify(&mut self, word: Word) -> (Term, Vec<Term>) {
-        let mut names = Names::default();
-        let term = self.export(word, |var| names.name(var));
-        let constrained: Vec<Word> =
-            names.vars.iter().rev().copied().filter(|&var| self.cell(var) != Word::UNBOUND).collect();
-        if constrained.is_empty() {
+    /// The one term or the list of several, and the groups of constraints on that, such as `(sym _.0 _.1)`.
+    pub(crate) fn reify(&mut self, mut words: impl ExactSizeIterator<Item = Word>) -> (Term, Vec<Term>) {
+        let mut reifier = self.reifier.take().unwrap_or_else(Reifier::new);
+        reifier.names.clear();
+        let mut export = |word| self.export(word, |var| reifier.names.name(var));
+        let only = if words.len() == 1 { words.next() } else { None };
+        let term =
+            if let Some(only) = only { export(only) } else { Term::list(words.map(export).collect(), Term::NIL) };
+        if reifier.names.vars.is_empty() {
+            self.reifier = Some(reifier);
             return (term, Vec::new());
         }
-        let (differs, absents) = self.gather(&constrained, &names);
-        let mut groups = Vec::from_iter(group("=/=", self.simplify_differs(differs, &absents, &names)));
-        for (kind, label) in Type::ALL.into_iter().zip(["num", "str", "sym"]) {
-            let typed = constrained.iter().filter(|&&var| self.constraints(var).kind == Some(kind));
-            groups.extend(group(label, typed.map(|&var| names.name(var).into()).collect()));
-        }
-        groups.extend(group("absento", simplify_absents(absents, &mut names)));
-        groups.extend(self.describe_pending(&constrained, &mut names));
+        let vars = reifier.names.vars.iter().rev().copied();
+        let constrained = Vec::from_iter(vars.filter(|&var| self.cell(var) != Word::UNBOUND));
+        let groups = if constrained.is_empty() { Vec::new() } else { reifier.groups(self, &constrained) };
+        self.reifier = Some(reifier);
         (term, groups)
-    }
-
-    /// The relevant constraints. An absence from a variable that can only be an atom is just a disequality.
-    fn gather(&mut self, constrained: &[Word], names: &Names) -> (Vec<[Word; 2]>, Absents) {
-        let (mut differs, mut absents, mut parts) = (Vec::new(), Absents::default(), Vec::new());
-        for &var in constrained {
-            let constraints = self.constraints(var);
-            differs.extend(self.heap.items(constraints.differ).map(|sides| self.heap.split(sides)));
-            if constraints.kind.is_some() {
-                differs.extend(self.absences(var).filter(|part| part.is_atom()).map(|part| [var, part]));
-                continue;
-            }
-            parts.extend(self.absences(var));
-            if !parts.is_empty() {
-                let absent = |part| Some(Absent { part, shown: names.relevant(self, part)? });
-                absents.insert(var, parts.drain(..).filter_map(absent).collect());
-            }
-        }
-        (differs, absents)
-    }
-
-    /// The disequality as it stands now, unless it is irrelevant, already sure to hold, or implied by an absence.
-    fn normalize(&mut self, [left, right]: [Word; 2], absents: &Absents, names: &Names) -> Option<Differ> {
-        let is_known = |word: Word| !word.is_var() || names.numbers.contains_key(&word);
-        if !self.trial(left, right)
-            || self.added.iter().any(|&(var, term)| !is_known(var) || !is_known(term) || self.types_clash(var, term))
-        {
-            return None;
-        }
-        let added = self.added.clone();
-        let sides = self.added_sides();
-        // Only a variable that the disequality names can become equal to what is absent from it.
-        let named = added.iter().flat_map(|&(var, term)| [var, term]);
-        let mut near = named.filter_map(|var| absents.get_key_value(&var)).peekable();
-        if near.peek().is_some()
-            && self.breaks_with(
-                sides,
-                near.flat_map(|(&var, absents)| absents.iter().map(move |absent| [absent.part, var])),
-            )
-        {
-            return None;
-        }
-        let binding = |(var, term)| {
-            let (var, term) = (names.relevant(self, var)?, names.relevant(self, term)?);
-            let swapped = term.is_var() && term.printing_order(&var).is_lt();
-            Some(Term::list(if swapped { vec![term, var] } else { vec![var, term] }, Term::NIL))
-        };
-        Some(Differ { sides, bindings: added.into_iter().map(binding).collect::<Option<_>>()? })
     }
 
     fn types_clash(&self, var: Word, term: Word) -> bool {
@@ -133,73 +66,214 @@ impl Store {
         })
     }
 
-    fn simplify_differs(&mut self, differs: Vec<[Word; 2]>, absents: &Absents, names: &Names) -> Vec<Term> {
-        // Of two that subsume each other the later stays.
-        let mut seen = FxHashSet::with_capacity_and_hasher(differs.len(), Default::default());
-        let distinct = differs.into_iter().rev().filter(|&sides| seen.insert(sides));
-        let mut differs: Vec<Differ> = distinct.filter_map(|sides| self.normalize(sides, absents, names)).collect();
-        differs.reverse();
-        let sides: Vec<[Word; 2]> = differs.iter().map(|differ| self.heap.split(differ.sides)).collect();
-        let kept = unsubsumed(differs.len(), |index, others| {
-            // Only its own copy could subsume a single binding.
-            differs[index].bindings.len() > 1
-                && self.breaks_with(differs[index].sides, others.map(|other| sides[other]))
-        });
-        kept.map(|index| Term::list(sorted(std::mem::take(&mut differs[index].bindings)), Term::NIL)).collect()
-    }
-
-    /// Whether breaking the disequality with these `sides` would make the two sides of one of `others` equal too.
-    fn breaks_with(&mut self, sides: Word, mut others: impl Iterator<Item = [Word; 2]>) -> bool {
-        let [vars, terms] = self.heap.split(sides);
-        self.supposing(|store| store.assume(vars, terms) && others.any(|[left, right]| store.identical(left, right)))
-    }
-
-    fn describe_pending(&mut self, constrained: &[Word], names: &mut Names) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
-        let records = constrained.iter().rev().flat_map(|&var| self.heap.items(self.constraints(var).pending));
-        let records: Vec<Word> = records.filter(|&record| seen.insert(record)).collect();
-        let descriptions: Vec<Word> =
-            records.into_iter().flat_map(|record| (self.watcher(record).describe)(self, record)).collect();
-        sorted(descriptions.into_iter().map(|word| self.export(word, |var| names.name(var))).collect())
+    /// Whether `is_broken` would hold if all the bindings did.
+    fn breaks_with(&mut self, bindings: &[Binding], is_broken: impl FnOnce(&mut Store) -> bool) -> bool {
+        self.supposing(|store| {
+            bindings.iter().all(|binding| store.assume(binding.sides.0, binding.sides.1)) && is_broken(store)
+        })
     }
 }
 
-fn simplify_absents(absents: Absents, names: &mut Names) -> Vec<Term> {
-    let mut shown = Vec::new();
-    for (var, absents) in absents {
-        let var = names.name(var);
-        // The occurs check already keeps a term that holds the variable out of it.
-        let parts = absents.into_iter().map(|absent| absent.shown);
-        let parts = Vec::from_iter(parts.filter(|part| part.is_ground() || part.vars().all(|other| other != var)));
-        let kept = unsubsumed(parts.len(), |index, others| {
-            parts[index].run().is_some() && others.map(|other| &parts[other]).any(|other| parts[index].contains(other))
-        });
-        shown.extend(kept.map(|index| Term::list(vec![parts[index].clone(), var.into()], Term::NIL)));
+impl Reifier {
+    fn new() -> Box<Reifier> {
+        let labels = Labels { differ: sym("=/="), types: ["num", "str", "sym"].map(sym), absent: sym("absento") };
+        let (names, operands, differs, bindings, absents, parts, seen) = Default::default();
+        Box::new(Reifier { names, operands, differs, bindings, absents, parts, seen, labels })
     }
-    shown
-}
 
-/// Goes through `0..count`, dropping each that is subsumed by others that have not been dropped.
-fn unsubsumed(
-    count: usize,
-    mut subsumed: impl FnMut(usize, &mut dyn Iterator<Item = usize>) -> bool,
-) -> impl Iterator<Item = usize> + 'static {
-    let mut kept = Vec::new();
-    for index in 0..count {
-        if !subsumed(index, &mut (index + 1..count).chain(kept.iter().copied())) {
-            kept.push(index);
+    fn groups(&mut self, store: &mut Store, constrained: &[Word]) -> Vec<Term> {
+        self.operands.clear();
+        self.gather_absents(store, constrained);
+        self.gather_differs(store, constrained);
+        self.drop_subsumed_differs(store);
+        let absents = self.unsubsumed_absents(store);
+        self.operands.rank_all();
+
+        let mut groups = Vec::from_iter(self.differ_group());
+        for (kind, label) in Type::ALL.into_iter().zip(&self.labels.types) {
+            let typed = constrained.iter().filter(|&&var| store.constraints(var).kind == Some(kind));
+            let mut numbers = Vec::from_iter(typed.filter_map(|&var| self.names.number(var)));
+            numbers.sort_unstable_by(|&one, &other| order_of_names(one, other));
+            groups.extend(group(label, numbers.into_iter().map(|number| Var::numbered(number).into())));
+        }
+        groups.extend(self.absent_group(absents));
+        groups.extend(self.describe_pending(store, constrained));
+        groups
+    }
+
+    fn gather_absents(&mut self, store: &mut Store, constrained: &[Word]) {
+        self.absents.clear();
+        self.parts.clear();
+        let mut parts = Vec::new();
+        for &var in constrained {
+            if store.constraints(var).kind.is_none() {
+                parts.extend(store.absences(var));
+                let start = self.parts.len();
+                let relevant = |part| Some((part, self.operands.find(store, &self.names, part)?));
+                self.parts.extend(parts.drain(..).filter_map(relevant));
+                self.absents.extend((self.parts.len() > start).then_some((var, start..self.parts.len())));
+            }
         }
     }
-    kept.into_iter()
+
+    /// An absence from a variable that can only be an atom is just a disequality.
+    fn gather_differs(&mut self, store: &mut Store, constrained: &[Word]) {
+        self.differs.clear();
+        self.bindings.clear();
+        let (mut all_sides, mut atoms) = (Vec::new(), Vec::new());
+        for &var in constrained {
+            let constraints = store.constraints(var);
+            all_sides.extend(store.heap.items(constraints.differ).map(|sides| store.heap.split(sides)));
+            if let kind @ Some(_) = constraints.kind {
+                let is_of_kind = |&part: &Word| part.is_atom() && store.atoms.type_of(part) == kind;
+                store.absences(var).filter(is_of_kind).for_each(|atom| atoms.push(atom));
+                self.add_differs_from(store, var, &mut atoms);
+            }
+        }
+        // Of two that subsume each other the later stays.
+        self.seen.clear();
+        for sides in all_sides.into_iter().rev() {
+            if !(sides[0].is_var() || self.seen.insert(sides)) {
+                continue;
+            }
+            let start = self.bindings.len();
+            match self.normalize(store, sides) {
+                Some(()) => self.differs.push(start..self.bindings.len()),
+                None => self.bindings.truncate(start),
+            }
+        }
+        self.differs.reverse();
+    }
+
+    fn add_differs_from(&mut self, store: &mut Store, var: Word, atoms: &mut Vec<Word>) -> Option<()> {
+        let name = (!atoms.is_empty()).then(|| self.operands.find(store, &self.names, var))??;
+        for atom in atoms.drain(..) {
+            let shown = [name, self.operands.find(store, &self.names, atom)?];
+            self.differs.push(self.bindings.len()..self.bindings.len() + 1);
+            self.bindings.push(Binding { sides: (var, atom), shown });
+        }
+        Some(())
+    }
+
+    /// Adds the bindings of the disequality as it stands now. Returns `None` if it is irrelevant, already sure to hold,
+    /// or implied by an absence.
+    fn normalize(&mut self, store: &mut Store, [left, right]: [Word; 2]) -> Option<()> {
+        let (var, term) = orient(store.walk(left), store.walk(right));
+        if var.is_var() && (!term.is_pair() || store.types_clash(var, term)) {
+            store.added.clear();
+            store.added.push((var, term));
+        } else if !store.trial(left, right) {
+            return None;
+        }
+        let is_known = |word: Word| !word.is_var() || self.names.number(word).is_some();
+        if store.added.iter().any(|&(var, term)| !is_known(var) || !is_known(term) || store.types_clash(var, term)) {
+            return None;
+        }
+        let start = self.bindings.len();
+        for place in 0..store.added.len() {
+            let sides = store.added[place];
+            let mut find = |side| self.operands.find(store, &self.names, side);
+            self.bindings.push(Binding { sides, shown: [find(sides.0)?, find(sides.1)?] });
+        }
+        // Only a variable that the disequality names can become equal to what is absent from it.
+        let bindings = &self.bindings[start..];
+        let named = bindings.iter().flat_map(|binding| [binding.sides.0, binding.sides.1]);
+        let mut near = named.filter_map(|var| self.absents.get_key_value(&var)).peekable();
+        let is_implied = near.peek().is_some()
+            && store.breaks_with(bindings, |store| {
+                near.any(|(&var, parts)| self.parts[parts.clone()].iter().any(|&(part, _)| store.identical(part, var)))
+            });
+        (!is_implied).then_some(())
+    }
+
+    fn drop_subsumed_differs(&mut self, store: &mut Store) {
+        // Only its own copy could subsume a single binding. One that is dropped is left with none.
+        for index in 0..self.differs.len() {
+            if self.differs[index].len() > 1 {
+                let differ = std::mem::take(&mut self.differs[index]);
+                let is_subsumed = store.breaks_with(&self.bindings[differ.clone()], |store| {
+                    let mut holds = |binding: &Binding| store.identical(binding.sides.0, binding.sides.1);
+                    self.differs
+                        .iter()
+                        .any(|other| !other.is_empty() && self.bindings[other.clone()].iter().all(&mut holds))
+                });
+                if !is_subsumed {
+                    self.differs[index] = differ;
+                }
+            }
+        }
+        self.differs.retain(|differ| !differ.is_empty());
+    }
+
+    /// Each as the part and its variable.
+    fn unsubsumed_absents(&mut self, store: &mut Store) -> Vec<[OperandId; 2]> {
+        let mut absents = Vec::with_capacity(self.parts.len());
+        for (&var, parts) in &self.absents {
+            let Some(var) = self.operands.find(store, &self.names, var) else { continue };
+            let (start, term) = (absents.len(), |id| self.operands.term(id));
+            // The occurs check already keeps a term that holds the variable out of it.
+            let parts = self.parts[parts.clone()].iter().map(|&(_, part)| [part, var]);
+            absents.extend(parts.filter(|&[part, _]| term(part).is_ground() || !term(part).contains(term(var))));
+            for index in (start..absents.len()).rev() {
+                let whole = term(absents[index][0]);
+                let subsumes = |other: usize| other != index && whole.contains(term(absents[other][0]));
+                if whole.run().is_some() && (start..absents.len()).any(subsumes) {
+                    absents.swap_remove(index);
+                }
+            }
+        }
+        absents
+    }
+
+    fn differ_group(&mut self) -> Option<Term> {
+        let Reifier { operands, differs, bindings, .. } = self;
+        for Binding { sides, shown } in bindings.iter_mut() {
+            if sides.1.is_var() && !operands.ranks(*shown).is_sorted() {
+                shown.reverse();
+            }
+        }
+        let ranks = |binding: &Binding| operands.ranks(binding.shown);
+        differs.iter().for_each(|differ| bindings[differ.clone()].sort_unstable_by_key(ranks));
+        let all_ranks = Vec::from_iter(bindings.iter().map(|binding| joined(ranks(binding))));
+        differs.sort_unstable_by(|one, other| {
+            all_ranks[one.start]
+                .cmp(&all_ranks[other.start])
+                .then_with(|| all_ranks[one.clone()].cmp(&all_ranks[other.clone()]))
+        });
+        differs.dedup_by_key(|differ| &all_ranks[differ.clone()]);
+        let show = |differ: &Range<usize>| match &bindings[differ.clone()] {
+            [only] => operands.list(only.shown, Wrapping::InList),
+            several => {
+                Term::list(several.iter().map(|it| operands.list(it.shown, Wrapping::Bare)).collect(), Term::NIL)
+            }
+        };
+        group(&self.labels.differ, differs.iter().map(show))
+    }
+
+    fn absent_group(&mut self, mut absents: Vec<[OperandId; 2]>) -> Option<Term> {
+        absents.sort_unstable_by_key(|&absent| joined(self.operands.ranks(absent)));
+        absents.dedup_by_key(|&mut absent| self.operands.ranks(absent));
+        group(&self.labels.absent, absents.into_iter().map(|absent| self.operands.list(absent, Wrapping::Bare)))
+    }
+
+    fn describe_pending(&mut self, store: &mut Store, constrained: &[Word]) -> Vec<Term> {
+        let mut seen = FxHashSet::default();
+        let records = constrained.iter().rev().flat_map(|&var| store.heap.items(store.constraints(var).pending));
+        let records = Vec::from_iter(records.filter(|&record| seen.insert(record)));
+        let said =
+            Vec::from_iter(records.into_iter().flat_map(|record| (store.watcher(record).describe)(store, record)));
+        let mut terms = Vec::from_iter(said.into_iter().map(|word| store.export(word, |var| self.names.name(var))));
+        terms.sort_unstable_by(Term::printing_order);
+        terms.dedup();
+        terms
+    }
 }
 
-fn group(label: &str, members: Vec<Term>) -> Option<Term> {
-    (!members.is_empty()).then(|| [sym(label)].into_iter().chain(sorted(members)).collect())
+/// Two ranks as one number that sorts as they do.
+fn joined([first, second]: [u32; 2]) -> u64 {
+    u64::from(first) << u32::BITS | u64::from(second)
 }
 
-/// In the order in which they print, each once.
-fn sorted(mut terms: Vec<Term>) -> Vec<Term> {
-    terms.sort_unstable_by(Term::printing_order);
-    terms.dedup();
-    terms
+fn group(label: &Term, members: impl ExactSizeIterator<Item = Term>) -> Option<Term> {
+    (members.len() > 0).then(|| Term::list(std::iter::once(label.clone()).chain(members).collect(), Term::NIL))
 }

@@ -168,8 +168,7 @@ fn likeness(freezer: &mut Freezer, visible: usize, constraints: &[Constraint]) -
             watches.insert((said, (store.watcher(record).identify)(store, record)));
         }
     }
-    let vars = store.heap.list(vars.into_iter(), Word::NIL);
-    Likeness { visible, printed: store.reify(vars).1, watches }
+    Likeness { visible, printed: store.reify(vars.into_iter()).1, watches }
 }
 
 /// The tests come first, so that they wake no watcher.

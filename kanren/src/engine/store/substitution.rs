@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::export::Exporter;
+use super::reify::Reifier;
 use super::unify::Scratch;
 use crate::engine::heap::{Atoms, CHUNK, CHUNK_BITS, Heap, Tag, Word, room};
 use crate::profile::Lookout;
@@ -46,6 +47,7 @@ pub(crate) struct Store {
     /// Only a profiled query has one.
     pub(crate) lookout: Option<Box<Lookout>>,
     pub(super) exporter: Exporter,
+    pub(super) reifier: Option<Box<Reifier>>,
     pub(super) scratch: Scratch,
 }
 
@@ -80,6 +82,7 @@ impl Store {
             memory_limit: usize::MAX,
             lookout: None,
             exporter: Exporter::default(),
+            reifier: None,
             scratch: Scratch::default(),
         }
     }
@@ -112,6 +115,7 @@ impl Store {
         self.clear(0);
         self.collections += 1;
         self.exporter.forget(floor);
+        self.reifier.iter_mut().for_each(|reifier| reifier.operands.forget());
     }
 
     /// Runs `suppose`, and then undoes its bindings and frees what it made.

@@ -1,17 +1,34 @@
 //! Sets of tuples of words, numbered in the order in which they came.
 
+use std::hint::black_box;
+
 use crate::engine::heap::{Word, room};
 
 /// A set of no more tuples than this is searched from end to end.
 const FEW: usize = 8;
-const VACANT: u32 = u32::MAX;
+/// A set of so many slots may not fit the cache.
+const LARGE: usize = 1 << 14;
+/// The tuples that are moved to a larger table at a time.
+const MOVED: usize = 32;
 
 pub(crate) struct Tuples {
     width: usize,
     words: Vec<Word>,
-    /// A hash table of the tuples' numbers, with linear probing. Its size is a power of two, and at least twice theirs.
-    slots: Box<[u32]>,
+    slots: Slots,
     len: u32,
+}
+
+/// A hash table with linear probing, which is empty or at most half full. Its size is a power of two. A slot has a
+/// tuple's number in as many bits as that takes, and more of its hash in the others, which saves looking at most tuples.
+#[derive(Default)]
+struct Slots(Box<[u32]>);
+
+/// Where the search for a tuple has come to.
+#[derive(Clone, Copy)]
+struct Probe {
+    slot: usize,
+    /// The high bits that its slot would have.
+    check: u32,
 }
 
 pub(crate) struct Inserted {
@@ -21,7 +38,7 @@ pub(crate) struct Inserted {
 
 impl Tuples {
     pub(crate) fn new(width: usize) -> Tuples {
-        Tuples { width, words: Vec::new(), slots: Box::default(), len: 0 }
+        Tuples { width, words: Vec::new(), slots: Slots::default(), len: 0 }
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -38,64 +55,106 @@ impl Tuples {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.words.capacity() * size_of::<Word>() + size_of_val(&*self.slots)
+        self.words.capacity() * size_of::<Word>() + size_of_val(&*self.slots.0)
     }
 
     #[inline]
     pub(crate) fn insert(&mut self, tuple: &[Word]) -> Inserted {
         debug_assert_eq!(tuple.len(), self.width);
         let is_it = |number: u32| self.get(number).iter().zip(tuple).all(|(ours, theirs)| ours == theirs);
-        if self.slots.is_empty() {
-            if let Some(number) = (0..self.len).find(|&number| is_it(number)) {
-                return Inserted { number, is_new: false };
-            }
+        let known = if self.slots.0.is_empty() {
+            (0..self.len).find(|&number| is_it(number))
         } else {
-            let slot = find(&self.slots, tuple, is_it);
-            if self.slots[slot] != VACANT {
-                return Inserted { number: self.slots[slot], is_new: false };
+            let mut probe = self.slots.probe(tuple);
+            let known = std::iter::from_fn(|| self.slots.next_like(&mut probe)).find(|&number| is_it(number));
+            if known.is_none() {
+                self.slots.fill(probe, self.len);
             }
-            self.slots[slot] = self.len;
+            known
+        };
+        if let Some(number) = known {
+            return Inserted { number, is_new: false };
         }
         self.push(tuple);
         Inserted { number: self.len - 1, is_new: true }
     }
 
+    /// Reads the memory that inserting some tuples will need. In a large set each read is a cache miss, and here
+    /// the processor can wait for them all at once.
+    pub(crate) fn prefetch(&self, tuples: &[Word]) {
+        if self.slots.0.len() >= LARGE {
+            let probes = Vec::from_iter(tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)));
+            self.slots.prefetch(&probes);
+            let likely = Vec::from_iter(probes.into_iter().filter_map(|mut probe| self.slots.next_like(&mut probe)));
+            black_box(likely.into_iter().map(|number| self.words[number as usize * self.width]).max());
+        }
+    }
+
+    #[inline]
     fn push(&mut self, tuple: &[Word]) {
         // A tuple's number must fit a word.
         if self.len as usize + 1 == Word::PAYLOADS || self.words.try_reserve(tuple.len()).is_err() {
             room::give_up();
         }
-        self.words.extend_from_slice(tuple);
+        tuple.iter().for_each(|&word| self.words.push(word));
         self.len += 1;
-        if self.len as usize > FEW.max(self.slots.len() / 2) {
+        if self.len as usize > FEW.max(self.slots.0.len() / 2) {
             self.grow();
         }
     }
 
     #[cold]
     fn grow(&mut self) {
-        let (mut slots, size) = (Vec::new(), (2 * self.slots.len()).max(4 * FEW));
-        self.slots = Box::default();
+        let (mut slots, size) = (Vec::new(), (2 * std::mem::take(&mut self.slots).0.len()).max(4 * FEW));
         slots.try_reserve_exact(size).unwrap_or_else(|_| room::give_up());
-        slots.resize(size, VACANT);
-        for (tuple, number) in self.words.chunks_exact(self.width).zip(0..) {
-            let slot = find(&slots, tuple, |_| false);
-            slots[slot] = number;
+        slots.resize(size, Slots::VACANT);
+        self.slots = Slots(slots.into());
+        let (mut numbers, mut probes) = (0.., Vec::with_capacity(MOVED));
+        for tuples in self.words.chunks(MOVED * self.width) {
+            probes.extend(tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)));
+            self.slots.prefetch(&probes);
+            for (mut probe, number) in probes.drain(..).zip(&mut numbers) {
+                while self.slots.next_like(&mut probe).is_some() {}
+                self.slots.fill(probe, number);
+            }
         }
-        self.slots = slots.into();
     }
 }
 
-/// The slot that has the tuple, or the vacant one that would.
-#[inline(always)]
-fn find(slots: &[u32], tuple: &[Word], is_it: impl Fn(u32) -> bool) -> usize {
-    let mix =
-        |hash: u64, word: &Word| (hash.rotate_left(32) ^ u64::from(word.bits())).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let mut slot = (tuple.iter().fold(0, mix) >> (u64::BITS - slots.len().ilog2())) as usize;
-    while slots[slot] != VACANT && !is_it(slots[slot]) {
-        slot = (slot + 1) & (slots.len() - 1);
+impl Slots {
+    /// No tuple has so high a number.
+    const VACANT: u32 = u32::MAX;
+
+    #[inline(always)]
+    fn probe(&self, tuple: &[Word]) -> Probe {
+        let mix = |hash: u64, word: &Word| {
+            (hash ^ u64::from(word.bits())).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(32)
+        };
+        let hash = tuple.iter().fold(0, mix) as u32;
+        let bits = self.0.len().trailing_zeros();
+        Probe { slot: (hash >> (u32::BITS - bits)) as usize, check: hash << bits }
     }
-    slot
+
+    /// The number of the next tuple that may be the one. After `None`, the probe is at a vacant slot.
+    #[inline(always)]
+    fn next_like(&self, probe: &mut Probe) -> Option<u32> {
+        loop {
+            let number = Some(self.0[probe.slot]).filter(|&slot| slot != Slots::VACANT)? ^ probe.check;
+            probe.slot = (probe.slot + 1) & (self.0.len() - 1);
+            if (number as usize) < self.0.len() {
+                return Some(number);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, probe: Probe, number: u32) {
+        self.0[probe.slot] = probe.check | number;
+    }
+
+    fn prefetch(&self, probes: &[Probe]) {
+        black_box(probes.iter().map(|probe| self.0[probe.slot]).max());
+    }
 }
 
 #[cfg(test)]

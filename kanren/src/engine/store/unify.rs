@@ -52,6 +52,17 @@ impl Store {
         self.unify_with::<false>(left, right)
     }
 
+    /// Likewise, where one is an atom.
+    #[inline(always)]
+    pub(crate) fn unify_atom(&mut self, term: Word, atom: Word) -> bool {
+        let term = self.walk(term);
+        if term.is_var() {
+            self.bind(term, atom);
+            return true;
+        }
+        term == atom
+    }
+
     /// Unifies without regard to constraints, noting the bindings in `added`.
     pub(super) fn assume(&mut self, left: Word, right: Word) -> bool {
         self.unify_with::<true>(left, right)

@@ -113,7 +113,14 @@ impl Groups {
         }
         let rows_now = piece(turn % turns, PIECE, count);
         match turn / turns {
-            0 => rows_now.for_each(|row| self.count(row as u32, rows.shape(store, row, place))),
+            0 => {
+                // With the shapes at hand, the processor can wait for several slots at once.
+                let shapes = Vec::from_iter(rows_now.clone().map(|row| rows.shape(store, row, place)));
+                let keys =
+                    shapes.iter().filter_map(|shape| if let Shape::Key(key) = shape { Some(*key) } else { None });
+                std::hint::black_box(keys.map(|key| self.slots[self.home(key)][0]).max());
+                rows_now.zip(shapes).for_each(|(row, shape)| self.count(row as u32, shape));
+            }
             1 => self.add_up(piece(turn % turns, 2 * PIECE, self.slots.len())),
             _ => rows_now.for_each(|row| self.put(row)),
         }
@@ -154,10 +161,14 @@ impl Groups {
         }
     }
 
+    fn home(&self, key: Key) -> usize {
+        ((u64::from(key.hash) * self.slots.len() as u64) >> u32::BITS) as usize
+    }
+
     /// The slot that has the key, or the vacant one that would.
     #[inline]
     fn slot_of(&self, key: Key) -> usize {
-        let mut slot = ((u64::from(key.hash) * self.slots.len() as u64) >> u32::BITS) as usize;
+        let mut slot = self.home(key);
         while ![0, key.hash].contains(&self.slots[slot][0]) {
             slot = if slot + 1 == self.slots.len() { 0 } else { slot + 1 };
         }

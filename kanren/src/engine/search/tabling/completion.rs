@@ -122,6 +122,9 @@ impl Tables {
     /// The turn took so many steps, and its last job `has_fed` a consumer or not. Ending it takes one more.
     pub(super) fn end_turn(&mut self, table: TableId, has_fed: bool, steps: u64) -> Result<(), RecursiveTest> {
         self.now += 1;
+        if !self.found.is_empty() {
+            self.add_answers(table);
+        }
         if !self[table].has_work() {
             return self.settle(&[table], Some(GLANCE + steps));
         }

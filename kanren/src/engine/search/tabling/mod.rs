@@ -215,13 +215,12 @@ impl Tabling {
     #[inline]
     fn add_answer(&mut self, store: &mut Store, table: TableId, mut vars: Word, agenda: Word) {
         let mut freezer = self.frozen.freezer(store);
-        self.scratch.clear();
         while vars.is_pair() {
             let [var, rest] = freezer.store.heap.split(vars);
-            self.scratch.push(freezer.freeze(var));
+            self.tables.found.push(freezer.freeze(var));
             vars = rest;
         }
-        self.scratch.push(self.residues.freeze(&mut freezer, agenda));
-        self.tables.add_answer(table, &self.scratch);
+        self.tables.found.push(self.residues.freeze(&mut freezer, agenda));
+        self.tables.note_answer(table);
     }
 }

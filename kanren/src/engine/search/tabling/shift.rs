@@ -123,7 +123,8 @@ impl Engine {
         let left = turn.end - tables.now;
         self.shift().turn = Some(Turn { has_fed: matches!(job, Job::Feed { .. }), ..turn });
         (self.search.time, self.search.limit) = (0, left as i64);
-        (self.search.strict, self.search.streak) = (self.profiler.is_some(), Streak::default());
+        (self.search.strict, self.search.streak) =
+            (self.profiler.is_some() || self.pace.keeps_to_turns, Streak::default());
         Ok(match job {
             Job::Start => Some(self.start_table(turn.table)),
             Job::Resume { stream, wait } => self.go_on(stream, wait),

@@ -14,6 +14,8 @@ use crate::engine::store::Tuples;
 
 /// What the allocator is taken to add to the lists of a table.
 const TABLE_OVERHEAD: usize = 48;
+/// The most answers that wait to be added to their table together, which is quicker than one by one.
+const BATCH: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct TableId(u32);
@@ -34,6 +36,8 @@ pub(super) struct Call {
 pub(super) struct Tables {
     /// The steps that tasks have taken.
     pub(super) now: u64,
+    /// The answers that the table whose turn it is has yet to add.
+    pub(super) found: Vec<Word>,
     calls: Tuples,
     tables: Vec<Table>,
     tasks: Vec<Task>,
@@ -116,6 +120,7 @@ impl Tables {
     pub(super) fn new() -> Tables {
         Tables {
             now: 0,
+            found: Vec::new(),
             calls: Tuples::new(3),
             tables: Vec::new(),
             tasks: Vec::new(),
@@ -142,16 +147,27 @@ impl Tables {
         Call { relation: TabledId(call[0].payload()), is_deferring: call[1] == Word::TRUE, arguments: call[2] }
     }
 
+    /// Notes the answer that has been added to [`Tables::found`].
     #[inline]
-    pub(super) fn add_answer(&mut self, id: TableId, answer: &[Word]) {
-        let table = &mut self.tables[id.0 as usize];
-        let before = table.answers.bytes();
-        if !table.answers.insert(answer).is_new {
-            return;
+    pub(super) fn note_answer(&mut self, table: TableId) {
+        let width = self[table].answers.width();
+        if width == 1 || self.found.len() >= BATCH * width {
+            self.add_answers(table);
         }
-        self.list_bytes += table.answers.bytes() - before;
-        // A call with no variables can have no other answer.
-        if table.answers.width() == 1 { self.complete(id) } else { self.wake(id) }
+    }
+
+    /// Adds the answers that the table has found in its turn.
+    pub(super) fn add_answers(&mut self, id: TableId) {
+        let answers = &mut self.tables[id.0 as usize].answers;
+        let (count, bytes) = (answers.len(), answers.bytes());
+        answers.prefetch(&self.found);
+        self.found.chunks_exact(answers.width()).for_each(|answer| _ = answers.insert(answer));
+        self.found.clear();
+        self.list_bytes += answers.bytes() - bytes;
+        if answers.len() > count {
+            // A call with no variables can have no other answer.
+            if answers.width() == 1 { self.complete(id) } else { self.wake(id) }
+        }
     }
 
     pub(super) fn add_stream(&mut self, owner: TableId, stream: Word, wait: u64) {
@@ -179,6 +195,9 @@ impl Tables {
             return Some(Job::Start);
         }
         loop {
+            if self[table].ready.0.is_none() && !self.found.is_empty() {
+                self.add_answers(table);
+            }
             let [id, _] = self[table].ready.0?;
             let Task { stream, state, .. } = &mut self.tasks[id.0 as usize];
             let (stream, job) = (*stream, *state);

@@ -1,0 +1,175 @@
+//! The terms that an answer's constraints are made of.
+//!
+//! Constraints are many, but they name few different *operands*. So each operand is exported and ranked once, and the
+//! constraints are sorted by those ranks. Most are on one variable and an atom or another variable, and come up in one
+//! answer after another. Those answers share them.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+
+use super::Store;
+use crate::engine::heap::{Tag, Word, room};
+use crate::term::{Term, Var};
+
+/// The most terms that are kept for later answers.
+const KEPT: usize = 1 << 12;
+/// Variables below this number have their names in an array.
+const LOW_VARS: usize = 1 << 16;
+
+/// The variables of an answer, in order of appearance.
+#[derive(Default)]
+pub(super) struct Names {
+    pub(super) vars: Vec<Word>,
+    low: Vec<Option<u32>>,
+    high: FxHashMap<Word, Option<u32>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct OperandId(u32);
+
+#[derive(Default)]
+pub(super) struct Operands {
+    /// By the walked word, with `None` for one that has a variable which the answer lacks.
+    ids: FxHashMap<Word, Option<OperandId>>,
+    operands: Vec<Operand>,
+    /// The lists of two leaves, and the lists of one of those, that earlier answers have had.
+    kept: FxHashMap<([Word; 2], Wrapping), Term>,
+}
+
+struct Operand {
+    term: Term,
+    /// An atom, or a variable by its name.
+    leaf: Option<Word>,
+    /// Its place in the order of printing. Equal terms have the same.
+    rank: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Wrapping {
+    Bare,
+    InList,
+}
+
+impl Names {
+    pub(super) fn clear(&mut self) {
+        self.vars
+            .drain(..)
+            .for_each(|var| self.low.get_mut(var.payload() as usize).into_iter().for_each(|name| *name = None));
+        self.high.clear();
+    }
+
+    #[inline]
+    pub(super) fn number(&self, var: Word) -> Option<u32> {
+        *self.low.get(var.payload() as usize).or_else(|| self.high.get(&var))?
+    }
+
+    /// It gives the next name to a variable that has none.
+    #[inline]
+    pub(super) fn name(&mut self, var: Word) -> Var {
+        Var::numbered(self.number(var).unwrap_or_else(|| self.add(var)))
+    }
+
+    fn add(&mut self, var: Word) -> u32 {
+        let (place, number) = (var.payload() as usize, self.vars.len() as u32);
+        if place < LOW_VARS {
+            self.low.resize(self.low.len().max(place + 1), None);
+            self.low[place] = Some(number);
+        } else {
+            self.high.insert(var, Some(number));
+        }
+        room::push(&mut self.vars, var);
+        number
+    }
+}
+
+impl Operands {
+    /// Begins the next answer.
+    pub(super) fn clear(&mut self) {
+        self.ids.clear();
+        self.operands.clear();
+    }
+
+    /// Drops what refers to atoms that a collection may free.
+    pub(super) fn forget(&mut self) {
+        self.clear();
+        self.kept.clear();
+    }
+
+    /// Returns `None` if the term has a variable that the answer lacks. Such a variable can always satisfy a constraint.
+    pub(super) fn find(&mut self, store: &mut Store, names: &Names, word: Word) -> Option<OperandId> {
+        let word = store.walk(word);
+        *self.ids.entry(word).or_insert_with(|| {
+            let mut is_relevant = true;
+            let term = store.export(word, |var| {
+                is_relevant &= names.number(var).is_some();
+                Var::numbered(names.number(var).unwrap_or_default())
+            });
+            let leaf = if word.is_var() { Some(Word::new(Tag::Var, names.number(word)?)) } else { Some(word) };
+            is_relevant.then(|| {
+                self.operands.push(Operand { term, leaf: leaf.filter(|leaf| !leaf.is_pair()), rank: 0 });
+                OperandId(self.operands.len() as u32 - 1)
+            })
+        })
+    }
+
+    pub(super) fn term(&self, id: OperandId) -> &Term {
+        &self.operands[id.0 as usize].term
+    }
+
+    /// Only after [`Operands::rank_all`].
+    pub(super) fn ranks(&self, pair: [OperandId; 2]) -> [u32; 2] {
+        pair.map(|id| self.operands[id.0 as usize].rank)
+    }
+
+    pub(super) fn rank_all(&mut self) {
+        let mut sorted = Vec::from_iter(&mut self.operands);
+        sorted.sort_unstable_by(|one, other| one.printing_order(other));
+        for place in 1..sorted.len() {
+            let is_repeat = sorted[place].leaf.is_none() && sorted[place].term == sorted[place - 1].term;
+            sorted[place].rank = sorted[place - 1].rank + u32::from(!is_repeat);
+        }
+    }
+
+    /// The list of two operands.
+    pub(super) fn list(&mut self, pair: [OperandId; 2], wrapping: Wrapping) -> Term {
+        let [one, other] = pair.map(|id| &self.operands[id.0 as usize]);
+        let build = || {
+            let list = Term::list(vec![one.term.clone(), other.term.clone()], Term::NIL);
+            if wrapping == Wrapping::InList { Term::list(vec![list], Term::NIL) } else { list }
+        };
+        let (Some(one), Some(other)) = (one.leaf, other.leaf) else { return build() };
+        if self.kept.len() == KEPT {
+            self.kept.clear();
+        }
+        self.kept.entry(([one, other], wrapping)).or_insert_with(build).clone()
+    }
+}
+
+impl Operand {
+    fn printing_order(&self, other: &Operand) -> Ordering {
+        match (self.leaf, other.leaf) {
+            (Some(ours), Some(theirs)) if ours.is_var() && theirs.is_var() => {
+                order_of_names(ours.payload(), theirs.payload())
+            }
+            _ => self.term.printing_order(&other.term),
+        }
+    }
+}
+
+/// Variables print in the order of their names as text, so `_.10` comes before `_.2`.
+pub(super) fn order_of_names(one: u32, other: u32) -> Ordering {
+    let padded = |number: u32| u64::from(number) * 10_u64.pow(9 - number.checked_ilog10().unwrap_or(0));
+    if one.max(other) < 10 { one.cmp(&other) } else { (padded(one), one).cmp(&(padded(other), other)) }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_are_in_the_order_of_their_text() {
+        let numbers = [0, 1, 2, 9, 10, 11, 19, 20, 99, 100, 101, 1000, u32::MAX];
+        for (one, other) in numbers.iter().flat_map(|&one| numbers.map(|other| (one, other))) {
+            assert_eq!(super::order_of_names(one, other), one.to_string().cmp(&other.to_string()));
+        }
+    }
+}
