@@ -1,9 +1,10 @@
-//! The engine's workloads, its tables of facts, its memory and limits, and the other miniKanrens for Rust.
+//! The engine's workloads, its facts and tabling, its memory and limits, and the other miniKanrens for Rust.
 
 mod everyday;
 mod facts;
 #[path = "../../../kanren/examples/quines/interpreter.rs"]
 mod interpreter;
+mod tabling;
 
 use std::process::Command;
 use std::time::Duration;
@@ -40,6 +41,8 @@ fn main() {
             ("workloads", || workloads(&WORKLOADS)),
             ("everyday", || workloads(&everyday::WORKLOADS)),
             ("facts", facts::section),
+            ("tabled", tabling::section),
+            ("typed", tabling::typed_section),
             ("queries", queries),
             ("control", control),
             ("peers", peers),
@@ -47,6 +50,8 @@ fn main() {
     };
     if let Some(arguments) = task.strip_prefix("facts ") {
         facts::task(arguments);
+    } else if let Some(index) = task.strip_prefix("tabled ") {
+        tabling::task(index);
     } else if let Some(mib) = task.strip_prefix("limit ") {
         let mut query = run!(|q| spreado(q)).with_memory_limit(mib.parse::<usize>().unwrap() << 20);
         let time = best_of(1, || assert_eq!(query.next_within(u64::MAX), Outcome::OutOfMemory));
