@@ -112,13 +112,15 @@ fn threads_share_facts_and_build_their_index_together() {
 #[test]
 fn compiling_and_indexing_stop_for_a_deadline() {
     defrel! {
+        fn typedo(rows: i64, a, b) { any((0..rows).map(|i| eq(list![a, b], list![list![i], partner(i)]))) }
         fn largeo(a, b) { any((0..ROWS).map(|i| eq(list![a, b], list![list![i], partner(i)]))) }
     }
     let facts = Facts::new((0..ROWS).map(|i| ([i], partner(i))));
     let mut abandoned = run!(|q| largeo(q, 0));
     (0..20).for_each(|_| assert_eq!(abandoned.next_for(Duration::ZERO), Outcome::OutOfTime));
     drop(abandoned);
-    for mut query in [run!(|q| largeo(list![q], partner(5))), run!(|q| facts.goal(([q], partner(5))))] {
+    let key = partner(5);
+    for mut query in [run!(|q| largeo([q], key)), run!(|q| typedo(ROWS, [q], key)), run!(|q| facts.goal(([q], key)))] {
         let mut outcomes = std::iter::repeat_with(|| query.next_for(Duration::ZERO)).enumerate();
         let Some((pauses, Outcome::Answer(answer))) = outcomes.find(|(_, it)| *it != Outcome::OutOfTime) else {
             panic!()

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use kanren::int::{constrain, minimize, rangeo};
 use kanren::prelude::*;
 use kanren::{Answers, Facts, Relation, automata::Machine};
 use kanren_tests::{numbers, on_stack, printed, sorted};
@@ -178,6 +179,36 @@ fn constraints_on_hidden_variables_go_with_an_answer() {
     assert_eq!(printed(run!(|x| not_zero_in_listo(x), membero(x, list![list![num(0)], 5]))), ["5"]);
     assert_eq!(printed(run!(|x| not_boxedo(x), membero(x, list![list![1], 5]))), ["5"]);
     assert_eq!(run!(|x| impossibleo(x)).count(), 0);
+}
+
+#[test]
+fn constraints_on_integers_go_with_an_answer() {
+    defrel! {
+        #[tabled]
+        fn spacedo(x, y) {
+            any([2, 3, 2].map(|gap| all([rangeo(y, 0..=4), constrain!(|x, y| x + gap <= y)])))
+        }
+
+        /// The cost of a path of at most so many edges.
+        #[tabled]
+        fn costo(edges: Facts, most: u8, from, to, cost) {
+            if most == 0 { fail() } else {
+                conde! {
+                    [edges.goal((from, to, cost))],
+                    [fresh!(|via, first, rest|
+                        constrain!(|cost, first, rest| cost == first + rest),
+                        edges.goal((from, via, first)),
+                        costo(edges.clone(), most - 1, via, to, rest))],
+                }
+            }
+        }
+    }
+    let query = run!(|y| fresh!(|x| spacedo(x, y), solve!(|y| eq(x, 1))));
+    assert_eq!((run!(|x, y| spacedo(x, y)).count(), ints(query)), (2, vec![3, 4, 4]));
+
+    let edges = Facts::new([(1, 2, 5), (2, 3, 5), (1, 3, 12), (3, 1, 1), (2, 4, 1), (4, 3, 3)]);
+    let best = run!(|cost| minimize!(cost, |cost| costo(edges, 6, 1, 3, cost))).last().unwrap();
+    assert_eq!(best.to_int(), Ok(9));
 }
 
 #[test]

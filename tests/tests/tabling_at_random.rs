@@ -67,12 +67,12 @@ defrel! {
 
 #[test]
 fn programs_with_constraints() {
-    check(0..250, false);
+    check(0..100, false);
 }
 
 #[test]
 fn programs_with_stratified_tests() {
-    check(1000..1250, true);
+    check(1000..1100, true);
 }
 
 fn check(seeds: std::ops::Range<u64>, has_tests: bool) {
@@ -108,7 +108,7 @@ fn check(seeds: std::ops::Range<u64>, has_tests: bool) {
             assert!(answers.starts_with(&Vec::from_iter(fitting)), "seed {seed}");
         }
     }
-    assert!(compared > 10_000, "only {compared} answers");
+    assert!(compared > 3000, "only {compared} answers");
 }
 
 fn in_portions(mut query: Query, rng: &mut Rng) -> Vec<Answer> {

@@ -12,6 +12,9 @@ pub use instance::{Comparison, Signature};
 
 use crate::term::{Term, Type, Var};
 
+/// Copying so many clauses to the heap takes long enough to matter to a deadline.
+const LONG_CHOICE: usize = 1 << 10;
+
 /// Something that may hold in no way, one way or many. [`run!`](crate::run) lists the ways.
 ///
 /// Cloning a goal takes constant time.
@@ -21,6 +24,8 @@ pub struct Goal {
     node: Arc<Node>,
     /// Whether Rust code within may name any variable in scope once the search runs it.
     captures: bool,
+    /// Whether it has a choice of more than [`LONG_CHOICE`] clauses.
+    is_long: bool,
 }
 
 pub(crate) enum Node {
@@ -175,12 +180,17 @@ impl Test {
 
 impl Goal {
     pub(crate) fn new(node: Node) -> Goal {
-        let captures = match &node {
-            Node::Fresh(_, goals) => goals.iter().any(Goal::captures),
-            Node::Choice(_, clauses) => clauses.iter().flatten().any(Goal::captures),
-            other => matches!(other, Node::Late(..) | Node::Instance(..)),
+        let join = |(captures, is_long), goal: &Goal| (captures | goal.captures, is_long | goal.is_long);
+        let (captures, is_long) = match &node {
+            Node::Fresh(_, goals) => goals.iter().fold((false, false), join),
+            Node::Choice(_, clauses) => clauses.iter().flatten().fold((false, clauses.len() > LONG_CHOICE), join),
+            other => (matches!(other, Node::Late(..) | Node::Instance(..)), false),
         };
-        Goal { node: Arc::new(node), captures }
+        Goal { node: Arc::new(node), captures, is_long }
+    }
+
+    pub(crate) fn is_long(&self) -> bool {
+        self.is_long
     }
 
     pub(crate) fn node(&self) -> &Node {

@@ -94,11 +94,6 @@ impl Term {
         let (whole, part): (Vec<_>, Vec<_>) = (self.nodes().collect(), part.nodes().collect());
         whole.windows(part.len()).any(|window| window == part)
     }
-
-    /// Every occurrence of a variable, from left to right.
-    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
-        self.nodes().filter_map(|node| if let Node::Var(var) = node { Some(var) } else { None })
-    }
 }
 
 fn difference_of_lists<'a>(mut ours: Rest<'a>, mut theirs: Rest<'a>, depth: usize) -> Option<(Node<'a>, Node<'a>)> {

@@ -91,19 +91,43 @@ pub(crate) fn instance(
     }
     let kept = instances.kept.remove(instance);
     let is_due = instances.is_seen_often(instance, hash) || appetite.is_eager && instances.entries.len() < EAGER;
-    let has_room = instances.weight < MOST_WEIGHT.min(appetite.memory_limit / 4 / WEIGHT_BYTES);
     let entry = match kept.filter(|kept| kept.body.is_like(&instance.body(&kept.parameters))) {
         Some(kept) => Some(instances.kept.entry(instance.clone()).or_insert(kept).entry),
-        None if is_due && has_room => compile(relations, store, instance),
+        None if is_due && instances.has_room(appetite) => {
+            let parameters = instance.parameters();
+            compile(relations, store, instance, instance.body(&parameters), parameters)
+        }
         None => return None,
     };
     relations.instances.entries.insert(instance.clone(), entry);
     entry
 }
 
-fn compile(relations: &mut Relations, store: &mut Store, instance: &Arc<Instance>) -> Option<Point> {
-    let parameters = Some(instance.parameters()).filter(|parameters| parameters.len() <= MAX_ARITY)?;
-    let (body, entry) = (instance.body(&parameters), relations.program.entry(parameters.len()));
+/// Compiles a body that has been built already, however seldom its values have been seen.
+pub(crate) fn instance_at_once(
+    relations: &mut Relations,
+    store: &mut Store,
+    instance: &Arc<Instance>,
+    (parameters, body): (&[Var], &Goal),
+    appetite: Appetite,
+) -> Option<Point> {
+    let instances = &relations.instances;
+    if !instance.is_closed() || !instances.has_room(appetite) || instances.entries.contains_key(instance) {
+        return None;
+    }
+    let entry = compile(relations, store, instance, body.clone(), parameters.to_vec());
+    relations.instances.entries.insert(instance.clone(), entry);
+    entry
+}
+
+fn compile(
+    relations: &mut Relations,
+    store: &mut Store,
+    instance: &Arc<Instance>,
+    body: Goal,
+    parameters: Vec<Var>,
+) -> Option<Point> {
+    let entry = (parameters.len() <= MAX_ARITY).then(|| relations.program.entry(parameters.len()))?;
     let (hosts, tables) = (relations.instances.hosts.len(), relations.program.tables.len());
     let compiled = super::compile(relations, store, Owner::Instance, entry, &parameters, &body);
     if compiled.has_strays {
@@ -118,6 +142,10 @@ fn compile(relations: &mut Relations, store: &mut Store, instance: &Arc<Instance
 }
 
 impl Instances {
+    fn has_room(&self, appetite: Appetite) -> bool {
+        self.weight < MOST_WEIGHT.min(appetite.memory_limit / 4 / WEIGHT_BYTES)
+    }
+
     fn affordable_hash(&mut self, instance: &Instance) -> Option<u64> {
         let is_due = instance.is_undigested();
         if is_due && self.debt(instance).is_some_and(|debt| debt.words > 0 || debt.misses >= MOST_MISSES) {

@@ -16,7 +16,7 @@ mod table;
 pub(crate) use code::{DefinitionId, Instruction, Program, Site, TabledId, Trap};
 pub(crate) use facts::FactRows;
 pub(crate) use index::Unready;
-pub(crate) use instances::{Appetite, instance};
+pub(crate) use instances::{Appetite, instance, instance_at_once};
 pub(crate) use operand::{Address, MAX_ARITY, Operand, Point, Register};
 use relations::Owner;
 pub(crate) use relations::Relations;

@@ -65,14 +65,18 @@ impl Engine {
 
     /// Where the body's code begins, if it is worth compiling.
     pub(super) fn entry_of(&mut self, instance: &Arc<Instance>) -> Option<Point> {
-        // The rest of a body runs again for each answer of a table.
-        let appetite = Appetite { is_eager: self.is_producing(), memory_limit: self.memory_limit() };
+        let appetite = self.appetite();
         self.compiling(|relations, store| compiler::instance(relations, store, instance, appetite))
+    }
+
+    fn appetite(&self) -> Appetite {
+        // The rest of a body runs again for each answer of a table.
+        Appetite { is_eager: self.is_producing(), memory_limit: self.memory_limit() }
     }
 
     pub(super) fn run_body(
         &mut self,
-        instance: &Instance,
+        instance: &Arc<Instance>,
         entry: Option<Point>,
         arguments: &[Word],
         environment: Word,
@@ -81,7 +85,16 @@ impl Engine {
             return self.search.call(&self.relations.program, entry, arguments);
         }
         let (parameters, top) = (instance.parameters(), self.store().heap.top());
-        let body = instance.body(&parameters);
+        let (body, appetite) = (instance.body(&parameters), self.appetite());
+        // Copying cannot stop for a deadline, but compiling can.
+        if body.is_long()
+            && self.pace.has_deadline()
+            && let Some(entry) = self.compiling(|relations, store| {
+                compiler::instance_at_once(relations, store, instance, (&parameters, &body), appetite)
+            })
+        {
+            return self.search.call(&self.relations.program, entry, arguments);
+        }
         let (copy, _) =
             self.copy_goal(&body, parameters.into_iter().zip(arguments.iter().copied()).collect(), environment);
         self.relations.instances.interpreted(instance, self.search.store.heap.top() - top);

@@ -69,6 +69,10 @@ impl Pace {
         self.timer.as_ref().is_some_and(|timer| Instant::now() >= timer.deadline)
     }
 
+    pub(super) fn has_deadline(&self) -> bool {
+        self.timer.is_some()
+    }
+
     /// Hands out the next slice. If the batch has no more, it ends that and makes the next smaller.
     pub(super) fn refuel(&mut self, search: &mut Search) {
         if let Some(timer) = &mut self.timer {

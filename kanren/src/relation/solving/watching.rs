@@ -123,4 +123,12 @@ impl Propagator for Rule {
         };
         vec![branch.pair(name, arguments)]
     }
+
+    fn identity(&self, _: &mut Branch, _: Watch) -> Vec<u8> {
+        match self.kind {
+            // Their descriptions say everything.
+            Kind::Integers(_) | Kind::Digits(_) => Vec::new(),
+            Kind::Table(..) | Kind::Formula(_) => std::ptr::from_ref(self).addr().to_ne_bytes().into(),
+        }
+    }
 }
