@@ -52,6 +52,7 @@ manual! {
     formulas = "../../docs/formulas.md",
     guide = "../../docs/guide.md",
     solve = "../../docs/solve.md",
+    tabling = "../../docs/tabling.md",
     values = "../../docs/values.md",
     words = "../../docs/words.md",
 }
