@@ -73,6 +73,24 @@ fn a_body_is_built_a_few_times_for_each_value_and_sees_changes_between_queries()
 }
 
 #[test]
+fn values_that_hash_alike_keep_their_own_meaning() {
+    #[derive(Clone, PartialEq, Eq)]
+    struct Rows(kanren::Facts);
+    impl Hash for Rows {
+        fn hash<H: Hasher>(&self, _: &mut H) {}
+    }
+    defrel! {
+        fn amongo(rows: Rows, items) {
+            conde! { [nullo(items)], [fresh!(|a, d| conso(a, d, items), rows.0.goal(a), amongo(rows.clone(), d))] }
+        }
+    }
+    let among = |row: i64, item: i64| amongo(Rows(kanren::Facts::new([row])), vec![item; 20]);
+    for row in 0..4 {
+        assert!(holds(all([among(row, row), among(9, 9)])) && !holds(all([among(row, row), among(9, row)])));
+    }
+}
+
+#[test]
 fn values_are_dropped_with_their_query() {
     defrel! {
         fn lackso(name: Arc<String>, items) {

@@ -31,8 +31,6 @@ pub(crate) struct Instance {
 pub struct Comparison {
     hash: fn(&dyn Any, &mut Digester),
     equal: fn(&dyn Any, &dyn Any) -> bool,
-    /// Whether the values own nothing, so that keeping them after a query keeps nothing else alive.
-    is_plain: bool,
 }
 
 /// What hashing the values has shown.
@@ -119,10 +117,6 @@ impl Instance {
     pub(crate) fn is_closed(&self) -> bool {
         self.signature.is_tabled || self.digest().is_some_and(|digest| digest.vars.is_empty())
     }
-
-    pub(crate) fn is_plain(&self) -> bool {
-        self.comparison.is_some_and(|comparison| comparison.is_plain)
-    }
 }
 
 /// An instance whose values cannot be compared is equal only to itself.
@@ -149,7 +143,6 @@ impl Comparison {
             &Comparison {
                 hash: |values, digester| values.downcast_ref::<V>().hash(digester),
                 equal: |one, other| one.downcast_ref::<V>() == other.downcast_ref(),
-                is_plain: !std::mem::needs_drop::<V>(),
             }
         }
     }

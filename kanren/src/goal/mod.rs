@@ -1,7 +1,7 @@
 //! Goals, as trees that describe a search and do nothing until a query runs them.
 
-mod alike;
 mod instance;
+mod outline;
 mod print;
 
 use std::any::Any;
@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 pub(crate) use instance::{Build, Instance};
 pub use instance::{Comparison, Signature};
+pub(crate) use outline::Outline;
 
 use crate::term::{Term, Type, Var};
 

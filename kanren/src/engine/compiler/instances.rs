@@ -4,7 +4,7 @@
 //! The calls in compiled code that reach it are then linked to its code, and cost next to nothing.
 //!
 //! All of that lasts for one query, as a body may depend on state that changes between queries, and the values must be
-//! dropped. If they own nothing, the code is kept. A later query builds the body once, and uses that code if it fits.
+//! dropped. But the code is kept. A later query builds the body once, and uses that code if it has the same outline.
 
 use std::sync::Arc;
 
@@ -13,9 +13,9 @@ use rustc_hash::FxHashMap;
 use super::code::{Instruction, Program};
 use super::operand::{Address, MAX_ARITY, Point};
 use super::relations::{Owner, Relations};
-use crate::engine::heap::{Value, Word};
+use crate::engine::heap::{Shared, Value, Word};
 use crate::engine::store::Store;
-use crate::goal::{Goal, Instance};
+use crate::goal::{Goal, Instance, Outline};
 use crate::term::Var;
 
 /// Values are compiled when they have been seen this often.
@@ -37,29 +37,34 @@ const MOST_MISSES: u32 = 16;
 pub(crate) struct Instances {
     /// This query's, with `None` for one that cannot be compiled.
     entries: FxHashMap<Arc<Instance>, Option<Point>>,
-    kept: FxHashMap<Arc<Instance>, Kept>,
-    /// By the hash of the values.
+    /// Both by the hash of the values.
+    kept: FxHashMap<u64, Kept>,
     sightings: FxHashMap<u64, Sightings>,
     /// By the address of the signature.
     debts: FxHashMap<usize, Debt>,
     /// The instructions that this query's links have replaced.
     links: Vec<(Address, Instruction)>,
-    /// The atoms that hold Rust values for code that is not kept.
+    /// The atoms that hold Rust values for this query's instances.
     pub(super) hosts: Vec<Word>,
     pub(super) weight: usize,
-    queries: u32,
+    queries: u64,
 }
 
 struct Kept {
     entry: Point,
-    parameters: Vec<Var>,
-    body: Goal,
+    outline: Outline,
+    /// The atoms in which the code finds the body's hosts.
+    hosts: Vec<Word>,
+    /// The last query to fill those.
+    query: u64,
 }
 
 #[derive(Default)]
 struct Sightings {
     count: u32,
-    query: u32,
+    query: u64,
+    /// Whether their code could not be kept, so that calls in earlier queries do not count.
+    is_fleeting: bool,
 }
 
 /// Large values are hashed only as often as interpreting their relation pays for.
@@ -89,15 +94,13 @@ pub(crate) fn instance(
     if let Some(&entry) = instances.entries.get(instance) {
         return entry;
     }
-    let kept = instances.kept.remove(instance);
-    let is_due = instances.is_seen_often(instance, hash) || appetite.is_eager && instances.entries.len() < EAGER;
-    let entry = match kept.filter(|kept| kept.body.is_like(&instance.body(&kept.parameters))) {
-        Some(kept) => Some(instances.kept.entry(instance.clone()).or_insert(kept).entry),
-        None if is_due && instances.has_room(appetite) => {
-            let parameters = instance.parameters();
-            compile(relations, store, instance, instance.body(&parameters), parameters)
-        }
-        None => return None,
+    let entry = if let Some(entry) = instances.reuse(store, instance, hash) {
+        Some(entry)
+    } else if instances.is_due(hash, appetite) {
+        let parameters = instance.parameters();
+        compile(relations, store, hash, &parameters, &instance.body(&parameters))
+    } else {
+        return None;
     };
     relations.instances.entries.insert(instance.clone(), entry);
     entry
@@ -115,33 +118,46 @@ pub(crate) fn instance_at_once(
     if !instance.is_closed() || !instances.has_room(appetite) || instances.entries.contains_key(instance) {
         return None;
     }
-    let entry = compile(relations, store, instance, body.clone(), parameters.to_vec());
+    let entry = compile(relations, store, instance.digest()?.hash, parameters, body);
     relations.instances.entries.insert(instance.clone(), entry);
     entry
 }
 
-fn compile(
-    relations: &mut Relations,
-    store: &mut Store,
-    instance: &Arc<Instance>,
-    body: Goal,
-    parameters: Vec<Var>,
-) -> Option<Point> {
+fn compile(relations: &mut Relations, store: &mut Store, hash: u64, parameters: &[Var], body: &Goal) -> Option<Point> {
     let entry = (parameters.len() <= MAX_ARITY).then(|| relations.program.entry(parameters.len()))?;
-    let (hosts, tables) = (relations.instances.hosts.len(), relations.program.tables.len());
-    let compiled = super::compile(relations, store, Owner::Instance, entry, &parameters, &body);
-    if compiled.has_strays {
-        // The caller may know what the variables stand for.
-        return None;
+    let (first_host, tables) = (relations.instances.hosts.len(), relations.program.tables.len());
+    let compiled = super::compile(relations, store, Owner::Instance, entry, parameters, body);
+    let instances = &mut relations.instances;
+    // Code can take another body's hosts only if it has no others, such as its parts that are not compiled.
+    let (hosts, query) = (instances.hosts[first_host..].to_vec(), instances.queries);
+    let holds =
+        |(&atom, host): (&Word, &Shared)| matches!(store.atoms.value(atom), Value::Shared(it) if Arc::ptr_eq(it, host));
+    match body.outline(parameters).filter(|_| relations.program.tables.len() == tables) {
+        Some((outline, theirs)) if hosts.len() == theirs.len() && hosts.iter().zip(&theirs).all(holds) => {
+            instances.kept.insert(hash, Kept { entry, outline, hosts, query });
+        }
+        _ => instances.sightings.entry(hash).or_default().is_fleeting = true,
     }
-    if instance.is_plain() && !compiled.is_large && relations.program.tables.len() == tables && body.is_like(&body) {
-        relations.instances.hosts.truncate(hosts);
-        relations.instances.kept.insert(instance.clone(), Kept { entry, parameters, body });
-    }
-    Some(entry)
+    // If it has strays, the caller may know what they stand for.
+    (!compiled.has_strays).then_some(entry)
 }
 
 impl Instances {
+    /// The code of an earlier query, if it fits the body as that is now.
+    fn reuse(&mut self, store: &mut Store, instance: &Instance, hash: u64) -> Option<Point> {
+        let kept = self.kept.get_mut(&hash).filter(|kept| kept.query != self.queries)?;
+        let parameters = instance.parameters();
+        let Some((_, hosts)) = instance.body(&parameters).outline(&parameters).filter(|(it, _)| *it == kept.outline)
+        else {
+            self.kept.remove(&hash);
+            return None;
+        };
+        kept.query = self.queries;
+        kept.hosts.iter().zip(hosts).for_each(|(&atom, host)| drop(store.atoms.replace(atom, Value::Shared(host))));
+        self.hosts.extend(&kept.hosts);
+        Some(kept.entry)
+    }
+
     fn has_room(&self, appetite: Appetite) -> bool {
         self.weight < MOST_WEIGHT.min(appetite.memory_limit / 4 / WEIGHT_BYTES)
     }
@@ -171,15 +187,15 @@ impl Instances {
         }
     }
 
-    /// Counts a call. Earlier queries count only if the code could be kept.
-    fn is_seen_often(&mut self, instance: &Instance, hash: u64) -> bool {
-        if self.sightings.len() == COUNTED {
+    /// Counts a call, and returns whether to compile for its values.
+    fn is_due(&mut self, hash: u64, appetite: Appetite) -> bool {
+        if self.sightings.len() >= COUNTED {
             self.sightings.clear();
         }
-        let Sightings { count, query } = self.sightings.entry(hash).or_default();
-        let is_stale = std::mem::replace(query, self.queries) != self.queries && !instance.is_plain();
+        let Sightings { count, query, is_fleeting } = self.sightings.entry(hash).or_default();
+        let is_stale = std::mem::replace(query, self.queries) != self.queries && *is_fleeting;
         *count = if is_stale || *count == OFTEN { 1 } else { *count + 1 };
-        *count == OFTEN
+        (*count == OFTEN || appetite.is_eager && self.entries.len() < EAGER) && self.has_room(appetite)
     }
 
     /// Replaces a call's instruction for the rest of the query.

@@ -24,7 +24,7 @@ pub(crate) struct Table {
     arguments: Vec<Argument>,
     index: Index,
     pub(super) owner: Owner,
-    pub(super) work: Option<Box<Work>>,
+    pub(super) work: Option<Work>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ pub(crate) struct Row {
 
 /// What is left to do before a table can run.
 pub(super) enum Work {
-    Compile(Draft),
+    Compile(Box<Draft>),
     /// Freeing the goals takes about as long as building them did.
     Drop(Vec<Vec<Goal>>),
 }
@@ -70,7 +70,7 @@ impl Table {
             arguments: Vec::new(),
             index: Index::new(0),
             owner: conde.owner,
-            work: Some(Box::new(Work::Compile(Draft { conde, path, importer: Importer::default(), collections: 0 }))),
+            work: Some(Work::Compile(Box::new(Draft { conde, path, importer: Importer::default(), collections: 0 }))),
         }
     }
 
@@ -115,7 +115,7 @@ impl Table {
 /// Does a piece of the work that a table needs before it is ready.
 pub(crate) fn prepare(relations: &mut Relations, store: &mut Store, table: usize) {
     let Some(work) = relations.program.tables[table].work.take() else { return };
-    let left = match *work {
+    relations.program.tables[table].work = match work {
         Work::Compile(draft) => Some(compile_piece(relations, store, table, draft)),
         Work::Drop(mut clauses) => {
             // A large allocation also has glibc merge the small blocks that were freed, before they are millions.
@@ -123,10 +123,9 @@ pub(crate) fn prepare(relations: &mut Relations, store: &mut Store, table: usize
             (!clauses.is_empty()).then_some(Work::Drop(clauses))
         }
     };
-    relations.program.tables[table].work = left.map(Box::new);
 }
 
-fn compile_piece(relations: &mut Relations, store: &mut Store, id: usize, mut draft: Draft) -> Work {
+fn compile_piece(relations: &mut Relations, store: &mut Store, id: usize, mut draft: Box<Draft>) -> Work {
     if std::mem::replace(&mut draft.collections, store.collections) != store.collections {
         draft.importer = Importer::default();
     }
