@@ -6,12 +6,15 @@ use kanren_tests::measure::{best_of, in_new_process, peak_memory};
 
 type Program = fn() -> Query;
 
-const PROGRAMS: [(&str, Program); 8] = [
+const PROGRAMS: [(&str, Program); 9] = [
     ("Reaching 300,000 nodes", || run!(|b| lefto(graph(300_000), 0, b))),
     ("All paths among 1,000 nodes, recurring on the left", || run!(|a, b| lefto(graph(1000), a, b))),
     ("Among 700, on the right", || run!(|a, b| righto(graph(700), a, b))),
     ("Among 150, on both sides", || run!(|a, b| doubleo(graph(150), a, b))),
     ("Cousins in a tree of 2,048", || run!(|a, b| cousino((2..2048).map(|i| (i, i / 2)).collect(), a, b))),
+    ("A left-recursive grammar on a sum of 6,000 items", || {
+        run!(|_q| sumo(Term::from_iter((0..11_999).map(|i| if i % 2 == 0 { 1.into() } else { sym("+") })), list![]))
+    }),
     ("An ambiguous grammar on 150 items", || run!(|_q| bracketso(vec![1; 150], list![]))),
     ("A join of a million facts", || {
         let edges = graph(500_000);
@@ -43,6 +46,11 @@ defrel! {
     #[tabled]
     fn cousino(parents: Facts, a, b) {
         fresh!(|p, q| parents.goal((a, p)), conde! { [eq(p, q)], [cousino(parents.clone(), p, q)] }, parents.goal((b, q)))
+    }
+
+    #[tabled]
+    fn sumo(text, rest) {
+        conde! { [fresh!(|middle| sumo(text, middle), eq(middle, list![sym("+"), 1; rest]))], [eq(text, cons(1, rest))] }
     }
 
     #[tabled]
