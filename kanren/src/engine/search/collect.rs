@@ -7,10 +7,6 @@ use crate::engine::store::Store;
 
 /// The words allocated between two collections. They fit a core's own cache.
 const NURSERY: usize = 1 << 18;
-/// In a wide search a branch waits long for its turn, and a larger nursery gives it time to end. So the next has so many
-/// words for each that survived the last, up to the largest.
-const PER_SURVIVOR: usize = 16;
-const LARGEST_NURSERY: usize = 4 * NURSERY;
 /// Under a memory limit the nursery is smaller, down to this.
 const LEAST_NURSERY: usize = 1 << 8;
 /// The old generation may grow to this multiple of what was alive in it.
@@ -37,8 +33,6 @@ pub(super) struct Generations {
     atom_limit: usize,
     /// Whether little was alive besides dead bindings, so that a full collection is quicker than keeping those.
     is_mostly_dead: bool,
-    /// The words to allocate before the next collection, unless memory is short.
-    nursery: usize,
     /// The words that compiling took in this query, which do not count toward that.
     pub(super) compiled: usize,
 }
@@ -57,7 +51,6 @@ impl Generations {
             old_limit: floor + 4 * NURSERY,
             atom_limit: FEW_ATOM_BYTES,
             is_mostly_dead: true,
-            nursery: NURSERY,
             compiled: 0,
         }
     }
@@ -108,8 +101,6 @@ impl Engine {
             let alive = heap.top() - floor;
             self.generations.is_mostly_dead = numbering.is_some() && alive < NURSERY / 4;
             self.plan_full_collection(alive)?;
-        } else {
-            self.generations.nursery = (PER_SURVIVOR * (heap.top() - old)).clamp(NURSERY, LARGEST_NURSERY);
         }
         self.plan_collection();
         Ok(stream)
@@ -135,14 +126,13 @@ impl Engine {
         let tables = self.tabling.as_ref().map_or(0, |tabling| tabling.bytes());
         let outside = tables + self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
         let words = self.search.store.memory_limit.saturating_sub(outside) / size_of::<Word>() / 2;
-        (words + self.generations.compiled)
-            .min((Heap::MOST_WORDS - LARGEST_NURSERY).saturating_sub(self.generations.floor))
+        (words + self.generations.compiled).min((Heap::MOST_WORDS - NURSERY).saturating_sub(self.generations.floor))
     }
 
     /// Every collection goes through the frames, so a deep search gets a larger nursery.
     fn nursery(&self) -> usize {
         let most = self.search.store.memory_limit / size_of::<Word>() / 16;
-        self.generations.nursery.max(16 * self.search.frames.len()).min(most).max(LEAST_NURSERY)
+        NURSERY.max(16 * self.search.frames.len()).min(most).max(LEAST_NURSERY)
     }
 
     pub(super) fn plan_collection(&mut self) {
