@@ -6,14 +6,16 @@
 use crate::Outbox;
 use crate::decide::Decider;
 use crate::int::Int;
-use crate::kernel::View;
+use crate::kernel::{Kernel, View};
 use crate::meter::{after, until};
 use crate::problem::Incumbent;
+use crate::propagators::relaxation::Relaxation;
 use crate::tuning::{IMPROVING, QUANTUM};
 
 pub(crate) async fn improve(decider: &mut Decider<'_>, cost: View, incumbent: &Incumbent, outbox: &Outbox) {
     // How much better than the best so far the next probe is. It doubles while probes succeed.
     let mut stride = Int::ZERO;
+    let mut is_relaxed = false;
     loop {
         // Other branches of the query may lower this at any step.
         let best = incumbent.least();
@@ -24,6 +26,7 @@ pub(crate) async fn improve(decider: &mut Decider<'_>, cost: View, incumbent: &I
             return;
         }
         decider.model.kernel.specialize();
+        is_relaxed = is_relaxed || relax(&mut decider.model.kernel, cost);
         let probe = probe(decider, cost, &stride);
         probe.iter().for_each(|probe| decider.assume(-cost, &-probe));
         let quanta = IMPROVING.probe + decider.model.kernel.meter.spent() / QUANTUM / IMPROVING.share;
@@ -42,6 +45,19 @@ pub(crate) async fn improve(decider: &mut Decider<'_>, cost: View, incumbent: &I
             (Some(Some(_)) | None, _) => stride = Int::ZERO,
         }
     }
+}
+
+/// Adds the linear relaxation if that is of use. Returns false if the cost is too wide for it so far.
+fn relax(kernel: &mut Kernel, cost: View) -> bool {
+    if kernel.domains.small_range(cost.var()).is_none() {
+        return false;
+    }
+    let in_force = kernel.linears().filter(|(guard, _)| kernel.domains.holds(*guard)).map(|(_, linear)| linear);
+    let constraints = Vec::from_iter(in_force.chain(kernel.value_equations()));
+    if let Some(relaxation) = Relaxation::new(cost, constraints.into_iter(), &mut kernel.domains) {
+        kernel.post_guide(Box::new(relaxation));
+    }
+    true
 }
 
 /// A cost that is a stride below the greatest, but not past the middle of those that are left.

@@ -54,12 +54,12 @@ impl Expression {
     }
 
     /// That it is 0 or more.
-    pub(crate) fn is_natural(self) -> Linear {
+    pub(crate) fn at_least_zero(self) -> Linear {
         self.negated().compared(false)
     }
 
     /// That it is 0.
-    pub(crate) fn is_zero(self) -> Linear {
+    pub(crate) fn equal_to_zero(self) -> Linear {
         self.compared(true)
     }
 

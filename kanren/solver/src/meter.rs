@@ -16,7 +16,8 @@ use crate::tuning::{PROOF, QUANTUM};
 #[derive(Default)]
 pub(crate) struct Meter {
     spent: u64,
-    last_yield: u64,
+    /// A quantum for each yield so far.
+    yielded: u64,
 }
 
 /// The bytes that a solver holds, and the most that it should. Clones share both.
@@ -45,20 +46,21 @@ impl Meter {
     }
 
     pub(crate) fn since_yield(&self) -> usize {
-        (self.spent - self.last_yield) as usize
+        (self.spent - self.yielded) as usize
     }
 
     #[inline]
     pub(crate) fn is_due(&self) -> bool {
-        self.spent - self.last_yield >= QUANTUM
+        self.spent - self.yielded >= QUANTUM
     }
 
-    /// Yields if a quantum has been spent.
+    /// Yields if a quantum has been spent. Work that ran over by several is made up for by the next calls, so that
+    /// procedures which take turns get equal work.
     #[inline]
     pub(crate) fn yield_if_due(&mut self) -> impl Future<Output = ()> + use<> {
         let is_due = self.is_due();
         if is_due {
-            self.last_yield = self.spent;
+            self.yielded += QUANTUM;
         }
         yield_if(is_due)
     }

@@ -12,6 +12,8 @@ pub(crate) struct Search {
     pub(crate) activity_share: u64,
     pub(crate) in_order_share: u64,
     pub(crate) first_fail_share: u64,
+    pub(crate) backtracking_share: u64,
+    pub(crate) activity_share_among_cases: u64,
     /// What a conflict counts for, once there has been another.
     pub(crate) activity_decay: f64,
     /// First-fail compares so many open variables, among so many in the order.
@@ -19,17 +21,22 @@ pub(crate) struct Search {
     pub(crate) first_fail_reach: usize,
     /// A domain that is no wider than this is tried value by value, and never halved.
     pub(crate) few_values: u64,
+    /// Backtracking takes the greatest value first only of a variable with at most so many.
+    pub(crate) ordered_values: u64,
 }
 
 pub(crate) const SEARCH: Search = Search {
-    restart_unit: 16,
-    activity_share: 4,
+    restart_unit: 24,
+    activity_share: 8,
     in_order_share: 2,
     first_fail_share: 1,
-    activity_decay: 0.9,
+    backtracking_share: 3,
+    activity_share_among_cases: 64,
+    activity_decay: 0.95,
     first_fail_candidates: 128,
     first_fail_reach: 512,
     few_values: 8,
+    ordered_values: 1024,
 };
 
 pub(crate) struct Learning {
@@ -91,10 +98,28 @@ pub(crate) const PROPAGATION: Propagation = Propagation {
     idle_runs_per_skip: 4,
 };
 
+pub(crate) struct Relaxation {
+    /// The most entries of a tableau.
+    pub(crate) most_entries: usize,
+    /// The work of one run, after which it lets the search yield.
+    pub(crate) step: u64,
+    /// The pivots for each row, after which the tableau begins afresh.
+    pub(crate) pivots_per_row: usize,
+    /// How large the terms of a cut are made, all together. That leaves room in a word for rounding and slack.
+    pub(crate) cut_reach: f64,
+    /// After a run it rests for as long again, for each so many runs that inferred nothing.
+    pub(crate) idle_runs_per_rest: u64,
+}
+
+pub(crate) const RELAXATION: Relaxation =
+    Relaxation { most_entries: 1 << 20, step: 1 << 17, pivots_per_row: 200, cut_reach: 1e17, idle_runs_per_rest: 16 };
+
 pub(crate) struct Model {
     /// A number with at most so many values can have a literal for each, as long as those stay below a total.
     pub(crate) narrow_values: i64,
     pub(crate) encoded_values: usize,
+    /// Conflicts count toward deciding a term of a long sum if it is no wider than this.
+    pub(crate) active_width: u64,
     /// A sum with more terms than this is split into parts.
     pub(crate) longest_sum: usize,
     pub(crate) terms_of_a_part: usize,
@@ -111,7 +136,8 @@ pub(crate) struct Model {
 pub(crate) const MODEL: Model = Model {
     narrow_values: 1024,
     encoded_values: 1 << 19,
-    longest_sum: 256,
+    active_width: 256,
+    longest_sum: 2048,
     terms_of_a_part: 64,
     ordered_group: 24,
     least_hall_group: 4,
@@ -186,4 +212,4 @@ pub(crate) struct Improving {
     pub(crate) share: u64,
 }
 
-pub(crate) const IMPROVING: Improving = Improving { probe: 32, share: 8 };
+pub(crate) const IMPROVING: Improving = Improving { probe: 256, share: 4 };

@@ -19,6 +19,7 @@
 mod macros;
 
 use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
 
 #[doc(inline)]
 pub use crate::__constrain as constrain;
@@ -83,8 +84,7 @@ pub fn weighted_sumo(
     total: impl Into<Term>,
 ) -> Goal {
     let weights = weights.into_iter().take(MOST_ITEMS + 1);
-    let weights: std::sync::Arc<[_]> =
-        weights.map(|it| it.small().map_or_else(|| it.large().into(), Into::into)).collect();
+    let weights: Arc<[_]> = weights.map(|it| it.small().map_or_else(|| it.large().into(), Into::into)).collect();
     let items = checked("weighted_sumo", items.into(), Some(weights.len()));
     on_integers("weighted_sumo", OnIntegers::Sum(Some(weights)), vec![items, total.into()])
 }
@@ -110,7 +110,7 @@ fn checked(goal: &str, items: Term, weights: Option<usize>) -> Term {
     if let Some(weights) = weights {
         assert!(
             length == weights || length < weights && !rest.is_nil(),
-            "`{goal}` has {weights} weights for {length} items"
+            "`{goal}` needs an item for each weight, and has {length} for {weights}"
         );
     }
     items

@@ -10,6 +10,7 @@ use super::clauses::Glue;
 use super::domains::{Position, Reason};
 use super::literal::{Bound, Literal};
 use super::propagator::Schedule;
+use super::restarts::Strategy;
 use crate::tuning::LEARNING;
 
 /// Scratch space. Between conflicts every mark is `None`, and the lists are empty.
@@ -43,7 +44,9 @@ impl Kernel {
     pub(super) fn resolve_conflict(&mut self) {
         let (literal, reason) = self.domains.conflict.take().expect("a conflict is recorded");
         let mut nogood = std::mem::take(&mut self.analysis.causes);
-        if self.domains.level() > 0 {
+        if self.restarts.strategy == Strategy::Backtracking && self.guide.is_none() {
+            nogood.extend(self.domains.decisions());
+        } else if self.domains.level() > 0 {
             nogood.push(!literal);
             self.explain(literal, reason, Position::new(self.domains.trail.len()), &mut nogood);
         }
@@ -90,7 +93,7 @@ impl Kernel {
                     mark => {
                         *mark = Mark::Needed(literal.bound);
                         self.analysis.marked.push(position);
-                        self.branching.bump(literal, &self.encodings);
+                        self.branching.bump(literal.var());
                         match self.domains.trail[position.index()].level == level {
                             true => open += 1,
                             false => self.analysis.earlier.push(position),
@@ -142,9 +145,11 @@ impl Kernel {
         matches!(reason, Reason::Lazy(id, _) if self.schedules[id.index()] != Schedule::Sweep)
     }
 
-    /// Keeps a costly explanation for the next conflict that needs it.
+    /// Keeps such an explanation for the next conflict that needs it.
     fn remember(&mut self, position: Position, causes: &[Literal]) {
-        if self.is_costly(self.domains.trail[position.index()].reason) {
+        if let Reason::Lazy(id, _) = self.domains.trail[position.index()].reason
+            && self.schedules[id.index()] == Schedule::Incremental
+        {
             let remembered = &mut self.analysis.remembered;
             remembered.resize(remembered.len().max(position.index() + 1), Vec::new());
             causes.clone_into(&mut remembered[position.index()]);

@@ -31,6 +31,8 @@ struct Preference {
     is_from_solution: bool,
     /// Whether the last decision tried a bound of a wide domain. The next then halves it.
     has_tried_bound: bool,
+    /// Whether conflicts count toward deciding it. Where Booleans settle an integer, they are the better choice.
+    has_activity: bool,
 }
 
 /// What a decision looks at.
@@ -41,21 +43,26 @@ pub(super) struct Sight<'a> {
 }
 
 impl Branching {
-    pub(super) fn add(&mut self, var: Var) {
+    pub(super) fn add(&mut self, var: Var, is_boolean: bool) {
         self.order.push(var);
         self.preferences.resize(var.index() + 1, Preference::default());
+        self.preferences[var.index()].has_activity = is_boolean;
     }
 
     /// The Booleans of values are tried as true first.
     pub(super) fn add_values(&mut self, vars: usize) {
-        self.preferences.resize(vars, Preference { phase: 1, ..Preference::default() });
+        self.preferences.resize(vars, Preference { phase: 1, has_activity: true, ..Preference::default() });
     }
 
-    /// The literal has had part in a conflict.
+    pub(super) fn allow_activity(&mut self, var: Var) {
+        self.preferences[var.index()].has_activity = true;
+    }
+
+    /// The variable has had part in a conflict.
     #[inline]
-    pub(super) fn bump(&mut self, literal: Literal, _encodings: &Encodings) {
-        if self.cost.is_none_or(|cost| cost.var() != literal.var()) {
-            self.activity.bump(literal.var());
+    pub(super) fn bump(&mut self, var: Var) {
+        if self.preferences[var.index()].has_activity && self.cost.is_none_or(|cost| cost.var() != var) {
+            self.activity.bump(var);
         }
     }
 
@@ -100,14 +107,18 @@ impl Branching {
         {
             return Some(self.toward(var, self.preferences[var.index()].phase, sight));
         }
-        let candidates = if strategy == Strategy::InOrder { 1 } else { SEARCH.first_fail_candidates };
+        let candidates = if matches!(strategy, Strategy::InOrder | Strategy::Backtracking) {
+            1
+        } else {
+            SEARCH.first_fail_candidates
+        };
         if let Some(var) = self.first_fail(candidates, sight) {
-            let Preference { phase, is_from_solution, .. } = self.preferences[var.index()];
-            return Some(self.toward(
-                var,
-                if is_from_solution && strategy == Strategy::Activity { phase } else { 0 },
-                sight,
-            ));
+            let target = match strategy {
+                Strategy::Activity => self.preferences[var.index()].phase,
+                Strategy::Backtracking if sight.encodings.size(var, sight.domains) <= SEARCH.ordered_values => i64::MAX,
+                _ => 0,
+            };
+            return Some(self.toward(var, target, sight));
         }
         let cost = self.cost.filter(|cost| !sight.domains.is_fixed(cost.var()))?;
         Some(self.toward(cost.var(), if cost.is_negated() { i64::MAX } else { -i64::MAX }, sight))

@@ -92,7 +92,7 @@ impl Kernel {
         let spent = self.meter.spent() - began;
         match outcome {
             Some(Least::Impossible(causes)) => return Some((Literal::FALSE, causes)),
-            Some(Least::AtLeast(value, causes)) if self.domains.low(view).is_none_or(|low| low < value) => {
+            Some(Least::Bound(value, causes)) if self.domains.low(view).is_none_or(|low| low < value) => {
                 return Some((self.domains.at_least(view, &value), causes));
             }
             Some(_) => {}

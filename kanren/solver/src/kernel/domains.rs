@@ -185,6 +185,11 @@ impl Domains {
         self.levels.len()
     }
 
+    /// The length of the trail.
+    pub(crate) fn events(&self) -> usize {
+        self.trail.len()
+    }
+
     /// The event that made a literal hold, unless it holds at the root.
     #[inline]
     pub(super) fn cause(&self, literal: Literal) -> Option<Position> {
@@ -304,6 +309,13 @@ impl Domains {
     /// The events after the end of a lower level.
     pub(super) fn events_above(&self, level: usize) -> &[Event] {
         &self.trail[self.levels[level].trail..]
+    }
+
+    /// The decision or assumption of each level that has one.
+    pub(super) fn decisions(&self) -> impl Iterator<Item = Literal> {
+        let first_event =
+            |(start, level): (&LevelStart, u32)| self.trail.get(start.trail).filter(|it| it.level == level);
+        self.levels.iter().zip(1..).filter_map(first_event).map(|event| event.literal)
     }
 
     /// Goes back to the end of a lower level.

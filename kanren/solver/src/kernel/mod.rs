@@ -21,6 +21,8 @@ mod restarts;
 mod search;
 #[cfg(test)]
 pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::sync::Arc;
@@ -33,7 +35,7 @@ pub(crate) use search::Scope;
 pub(crate) use values::Values;
 
 use crate::int::Int;
-use crate::linear::Linear;
+use crate::linear::{Expression, Linear};
 use crate::meter::{Holding, Memory, Meter};
 use clauses::Glue;
 use domains::Reason;
@@ -56,6 +58,7 @@ pub(crate) struct Kernel {
     handled: usize,
     assumptions: Vec<Literal>,
     cases: Vec<Literal>,
+    guide: Option<PropagatorId>,
     analysis: analysis::Analysis,
     branching: branching::Branching,
     restarts: restarts::Restarts,
@@ -85,6 +88,7 @@ impl Kernel {
             handled: 0,
             assumptions: Vec::new(),
             cases: Vec::new(),
+            guide: None,
             analysis: analysis::Analysis::default(),
             branching: branching::Branching::default(),
             restarts: restarts::Restarts::default(),
@@ -103,7 +107,7 @@ impl Kernel {
     /// A variable. Without conflicts to go by, the search takes the older ones first.
     pub(crate) fn add(&mut self, low: Option<&Int>, high: Option<&Int>) -> Var {
         let var = self.domains.add(low, high);
-        self.branching.add(var);
+        self.branching.add(var, self.domains.width(var) == 1);
         self.meter.spend(16);
         var
     }
@@ -173,6 +177,12 @@ impl Kernel {
         self.meter.spend(64);
     }
 
+    /// Posts the one propagator whose suggestions the search follows before any strategy.
+    pub(crate) fn post_guide(&mut self, propagator: Box<dyn Propagator>) {
+        self.guide = Some(PropagatorId(self.propagators.len() as u32));
+        self.post(propagator);
+    }
+
     /// Replaces the propagators that have faster forms within the domains at the root.
     pub(crate) fn specialize(&mut self) {
         self.backtrack(0);
@@ -195,6 +205,13 @@ impl Kernel {
 
     pub(crate) fn linears(&self) -> impl Iterator<Item = (Literal, Linear)> {
         self.propagators.iter().filter_map(|propagator| propagator.linear())
+    }
+
+    /// For each variable that has a literal for each value, that just one of those holds.
+    pub(crate) fn value_equations(&self) -> impl Iterator<Item = Linear> {
+        self.encodings
+            .all()
+            .map(|values| Expression::of(values.literals.iter().map(|it| it.view)).plus(-1).equal_to_zero())
     }
 
     pub(crate) fn has_open_case(&self) -> bool {
@@ -228,6 +245,11 @@ impl Kernel {
     pub(crate) fn retract(&mut self, kept: usize) {
         self.assumptions.truncate(kept);
         self.backtrack(kept);
+    }
+
+    /// Has conflicts count toward deciding an integer, as they do for every Boolean.
+    pub(crate) fn allow_activity(&mut self, var: Var) {
+        self.branching.allow_activity(var);
     }
 
     /// Has the next search try this view's least value first.

@@ -83,6 +83,9 @@ impl Kernel {
                 self.replay_since(id, before);
             }
             outcome?;
+            if self.schedules[id.index()] == Schedule::Last && self.propagators[id.index()].is_unfinished() {
+                self.queue.push(id, Schedule::Last);
+            }
             if let [.., last] = &self.domains.trail[before..]
                 && self.schedules[id.index()] == Schedule::Sweep
                 && self.creep.note(id)

@@ -23,9 +23,19 @@ pub(crate) trait Propagator: Send {
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation;
 
     /// Adds literals that held in the `past`, and that imply one which it has [inferred](Domains::infer) with this
-    /// hint. The literal may be weaker than the one inferred, but only a [`Schedule::Sweep`] propagator may make use of that.
+    /// hint. The literal may be weaker than the one inferred, but a [`Schedule::Incremental`] propagator's answer is kept for both.
     fn explain(&mut self, _: Literal, _: Hint, _: Past, _: &mut Vec<Literal>, _: &mut Meter) {
         unreachable!("it gives its reasons at once")
+    }
+
+    /// Whether it has stopped short, to let the search yield. It is then run again. Only [`Schedule::Last`] is asked.
+    fn is_unfinished(&self) -> bool {
+        false
+    }
+
+    /// A decision that it expects to lead to a good solution. Only the [guide](super::Kernel::post_guide) is asked.
+    fn suggest(&self, _: &Domains) -> Option<Literal> {
+        None
     }
 
     /// Whether the constraint cannot hold under a hypothesis. A checking build asks this of each explanation together

@@ -14,8 +14,11 @@ pub(super) enum Strategy {
     Activity,
     /// The next in the order given.
     InOrder,
-    /// The one with the fewest values for its part in conflicts.
+    /// The one with the fewest values.
     FirstFail,
+    /// The next in the order given, greatest value first. A conflict teaches only that the decisions do not go
+    /// together, which is cheaper where explanations cost more than they save.
+    Backtracking,
 }
 
 #[derive(Default)]
@@ -24,7 +27,7 @@ pub(super) struct Restarts {
     /// The conflicts since the last restart.
     conflicts: u64,
     /// For each strategy.
-    turns: [Turns; 3],
+    turns: [Turns; 4],
     /// All the work up to the last restart.
     spent: u64,
 }
@@ -43,14 +46,20 @@ impl Restarts {
     }
 
     /// Goes on with the strategy that is furthest behind its share. `spent` is all the work so far.
-    pub(super) fn begin_turn(&mut self, spent: u64) {
+    ///
+    /// If the problem is mostly a choice among cases, an order of its variables says little, so activity gets more.
+    pub(super) fn begin_turn(&mut self, spent: u64, is_mostly_cases: bool) {
         let turns = &mut self.turns[self.strategy as usize];
         *turns = Turns { count: turns.count + 1, work: turns.work + spent - self.spent };
         (self.conflicts, self.spent) = (0, spent);
         let shares = [
-            (Strategy::Activity, SEARCH.activity_share),
+            (
+                Strategy::Activity,
+                if is_mostly_cases { SEARCH.activity_share_among_cases } else { SEARCH.activity_share },
+            ),
             (Strategy::InOrder, SEARCH.in_order_share),
             (Strategy::FirstFail, SEARCH.first_fail_share),
+            (Strategy::Backtracking, SEARCH.backtracking_share),
         ];
         let behind = shares.into_iter().min_by_key(|&(strategy, share)| self.turns[strategy as usize].work / share);
         self.strategy = behind.map_or(self.strategy, |(strategy, _)| strategy);

@@ -89,7 +89,9 @@ impl Kernel {
                 self.cases.iter().map(|&it| !it).find(|&it| !domains.holds(it) && !domains.is_false(it))
             }
             Scope::Everything => {
-                self.branching.decide(self.restarts.strategy, &mut Sight { domains, encodings, meter })
+                let suggestion = self.guide.and_then(|guide| self.propagators[guide.index()].suggest(domains));
+                suggestion
+                    .or_else(|| self.branching.decide(self.restarts.strategy, &mut Sight { domains, encodings, meter }))
             }
         })
     }
@@ -100,7 +102,7 @@ impl Kernel {
         self.upkeep.conflicts += 1;
         if self.restarts.count_conflict() {
             self.backtrack(self.assumptions.len());
-            self.restarts.begin_turn(self.meter.spent());
+            self.restarts.begin_turn(self.meter.spent(), 2 * self.cases.len() > self.domains.vars().len());
         }
     }
 

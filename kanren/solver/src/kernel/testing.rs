@@ -66,7 +66,7 @@ pub(crate) fn random_linear(rng: &mut Rng, vars: &[Var]) -> (Linear, Truth) {
     let (constant, is_equation) = (rng.i64(-20..20), rng.bool());
     let mut sum = Expression::constant(constant.into());
     factors.iter().zip(vars).for_each(|(&factor, &var)| sum.add(factor.into(), var));
-    let linear = if is_equation { sum.is_zero() } else { sum.is_natural() };
+    let linear = if is_equation { sum.equal_to_zero() } else { sum.at_least_zero() };
     if linear.terms.is_empty() {
         return random_linear(rng, vars);
     }

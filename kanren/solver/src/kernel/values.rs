@@ -91,6 +91,10 @@ impl Encodings {
         self.roles.get(var.index()).copied().unwrap_or(Role::Plain)
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = &Values> {
+        self.encodings.iter().map(|encoding| &encoding.values)
+    }
+
     /// The literals of a variable, if they are Booleans of their own.
     #[inline]
     pub(super) fn of(&self, var: Var) -> Option<&Values> {

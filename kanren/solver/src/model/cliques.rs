@@ -126,7 +126,6 @@ impl Builder<'_> {
 
     fn add_hall(&mut self, vars: Vec<Var>, is_redundant: bool) {
         if !is_redundant || vars.len() >= MODEL.least_hall_group {
-            self.structure.restricted.extend(&vars);
             let hall = HallIntervals::new(vars, is_redundant, &mut self.kernel.domains);
             self.kernel.post(Box::new(hall));
         }
@@ -134,7 +133,7 @@ impl Builder<'_> {
 
     /// The one is less than the other plus the gap, or greater.
     fn add_ordered(&mut self, one: Var, other: Var, gap: i64) {
-        self.add_either_side(Literal::TRUE, Expression::of([one.view(), -other.view()]).plus(-gap).is_zero());
+        self.add_either_side(Literal::TRUE, Expression::of([one.view(), -other.view()]).plus(-gap).equal_to_zero());
     }
 
     /// Takes out the values that fail at once. Only so do tables and remainders leave gaps to be counted.

@@ -100,7 +100,6 @@ impl Builder<'_> {
 
     pub(super) fn add_function(&mut self, function: Function) {
         self.structure.suspects.extend(&function.inputs);
-        self.structure.restricted.insert(function.output);
         self.kernel.post(Box::new(function));
     }
 }

@@ -59,8 +59,8 @@ pub(crate) struct Structure {
     /// The natural numbers that an automaton can read. A word has the base that spells it, and any other has none.
     pub(crate) naturals: FxHashMap<Var, Option<u32>>,
     pub(crate) automata: Vec<Arc<Accepted>>,
-    /// The numbers whose bounds may say more than the linear constraints and the automata do.
-    pub(crate) restricted: FxHashSet<Var>,
+    /// The lower bounds that the constraints state, under some guard or none.
+    pub(crate) bounds: Vec<(View, Int)>,
     /// The variables of the other constraints, as far as those meet arithmetic.
     pub(crate) suspects: Vec<Var>,
 }
@@ -191,7 +191,7 @@ impl<'a> Builder<'a> {
                 let cost = self.cost(cost, incumbent)?;
                 if let Some(least) = incumbent.least() {
                     let gain = Expression { constant: least, ..Expression::of([-cost]) };
-                    self.require(gain.plus(-1).is_natural());
+                    self.require(gain.plus(-1).at_least_zero());
                 }
             }
             Constraint::Named(cell, names) => self.add_named(*cell, names)?,
@@ -277,7 +277,9 @@ impl<'a> Builder<'a> {
             [only] => only,
             _ => {
                 let total = self.natural(None);
-                self.require(Expression::of(numbers.iter().map(|var| var.view()).chain([-total.view()])).is_zero());
+                self.require(
+                    Expression::of(numbers.iter().map(|var| var.view()).chain([-total.view()])).equal_to_zero(),
+                );
                 total
             }
         };

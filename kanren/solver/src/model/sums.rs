@@ -40,7 +40,6 @@ impl Builder<'_> {
                 }
                 Piece::Among(unknown, intervals) => {
                     self.structure.suspects.push(vars[*unknown]);
-                    self.structure.restricted.insert(vars[*unknown]);
                     self.patterned.insert(vars[*unknown]);
                     self.kernel.post(Box::new(Intervals {
                         guard,
@@ -71,9 +70,9 @@ impl Builder<'_> {
             value.map(|value| sum.constant += &(factor * &value)).is_none()
         });
         match sign {
-            Sign::Natural => self.add_linear(guard, sum.is_natural()),
-            Sign::Zero => self.add_linear(guard, sum.is_zero()),
-            Sign::NotZero => self.add_unequal(guard, sum.is_zero()),
+            Sign::Natural => self.add_linear(guard, sum.at_least_zero()),
+            Sign::Zero => self.add_linear(guard, sum.equal_to_zero()),
+            Sign::NotZero => self.add_unequal(guard, sum.equal_to_zero()),
         }
     }
 
@@ -88,11 +87,17 @@ impl Builder<'_> {
             [Term { view, .. }] => {
                 let at_most = self.kernel.domains.at_most(*view, &linear.limit);
                 let at_least = linear.is_equation.then(|| self.kernel.domains.at_least(*view, &linear.limit));
-                self.structure.restricted.insert(view.var());
+                self.structure.bounds.push((-*view, -&linear.limit));
+                self.structure.bounds.extend(linear.is_equation.then(|| (*view, linear.limit.clone())));
                 return [at_most].into_iter().chain(at_least).for_each(|end| self.require_if(guard, end));
             }
             [_, _] if guard == Literal::TRUE && linear.is_equation => self.note_shift(&linear),
             _ => {}
+        }
+        if linear.terms.len() > 2 {
+            let is_narrow = |var: &Var| self.kernel.domains.width(*var) <= MODEL.active_width;
+            let narrow = Vec::from_iter(linear.terms.iter().map(|term| term.view.var()).filter(is_narrow));
+            narrow.into_iter().for_each(|var| self.kernel.allow_activity(var));
         }
         while linear.terms.len() > MODEL.longest_sum && linear.terms[0].factor.small().is_some() {
             linear = self.by_parts(linear);
@@ -111,7 +116,7 @@ impl Builder<'_> {
 
     /// If the guard holds, the variable has this value.
     pub(super) fn require_value(&mut self, guard: Literal, var: Var, value: &Int) {
-        self.add_linear(guard, Expression { constant: -value, ..Expression::of([var.view()]) }.is_zero());
+        self.add_linear(guard, Expression { constant: -value, ..Expression::of([var.view()]) }.equal_to_zero());
     }
 
     /// If the guard holds, the variable does not have this value.
@@ -122,7 +127,7 @@ impl Builder<'_> {
         }
         let below = !self.kernel.domains.at_least(var, value);
         let above = !self.kernel.domains.at_most(var, value);
-        self.structure.restricted.insert(var);
+        self.structure.bounds.extend([(var.view(), value + &Int::ONE), (-var.view(), &Int::ONE - value)]);
         self.kernel.add_case(above);
         self.kernel.require_any(&[!guard, below, above]);
     }
@@ -157,8 +162,8 @@ impl Builder<'_> {
             self.kernel.require_any(&[!guard, is_less, is_more]);
         }
         let excess = Expression { terms: equation.terms, constant: -&equation.limit };
-        self.add_linear(is_less, excess.clone().negated().plus(-1).is_natural());
-        self.add_linear(is_more, excess.plus(-1).is_natural());
+        self.add_linear(is_less, excess.clone().negated().plus(-1).at_least_zero());
+        self.add_linear(is_more, excess.plus(-1).at_least_zero());
     }
 
     /// Notes that the younger variable of an equation is the older, or its negative, plus a constant.
@@ -181,9 +186,9 @@ impl Builder<'_> {
                 |term: &Term| !term.view.is_negated() && self.structure.naturals.get(&term.view.var()) == Some(&None);
             let var = if part.terms.iter().all(is_natural) { self.natural(None) } else { self.kernel.add(None, None) };
             part.add(-&Int::ONE, var);
-            self.require(part.is_zero());
+            self.require(part.equal_to_zero());
             whole.add(common, var);
         }
-        if linear.is_equation { whole.is_zero() } else { whole.negated().is_natural() }
+        if linear.is_equation { whole.equal_to_zero() } else { whole.negated().at_least_zero() }
     }
 }

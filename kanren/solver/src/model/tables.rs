@@ -149,7 +149,7 @@ impl<'a> Builder<'a> {
             let (&first, others) = digits.elements.split_first()?;
             let mut sum = self.positional(&Vec::from_iter(digits.elements.iter().rev().copied()), None, base);
             sum.add(-&Int::ONE, number);
-            self.require(sum.is_zero());
+            self.require(sum.equal_to_zero());
             return self.add_range(first, &(i64::from(!others.is_empty())..=base.into()));
         };
         let leading = Vec::from_iter(self.row_of(digits)?.iter().map(|digit| digit.var));

@@ -239,7 +239,7 @@ impl<'a> Builder<'a> {
         }
         let number = self.natural(None);
         sum.add(-&Int::ONE, number);
-        self.require(sum.is_zero());
+        self.require(sum.equal_to_zero());
         self.numerals.insert(list, number);
         number
     }
@@ -249,7 +249,7 @@ impl<'a> Builder<'a> {
         if let Some(last) = list.elements.last().filter(|&&last| last != Element::Known(Letter::Integer(1))) {
             let tail = self.tail_of(list);
             let sum = self.positional(std::slice::from_ref(last), tail, 2);
-            self.require(sum.plus(-1).is_natural());
+            self.require(sum.plus(-1).at_least_zero());
         }
     }
 }

@@ -37,7 +37,7 @@ pub(crate) enum Solved {
 
 pub(crate) enum Least {
     /// No solution has a lesser value, because of these literals.
-    AtLeast(Int, Vec<Literal>),
+    Bound(Int, Vec<Literal>),
     Impossible(Vec<Literal>),
     /// There is no least value, or the system is too large.
     Unknown,
@@ -102,7 +102,7 @@ impl System {
         let is_known = !terms.is_empty();
         self.rows.objective = Row { terms, ..Row::new(Int::ZERO, Origin::NONE) };
         match self.minimum(most_bytes, meter).await {
-            Ok(Some((value, origin))) if is_known => Least::AtLeast(value, self.rows.causes(origin)),
+            Ok(Some((value, origin))) if is_known => Least::Bound(value, self.rows.causes(origin)),
             Ok(_) | Err(Stopped::TooLarge) => Least::Unknown,
             Err(Stopped::Contradiction(origin)) => Least::Impossible(self.rows.causes(origin)),
         }

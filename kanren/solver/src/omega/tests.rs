@@ -19,7 +19,11 @@ fn system(rows: &[Row], reach: Option<i64>) -> (System, Vec<Var>) {
     for (factors, constant, is_equation) in rows {
         let mut sum = Expression::constant((*constant).into());
         factors.iter().zip(&vars).for_each(|(&factor, &var)| sum.add(factor.into(), var));
-        system.add(Literal::TRUE, &if *is_equation { sum.is_zero() } else { sum.is_natural() }, &kernel.domains);
+        system.add(
+            Literal::TRUE,
+            &if *is_equation { sum.equal_to_zero() } else { sum.at_least_zero() },
+            &kernel.domains,
+        );
     }
     (system, vars)
 }
@@ -64,7 +68,7 @@ fn it_agrees_with_trying_every_point() {
 
         let (system, vars) = system(&rows, Some(REACH as i64));
         match finish(system.least(vars[0].view(), usize::MAX, &mut Meter::default())) {
-            Least::AtLeast(value, _) => assert_eq!(Some(value), least, "seed {seed}"),
+            Least::Bound(value, _) => assert_eq!(Some(value), least, "seed {seed}"),
             Least::Impossible(_) => assert_eq!(None, least, "seed {seed}"),
             Least::Unknown => panic!("seed {seed}"),
         }

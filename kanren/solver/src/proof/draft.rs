@@ -3,7 +3,7 @@
 //! A product reads every natural number in one base, and each word in its own. It leaves out what does not fit that,
 //! so it has every solution and perhaps more.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::product::{Part, Product, Read, Step};
 use crate::int::Int;
@@ -124,17 +124,21 @@ impl<'a> Draft<'a> {
         self.add(Part::Automaton { nfa: language.nfa, symbols }, terms, start, causes);
     }
 
-    /// A bound that propagation has drawn from the other parts would only multiply the states.
+    /// Adds the strongest of the bounds that are stated or assumed, and hold. One that propagation has drawn from the
+    /// other parts would only multiply the states.
     fn add_bounds(&mut self) {
-        let (domains, assumed) = (self.domains(), self.model.kernel.assumptions().iter().map(|literal| literal.var()));
-        let assumed = FxHashSet::from_iter(assumed);
-        for track in 0..self.tracks.len() {
-            let is_restricted = |var: &Var| assumed.contains(var) || self.model.structure.restricted.contains(var);
-            for view in self.tracks[track].var.filter(is_restricted).into_iter().flat_map(Var::views) {
-                if let Some(low) = domains.low(view).filter(|low| view.is_negated() || !low.is_zero()) {
-                    let factor = if view.is_negated() { -&Int::ONE } else { Int::ONE };
-                    self.add_sum(vec![(track, factor)], -&low, false, vec![domains.current(view)]);
-                }
+        let (domains, assumptions) = (self.domains(), self.model.kernel.assumptions().iter());
+        let assumed = assumptions.filter_map(|literal| Some((literal.view, domains.value_of(literal.bound)?)));
+        let mut bounds = Vec::from_iter(self.model.structure.bounds.iter().cloned().chain(assumed));
+        bounds
+            .retain(|(view, low)| (view.is_negated() || low.is_positive()) && domains.low(*view).as_ref() >= Some(low));
+        bounds.sort_unstable_by(|one, other| other.cmp(one));
+        bounds.dedup_by_key(|(view, _)| *view);
+        for (view, low) in bounds {
+            if let Some(&track) = self.track_of.get(&view.var()) {
+                let factor = if view.is_negated() { -&Int::ONE } else { Int::ONE };
+                let cause = view.checked_at_least(&low).unwrap_or(domains.current(view));
+                self.add_sum(vec![(track, factor)], -&low, false, vec![cause]);
             }
         }
     }

@@ -17,4 +17,5 @@ pub(crate) mod divisibility;
 pub(crate) mod function;
 pub(crate) mod intervals;
 pub(crate) mod regular;
+pub(crate) mod relaxation;
 pub(crate) mod sum;

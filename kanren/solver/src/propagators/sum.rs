@@ -9,9 +9,11 @@ use crate::linear::{Linear, Term};
 use crate::meter::Meter;
 
 /// It computes in `i64` where the domains at the root show that nothing can overflow, and otherwise in [`Int`].
-struct Sum<N> {
+pub(super) struct Sum<N> {
     guard: Literal,
     linear: Linear<N>,
+    /// Its hints begin here, so that one propagator can have several sums.
+    first_hint: Hint,
 }
 
 #[derive(Clone, Copy)]
@@ -26,7 +28,7 @@ struct Slack<N> {
     unbounded: usize,
 }
 
-trait Number: Clone + Ord + Send + 'static {
+pub(super) trait Number: Clone + Ord + Send + 'static {
     const ZERO: Self;
     const ONE: Self;
 
@@ -44,7 +46,7 @@ trait Number: Clone + Ord + Send + 'static {
 }
 
 pub(crate) fn sum(guard: Literal, linear: Linear, domains: &Domains) -> Box<dyn Propagator> {
-    let sum = Sum { guard, linear };
+    let sum = Sum { guard, linear, first_hint: Hint(0) };
     sum.specialized(domains).unwrap_or_else(|| Box::new(sum))
 }
 
@@ -65,12 +67,6 @@ impl Side {
     fn orient(self, view: View) -> View {
         if let Side::AtMost = self { view } else { -view }
     }
-
-    /// The hint for a bound of the term at this place. The guard's place is after the last term.
-    #[inline(always)]
-    fn hint(self, place: usize) -> Hint {
-        Hint(2 * place as u32 + self as u32)
-    }
 }
 
 impl<N: Number> Slack<N> {
@@ -81,6 +77,23 @@ impl<N: Number> Slack<N> {
 }
 
 impl<N: Number> Sum<N> {
+    /// A sum that always holds, with hints that follow another's.
+    pub(super) fn after(previous: Option<&Sum<N>>, linear: Linear<N>) -> Sum<N> {
+        let first_hint =
+            previous.map_or(Hint(0), |previous| previous.hint(Side::AtMost, previous.linear.terms.len() + 1));
+        Sum { guard: Literal::TRUE, linear, first_hint }
+    }
+
+    pub(super) fn first_hint(&self) -> Hint {
+        self.first_hint
+    }
+
+    /// The hint for a bound of the term at this place. The guard's place is after the last term.
+    #[inline(always)]
+    fn hint(&self, side: Side, place: usize) -> Hint {
+        Hint(self.first_hint.0 + 2 * place as u32 + side as u32)
+    }
+
     fn sides(&self) -> &'static [Side] {
         if self.linear.is_equation { &[Side::AtMost, Side::AtLeast] } else { &[Side::AtMost] }
     }
@@ -104,7 +117,7 @@ impl<N: Number> Sum<N> {
 
     #[inline(always)]
     fn deny_guard(&self, side: Side, domains: &mut Domains) -> Propagation {
-        domains.infer(!self.guard, side.hint(self.linear.terms.len()))
+        domains.infer(!self.guard, self.hint(side, self.linear.terms.len()))
     }
 
     /// The greatest value that the slack leaves a view, if that is news.
@@ -129,7 +142,7 @@ impl<N: Number> Sum<N> {
             for (place, Term { factor, view }) in self.linear.terms.iter().enumerate() {
                 if let Some(ceiling) = Sum::ceiling(factor, *view, &slack, domains) {
                     let literal = N::ZERO.minus(&ceiling).at_least(-*view, domains);
-                    domains.infer(literal, Side::AtMost.hint(place))?;
+                    domains.infer(literal, self.hint(Side::AtMost, place))?;
                 }
             }
         }
@@ -152,7 +165,7 @@ impl<N: Number> Sum<N> {
                 let Some(ceiling) = Sum::ceiling(factor, view, &slacks[side as usize], domains) else { continue };
                 let (old, new) = (N::of(domains.bound(-view), domains), N::ZERO.minus(&ceiling));
                 let literal = new.at_least(-view, domains);
-                domains.infer(literal, side.hint(place))?;
+                domains.infer(literal, self.hint(side, place))?;
                 let slack = &mut slacks[other as usize];
                 slack.unbounded -= usize::from(old.is_none());
                 slack.amount = slack.amount.minus(&factor.times(&new.minus(&old.unwrap_or(N::ZERO))));
@@ -185,7 +198,8 @@ impl<N: Number> Propagator for Sum<N> {
     /// The least values of the other terms overdraw the slack, if the literal is false. Whatever they overdraw it by
     /// beyond 1 is spent on weaker bounds, and so on a clause that applies more often.
     fn explain(&mut self, literal: Literal, hint: Hint, past: Past, causes: &mut Vec<Literal>, meter: &mut Meter) {
-        let (side, place, domains) = (self.sides()[hint.index() % 2], hint.index() / 2, past.present());
+        let hint = hint.index() - self.first_hint.index();
+        let (side, place, domains) = (self.sides()[hint % 2], hint / 2, past.present());
         let value = |bound| N::of(bound, domains).expect("the bounds that it went by");
         let mut spare = N::ZERO.minus(&self.limit(side)).minus(&N::ONE);
         if let Some(term) = self.linear.terms.get(place) {
@@ -241,7 +255,7 @@ impl<N: Number> Propagator for Sum<N> {
 
     fn specialized(&self, domains: &Domains) -> Option<Box<dyn Propagator>> {
         let exact: &Linear = (&self.linear as &dyn std::any::Any).downcast_ref()?;
-        Some(Box::new(Sum { guard: self.guard, linear: in_words(exact, domains)? }))
+        Some(Box::new(Sum { guard: self.guard, linear: in_words(exact, domains)?, first_hint: self.first_hint }))
     }
 
     fn bytes(&self) -> usize {
@@ -347,7 +361,11 @@ fn it_agrees_with_arithmetic() {
         let (linear, holds) = random_linear(rng, &vars[1..]);
         let threshold = rng.i64(-4..4);
         let guard = if rng.bool() { Literal::TRUE } else { vars[0].view().at_least(threshold) };
-        let propagator = if rng.bool() { sum(guard, linear, &kernel.domains) } else { Box::new(Sum { guard, linear }) };
+        let propagator = if rng.bool() {
+            sum(guard, linear, &kernel.domains)
+        } else {
+            Box::new(Sum { guard, linear, first_hint: Hint(0) })
+        };
         kernel.post(propagator);
         Box::new(move |values| guard != Literal::TRUE && values[0] < threshold || holds(&values[1..]))
     });

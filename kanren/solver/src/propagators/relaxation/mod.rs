@@ -1,0 +1,215 @@
+//! The linear relaxation of a problem with a cost.
+//!
+//! A bound on one sum says little of a knapsack, where worth and weight must be taken together. The linear program
+//! says by how much to multiply each constraint so that their sum, a *cut*, bounds the cost best. It is solved in
+//! floating point, but the cut is added up in integers. So rounding can weaken it, and never make it wrong. The cut is
+//! then propagated and explained as any sum is, which is how CP-SAT does it (Perron, Didier and Gay, 2023).
+
+mod tableau;
+
+use rustc_hash::FxHashMap;
+use tableau::{Solved, Tableau};
+
+use super::sum::{Sum, in_words};
+use crate::kernel::{
+    Domains, Hint, Hypothesis, Literal, Past, Propagation, Propagator, Schedule, Trigger, Var, View, on_bounds,
+};
+use crate::linear::{Linear, Term};
+use crate::meter::Meter;
+use crate::tuning::RELAXATION;
+
+pub(crate) struct Relaxation {
+    /// The variables of the columns. The first is the cost's.
+    vars: Vec<Var>,
+    rows: Vec<Row>,
+    tableau: Tableau,
+    /// The cuts that have inferred something, by ascending hints. The word at `logged` says how many still count.
+    cuts: Vec<Sum<i64>>,
+    logged: usize,
+    state: State,
+    /// It rests for ever longer while its cuts infer nothing, until the meter has come to `rests_until`.
+    idle_runs: u64,
+    rests_until: u64,
+}
+
+/// Its factors, by their columns, add up to at most the limit, or to just that.
+struct Row {
+    factors: Vec<(usize, i64)>,
+    limit: i64,
+    is_equation: bool,
+    /// A bound on the size of its terms and its limit together.
+    reach: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// The tableau has the optimum for the bounds as they are.
+    Optimal,
+    Unfinished,
+    Stale,
+}
+
+impl Relaxation {
+    /// The relaxation of the constraints that the cost is connected to, unless it is too large or can add nothing.
+    pub(crate) fn new(
+        cost: View,
+        constraints: impl Iterator<Item = Linear>,
+        domains: &mut Domains,
+    ) -> Option<Relaxation> {
+        let (vars, rows) =
+            connected(cost.var(), constraints.filter_map(|it| in_words(&it, domains)).collect(), domains);
+        let is_of_use = rows.len() > 1 && rows.iter().any(|row| row.factors.len() > 3);
+        (is_of_use && rows.len() * vars.len() <= RELAXATION.most_entries).then_some(())?;
+        let ranges = vars.iter().map(|&var| domains.small_range(var)).collect::<Option<Vec<_>>>()?;
+        let tableau = Tableau::new(&rows, &ranges, cost.is_negated());
+        let (cuts, logged) = (Vec::new(), domains.add_words([0]));
+        Some(Relaxation { vars, rows, tableau, cuts, logged, state: State::Stale, idle_runs: 0, rests_until: 0 })
+    }
+
+    /// The sum of the rows, times these multipliers as nearly as machine words allow.
+    fn cut(&self, multipliers: &[(usize, f64)], meter: &mut Meter) -> Option<Linear<i64>> {
+        let reach: f64 = multipliers.iter().map(|&(row, times)| times.abs() * self.rows[row].reach).sum();
+        let (mut factors, mut limit) = (vec![0i64; self.vars.len()], 0i64);
+        for &(row, times) in multipliers {
+            let (row, times) = (&self.rows[row], (times * RELAXATION.cut_reach / reach) as i64);
+            if times > 0 || row.is_equation {
+                meter.spend(row.factors.len());
+                row.factors.iter().for_each(|&(column, factor)| factors[column] += times * factor);
+                limit += times * row.limit;
+            }
+        }
+        let term =
+            |(factor, var): (i64, &Var)| Term { factor: factor.abs(), view: var.views()[usize::from(factor < 0)] };
+        let mut terms =
+            Vec::from_iter(factors.into_iter().zip(&self.vars).filter(|(factor, _)| *factor != 0).map(term));
+        terms.sort_unstable_by_key(|term| std::cmp::Reverse(term.factor));
+        meter.spend(8 * terms.len());
+        (!terms.is_empty()).then_some(Linear { terms, limit, is_equation: false })
+    }
+
+    fn propagate_cut(&mut self, cut: Linear<i64>, domains: &mut Domains, meter: &mut Meter) -> Propagation {
+        self.cuts.truncate(domains.words()[self.logged] as usize);
+        let mut cut = Sum::after(self.cuts.last(), cut);
+        let (events, outcome) = (domains.events(), cut.propagate(domains, meter));
+        if outcome.is_err() || domains.events() > events {
+            self.cuts.push(cut);
+            self.idle_runs /= 2;
+            // What is inferred at the root needs no reason.
+            domains.write(self.logged, if domains.level() == 0 { 0 } else { self.cuts.len() as u64 });
+        }
+        outcome
+    }
+}
+
+/// The variables that some constraints lead to from the first, and those constraints.
+fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -> (Vec<Var>, Vec<Row>) {
+    let mut uses = FxHashMap::<Var, Vec<usize>>::default();
+    for (place, linear) in constraints.iter().enumerate() {
+        linear.terms.iter().for_each(|term| uses.entry(term.view.var()).or_default().push(place));
+    }
+    let (mut vars, mut rows, mut columns) = (vec![first], Vec::new(), FxHashMap::from_iter([(first, 0)]));
+    let mut visited = 0;
+    while let Some(&var) = vars.get(visited) {
+        visited += 1;
+        for place in uses.remove(&var).unwrap_or_default() {
+            let Linear { terms, limit, is_equation } = &mut constraints[place];
+            let mut row =
+                Row { factors: Vec::new(), limit: *limit, is_equation: *is_equation, reach: limit.abs() as f64 };
+            for Term { factor, view } in std::mem::take(terms) {
+                let (low, high) = domains.small_range(view.var()).expect("the constraint is in words");
+                row.reach += factor as f64 * (low.abs().max(high.abs()) + 1) as f64;
+                let column = *columns.entry(view.var()).or_insert_with(|| {
+                    vars.push(view.var());
+                    vars.len() - 1
+                });
+                row.factors.push((column, if view.is_negated() { -factor } else { factor }));
+            }
+            rows.extend((!row.factors.is_empty()).then_some(row));
+        }
+    }
+    (vars, rows)
+}
+
+impl Propagator for Relaxation {
+    fn triggers(&self) -> Vec<(Trigger, Hint)> {
+        on_bounds(self.vars.iter().copied())
+    }
+
+    fn schedule(&self) -> Schedule {
+        Schedule::Last
+    }
+
+    fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
+        let (began, was_unfinished) =
+            (meter.spent(), std::mem::replace(&mut self.state, State::Stale) == State::Unfinished);
+        if began < self.rests_until && !was_unfinished && domains.level() > 0 {
+            return Ok(());
+        }
+        // The cost keeps its first range, so that the optimum says what holds it up, and not just that it is at its bound.
+        for (column, &var) in self.vars.iter().enumerate().skip(1) {
+            self.tableau.set_range(column, domains.small_range(var).expect("it was small at the root"));
+        }
+        let solved = self.tableau.solve(&self.rows, meter);
+        self.state = match solved {
+            Solved::Optimal => State::Optimal,
+            Solved::Unfinished => State::Unfinished,
+            Solved::Infeasible(_) | Solved::Lost => State::Stale,
+        };
+        let cut = match solved {
+            Solved::Optimal => self.cut(&self.tableau.multipliers(None), meter),
+            Solved::Infeasible(row) => self.cut(&self.tableau.multipliers(Some(row)), meter),
+            Solved::Unfinished | Solved::Lost => None,
+        };
+        self.idle_runs += 1;
+        let outcome = cut.map_or(Ok(()), |cut| self.propagate_cut(cut, domains, meter));
+        self.rests_until = meter.spent() + (meter.spent() - began) * (self.idle_runs / RELAXATION.idle_runs_per_rest);
+        outcome
+    }
+
+    fn is_unfinished(&self) -> bool {
+        self.state == State::Unfinished
+    }
+
+    fn explain(&mut self, literal: Literal, hint: Hint, past: Past, causes: &mut Vec<Literal>, meter: &mut Meter) {
+        let place = self.cuts.partition_point(|cut| cut.first_hint().0 <= hint.0) - 1;
+        self.cuts[place].explain(literal, hint, past, causes, meter);
+    }
+
+    /// The most fractional variable goes to the nearer side. If there is none, the optimum is tried as it is.
+    fn suggest(&self, domains: &Domains) -> Option<Literal> {
+        let columns = self.vars.iter().enumerate().skip(1).filter(|_| self.state == State::Optimal);
+        let open =
+            columns.filter(|(_, var)| !domains.is_fixed(**var)).map(|(column, &var)| (self.tableau.value(column), var));
+        let fraction =
+            |(value, var): &(f64, Var)| ((value - value.round()).abs() - 1e-6).max(1e-12) / domains.width(*var) as f64;
+        let (value, var) = open.rev().max_by(|one, other| fraction(one).total_cmp(&fraction(other)))?;
+        let (low, high) = domains.small_range(var)?;
+        let nearest = (value.round() as i64).clamp(low, high);
+        let is_upwards = nearest == high || nearest > low && nearest as f64 >= value;
+        Some(if is_upwards { var.view().at_least(nearest) } else { var.view().at_most(nearest) })
+    }
+
+    /// Each cut is a sum of the constraints, in exact arithmetic.
+    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+        self.cuts.iter().any(|cut| cut.refutes(hypothesis))
+    }
+
+    fn bytes(&self) -> usize {
+        8 * (self.rows.len() + 32) * self.vars.len()
+    }
+}
+
+#[test]
+fn it_cuts_off_no_solution() {
+    use crate::kernel::testing::{check, random_linear};
+
+    check(600, |rng, kernel, vars| {
+        let (linears, truths): (Vec<_>, Vec<_>) = (0..rng.usize(2..4)).map(|_| random_linear(rng, vars)).unzip();
+        for linear in &linears {
+            kernel.post(super::sum::sum(Literal::TRUE, linear.clone(), &kernel.domains));
+        }
+        let relaxation = Relaxation::new(vars[0].views()[rng.usize(..2)], linears.into_iter(), &mut kernel.domains);
+        kernel.post_guide(Box::new(relaxation.expect("the constraints share their variables")));
+        Box::new(move |values| truths.iter().all(|holds| holds(values)))
+    });
+}
