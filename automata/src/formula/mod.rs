@@ -140,6 +140,11 @@ impl Formula {
         self.steps.iter().all(|(step, _)| matches!(step, Step::Compare(_) | Step::Combine(Connective::And)))
     }
 
+    /// Whether it has a quantifier, for which even a solver needs a table.
+    pub fn is_quantified(&self) -> bool {
+        self.steps.iter().any(|(step, _)| matches!(step, Step::Exists(_)))
+    }
+
     /// The verdict on known values of all the parameters, if plain arithmetic on 128 bits can tell.
     #[inline]
     pub fn evaluate(&self, parameter: impl Fn(usize) -> Option<i128>) -> Option<bool> {

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use anyhow::Result;
-use kanren::{Answers, Formula};
+use kanren::{Answers, Formula, Outcome};
 use kanren_automata::{Alphabet, Reading};
 
 use crate::arguments::{DEFAULT_NAME, Query, natural};
 use crate::source::Source;
+
+/// The steps that the solver gets to show that a formula has no answer, before its table is built.
+const STEPS_TO_REFUTE: u64 = 1_000;
 
 pub(super) enum Subject {
     Table(Reading),
@@ -32,14 +35,14 @@ impl Subject {
         let parameters = parsed.parameters();
         let known = arguments.iter().filter(|argument| natural(argument.trim()).is_ok()).count();
         let is_plain = query.answers == Answers::Ascending && parameters.len() <= known + 1;
-        if !(is_plain && parsed.is_conjunction())
-            && let Ok(reading) = source.read_and_warn(&query.source)
-        {
+        let formula = || Formula::new(DEFAULT_NAME, &Vec::from_iter(parameters.iter().map(String::as_str)), text);
+        let is_empty = || !parsed.is_quantified() && formula().is_ok_and(|it| is_refuted(&it, parameters.len()));
+        let solver_will_do = (is_plain && parsed.is_conjunction()) || is_empty();
+        if !solver_will_do && let Ok(reading) = source.read_and_warn(&query.source) {
             return Ok(Subject::Table(reading));
         }
         parsed.warnings().iter().for_each(|warning| source.mark(warning).warn());
-        let formula = Formula::new(DEFAULT_NAME, &Vec::from_iter(parameters.iter().map(String::as_str)), text);
-        Ok(Subject::Formula(formula.map_err(|error| source.mark(&error))?, parameters))
+        Ok(Subject::Formula(formula().map_err(|error| source.mark(&error))?, parameters))
     }
 
     pub(super) fn alphabet(&self) -> Alphabet {
@@ -58,4 +61,10 @@ impl Subject {
         let (Subject::Table(Reading { parameters, .. }) | Subject::Formula(_, parameters)) = self;
         parameters
     }
+}
+
+/// Whether the solver soon finds that nothing satisfies the formula. Its table may take seconds to show the same.
+fn is_refuted(formula: &Formula, arity: usize) -> bool {
+    let mut search = kanren::Query::new(arity, |vars| formula.call(vars).expect("a variable for each parameter"));
+    matches!(search.next_within(STEPS_TO_REFUTE), Outcome::Finished)
 }
