@@ -1,9 +1,12 @@
-//! `solve!`, and formulas without a table.
+//! `solve!`, integers, and formulas without a table.
 
 use std::hint::black_box;
+use std::time::{Duration, Instant};
 
+use kanren::automata::Machine;
+use kanren::int::{self, constrain, distincto, maximize, rangeo, weighted_sumo};
 use kanren::prelude::*;
-use kanren::{BigUint, Formula};
+use kanren::{BigUint, Formula, Relation};
 use kanren_tests::measure::{best_of, in_new_process, peak_memory, sections, task};
 use kanren_tests::puzzles::Puzzle;
 
@@ -23,6 +26,8 @@ fn main() {
     }
     sections(&[
         ("puzzles", puzzles),
+        ("integers", integers),
+        ("deadline", deadline),
         ("small", small),
         ("chain", chain),
         ("divisor", divisor),
@@ -47,6 +52,59 @@ fn puzzles() {
         );
         println!("| {name} | {:.1} |", best_of(3, || puzzle.solve()));
     }
+}
+
+fn integers() {
+    let bits = |bits: &[Var]| all(bits.iter().map(|bit| rangeo(bit, 0..=1)));
+    let mut rng = fastrand::Rng::with_seed(1);
+    let weights = Vec::from_iter((0..200).map(|_| rng.i64(10..100)));
+    let prices = Vec::from_iter(weights.iter().map(|weight| weight + rng.i64(-9..30)));
+    let knapsack = |worth: Var, taken: &[Var]| {
+        let fits = fresh!(|load| weighted_sumo(&weights, taken, load), rangeo(load, ..=5_000));
+        maximize!(worth, || bits(taken), fits, weighted_sumo(&prices, taken, worth))
+    };
+    let diagonal = |rows: &[Var], slope: i64| {
+        fresh_vars(rows.len(), |ends| {
+            let link = |((row, end), column): ((&Var, &Var), i64)| constrain!(|row, end| end == row + slope * column);
+            all(rows.iter().zip(ends).zip(0..).map(link).chain([distincto(ends)]))
+        })
+    };
+    let queens = |rows: &[Var]| {
+        solve!(
+            |rows| all(rows.iter().map(|row| rangeo(row, 0..100))),
+            distincto(rows),
+            diagonal(rows, 1),
+            diagonal(rows, -1)
+        )
+    };
+    println!("| Problem | ms |\n|---|--:|");
+    let row = |name: &str, ms: f64| println!("| {name} | {ms:.1} |");
+    row(
+        "The best knapsack of 200 items",
+        best_of(3, || run!(|worth| fresh_vars(200, |it| knapsack(worth, it))).last()),
+    );
+    row("100 queens", best_of(3, || Query::new(100, queens).next().unwrap()));
+    for count in [10_000, 100_000] {
+        let half = |xs: &[Var]| solve!(|xs| bits(xs), int::sumo(xs, count as i64 / 2));
+        row(
+            &format!("{count} bits that add up to half as many"),
+            best_of(1, || Query::new(count, half).next().unwrap()),
+        );
+    }
+}
+
+/// How late `next_for` returns, while a proof grows to its limit and is dropped.
+fn deadline() {
+    let less = Relation::new("lesso", Machine::from_formula(&["x", "y"], "x < y").unwrap());
+    let cycle =
+        |xs: &[Var]| solve!(|xs| all((0..24).map(|place| less.call([xs[place], xs[(place + 1) % 24]]).unwrap())));
+    let mut query = Query::new(24, cycle);
+    let slice = |_| {
+        let began = Instant::now();
+        assert_eq!(query.next_for(Duration::from_millis(10)), Outcome::OutOfTime);
+        began.elapsed()
+    };
+    println!("the longest of 1,000 calls of next_for(10 ms): {:.1?}", (0..1_000).map(slice).max().unwrap_or_default());
 }
 
 /// The calls are made within one search, which lists the totals.

@@ -7,7 +7,7 @@ pub mod programs;
 pub mod puzzles;
 pub mod systems;
 
-use kanren::Answer;
+use kanren::{Answer, Outcome, Query};
 
 /// The answers as they print.
 pub fn printed(answers: impl IntoIterator<Item = Answer>) -> Vec<String> {
@@ -17,6 +17,25 @@ pub fn printed(answers: impl IntoIterator<Item = Answer>) -> Vec<String> {
 /// The answers as numbers.
 pub fn numbers(answers: impl IntoIterator<Item = Answer>) -> Vec<u64> {
     answers.into_iter().map(|answer| answer.to_u64().unwrap()).collect()
+}
+
+/// All the answers of a query, which must come to each and to its end within a generous budget.
+#[track_caller]
+pub fn ended(mut query: Query) -> Vec<Answer> {
+    let mut answers = Vec::new();
+    loop {
+        match query.next_within(300_000) {
+            Outcome::Answer(answer) => answers.push(answer),
+            Outcome::Finished => return answers,
+            outcome => panic!("{outcome:?} after {} answers", answers.len()),
+        }
+    }
+}
+
+/// So many seeds, or `KANREN_SEEDS` times as many.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    let scale: u64 = std::env::var("KANREN_SEEDS").map_or(1, |scale| scale.parse().unwrap());
+    0..count * scale
 }
 
 /// The items in order.
@@ -51,6 +70,7 @@ manual! {
     files = "../../docs/files.md",
     formulas = "../../docs/formulas.md",
     guide = "../../docs/guide.md",
+    integers = "../../docs/integers.md",
     solve = "../../docs/solve.md",
     tabling = "../../docs/tabling.md",
     values = "../../docs/values.md",

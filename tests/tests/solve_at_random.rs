@@ -4,15 +4,10 @@ use fastrand::Rng;
 use kanren::automata::{Machine, Value};
 use kanren::prelude::*;
 use kanren::{Answers, Formula, Relation};
-use kanren_tests::sorted;
 use kanren_tests::systems::{NAMES, System, condition};
+use kanren_tests::{seeds, sorted};
 
 const STEPS: u64 = 300_000;
-
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    let scale: u64 = std::env::var("KANREN_SEEDS").map_or(1, |scale| scale.parse().unwrap());
-    0..count * scale
-}
 
 /// The first so many answers, or all. The query must come to each, or to its end.
 fn rows(mut query: Query, most: usize, what: &str) -> Vec<Vec<Term>> {
