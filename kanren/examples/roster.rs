@@ -1,58 +1,70 @@
-//! A roster for two weeks. Each nurse's row and each day's column is a word of shifts: early, late, night or off.
+//! A roster for two weeks. A pattern says what each nurse may work, counts say what each day needs, and as few wishes
+//! as can be go unmet.
 
-use kanren::automata::{Alphabet, Atom, Machine, SymbolId};
+use kanren::Relation;
+use kanren::automata::Machine;
+use kanren::int::{counto, minimize, rangeo, sumo};
 use kanren::prelude::*;
-use kanren::{Relation, chars};
 
 const NURSES: usize = 7;
 const DAYS: usize = 14;
-/// How many nurses each day needs on each shift.
-const COVER: [(char, u8); 4] = [('E', 2), ('L', 2), ('N', 1), ('-', 2)];
-/// A nurse, and a day that they have asked to have off.
-const WISHES: [(usize, usize); 4] = [(0, 0), (1, 5), (1, 6), (4, 13)];
 
-fn plan() -> Result<Vec<String>, Box<dyn std::error::Error>> {
+/// A shift is a digit, so that it is both a character of a pattern and an integer to count.
+const OFF: i64 = 0;
+const EARLY: i64 = 1;
+const LATE: i64 = 2;
+const NIGHT: i64 = 3;
+
+/// How many nurses each day needs on each shift.
+const COVER: [(i64, i64); 3] = [(EARLY, 2), (LATE, 2), (NIGHT, 1)];
+/// A nurse, and a day that they have asked to have off. Three want the first Saturday, when only two can be spared.
+const WISHES: [(usize, usize); 7] = [(0, 0), (1, 5), (1, 6), (2, 5), (3, 5), (4, 13), (6, 9)];
+
+/// One nurse's shifts, day by day.
+type Row = Vec<i64>;
+
+/// The number of wishes that go unmet, and a row for each nurse.
+fn plan() -> Result<(i64, Vec<Row>), Box<dyn std::error::Error>> {
     // No shift starts earlier than yesterday's. Nobody works six days or four nights running, or has three days off.
-    let forbidden = Machine::from_regex("[ELN-]*(LE|NE|NL|[ELN]{6}|N{4}|---)[ELN-]*")?;
+    let forbidden = Machine::from_regex("[0-3]*(21|31|32|[1-3]{6}|3{4}|000)[0-3]*")?;
     let nurseo = Relation::new("nurseo", forbidden.complement()?);
 
-    // A day's state is how many of each shift are still to be given out.
-    let shifts = Alphabet::Words(COVER.map(|(shift, _)| Atom::from(shift)).into());
-    let give = |left: &[u8; 4], shift: SymbolId| {
-        let mut left = *left;
-        left[shift.index()] = left[shift.index()].checked_sub(1)?;
-        Some(left)
-    };
-    let dayo =
-        Relation::new("dayo", Machine::from_fn(shifts, COVER.map(|(_, count)| count), give, |left| *left == [0; 4])?);
-
-    let mut query = Query::new(NURSES * DAYS, |cells| {
-        let rows = cells.chunks(DAYS).map(|row| nurseo.call([row]).expect("one word"));
-        let columns =
-            (0..DAYS).map(|day| dayo.call([Term::from_iter(cells[day..].iter().step_by(DAYS))]).expect("one word"));
-        let wishes = WISHES.map(|(nurse, day)| eq(list![cells[nurse * DAYS + day]], chars("-")));
-        solve!(|cells| all(rows), all(columns), all(wishes))
+    let rosters = Query::new(1 + NURSES * DAYS, |vars| {
+        let (unmet, cells) = (vars[0], &vars[1..]);
+        let is_fair = |row: &[Var]| fresh!(|nights| counto(NIGHT, row, nights), rangeo(nights, 1..=3));
+        let rows = cells.chunks(DAYS).flat_map(|row| [nurseo.call([row]).expect("one word"), is_fair(row)]);
+        let column = |day: usize| Term::from_iter(cells[day..].iter().step_by(DAYS));
+        let cover = (0..DAYS).flat_map(|day| COVER.map(|(shift, needed)| counto(shift, column(day), needed)));
+        let wished = WISHES.map(|(nurse, day)| cells[nurse * DAYS + day]);
+        let cost = fresh!(|met| counto(OFF, wished, met), sumo([met, unmet], WISHES.len() as i64));
+        minimize!(unmet, |cells| all(rows), all(cover), cost)
     });
-    let answer = query.next().ok_or("no roster keeps all the rules")?;
-    Ok(answer.parts().chunks(DAYS).map(|row| Term::from(row).to_text()).collect::<Result<_, _>>()?)
+    let best: Vec<i64> = rosters.last().ok_or("no roster keeps all the rules")?.get()?;
+    Ok((best[0], best[1..].chunks(DAYS).map(<[i64]>::to_vec).collect()))
+}
+
+fn letters(shifts: &[i64]) -> String {
+    shifts.iter().map(|&shift| ['-', 'E', 'L', 'N'][shift as usize]).collect()
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    for (nurse, row) in plan()?.iter().enumerate() {
-        println!("nurse {nurse}  {}  {}", &row[..7], &row[7..]);
+    let (unmet, rows) = plan()?;
+    for (nurse, row) in rows.iter().enumerate() {
+        println!("nurse {nurse}  {}  {}", letters(&row[..7]), letters(&row[7..]));
     }
+    println!("wishes not met: {unmet} of {}", WISHES.len());
     Ok(())
 }
 
 #[test]
-fn the_roster_keeps_the_rules() {
-    let rows = plan().unwrap();
-    for (day, (shift, count)) in (0..DAYS).flat_map(|day| COVER.map(|cover| (day, cover))) {
-        assert_eq!(rows.iter().filter(|row| row[day..].starts_with(shift)).count(), count.into());
+fn the_roster_keeps_the_rules_and_all_wishes_but_one() {
+    let (unmet, rows) = plan().unwrap();
+    for (day, (shift, needed)) in (0..DAYS).flat_map(|day| COVER.map(|cover| (day, cover))) {
+        assert_eq!(rows.iter().filter(|row| row[day] == shift).count() as i64, needed);
     }
-    assert!(WISHES.iter().all(|&(nurse, day)| rows[nurse][day..].starts_with('-')));
-    for row in &rows {
+    assert_eq!((unmet, WISHES.iter().filter(|&&(nurse, day)| rows[nurse][day] != OFF).count()), (1, 1));
+    for row in rows.iter().map(|row| letters(row)) {
         assert!(["LE", "NE", "NL", "NNNN", "---"].iter().all(|run| !row.contains(run)), "{row}");
-        assert!(row.split('-').all(|run| run.len() < 6), "{row}");
+        assert!(row.split('-').all(|run| run.len() < 6) && (1..=3).contains(&row.matches('N').count()), "{row}");
     }
 }
