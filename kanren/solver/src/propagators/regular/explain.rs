@@ -5,7 +5,7 @@
 //! and blames just those that would lead it to a marked node. Each visits only the edges of the nodes that it reaches.
 
 use super::graph::Edge;
-use super::{BITS, members, sets};
+use super::{BITS, collect_set, members};
 use crate::kernel::{Literal, Past, Values};
 use crate::meter::Meter;
 
@@ -121,8 +121,7 @@ impl Explainer {
         bounds.clear();
         bounds.extend([0, 1]);
         for (layer, cell) in cells.iter().enumerate().rev() {
-            values.clear();
-            values.extend(sets(&cell.literals, |literal| !past.holds(!literal)));
+            collect_set(&cell.literals, |literal| !past.holds(!literal), values);
             if let Some((_, value)) = forced.filter(|(own, _)| *own == layer) {
                 allow_only(values, value);
             }

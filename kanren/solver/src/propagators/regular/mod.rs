@@ -75,8 +75,7 @@ impl Regular {
         }
         let (layer, next) = (self.layers[place], self.layers[place + 1]);
         let count = domains.words()[layer.state as usize] as usize;
-        self.left.clear();
-        self.left.extend(sets(&self.cells[place].literals, |literal| !domains.is_false(literal)));
+        collect_set(&self.cells[place].literals, |literal| !domains.is_false(literal), &mut self.left);
         let live = self.keep_live(layer, next, domains);
         meter.spend(8 + count + self.cells[place].literals.len());
         if live == 0 {
@@ -224,10 +223,17 @@ fn write_set(places: Range<usize>, set: &[u64], domains: &mut Domains) -> bool {
     places.zip(set).fold(false, |has_changed, (place, &word)| has_changed | domains.write(place, word))
 }
 
-/// The words of the set of the values whose literals pass a test.
+/// Makes `set` the values whose literals pass a test.
 #[inline(always)]
-fn sets(literals: &[Literal], test: impl Fn(Literal) -> bool) -> impl Iterator<Item = u32> {
-    literals.chunks(BITS).map(move |chunk| chunk.iter().rfold(0, |set, &literal| set << 1 | u32::from(test(literal))))
+fn collect_set(literals: &[Literal], test: impl Fn(Literal) -> bool, set: &mut Vec<u32>) {
+    set.clear();
+    // Two values are common, and there the loops cost more than the tests.
+    if let &[first, second] = literals {
+        return set.push(u32::from(test(first)) | u32::from(test(second)) << 1);
+    }
+    for chunk in literals.chunks(BITS) {
+        set.push(chunk.iter().rfold(0, |word, &literal| word << 1 | u32::from(test(literal))));
+    }
 }
 
 /// The values in one word of a set.
