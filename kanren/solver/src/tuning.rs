@@ -26,13 +26,13 @@ pub(crate) struct Search {
 }
 
 pub(crate) const SEARCH: Search = Search {
-    restart_unit: 24,
-    activity_share: 8,
+    restart_unit: 16,
+    activity_share: 12,
     in_order_share: 2,
     first_fail_share: 1,
-    backtracking_share: 3,
+    backtracking_share: 4,
     activity_share_among_cases: 64,
-    activity_decay: 0.95,
+    activity_decay: 0.75,
     first_fail_candidates: 128,
     first_fail_reach: 512,
     few_values: 8,
