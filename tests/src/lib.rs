@@ -66,6 +66,7 @@ manual! {
     readme = "../../README.md",
     algebra = "../../docs/algebra.md",
     answers = "../../docs/answers.md",
+    cookbook = "../../docs/cookbook.md",
     declarations = "../../docs/declarations.md",
     files = "../../docs/files.md",
     formulas = "../../docs/formulas.md",
@@ -73,6 +74,7 @@ manual! {
     integers = "../../docs/integers.md",
     solve = "../../docs/solve.md",
     tabling = "../../docs/tabling.md",
+    terms = "../../docs/terms.md",
     values = "../../docs/values.md",
     words = "../../docs/words.md",
 }
