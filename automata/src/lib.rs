@@ -13,46 +13,16 @@
 //! # Ok::<(), kanren_automata::Diagnostic>(())
 //! ```
 
-mod algebra;
-mod alphabet;
-mod answers;
-mod construction;
-mod diagnostic;
-mod encoding;
-mod expression;
-#[cfg(feature = "files")]
-mod file;
-#[allow(missing_docs, reason = "its public types are hidden")]
-mod formula;
-mod from_fn;
-mod limits;
-mod machine;
-mod members;
-mod open;
-mod options;
-mod reading;
-mod regex;
-mod syntax;
-mod table;
-mod value;
-mod words;
-
-pub use alphabet::{Alphabet, Atom, SymbolId};
-#[doc(hidden)]
-pub use answers::{Answers, RelationError};
-pub use diagnostic::Diagnostic;
-#[cfg(feature = "files")]
-pub use file::SourceFile;
+// A macro reads files at compile time, and few programs do when they run. With the machines and the readers in a
+// package each, a debug build compiles the machines once for both, and an optimized one leaves the readers out.
+pub use kanren_automata_core::{
+    Alphabet, Atom, BigUint, Diagnostic, FileOptions, Machine, ReadAs, Reading, StateId, SymbolId, Value, read_formula,
+    read_formula_in_base, read_regex, read_table,
+};
 // Hidden names are imported by a glob too, so none may be one of `kanren`'s.
 #[doc(hidden)]
-pub use formula::{Callee, Callees, Comparisons, Formula as ParsedFormula, Guard, Part, Sign, Sort, Source};
-pub use formula::{read_formula, read_formula_in_base};
-pub use machine::{Machine, StateId};
-pub use num_bigint::BigUint;
-#[doc(hidden)]
-pub use open::Widened;
-pub use options::{FileOptions, ReadAs};
-pub use reading::Reading;
-pub use regex::read_regex;
-pub use table::read_table;
-pub use value::Value;
+pub use kanren_automata_core::{
+    Answers, Callee, Callees, Comparisons, Guard, ParsedFormula, Part, RelationError, Sign, Sort, Source, Widened,
+};
+#[cfg(feature = "files")]
+pub use kanren_automata_files::SourceFile;

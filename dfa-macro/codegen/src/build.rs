@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use kanren_automata::{Answers, Diagnostic, Machine, Reading, SourceFile, read_regex, read_table};
+use kanren_automata::{Answers, Diagnostic, Machine, Reading, read_regex, read_table};
+use kanren_automata_files::SourceFile;
 use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};

@@ -1,6 +1,6 @@
 //! The syntax of `include(..)` and `regex(..)`, which take the same options.
 
-use kanren_automata::{FileOptions, ReadAs};
+use kanren_automata::{Alphabet, FileOptions, ReadAs};
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, LitInt, Result};
 
@@ -66,11 +66,12 @@ impl Call {
                 self.options.start.replace(name.value).is_some()
             }
             "base" => {
-                const USAGE: &str = "give the base as a number from 2 to 36, as in `base = 10`";
-                let digits = value(USAGE)?;
+                let (least, most) = Alphabet::BASES.into_inner();
+                let usage = format!("give the base as a number from {least} to {most}, as in `base = 10`");
+                let digits = value(&usage)?;
                 let base = parse::<LitInt>(digits).and_then(|base| base.base10_parse()).ok();
-                let base = base.filter(|base| (2..=36).contains(base));
-                self.options.base.replace(base.ok_or_else(|| Error::new(digits[0].span(), USAGE))?).is_some()
+                let base = base.filter(|base| Alphabet::BASES.contains(base));
+                self.options.base.replace(base.ok_or_else(|| Error::new(digits[0].span(), usage))?).is_some()
             }
             _ => return Err(Error::new(option.span(), format!("unknown option `{option}`; use {KNOWN}"))),
         };

@@ -1,0 +1,123 @@
+//! The one type of error and warning.
+
+use std::fmt;
+use std::ops::Range;
+
+/// A value, or else an error.
+pub type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// An error or a warning: its cause, how to mend it, and where in the source text it is.
+///
+/// It displays as `file:line:column: message`, without the parts that it does not have.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    message: String,
+    span: Option<Range<usize>>,
+    line_and_column: Option<(usize, usize)>,
+    file: Option<String>,
+}
+
+impl Diagnostic {
+    /// The cause and how to mend it, without a position.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The bytes of the source text that are at fault. It is empty where the text ends too early.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.0.span.clone()
+    }
+
+    /// The line on which the span starts, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line_and_column.map(|(line, _)| line)
+    }
+
+    #[doc(hidden)]
+    pub fn new(message: impl Into<String>) -> Diagnostic {
+        Diagnostic(Box::new(Details { message: message.into(), span: None, line_and_column: None, file: None }))
+    }
+
+    #[doc(hidden)]
+    pub fn at(span: &Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(message).or_at(span)
+    }
+
+    /// Gives the diagnostic a span, unless it has one.
+    #[doc(hidden)]
+    pub fn or_at(mut self, span: &Range<usize>) -> Diagnostic {
+        self.0.span.get_or_insert_with(|| span.clone());
+        self
+    }
+
+    /// Puts a reason before the message.
+    pub(crate) fn explained(mut self, reason: &str) -> Diagnostic {
+        self.0.message = format!("{reason}: {}", self.0.message);
+        self
+    }
+
+    /// Works out the line and column in the text that the span indexes.
+    #[doc(hidden)]
+    pub fn locate(mut self, file: Option<&str>, text: &str) -> Diagnostic {
+        self.0.file = file.map(str::to_owned);
+        self.0.line_and_column = self.0.span.as_ref().and_then(|span| text.get(..span.start)).map(|before| {
+            let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+            (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+        });
+        self
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.0.file, self.0.line_and_column) {
+            (Some(file), Some((line, column))) => write!(f, "{file}:{line}:{column}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some((line, column))) => write!(f, "{line}:{column}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(self.message())
+    }
+}
+
+/// As it displays, since this is what `?` prints from `main`.
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Source text in backquotes, on one line, and cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let printable = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
+    let shown: String = text.chars().take(LONGEST).map(printable).collect();
+    if text.chars().nth(LONGEST).is_some() { format!("`{shown}...`") } else { format!("`{shown}`") }
+}
+
+/// "did you mean `x`?" for the candidate that `name` is most likely a slip for, and failing one, the advice.
+pub(crate) fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>, advice: &str) -> String {
+    const LONGEST_COMPARED: usize = 64;
+    let lowercase = name.to_lowercase();
+    let tolerance = name.chars().count().div_ceil(3);
+    let nearest = candidates
+        .into_iter()
+        .filter(|candidate| name.len() <= LONGEST_COMPARED && candidate.len().abs_diff(name.len()) <= tolerance)
+        .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= tolerance && distance < name.chars().count())
+        .min_by_key(|&(distance, _)| distance);
+    match nearest {
+        Some((_, candidate)) => format!("did you mean {}? If not, {advice}", quoted(candidate)),
+        None => advice.to_owned(),
+    }
+}
+
+/// The items as they display, with commas between them.
+pub fn comma_separated(items: impl IntoIterator<Item: ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}

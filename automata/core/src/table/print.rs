@@ -1,0 +1,112 @@
+//! A machine as a table that reads back.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::comma_separated;
+use crate::open::{Columns, Open};
+use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
+
+impl fmt::Display for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(open) = self.open() {
+            return open.fmt(f);
+        }
+        let alphabet = self.alphabet();
+        match alphabet {
+            Alphabet::Numerals(_) => {}
+            Alphabet::Words(atoms) => writeln!(f, "alphabet {};", comma_separated(atoms))?,
+            Alphabet::Digits { base, .. } => writeln!(f, "base {base};")?,
+        }
+        let labels: Vec<_> = alphabet.symbols().map(|symbol| alphabet.label(symbol)).collect();
+        write_states(self, &|symbols| symbols.iter().map(|symbol| labels[symbol.index()].clone()).collect(), f)
+    }
+}
+
+impl fmt::Display for Open {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Columns { count, atoms, listed, runs } = &self.columns;
+        // `..` is the column with the most characters that are not named, so that the fewest are written out.
+        let mut sizes = vec![0; *count];
+        runs.iter().filter(|run| !run.is_named).for_each(|run| sizes[run.column.index()] += run.size());
+        let others = (0..*count).max_by_key(|&column| sizes[column]).filter(|&column| sizes[column] > 0);
+
+        writeln!(f, "alphabet {};", comma_separated([with_ranges(&mut atoms.iter()), vec!["..".into()]].concat()))?;
+        let written = || runs.iter().filter(|run| run.is_named || Some(run.column.index()) != others);
+        for (statement, is_named) in [("except", true), ("unlisted", false)] {
+            let own =
+                Vec::from_iter(written().filter(|run| run.is_named == is_named).map(|run| range(run.characters())));
+            if !own.is_empty() {
+                writeln!(f, "{statement} {};", own.join(", "))?;
+            }
+        }
+
+        let (mut places, mut unlisted) = (vec![Vec::new(); *count], vec![Vec::new(); *count]);
+        listed.iter().enumerate().for_each(|(place, column)| places[column.index()].push(place));
+        written().for_each(|run| unlisted[run.column.index()].push(range(run.characters())));
+        let labels = |columns: &[SymbolId]| {
+            let mut own = Vec::from_iter(columns.iter().flat_map(|column| &places[column.index()]));
+            own.sort_unstable();
+            let mut labels = with_ranges(&mut own.into_iter().map(|&place| &atoms[place]));
+            labels.extend(columns.iter().flat_map(|column| unlisted[column.index()].clone()));
+            labels.extend(columns.iter().any(|column| Some(column.index()) == others).then(|| "..".to_owned()));
+            labels
+        };
+        write_states(&self.table, &labels, f)
+    }
+}
+
+/// `labels` gives the alternatives of an arm that reads these symbols.
+fn write_states(
+    machine: &Machine,
+    labels: &dyn Fn(&[SymbolId]) -> Vec<String>,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    writeln!(f, "start q0;")?;
+    if machine.is_empty() {
+        // A table needs a state, and only its tuples tell its arity.
+        return match machine.alphabet().arity() {
+            1 => writeln!(f, "q0: _ => q0;"),
+            arity => writeln!(f, "q0: ({}) => q0;", comma_separated(vec!["_"; arity])),
+        };
+    }
+    let name = |state: StateId| format!("q{}", state.index());
+    let accepting = machine.state_ids().filter(|&state| machine.is_accepting(state));
+    writeln!(f, "accept {};", comma_separated(accepting.map(name)))?;
+    for state in machine.state_ids().filter(|&state| !machine.row(state).is_empty()) {
+        let mut arms: Vec<(Vec<SymbolId>, StateId)> = Vec::new();
+        let mut places = FxHashMap::default();
+        for (symbol, target) in machine.transitions(state) {
+            let place = *places.entry(target).or_insert_with(|| {
+                arms.push((Vec::new(), target));
+                arms.len() - 1
+            });
+            arms[place].0.push(symbol);
+        }
+        let arms = arms.iter().map(|(symbols, target)| format!("{} => {}", labels(symbols).join(" | "), name(*target)));
+        writeln!(f, "{}: {};", name(state), comma_separated(arms))?;
+    }
+    Ok(())
+}
+
+/// The atoms as a table writes them, with a range for three or more consecutive characters.
+fn with_ranges(atoms: &mut dyn Iterator<Item = &Atom>) -> Vec<String> {
+    let atoms = Vec::from_iter(atoms.map(|atom| (atom, atom.character())));
+    let mut labels = Vec::new();
+    for run in atoms.chunk_by(|one, next| one.1.zip(next.1).is_some_and(|(one, next)| one as u32 + 1 == next as u32)) {
+        match *run {
+            [(_, Some(first)), _, .., (_, Some(last))] => labels.push(range(first..=last)),
+            _ => labels.extend(run.iter().map(|(atom, _)| atom.to_string())),
+        }
+    }
+    labels
+}
+
+fn range(characters: RangeInclusive<char>) -> String {
+    match characters.into_inner() {
+        (first, last) if first == last => Atom::from(first).to_string(),
+        (first, last) => format!("{:?}..={:?}", first.to_string(), last.to_string()),
+    }
+}
