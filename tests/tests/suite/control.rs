@@ -71,7 +71,7 @@ fn memory_that_the_system_refuses_is_an_outcome() {
         assert!(holds(counto(num(100))));
         return;
     }
-    let script = r#"ulimit -v 300000 && exec "$0" --exact memory_that_the_system_refuses_is_an_outcome"#;
+    let script = r#"ulimit -v 300000 && exec "$0" --exact control::memory_that_the_system_refuses_is_an_outcome"#;
     let mut shell = std::process::Command::new("sh");
     let output =
         shell.args(["-c", script]).arg(std::env::current_exe().unwrap()).env("KANREN_CAPPED", "").output().unwrap();
