@@ -1,20 +1,20 @@
 //! `constrain!`: a formula over integers, which is checked here and kept as its text.
 
-use kanren_automata::{ParsedFormula, Source};
+use kanren_automata::ParsedFormula;
 use proc_macro2::{Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{Error, Result};
 
-use crate::built::Written;
-use crate::split::{is_punct, unwrapped};
 use crate::text::Text;
+use crate::tokens::{is_punct, rooted, stream, unwrapped};
+use crate::written::Written;
 
 const FORM: &str = "write `constrain!(|names| formula)`, with just names between the bars";
 
 /// Expands `|names| formula`, which follows the path of the `kanren` crate and a `;`.
 pub fn constrain(input: TokenStream) -> TokenStream {
-    let (root, tokens) = crate::rooted(input);
+    let (root, tokens) = rooted(input);
     expand(&root, &tokens).unwrap_or_else(|error| {
         // The names are used, so that the one mistake brings no warnings with it.
         let (error, terms) = (error.into_compile_error(), split(&tokens).map(|(terms, _)| terms).unwrap_or_default());
@@ -29,12 +29,10 @@ fn expand(root: &TokenStream, tokens: &[TokenTree]) -> Result<TokenStream> {
     let names = terms.iter().chain(&constants).map(|name| name.unraw().to_string()).collect();
     let written =
         Written { text: text.text.clone(), names, typed: (terms.len()..terms.len() + constants.len()).collect() };
+    ParsedFormula::parse_over_integers(&written.source(&written.names()), None)
+        .map_err(|error| text.locate(&error, Span::call_site()))?;
 
-    let names = Vec::from_iter(written.names.iter().map(String::as_str));
-    let source = Source { text: &written.text, parameters: Some(&names), typed: &written.typed };
-    ParsedFormula::parse_over_integers(&source, None).map_err(|error| text.locate(&error, Span::call_site()))?;
-
-    let source = crate::emit::source(root, &written);
+    let source = written.expression(root);
     let constants = constants.iter().map(|name| quote_spanned!(name.span()=> &#name));
     let terms = terms.iter().map(|name| quote_spanned!(name.span()=> ::core::convert::From::from(&#name)));
     Ok(quote! {
@@ -55,7 +53,7 @@ fn split(tokens: &[TokenTree]) -> Result<(Vec<Ident>, TokenStream)> {
     let rest = tokens.split_first().filter(|(bar, _)| is_punct(bar, '|')).ok_or_else(|| at(tokens.first()))?.1;
     let end = rest.iter().position(|token| is_punct(token, '|')).ok_or_else(|| at(tokens.first()))?;
     let mut names: Vec<Ident> = Vec::new();
-    for (place, token) in unwrapped(rest[..end].iter().cloned().collect()).iter().enumerate() {
+    for (place, token) in unwrapped(stream(&rest[..end])).iter().enumerate() {
         match token {
             TokenTree::Ident(name) if names.iter().any(|known| known.unraw() == name.unraw()) => {
                 return Err(Error::new(name.span(), format!("`{name}` stands twice between the bars")));
@@ -69,7 +67,7 @@ fn split(tokens: &[TokenTree]) -> Result<(Vec<Ident>, TokenStream)> {
         [formula @ .., TokenTree::Punct(last)] if last.as_char() == ',' && last.spacing() == Spacing::Alone => formula,
         formula => formula,
     };
-    Ok((names, formula.iter().cloned().collect()))
+    Ok((names, stream(formula)))
 }
 
 /// The formula's other names, each once.

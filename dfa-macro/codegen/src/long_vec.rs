@@ -6,7 +6,7 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::split::is_punct;
+use crate::tokens::{is_punct, rooted};
 
 const ITEMS_IN_A_CLOSURE: usize = 8;
 
@@ -18,7 +18,7 @@ const STAYING: [&str; 14] = [
 
 /// Expands expressions, each one token tree, which follow the path of the `kanren` crate and a `;`.
 pub fn long_vec(input: TokenStream) -> TokenStream {
-    let (root, items) = crate::rooted(input);
+    let (root, items) = rooted(input);
     let all = Ident::new("__kanren_items", Span::mixed_site());
     let steps = items.chunks(ITEMS_IN_A_CLOSURE).map(|few| match may_leave(few) {
         true => quote!(#root::__private::append(&mut #all, [#(#few),*]);),

@@ -3,14 +3,14 @@
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::split::{is_punct, is_word};
+use crate::tokens::{is_punct, is_word, rooted};
 
 pub(crate) const ONE_TAIL: &str = "one pattern follows `;`, for the rest of the list, as in `[a, b; rest]`";
 
 /// Expands the items of a list pattern to its term. They follow the path of the `kanren` crate, a `;`, and the name
 /// of the clause's binder. After an `=` in their place comes a pattern that is the call of a macro.
 pub fn pattern(input: TokenStream) -> TokenStream {
-    let (root, tokens) = crate::rooted(input);
+    let (root, tokens) = rooted(input);
     let Some((binder, items)) = tokens.split_first() else { return TokenStream::new() };
     match items {
         [equals, call @ ..] if is_punct(equals, '=') => Item { tokens: call }.expression(Some(binder)),

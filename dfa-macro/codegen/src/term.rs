@@ -5,9 +5,8 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{Error, ExprPath, Ident, Member, Result};
 
-use crate::parse::parse;
 use crate::pattern::{self, Item};
-use crate::split::{is_punct, is_word};
+use crate::tokens::{is_punct, is_word, parse, rooted, stream};
 use crate::witness::{self, expanded_at, located, member_name};
 
 const USAGE: &str = "write one term, as in `term!(Type::Variant(a, b))` or `term!(Type { field: a })`";
@@ -15,7 +14,7 @@ const USAGE: &str = "write one term, as in `term!(Type::Variant(a, b))` or `term
 /// Expands one term, which follows the path of the `kanren` crate and a `;`. In a pattern of `matche!`, an `@` and the
 /// name of the clause's binder come before it.
 pub fn term(input: TokenStream) -> TokenStream {
-    let (root, tokens) = crate::rooted(input);
+    let (root, tokens) = rooted(input);
     let (binder, tokens) = match &tokens[..] {
         [at, binder, rest @ ..] if is_punct(at, '@') => (Some(binder), rest),
         all => (None, all),
@@ -109,7 +108,7 @@ impl Expander<'_> {
         let members = members.collect::<Result<Vec<Member>>>()?;
         let (names, terms) = (members.iter().map(member_name), self.terms(&fields)?);
 
-        let dots = dots.map(|dots| TokenStream::from_iter(dots.tokens.iter().cloned()));
+        let dots = dots.map(|dots| stream(dots.tokens));
         let enclosed = |inner: TokenStream| {
             let mut enclosed = Group::new(group.delimiter(), inner);
             enclosed.set_span(group.span());

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{Attribute, Data, DeriveInput, Error, Fields, Generics, Ident, LitStr, Path, Result, Type};
 
-use crate::split::{is_word, unwrapped};
+use crate::tokens::{is_word, unwrapped};
 
 pub(super) struct Item<'a> {
     /// The path of the `kanren` crate.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::split::{group, is_punct, is_word};
+use crate::tokens::{group, is_punct, is_word};
 
 /// The result of [`expand`](crate::expand) as source text, with each clause on a line of its own.
 ///

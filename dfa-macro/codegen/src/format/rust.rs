@@ -7,9 +7,9 @@ use syn::parse::Parser;
 use syn::{Error, Result, parse_quote};
 
 use super::{Relation, formatted};
-use crate::built::{self, Body, Built};
-use crate::parse::Signature;
-use crate::{build, emit};
+use crate::declaration::built::{self, Body, Built};
+use crate::declaration::parse::Signature;
+use crate::declaration::{build, emit};
 
 impl Relation<'_> {
     /// What `dfa_relation!` expands to, formatted. `answers` is the argument of `#[answers(..)]`.
@@ -25,10 +25,10 @@ impl Relation<'_> {
             visibility: parse_quote!(pub),
             name: identifier(self.name)?,
             parameters: parameters.iter().map(|name| identifier(name)).collect::<Result<_>>()?,
-            types: Default::default(),
+            types: vec![None; parameters.len()],
         };
         let answers = built::answers(build::asked_way(&signature)?, self.machine.alphabet())?;
-        let built = Built::new(Body::Table(self.machine.clone(), None), answers, Vec::new());
+        let built = Built::new(Body::Machine(self.machine.clone(), None), answers, Vec::new());
         formatted(emit::relation(&quote!(::kanren), &signature, &built))
     }
 }

@@ -7,7 +7,7 @@ use proc_macro2::Span;
 
 use super::scheme_names::is_taken;
 use super::{Relation, numbered};
-use crate::clauses::{Step, steps};
+use crate::declaration::clauses::{Step, steps};
 
 /// What the definitions themselves refer to, and so may not redefine.
 const RESERVED: &str = "conde cons define defrel fail fresh integer->char lambda list->string map quasiquote quote \

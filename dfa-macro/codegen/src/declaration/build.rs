@@ -9,11 +9,12 @@ use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};
 
-use crate::built::{Body, Built, answers};
-use crate::parse::{Declaration, Signature, Source};
-use crate::string::Constant;
+use super::built::{Body, Built, answers};
+use super::call::Kind;
+use super::parse::{Declaration, Signature, Source};
+use super::string::Constant;
+use super::{alphabet, formula};
 use crate::text::Text;
-use crate::{alphabet, formula};
 
 /// Builds each declaration after those that it calls. One that calls a faulty one has the same error, which the
 /// compiler then shows once.
@@ -39,24 +40,27 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
                     path.push(*callee);
                     continue;
                 }
-                None => {
-                    let built = calls[place].iter().filter_map(|(callee, name, span)| {
-                        Some(
-                            done[*callee]
-                                .as_ref()?
-                                .as_ref()
-                                .map(|built| (name.clone(), *span, built))
-                                .map_err(Error::clone),
-                        )
-                    });
-                    built.collect::<Result<Vec<_>>>().and_then(|beside| build(root, &declarations[place], &beside))
-                }
+                None => beside(&calls[place], &done).and_then(|beside| build(root, &declarations[place], &beside)),
             };
             done[place] = Some(outcome);
             path.pop();
         }
     }
     done.into_iter().flatten().collect()
+}
+
+/// What a declaration calls, all of which is done, or the error of the first that is faulty.
+fn beside<'a>(
+    calls: &[(usize, String, Span)],
+    done: &'a [Option<Result<Built>>],
+) -> Result<Vec<(String, Span, &'a Built)>> {
+    let mut beside = Vec::new();
+    for (callee, name, span) in calls {
+        if let Some(outcome) = &done[*callee] {
+            beside.push((name.clone(), *span, outcome.as_ref().map_err(Error::clone)?));
+        }
+    }
+    Ok(beside)
 }
 
 fn build(
@@ -71,7 +75,7 @@ fn build(
         Source::Formula(tokens, end) => {
             return formula::build(signature, &Text::new(tokens.clone(), *end, true), way, beside);
         }
-        _ if let Some(typed) = signature.types.values().next() => {
+        _ if let Some(typed) = signature.types.iter().flatten().next() => {
             return Err(Error::new_spanned(
                 typed,
                 "only a formula has typed parameters; here each is just a name, as in `(x, y)`",
@@ -83,7 +87,7 @@ fn build(
             let table = Text::new(plain, *end, false);
             located(read_table(&table.text, Some(arity)), |fault| table.locate(fault, name.span()))?
         }
-        Source::Regex(call) => {
+        Source::Call(call) if call.kind == Kind::Regex => {
             if let Some(second) = signature.parameters.get(1) {
                 return Err(Error::new(second.span(), "a pattern describes one parameter; remove the others"));
             }
@@ -91,7 +95,7 @@ fn build(
             way.get_or_insert((Answers::Ascending, name.span()));
             located(read_regex(&call.subject.value, &call.options), |fault| call.subject.locate(fault))?
         }
-        Source::File(call) => {
+        Source::Call(call) => {
             let (path, mut options) = (&call.subject, call.options.clone());
             options.arity = Some(arity);
             let whole = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(&path.value);
@@ -107,7 +111,7 @@ fn build(
         return Err(Error::new(name.span(), message));
     }
     let answers = answers(way, machine.alphabet())?;
-    Ok(Built { body: Body::Table(machine, None), answers, warnings, checks, file, variables })
+    Ok(Built { body: Body::Machine(machine, None), answers, warnings, checks, file, variables })
 }
 
 /// The machine and its warnings, or the error, each at its place among the user's tokens.

@@ -1,6 +1,8 @@
 //! Where each declaration ends. This is settled before any is parsed, so that a mistake cannot spill into the next.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenTree};
+
+use crate::tokens::{group, is_punct, is_word, parentheses};
 
 /// Cuts the tokens into pieces that are not empty. A piece ends with a `;` or a table, or failing those, where the
 /// attributes and visibility of the next `fn` begin.
@@ -55,35 +57,4 @@ pub(crate) fn is_visibility(token: &TokenTree) -> bool {
         }
         _ => is_word(token, "pub"),
     }
-}
-
-pub(crate) fn parentheses(token: &TokenTree) -> Option<Group> {
-    group(token, Delimiter::Parenthesis)
-}
-
-/// The token as a group in these brackets, even if a `macro_rules!` has wrapped it.
-pub(crate) fn group(token: &TokenTree, delimiter: Delimiter) -> Option<Group> {
-    let TokenTree::Group(outer) = token else { return None };
-    if outer.delimiter() != Delimiter::None {
-        return (outer.delimiter() == delimiter).then(|| outer.clone());
-    }
-    let [inner] = <[TokenTree; 1]>::try_from(Vec::from_iter(outer.stream())).ok()?;
-    group(&inner, delimiter)
-}
-
-/// The tokens, without the invisible brackets around what a `macro_rules!` has passed in.
-pub(crate) fn unwrapped(tokens: TokenStream) -> Vec<TokenTree> {
-    let unwrap = |token| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => unwrapped(group.stream()),
-        token => vec![token],
-    };
-    tokens.into_iter().flat_map(unwrap).collect()
-}
-
-pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {
-    matches!(token, TokenTree::Ident(name) if name == word)
-}
-
-pub(crate) fn is_punct(token: &TokenTree, character: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
 }

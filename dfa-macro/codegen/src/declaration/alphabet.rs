@@ -8,8 +8,7 @@ use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};
 
-use crate::parse::parse;
-use crate::split::{group, is_punct, is_word};
+use crate::tokens::{group, is_punct, is_word, parse, stream};
 use crate::witness;
 
 const USAGE: &str = "list the variants of one enum, as in `alphabet Event::{Coin, Push};`";
@@ -37,7 +36,7 @@ pub(crate) fn split_off_enum(root: &TokenStream, table: &TokenStream) -> Result<
     plain.extend(quote!(#keyword #(#variants),*));
     plain.extend(without_prefix(&[after, &statements[place + 1..].concat()].concat(), prefix));
 
-    let prefix = TokenStream::from_iter(prefix.iter().cloned());
+    let prefix = stream(prefix);
     let mut names = Vec::from_iter(variants.iter().map(|variant| variant.unraw().to_string()));
     names.sort_unstable();
     let check = |value: &Ident| quote!(if let #(#prefix #variants)|* = #value {});

@@ -1,15 +1,16 @@
 //! The syntax around a table or formula. What is inside those is left to `kanren_automata`.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
-use syn::parse::{Parse, Parser};
+use syn::parse::Parser;
 use syn::{Attribute, Error, Ident, Result, Token, Visibility};
 
-use crate::call::{self, Call};
-use crate::split::{self, is_attribute, is_punct, is_visibility, is_word, parentheses};
+use super::call::Call;
+use super::split::{self, is_attribute, is_visibility};
 use crate::text::Text;
+use crate::tokens::{group, is_punct, is_word, parentheses, parse, stream};
 
 /// A declaration whose name could be read. Any mistake in it stands in place of its source.
 pub(crate) struct Declaration {
@@ -24,16 +25,15 @@ pub(crate) struct Signature {
     pub(crate) visibility: Visibility,
     pub(crate) name: Ident,
     pub(crate) parameters: Vec<Ident>,
-    /// By the place of the parameter.
-    pub(crate) types: BTreeMap<usize, TokenStream>,
+    /// For each parameter, its type if it has one.
+    pub(crate) types: Vec<Option<TokenStream>>,
 }
 
 /// A table or formula comes with the span to blame if it ends too early.
 pub(crate) enum Source {
     Table(TokenStream, Span),
     Formula(TokenStream, Span),
-    File(Call),
-    Regex(Call),
+    Call(Call),
 }
 
 impl Declaration {
@@ -53,7 +53,7 @@ pub(crate) fn declarations(tokens: &[TokenTree]) -> Vec<Result<Declaration>> {
         match declaration(piece) {
             Err(_) if follows_mistake && !piece.iter().any(|token| is_word(token, "fn")) => {}
             Ok(Declaration { signature, .. })
-                if !is_conditional(&signature) && !names.insert(signature.name.unraw()) =>
+                if !is_conditional(&signature) && !names.insert(signature.name.unraw().to_string()) =>
             {
                 let message = format!("`{}` is already declared; rename one of the two", signature.name);
                 declarations.push(Err(Error::new(signature.name.span(), message)));
@@ -102,17 +102,19 @@ fn declaration(piece: &[TokenTree]) -> Result<Declaration> {
         let span = piece.get(after).map_or(name.span(), TokenTree::span);
         mistake.note(span, format!("expected the parameters in parentheses, as in `{name}(n)`"));
     }
-    let (mut parameters, types) = found.as_ref().map(|(_, list)| parameters(list, &mut mistake)).unwrap_or_default();
+    let (mut parameters, mut types) =
+        found.as_ref().map(|(_, list)| parameters(list, &mut mistake)).unwrap_or_default();
     if parameters.is_empty() {
         mistake.note(name.span(), format!("a relation needs a parameter, as in `{name}(n)`"));
         parameters.push(placeholder(0));
     }
+    types.resize(parameters.len(), None);
     let source = mistake.0.map_or_else(|| source(&piece[after], &piece[after + 1..]), Err);
     Ok(Declaration { signature: Signature { attributes, answers, visibility, name, parameters, types }, source })
 }
 
 fn begins_source(token: &TokenTree) -> bool {
-    is_word(token, "where") || is_punct(token, '=') || split::group(token, Delimiter::Brace).is_some()
+    is_word(token, "where") || is_punct(token, '=') || group(token, Delimiter::Brace).is_some()
 }
 
 fn attributes_and_visibility(mut tokens: &[TokenTree], mistake: &mut Mistake) -> (Vec<Attribute>, Visibility) {
@@ -121,7 +123,7 @@ fn attributes_and_visibility(mut tokens: &[TokenTree], mistake: &mut Mistake) ->
         let mut length = 1;
         if let Some(brackets) = rest.first().filter(|next| is_attribute(first, next)) {
             length = 2;
-            match Attribute::parse_outer.parse2(tokens[..2].iter().cloned().collect()) {
+            match Attribute::parse_outer.parse2(stream(&tokens[..2])) {
                 Ok(attribute) => attributes.extend(attribute),
                 Err(_) => mistake.note(brackets.span(), "expected an attribute, such as `#[answers(ascending)]`"),
             }
@@ -140,16 +142,17 @@ fn attributes_and_visibility(mut tokens: &[TokenTree], mistake: &mut Mistake) ->
 }
 
 /// Returns a name for each parameter, even if the list has a mistake, and the types.
-fn parameters(list: &Group, mistake: &mut Mistake) -> (Vec<Ident>, BTreeMap<usize, TokenStream>) {
+fn parameters(list: &Group, mistake: &mut Mistake) -> (Vec<Ident>, Vec<Option<TokenStream>>) {
     let tokens = Vec::from_iter(list.stream());
-    let (mut names, mut types) = (Vec::<Ident>::new(), BTreeMap::new());
+    let (mut names, mut types) = (Vec::<Ident>::new(), Vec::new());
     for piece in tokens.split_inclusive(|token| is_punct(token, ',')) {
         let mut words = piece.split(|token| is_punct(token, ',')).next().unwrap_or_default();
         if let [_, colon, written @ ..] = words
             && is_punct(colon, ':')
             && parse::<syn::Type>(written).is_ok()
         {
-            types.insert(names.len(), written.iter().cloned().collect());
+            types.resize(names.len(), None);
+            types.push(Some(stream(written)));
             words = &words[..1];
         }
         let Some(listed) = words.chunks(1).map(|word| parse(word).ok()).collect::<Option<Vec<Ident>>>() else {
@@ -184,15 +187,15 @@ fn placeholder(place: usize) -> Ident {
 /// Reads the tokens after the parameter list.
 fn source(list: &TokenTree, tokens: &[TokenTree]) -> Result<Source> {
     let first = tokens.first().unwrap_or(list);
-    if let Some(table) = split::group(first, Delimiter::Brace) {
+    if let Some(table) = group(first, Delimiter::Brace) {
         return Ok(Source::Table(table.stream(), table.span_close()));
     }
     let [_, inner @ .., last] = tokens else { return Err(no_source(first)) };
     let end = parentheses(last).map_or(last.span(), |group| group.span_close());
     let missing = || Error::new(end, "missing `;`; end the declaration after this");
     match (is_word(first, "where"), is_punct(first, '='), is_punct(last, ';')) {
-        (true, _, true) => Ok(Source::Formula(inner.iter().cloned().collect(), last.span())),
-        (_, true, true) if !inner.is_empty() => call::source(inner),
+        (true, _, true) => Ok(Source::Formula(stream(inner), last.span())),
+        (_, true, true) if !inner.is_empty() => Call::parse(inner).map(Source::Call),
         (true, _, false) | (_, true, false) => Err(missing()),
         _ => Err(no_source(first)),
     }
@@ -204,8 +207,4 @@ fn no_source(found: &TokenTree) -> Error {
         "after the parameters, write a table in braces, `where FORMULA;`, `= regex(\"PATTERN\");` or \
          `= include(\"PATH\");`",
     )
-}
-
-pub(crate) fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
-    syn::parse2(tokens.iter().cloned().collect())
 }

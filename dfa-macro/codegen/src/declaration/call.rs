@@ -4,46 +4,54 @@ use kanren_automata::{Alphabet, FileOptions, ReadAs};
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, LitInt, Result};
 
-use crate::parse::{Source, parse};
-use crate::split::{is_punct, parentheses, unwrapped};
-use crate::string::Constant;
+use super::string::Constant;
+use crate::tokens::{is_punct, parentheses, parse, stream, unwrapped};
 
 /// A string, and how to read what it stands for.
 pub(crate) struct Call {
+    pub(crate) kind: Kind,
     pub(crate) subject: Constant,
     pub(crate) options: FileOptions,
     /// The environment variables that the subject and the options read.
     pub(crate) variables: Vec<String>,
 }
 
-/// Reads the tokens between `=` and `;`, of which there are some.
-pub(crate) fn source(tokens: &[TokenTree]) -> Result<Source> {
-    let blamed = tokens[0].span();
-    let tokens = unwrapped(tokens.iter().cloned().collect());
-    let expected = || Error::new(blamed, "expected `include(\"PATH\", OPTIONS)` or `regex(\"PATTERN\", OPTIONS)`");
-    let [name, list, rest @ ..] = &tokens[..] else { return Err(expected()) };
-    let list = parentheses(list).ok_or_else(expected)?;
-    let (source, what): (fn(Call) -> Source, _) = match name.to_string().as_str() {
-        "include" => (Source::File, "the file's path"),
-        "regex" => (Source::Regex, "the pattern"),
-        _ => return Err(expected()),
-    };
-    let arguments = Vec::from_iter(list.stream());
-    let arguments = arguments.split_last().filter(|(last, _)| is_punct(last, ',')).map_or(&arguments[..], |it| it.1);
-    let mut parts = arguments.split(|token| is_punct(token, ','));
-    let mut subject = Constant::evaluate(parts.next().unwrap_or_default(), what, list.span_close())?;
-    let mut call = Call { variables: std::mem::take(&mut subject.variables), subject, options: FileOptions::default() };
-    parts.try_for_each(|part| call.option(&unwrapped(part.iter().cloned().collect()), list.span_close()))?;
-    if let Some(extra) = rest.first() {
-        return Err(Error::new(
-            extra.span(),
-            format!("expected `;` after `{name}(..)`; options go inside its parentheses"),
-        ));
-    }
-    Ok(source(call))
+#[derive(PartialEq)]
+pub(crate) enum Kind {
+    File,
+    Regex,
 }
 
 impl Call {
+    /// Reads the tokens between `=` and `;`, of which there are some.
+    pub(crate) fn parse(tokens: &[TokenTree]) -> Result<Call> {
+        let blamed = tokens[0].span();
+        let tokens = unwrapped(stream(tokens));
+        let expected = || Error::new(blamed, "expected `include(\"PATH\", OPTIONS)` or `regex(\"PATTERN\", OPTIONS)`");
+        let [name, list, rest @ ..] = &tokens[..] else { return Err(expected()) };
+        let list = parentheses(list).ok_or_else(expected)?;
+        let (kind, what) = match name.to_string().as_str() {
+            "include" => (Kind::File, "the file's path"),
+            "regex" => (Kind::Regex, "the pattern"),
+            _ => return Err(expected()),
+        };
+        let arguments = Vec::from_iter(list.stream());
+        let arguments =
+            arguments.split_last().filter(|(last, _)| is_punct(last, ',')).map_or(&arguments[..], |it| it.1);
+        let mut parts = arguments.split(|token| is_punct(token, ','));
+        let mut subject = Constant::evaluate(parts.next().unwrap_or_default(), what, list.span_close())?;
+        let mut call =
+            Call { kind, variables: std::mem::take(&mut subject.variables), subject, options: FileOptions::default() };
+        parts.try_for_each(|part| call.option(&unwrapped(stream(part)), list.span_close()))?;
+        if let Some(extra) = rest.first() {
+            return Err(Error::new(
+                extra.span(),
+                format!("expected `;` after `{name}(..)`; options go inside its parentheses"),
+            ));
+        }
+        Ok(call)
+    }
+
     fn option(&mut self, tokens: &[TokenTree], end: Span) -> Result<()> {
         const KNOWN: &str = "`lsb_first`, `msb_first`, `words`, `base = NUMBER` or `start = \"NAME\"`";
         let [TokenTree::Ident(option), rest @ ..] = tokens else {

@@ -7,8 +7,9 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 
-use crate::parse::Declaration;
-use crate::split::{group, is_punct, is_word, parentheses, pieces, unwrapped};
+use super::parse::Declaration;
+use super::split::pieces;
+use crate::tokens::{group, is_punct, is_word, parentheses, stream, unwrapped};
 
 /// The two calls, if an attribute of the declarations has a condition.
 pub(crate) fn branch(root: &TokenStream, tokens: &[TokenTree]) -> Option<TokenStream> {
@@ -72,7 +73,7 @@ fn conditional(tokens: &[TokenTree], kind: &str) -> Option<(TokenStream, Vec<Tok
     let attribute = unwrapped(group(brackets, Delimiter::Bracket).filter(|_| is_punct(hash, '#'))?.stream());
     let [name, arguments] = &attribute[..] else { return None };
     let arguments = Vec::from_iter(parentheses(arguments).filter(|_| is_word(name, kind))?.stream());
-    let mut parts = arguments.split(|token| is_punct(token, ',')).map(|part| part.iter().cloned().collect());
+    let mut parts = arguments.split(|token| is_punct(token, ',')).map(stream);
     let condition = parts.next().filter(|condition: &TokenStream| !condition.is_empty())?;
     Some((condition, parts.filter(|part| !part.is_empty()).collect()))
 }

@@ -1,15 +1,16 @@
-//! A declared formula: the relations that it calls, and whether it gets a table.
+//! A declared formula: the relations that it calls, and whether it gets a machine.
 
 use std::collections::BTreeMap;
 
-use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, ParsedFormula as Formula, Source};
+use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, ParsedFormula as Formula};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{Error, Result};
 
-use crate::built::{Body, Built, Called, Written};
-use crate::parse::Signature;
+use super::built::{Body, Built, Called, answers};
+use super::parse::Signature;
 use crate::text::Text;
+use crate::written::Written;
 
 /// `way` is the one that the declaration asks for. `beside` has the declarations that the text names.
 pub(crate) fn build(
@@ -21,13 +22,14 @@ pub(crate) fn build(
     let locate = |fault: &Diagnostic| text.locate(fault, signature.name.span());
     let callees = callees(beside)?;
     let names = signature.parameters.iter().map(|name| name.unraw().to_string()).collect();
-    let written = Written { text: text.text.clone(), names, typed: signature.types.keys().copied().collect() };
+    let typed = (0..signature.types.len()).filter(|&place| signature.types[place].is_some()).collect();
+    let written = Written { text: text.text.clone(), names, typed };
     let formula = parse(&written, &callees).map_err(|error| locate(&error))?;
     let missing = match written.typed.is_empty().then(|| formula.read(2)) {
         Some(Ok(reading)) => {
-            let answers = crate::built::answers(way, reading.machine.alphabet())?;
+            let answers = answers(way, reading.machine.alphabet())?;
             let body =
-                Body::Table(reading.machine, (formula.is_conjunction() && callees.is_empty()).then_some(written));
+                Body::Machine(reading.machine, (formula.is_conjunction() && callees.is_empty()).then_some(written));
             return Ok(Built::new(body, answers, reading.warnings.iter().map(locate).collect()));
         }
         Some(Err(limit)) => {
@@ -48,10 +50,10 @@ fn callees(beside: &[(String, Span, &Built)]) -> Result<BTreeMap<String, Called>
     let mut callees = BTreeMap::new();
     for (name, span, built) in beside {
         let called = match &built.body {
-            Body::Table(machine, _) if matches!(machine.alphabet(), Alphabet::Numerals(_)) => {
+            Body::Machine(machine, _) if matches!(machine.alphabet(), Alphabet::Numerals(_)) => {
                 Called::Table(machine.encode())
             }
-            Body::Table(machine, _) => {
+            Body::Machine(machine, _) => {
                 let reads = machine.alphabet().base().map_or("words".to_owned(), |base| format!("base {base}"));
                 let message = format!(
                     "`{name}` reads {reads}, and a formula calls only relations on binary numerals; conjoin it as a goal, with `solve!`"
@@ -69,18 +71,12 @@ fn callees(beside: &[(String, Span, &Built)]) -> Result<BTreeMap<String, Called>
 }
 
 fn parse(written: &Written, callees: &BTreeMap<String, Called>) -> std::result::Result<Formula, Diagnostic> {
-    fn source<'a>(written: &'a Written, names: &'a [&'a str]) -> Source<'a> {
-        Source { text: &written.text, parameters: Some(names), typed: &written.typed }
-    }
-    fn names(written: &Written) -> Vec<&str> {
-        written.names.iter().map(String::as_str).collect()
-    }
     let theirs =
-        callees.values().map(|called| if let Called::Formula(written) = called { names(written) } else { Vec::new() });
+        callees.values().map(|called| if let Called::Formula(written) = called { written.names() } else { Vec::new() });
     let theirs: Vec<Vec<&str>> = theirs.collect();
     let callees = callees.iter().zip(&theirs).map(|((name, called), names)| match called {
         Called::Table(bytes) => (name.as_str(), Callee::Table(bytes)),
-        Called::Formula(written) => (name.as_str(), Callee::Formula(source(written, names))),
+        Called::Formula(written) => (name.as_str(), Callee::Formula(written.source(names))),
     });
-    Formula::parse(&source(written, &names(written)), &Vec::from_iter(callees), None)
+    Formula::parse(&written.source(&written.names()), &Vec::from_iter(callees), None)
 }

@@ -7,6 +7,8 @@ use kanren_automata::{Alphabet, Answers, Machine};
 use proc_macro2::{Span, TokenStream};
 use syn::{Error, Result};
 
+use crate::written::Written;
+
 /// Everything that the expansion needs.
 pub(crate) struct Built {
     pub(crate) body: Body,
@@ -22,17 +24,9 @@ pub(crate) struct Built {
 
 pub(crate) enum Body {
     /// With its formula, if the solver does better with that.
-    Table(Machine, Option<Written>),
+    Machine(Machine, Option<Written>),
     /// With all that it calls, by name.
     Formula(Written, BTreeMap<String, Called>),
-}
-
-/// A formula, its parameters, and the places of those that are typed.
-#[derive(Clone)]
-pub(crate) struct Written {
-    pub(crate) text: String,
-    pub(crate) names: Vec<String>,
-    pub(crate) typed: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -47,7 +41,7 @@ impl Built {
     }
 }
 
-/// The way of a table, given the one that is asked for.
+/// The way of a machine, given the one that is asked for.
 pub(crate) fn answers(asked: Option<(Answers, Span)>, alphabet: &Alphabet) -> Result<Answers> {
     match asked {
         Some((way, span)) => way.check(alphabet).map_err(|error| Error::new(span, error)),

@@ -2,10 +2,10 @@
 //! and `stringify!` are evaluated here.
 
 use kanren_automata::Diagnostic;
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenTree};
 use syn::{Error, Lit, Result};
 
-use crate::split::{is_punct, unwrapped};
+use crate::tokens::{is_punct, stream, unwrapped};
 
 pub(crate) struct Constant {
     pub(crate) value: String,
@@ -17,7 +17,7 @@ pub(crate) struct Constant {
 impl Constant {
     /// `what` names the string in an error, which is at `otherwise` if there are no tokens.
     pub(crate) fn evaluate(tokens: &[TokenTree], what: &str, otherwise: Span) -> Result<Constant> {
-        let tokens = unwrapped(tokens.iter().cloned().collect());
+        let tokens = unwrapped(stream(tokens));
         let span = tokens.first().map_or(otherwise, TokenTree::span);
         let mut constant = Constant { value: String::new(), span, variables: Vec::new() };
         match &tokens[..] {
@@ -53,7 +53,7 @@ impl Constant {
     }
 
     fn part(&mut self, tokens: &[TokenTree]) -> Result<String> {
-        let tokens = unwrapped(tokens.iter().cloned().collect());
+        let tokens = unwrapped(stream(tokens));
         let unknown = || {
             let message = "this cannot be evaluated here; use literals, `concat!`, `env!` and `stringify!`";
             Error::new(tokens.first().map_or(self.span, TokenTree::span), message)
@@ -77,7 +77,7 @@ impl Constant {
                     _ => Err(unknown()),
                 }
             }
-            _ => match syn::parse2(TokenStream::from_iter(tokens.iter().cloned())) {
+            _ => match syn::parse2(stream(&tokens)) {
                 Ok(Lit::Str(text)) => Ok(text.value()),
                 Ok(Lit::Char(character)) => Ok(character.value().into()),
                 Ok(Lit::Int(number)) => Ok(number.base10_digits().into()),

@@ -1,15 +1,13 @@
 //! The items that a declaration expands to. Every path in them starts from the `kanren` crate or from `core`.
 
-use std::collections::BTreeSet;
-
 use kanren_automata::{Alphabet, Answers, Atom, Machine};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
-use crate::built::{Body, Built, Called, Written};
-use crate::clauses::{Step, steps};
-use crate::parse::Signature;
+use super::built::{Body, Built, Called};
+use super::clauses::{Step, steps};
+use super::parse::Signature;
 
 /// The clauses are written out for a machine with at most this many transitions. A larger one would be slow to
 /// compile and past reading, so `kanren` builds the same clauses from the table as the search reaches them.
@@ -20,21 +18,22 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
     let (module, name, way) =
         (&signature.name, signature.name.unraw().to_string(), format_ident!("{}", format!("{answers:?}")));
     let parameters = || signature.parameters.iter().enumerate();
-    let numerals = parameters().filter(|(place, _)| !signature.types.contains_key(place)).map(|(_, name)| name);
+    let numerals = parameters().filter(|(place, _)| signature.types[*place].is_none()).map(|(_, name)| name);
     let arguments = quote!([#(::core::convert::Into::into(#numerals)),*]);
     // Items are not hygienic. In the module, these neither hide the user's names nor see them.
     let (call, inner) = match body {
-        Body::Table(machine, formula) => {
-            let transitions = machine.state_ids().flat_map(|state| machine.transitions(state));
+        Body::Machine(machine, formula) => {
+            let transitions = machine.state_ids().map(|state| machine.transitions(state).count()).sum();
             let written = *answers == Answers::Clauses
                 && signature.parameters.len() == 1
-                && (1..=WRITTEN_TRANSITIONS).contains(&transitions.take(WRITTEN_TRANSITIONS + 1).count());
+                && (1..=WRITTEN_TRANSITIONS).contains(&transitions);
             let (clauses, entry) = match written {
                 true => (clauses(root, machine), quote!(::core::option::Option::Some(clauses))),
                 false => (quote!(), quote!(::core::option::Option::None)),
             };
             let shown = shown(root, &number(machine.states()), &quote!(#root::automata::Machine::decode(TABLE)));
-            let (table, formula) = (Literal::byte_string(&machine.encode()), formula.iter().map(|it| source(root, it)));
+            let (table, formula) =
+                (Literal::byte_string(&machine.encode()), formula.iter().map(|it| it.expression(root)));
             let file = file.iter().filter_map(|file| file.to_str());
             let inner = quote! {
                 #shown
@@ -52,11 +51,11 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
         Body::Formula(written, callees) => {
             let callees = callees.iter().map(|(name, called)| match called {
                 Called::Table(bytes) => (name, quote!(Table), Literal::byte_string(bytes).into_token_stream()),
-                Called::Formula(written) => (name, quote!(Formula), source(root, written)),
+                Called::Formula(written) => (name, quote!(Formula), written.expression(root)),
             });
             let callees = callees.map(|(name, kind, value)| quote!((#name, #root::__private::Callee::#kind(#value))));
             let (source, values) =
-                (source(root, written), written.typed.iter().map(|&place| &signature.parameters[place]));
+                (written.expression(root), written.typed.iter().map(|&place| &signature.parameters[place]));
             let values = values.map(|name| quote_spanned!(name.span()=> &#name));
             let inner = quote! {
                 pub(super) static RELATION: #root::__private::Declared =
@@ -66,7 +65,7 @@ pub(crate) fn relation(root: &TokenStream, signature: &Signature, built: &Built)
         }
     };
     let warnings = warnings.iter().map(warning);
-    let subject = if let Body::Table(..) = body { "machine" } else { "formula, which has no table," };
+    let subject = if let Body::Machine(..) = body { "machine" } else { "formula, which has no machine," };
     items(root, signature, &quote!(#(#warnings)* #checks #call), subject, &inner)
 }
 
@@ -92,7 +91,7 @@ fn items(
     // An `allow` clashes with a user's `forbid`, so it stands only where the lint would fire.
     let many = (parameters.len() > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
     let term = quote!(impl ::core::convert::Into<#root::Term>);
-    let types = (0..parameters.len()).map(|place| types.get(&place).unwrap_or(&term));
+    let types = types.iter().map(|written| written.as_ref().unwrap_or(&term));
     quote! {
         #(#attributes)*
         #many
@@ -108,7 +107,7 @@ fn items(
     }
 }
 
-/// The public items of a table's module.
+/// The public items of the module of a relation with a machine.
 fn shown(root: &TokenStream, states: &impl ToTokens, machine: &TokenStream) -> TokenStream {
     quote! {
         #[doc = " The number of states of the minimal machine, not counting a dead state."]
@@ -120,11 +119,6 @@ fn shown(root: &TokenStream, states: &impl ToTokens, machine: &TokenStream) -> T
             #machine
         }
     }
-}
-
-pub(crate) fn source(root: &TokenStream, Written { text, names, typed }: &Written) -> TokenStream {
-    let (text, typed) = (text.trim_end(), typed.iter().map(|&place| number(place)));
-    quote!(#root::__private::Source { text: #text, parameters: ::core::option::Option::Some(&[#(#names),*]), typed: &[#(#typed),*] })
 }
 
 /// What the module needs of an attribute of the function. A lint that is expected of one may not fire in the other.
@@ -140,9 +134,11 @@ fn for_module(attribute: &syn::Attribute) -> Option<TokenStream> {
 /// The paper's translation, with the state resolved in Rust. The macros keep their paths, since a user's
 /// `macro_rules!` of the same name would reach into the module.
 fn clauses(root: &TokenStream, machine: &Machine) -> TokenStream {
-    let mut imports = BTreeSet::from(["Goal", "Var"].map(|name| format_ident!("{name}")));
-    let mut import = |name: &str| {
-        imports.insert(format_ident!("{name}"));
+    let mut imports = vec!["Goal", "Var"];
+    let mut import = |name: &'static str| {
+        if let Err(place) = imports.binary_search(&name) {
+            imports.insert(place, name);
+        }
         format_ident!("{name}")
     };
     let mut arms = Vec::new();
@@ -163,6 +159,7 @@ fn clauses(root: &TokenStream, machine: &Machine) -> TokenStream {
         let index = number(state.index());
         arms.push(quote!(#index => #root::conde! { #([#clauses],)* },));
     }
+    let imports = imports.iter().map(|name| format_ident!("{name}"));
     quote! {
         use #root::{#(#imports),*};
 
@@ -175,7 +172,7 @@ fn clauses(root: &TokenStream, machine: &Machine) -> TokenStream {
     }
 }
 
-fn atom(atom: &Atom, mut import: impl FnMut(&str) -> Ident) -> TokenStream {
+fn atom(atom: &Atom, mut import: impl FnMut(&'static str) -> Ident) -> TokenStream {
     let name = match atom {
         Atom::Integer(value) => return quote!(#value),
         Atom::Symbol(name) => name.clone(),

@@ -1,0 +1,50 @@
+//! What every macro asks of its tokens.
+
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use syn::Result;
+use syn::parse::Parse;
+
+/// The path of the `kanren` crate, and what follows its `;`.
+pub(crate) fn rooted(input: TokenStream) -> (TokenStream, Vec<TokenTree>) {
+    let mut tokens = input.into_iter();
+    (tokens.by_ref().take_while(|token| !is_punct(token, ';')).collect(), tokens.collect())
+}
+
+pub(crate) fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
+    syn::parse2(stream(tokens))
+}
+
+pub(crate) fn stream(tokens: &[TokenTree]) -> TokenStream {
+    tokens.iter().cloned().collect()
+}
+
+pub(crate) fn parentheses(token: &TokenTree) -> Option<Group> {
+    group(token, Delimiter::Parenthesis)
+}
+
+/// The token as a group in these brackets, even if a `macro_rules!` has wrapped it.
+pub(crate) fn group(token: &TokenTree, delimiter: Delimiter) -> Option<Group> {
+    let TokenTree::Group(outer) = token else { return None };
+    if outer.delimiter() != Delimiter::None {
+        return (outer.delimiter() == delimiter).then(|| outer.clone());
+    }
+    let [inner] = <[TokenTree; 1]>::try_from(Vec::from_iter(outer.stream())).ok()?;
+    group(&inner, delimiter)
+}
+
+/// The tokens, without the invisible brackets around what a `macro_rules!` has passed in.
+pub(crate) fn unwrapped(tokens: TokenStream) -> Vec<TokenTree> {
+    let unwrap = |token| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => unwrapped(group.stream()),
+        token => vec![token],
+    };
+    tokens.into_iter().flat_map(unwrap).collect()
+}
+
+pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {
+    matches!(token, TokenTree::Ident(name) if name == word)
+}
+
+pub(crate) fn is_punct(token: &TokenTree, character: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
+}
