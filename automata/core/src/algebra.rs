@@ -1,9 +1,8 @@
 //! Machines as sets.
 
-use rustc_hash::FxHashSet;
-
 use crate::construction::{Connective, Nfa, Product, View, explore};
 use crate::diagnostic::Result;
+use crate::machine::sort_row;
 use crate::open::{Columns, Meeting};
 use crate::{Alphabet, Diagnostic, Machine, SymbolId, Value, limits};
 
@@ -72,8 +71,8 @@ impl Machine {
         let (Some(base), tracks) = (self.alphabet().base(), self.alphabet().arity()) else {
             return Err(Diagnostic::new("a machine over words has no projection; project one over numerals"));
         };
-        let distinct: FxHashSet<_> = keep.iter().filter(|&&track| track < tracks).collect();
-        if keep.is_empty() || distinct.len() < keep.len() {
+        let distinct = (0..tracks).filter(|track| keep.contains(track)).count();
+        if keep.is_empty() || distinct < keep.len() {
             let last = tracks - 1;
             let message = format!("cannot project onto {keep:?}; keep one or more distinct parameters of 0 to {last}");
             return Err(Diagnostic::new(message));
@@ -92,14 +91,14 @@ impl Machine {
         let Some(start) = self.start() else { return Ok(Machine::empty(alphabet)) };
         let kept: Vec<_> = self.alphabet().symbols().map(|symbol| symbol.select(base, keep)).collect();
         let mut nfa = Nfa::default();
-        for accepting in self.accepting_after(|symbol| kept[symbol.index()] == SymbolId::ZEROS) {
+        for accepting in self.accepting_after(&|symbol| kept[symbol.index()] == SymbolId::ZEROS) {
             nfa.add_state(accepting)?;
         }
         nfa.add_start(start);
         let mut row = Vec::new();
         for state in self.state_ids() {
             row.extend(self.transitions(state).map(|(symbol, target)| (kept[symbol.index()], target)));
-            row.sort_unstable();
+            sort_row(&mut row);
             row.dedup();
             for (symbol, target) in row.drain(..) {
                 nfa.add_transition(state, Some(symbol), target)?;
@@ -109,7 +108,7 @@ impl Machine {
     }
 
     /// For each state, whether some string of padding is accepted from it: a dropped numeral may be the longest.
-    pub(crate) fn accepting_after(&self, is_padding: impl Fn(SymbolId) -> bool) -> Vec<bool> {
+    pub(crate) fn accepting_after(&self, is_padding: &dyn Fn(SymbolId) -> bool) -> Vec<bool> {
         let mut sources = vec![Vec::new(); self.states()];
         for state in self.state_ids() {
             for (_, target) in self.transitions(state).filter(|&(symbol, _)| is_padding(symbol)) {
@@ -138,13 +137,12 @@ impl Machine {
             (Alphabet::Words(ours), Alphabet::Words(theirs)) => {
                 let Meeting { columns, sides } = Meeting::new([(self, ours), (other, theirs)]);
                 let alphabet = columns.alphabet();
-                let [left, right] = [(0, self), (1, other)].map(|(side, machine)| {
-                    View::new(machine.whole_table(), &alphabet, |column| sides[column.index()][side])
-                });
+                let left = View::new(self.whole_table(), &alphabet, &|column| sides[column.index()][0]);
+                let right = View::new(other.whole_table(), &alphabet, &|column| sides[column.index()][1]);
                 Ok((Product { alphabet, left, right, connective }, Some(columns)))
             }
             (ours, theirs) if ours == theirs => {
-                let [left, right] = [self, other].map(|machine| View::new(machine, ours, Some));
+                let (left, right) = (View::new(self, ours, &Some), View::new(other, ours, &Some));
                 Ok((Product { alphabet: ours.clone(), left, right, connective }, None))
             }
             (ours, theirs) => {

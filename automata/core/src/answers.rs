@@ -67,7 +67,7 @@ impl Answers {
         }
     }
 
-    /// This way, if a formula without a table can answer in it.
+    /// This way, if a formula without a machine can answer in it.
     pub fn check_without_table(self) -> Result<Answers, RelationError> {
         let refusal = || {
             RelationError(format!("`{self}` needs a table, and this formula has none; use `ascending` or `deferred`"))

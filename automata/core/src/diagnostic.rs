@@ -101,23 +101,60 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// "did you mean `x`?" for the candidate that `name` is most likely a slip for, and failing one, the advice.
-pub(crate) fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>, advice: &str) -> String {
+pub(crate) fn suggest(name: &str, candidates: &mut dyn Iterator<Item = &str>, advice: &str) -> String {
     const LONGEST_COMPARED: usize = 64;
-    let lowercase = name.to_lowercase();
-    let tolerance = name.chars().count().div_ceil(3);
-    let nearest = candidates
-        .into_iter()
-        .filter(|candidate| name.len() <= LONGEST_COMPARED && candidate.len().abs_diff(name.len()) <= tolerance)
-        .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= tolerance && distance < name.chars().count())
-        .min_by_key(|&(distance, _)| distance);
+    let letters = |text: &str| Vec::from_iter(text.to_lowercase().chars());
+    let (own, length) = (letters(name), name.chars().count());
+    let tolerance = length.div_ceil(3);
+    let (mut nearest, mut to_beat) = (None, length.min(tolerance + 1));
+    for candidate in candidates {
+        if name.len() <= LONGEST_COMPARED && candidate.len().abs_diff(name.len()) <= tolerance {
+            let distance = slips(&own, &letters(candidate));
+            if distance < to_beat {
+                (nearest, to_beat) = (Some(candidate), distance);
+            }
+        }
+    }
     match nearest {
-        Some((_, candidate)) => format!("did you mean {}? If not, {advice}", quoted(candidate)),
+        Some(candidate) => format!("did you mean {}? If not, {advice}", quoted(candidate)),
         None => advice.to_owned(),
     }
 }
 
+/// The fewest letters to add, drop, change or swap with a neighbor that turn one word into the other.
+fn slips(one: &[char], other: &[char]) -> usize {
+    // For each start of one word, its distance from each start of the other.
+    let mut table = vec![vec![0; other.len() + 1]; one.len() + 1];
+    for i in 0..=one.len() {
+        for j in 0..=other.len() {
+            table[i][j] = if i == 0 || j == 0 {
+                i + j
+            } else {
+                let changed = table[i - 1][j - 1] + usize::from(one[i - 1] != other[j - 1]);
+                let is_swap = i > 1 && j > 1 && one[i - 1] == other[j - 2] && one[i - 2] == other[j - 1];
+                let swapped = if is_swap { table[i - 2][j - 2] + 1 } else { changed };
+                changed.min(swapped).min(table[i - 1][j] + 1).min(table[i][j - 1] + 1)
+            };
+        }
+    }
+    table[one.len()][other.len()]
+}
+
 /// The items as they display, with commas between them.
-pub fn comma_separated(items: impl IntoIterator<Item: ToString>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+pub fn comma_separated(items: impl IntoIterator<Item: fmt::Display>) -> String {
+    let mut text = String::new();
+    for (place, item) in items.into_iter().enumerate() {
+        text += &format!("{}{item}", if place > 0 { ", " } else { "" });
+    }
+    text
+}
+
+#[test]
+fn slips_are_counted() {
+    let cases =
+        [("start", "start", 0), ("strat", "start", 1), ("acept", "accept", 1), ("kitten", "sitting", 3), ("", "q1", 2)];
+    for (one, other, expected) in cases {
+        let [one, other] = [one, other].map(|word| Vec::from_iter(word.chars()));
+        assert_eq!([slips(&one, &other), slips(&other, &one)], [expected; 2], "{one:?}");
+    }
 }

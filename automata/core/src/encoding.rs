@@ -26,7 +26,7 @@ impl Machine {
         match self.alphabet() {
             Alphabet::Numerals(tracks) => write(&mut bytes, *tracks as u64),
             Alphabet::Digits { base, tracks } => {
-                [DIGITS, (*base).into(), *tracks as u64].into_iter().for_each(|number| write(&mut bytes, number));
+                write_all(&mut bytes, &[DIGITS, (*base).into(), *tracks as u64]);
             }
             Alphabet::Words(atoms) => {
                 write(&mut bytes, WORDS);
@@ -76,24 +76,29 @@ impl Machine {
 }
 
 fn write_columns(bytes: &mut Vec<u8>, Columns { count, atoms, listed, runs }: &Columns) {
-    [*count, atoms.len(), runs.len()].into_iter().for_each(|number| write(bytes, number as u64));
+    write_all(bytes, &[*count as u64, atoms.len() as u64, runs.len() as u64]);
     for (atom, column) in atoms.iter().zip(listed) {
         write_atom(bytes, atom);
         write(bytes, column.0.into());
     }
     for &Run { first, last, column, is_named } in runs {
-        [first.into(), last.into(), column.0.into(), is_named.into()].into_iter().for_each(|it| write(bytes, it));
+        write_all(bytes, &[first.into(), last.into(), column.0.into(), is_named.into()]);
     }
 }
 
 fn read_columns(bytes: &mut &[u8]) -> Columns {
-    let [count, atoms, runs] = [(); 3].map(|()| read(bytes) as usize);
-    let (atoms, listed) = (0..atoms).map(|_| (read_atom(bytes), SymbolId(read(bytes) as u32))).unzip();
-    let run = |_| {
-        let [first, last] = [(); 2].map(|()| char::from_u32(read(bytes) as u32).unwrap_or_default());
-        Run { first, last, column: SymbolId(read(bytes) as u32), is_named: read(bytes) == 1 }
-    };
-    Columns { count, atoms, listed, runs: (0..runs).map(run).collect() }
+    let (count, atoms, runs) = (read(bytes) as usize, read(bytes), read(bytes));
+    let mut columns = Columns { count, ..Columns::default() };
+    for _ in 0..atoms {
+        columns.atoms.push(read_atom(bytes));
+        columns.listed.push(SymbolId(read(bytes) as u32));
+    }
+    let character = |code: u64| char::from_u32(code as u32).unwrap_or_default();
+    for _ in 0..runs {
+        let (first, last) = (character(read(bytes)), character(read(bytes)));
+        columns.runs.push(Run { first, last, column: SymbolId(read(bytes) as u32), is_named: read(bytes) == 1 });
+    }
+    columns
 }
 
 fn write_atom(bytes: &mut Vec<u8>, atom: &Atom) {
@@ -118,6 +123,10 @@ fn read_atom(bytes: &mut &[u8]) -> Atom {
             Atom::Symbol(String::from_utf8_lossy(name).into_owned())
         }
     }
+}
+
+fn write_all(bytes: &mut Vec<u8>, numbers: &[u64]) {
+    numbers.iter().for_each(|&number| write(bytes, number));
 }
 
 fn write(bytes: &mut Vec<u8>, mut number: u64) {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::construction::{Assertion, Family, Neighbor, Nfa, Replica};
+use crate::construction::{Assertion, Assertions, Family, Neighbor, Nfa, Replica};
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
@@ -38,6 +38,25 @@ pub(crate) struct Times {
     pub(crate) most: Option<usize>,
 }
 
+impl Times {
+    /// The optional copies and the needed ones, if there are some of each, and a bound.
+    fn split(self) -> Option<(Times, Times)> {
+        let Times { least, most } = self;
+        let optional = most.filter(|&most| 0 < least && least < most)? - least;
+        Some((Times { least: 0, most: Some(optional) }, Times { least, most: Some(least) }))
+    }
+}
+
+/// How `x{2,9}` is written out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Copies {
+    /// As `xxx{0,7}`, which is in just one copy at a time.
+    NeededFirst,
+    /// As `x{0,7}xx`, which makes larger sets of states, but fewer where the repetition can begin at many places. Of
+    /// the optional copies only the earliest counts, even while a later beginning has yet to get its needed ones.
+    OptionalFirst,
+}
+
 /// What the symbols of an expression are. One without classes and assertions needs neither.
 #[derive(Default)]
 pub(crate) struct Symbols {
@@ -50,35 +69,48 @@ pub(crate) struct Symbols {
 impl Expression<'_> {
     /// The minimal machine for exactly these strings.
     pub(crate) fn machine(&self, symbols: &Symbols, alphabet: &Alphabet) -> Result<Machine> {
-        self.to_nfa(symbols)?.into_language(alphabet.clone()).or_else(|error| {
-            // Sets of states can be far more than the minimal machine has, as for `.*a` and then `.?` written 20 times.
-            self.to_nfa(symbols)?.into_language_by_reversal(alphabet.clone()).map_err(|_| error)
-        })
-    }
-
-    pub(crate) fn has_assertions(&self) -> bool {
-        match self {
-            Expression::Assertion(_) => true,
-            Expression::Class(_) | Expression::Machine(..) => false,
-            Expression::Sequence(parts) | Expression::Choice(parts) => parts.iter().any(Expression::has_assertions),
-            Expression::Repeat(inner, ..) => inner.has_assertions(),
+        let error = match self.to_nfa(symbols, Copies::NeededFirst)?.into_language(alphabet.clone()) {
+            Ok(machine) => return Ok(machine),
+            Err(error) => error,
+        };
+        // Sets of states can be far more than the minimal machine has, so two other ways are tried.
+        if self.has(&|part| matches!(part, Expression::Repeat(_, times, _) if times.split().is_some()))
+            && let Ok(nfa) = self.to_nfa(symbols, Copies::OptionalFirst)
+            && let Ok(machine) = nfa.into_language(alphabet.clone())
+        {
+            return Ok(machine);
         }
+        // This one suits `.*a` and then `.?` written 20 times.
+        self.to_nfa(symbols, Copies::NeededFirst)?.into_language_by_reversal(alphabet.clone()).map_err(|_| error)
     }
 
-    fn to_nfa(&self, Symbols { classes, neighbors }: &Symbols) -> Result<Nfa> {
+    /// Whether it or any of its parts passes the test.
+    pub(crate) fn has(&self, test: &dyn Fn(&Expression) -> bool) -> bool {
+        test(self)
+            || match self {
+                Expression::Assertion(_) | Expression::Class(_) | Expression::Machine(..) => false,
+                Expression::Sequence(parts) | Expression::Choice(parts) => parts.iter().any(|part| part.has(test)),
+                Expression::Repeat(inner, ..) => inner.has(test),
+            }
+    }
+
+    fn to_nfa(&self, Symbols { classes, neighbors }: &Symbols, copies: Copies) -> Result<Nfa> {
         let mut nfa = Nfa::default();
         let (start, end) = (nfa.add_state(false)?, nfa.add_state(true)?);
         nfa.add_start(start);
-        let after = FxHashMap::default();
-        let mut builder = Builder { nfa, classes, after, parts: 0, families: 0, is_repeating: false };
+        let (assertions, after) = (Assertions::default(), FxHashMap::default());
+        let mut builder =
+            Builder { nfa, assertions, classes, copies, after, parts: 0, families: 0, is_repeating: false };
         builder.connect(self, start, end)?;
-        builder.nfa.without_assertions(neighbors)
+        builder.assertions.apply(builder.nfa, neighbors)
     }
 }
 
 struct Builder<'a> {
     nfa: Nfa,
+    assertions: Assertions,
     classes: &'a [Vec<SymbolId>],
+    copies: Copies,
     /// The states that are entered only from this state, by this class.
     after: FxHashMap<(StateId, ClassId), StateId>,
     parts: usize,
@@ -95,7 +127,7 @@ impl Builder<'_> {
                 self.classes[class.0].iter().try_for_each(|&symbol| self.nfa.add_transition(from, Some(symbol), to))
             }
             Expression::Assertion(assertion) => {
-                self.nfa.assertions.push((from, *assertion, to));
+                self.assertions.add(from, *assertion, to);
                 Ok(())
             }
             Expression::Machine(machine, symbols) => self.embed(machine, symbols, from, to),
@@ -130,6 +162,11 @@ impl Builder<'_> {
     }
 
     fn repeat(&mut self, inner: &Expression<'_>, times: Times, from: StateId, to: StateId) -> Result<()> {
+        if let Some((optional, needed)) = times.split().filter(|_| self.copies == Copies::OptionalFirst) {
+            let between = self.nfa.add_state(false)?;
+            self.repeat(inner, optional, from, between)?;
+            return self.repeat(inner, needed, between, to);
+        }
         // Without a bound, the loop is the last of the copies that are needed.
         let (copies, mut state) = (times.most.unwrap_or(times.least.saturating_sub(1)), from);
         let has_replicas = copies > 1 && times.most != Some(times.least);
@@ -153,24 +190,28 @@ impl Builder<'_> {
         if times.most.is_none() {
             let head = self.nfa.add_state(false)?;
             let foot = self.advance(inner, head)?;
-            [(state, head), (foot, head), (foot, to)].into_iter().try_for_each(|(from, to)| self.skip(from, to))?;
+            self.skip(state, head)?;
+            self.skip(foot, head)?;
+            self.skip(foot, to)?;
         }
         Ok(())
     }
 
-    /// The states from `first` on are so many copies of a part, one after another.
+    /// The states from `first` on are so many copies of a part, one after another. Each copy's first state is where it
+    /// ends, so the state before them all is like those: it ends no copies.
     fn note_replicas(&mut self, first: usize, copies: usize, times: Times) {
         let size = (self.nfa.states() - first) / copies;
         debug_assert_eq!(first + size * copies, self.nfa.states());
-        for place in 0..size * copies {
-            let done = place / size + 1;
-            self.nfa.replicas.push(Replica {
-                state: StateId::new(first + place),
-                family: Family(self.families + (place % size) as u64),
-                least: times.least.saturating_sub(done) as u32,
-                most: times.most.map_or(u32::MAX, |most| (most - done) as u32),
-            });
-        }
+        let replica = |state: usize, place: usize, done: usize| Replica {
+            state: StateId::new(state),
+            family: Family(self.families + place as u64),
+            least: times.least.saturating_sub(done) as u32,
+            most: times.most.map_or(u32::MAX, |most| (most - done) as u32),
+        };
+        self.nfa.replicas.push(replica(first - 1, 0, 0));
+        self.nfa
+            .replicas
+            .extend((0..size * copies).map(|place| replica(first + place, place % size, place / size + 1)));
         self.families += size as u64;
     }
 
@@ -198,5 +239,26 @@ impl Builder<'_> {
     fn count_part(&mut self) -> Result<()> {
         self.parts += 1;
         limits::PATTERN_PARTS.check(self.parts)
+    }
+}
+
+#[test]
+fn the_order_of_copies_changes_no_machine() {
+    fn random(rng: &mut fastrand::Rng, depth: u32) -> Expression<'static> {
+        let (least, more) = (rng.usize(..4), rng.usize(..4));
+        let times = Times { least, most: (more > 0).then_some(least + more) };
+        match if depth == 0 { 0 } else { rng.u8(..6) } {
+            0 => Expression::Class(ClassId(rng.usize(..3))),
+            1 | 2 => Expression::Sequence(vec![random(rng, depth - 1), random(rng, depth - 1)]),
+            3 => Expression::Choice(vec![random(rng, depth - 1), random(rng, depth - 1)]),
+            _ => Expression::Repeat(Box::new(random(rng, depth - 1)), times, None),
+        }
+    }
+    let classes = vec![vec![SymbolId(0)], vec![SymbolId(1)], vec![SymbolId(0), SymbolId(1)]];
+    let (symbols, mut rng) = (Symbols { classes, neighbors: Vec::new() }, fastrand::Rng::with_seed(62));
+    for _ in 0..500 {
+        let expression = random(&mut rng, 3);
+        let machine = |copies| expression.to_nfa(&symbols, copies)?.into_language(Alphabet::Numerals(1));
+        assert_eq!(machine(Copies::OptionalFirst).unwrap(), machine(Copies::NeededFirst).unwrap());
     }
 }

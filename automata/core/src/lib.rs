@@ -19,6 +19,7 @@ mod open;
 pub mod options;
 pub mod reading;
 mod regex;
+mod sorting;
 mod syntax;
 pub mod table;
 mod value;

@@ -119,7 +119,7 @@ pub(crate) const CALLS: Limit = Limit {
     advice: "conjoin some as goals, with `solve!`",
 };
 
-/// A formula without a table is written out wherever it is called, so a short one can stand for a great many parts.
+/// A formula without a machine is written out wherever it is called, so a short one can stand for a great many parts.
 pub(crate) const CALLED_STEPS: Limit = Limit {
     maximum: 1 << 16,
     subject: "writing out this call",

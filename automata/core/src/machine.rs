@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::diagnostic::Result;
 use crate::open::Open;
 use crate::{Alphabet, SymbolId};
 
@@ -39,23 +38,10 @@ pub(crate) struct Rows {
 
 const NO_STATE: u32 = u32::MAX;
 
+/// Lists a state's transitions, in any order, and says whether it accepts.
+type Describe<'a> = dyn Fn(StateId, &mut Vec<(SymbolId, StateId)>) -> bool + 'a;
+
 impl Machine {
-    /// The machine for a formula over these parameters. [`read_formula`](crate::read_formula) also gives warnings.
-    ///
-    /// # Errors
-    /// If the formula has a mistake or goes past a limit.
-    pub fn from_formula(parameters: &[&str], formula: &str) -> Result<Machine> {
-        Ok(crate::read_formula(formula, Some(parameters))?.machine)
-    }
-
-    /// The machine for a table. [`read_table`](crate::read_table) also gives warnings.
-    ///
-    /// # Errors
-    /// If the table has a mistake or goes past a limit.
-    pub fn from_table(table: &str) -> Result<Machine> {
-        Ok(crate::read_table(table, None)?.machine)
-    }
-
     /// What the machine reads.
     #[inline]
     pub fn alphabet(&self) -> &Alphabet {
@@ -119,7 +105,7 @@ impl Machine {
         if let Some(open) = self.open() {
             return self.starting_at_widened(open.state_after(self, state));
         }
-        Machine::numbered_from(self.alphabet().clone(), self.states(), state, |state, row| {
+        Machine::numbered_from(self.alphabet().clone(), self.states(), state, &|state, row| {
             row.extend_from_slice(self.row(state));
             self.is_accepting(state)
         })
@@ -138,13 +124,7 @@ impl Machine {
     }
 
     /// Numbers canonically what `start` reaches among `states` live, inequivalent states.
-    /// `describe` lists a state's transitions, in any order, and says whether it accepts.
-    pub(crate) fn numbered_from(
-        alphabet: Alphabet,
-        states: usize,
-        start: StateId,
-        mut describe: impl FnMut(StateId, &mut Vec<(SymbolId, StateId)>) -> bool,
-    ) -> Machine {
+    pub(crate) fn numbered_from(alphabet: Alphabet, states: usize, start: StateId, describe: &Describe) -> Machine {
         let mut rows = Rows::new(alphabet);
         let mut numbers = vec![NO_STATE; states];
         numbers[start.index()] = 0;
@@ -153,7 +133,7 @@ impl Machine {
         while let Some(&state) = order.get(rows.accepting.len()) {
             row.clear();
             let accepting = describe(state, &mut row);
-            row.sort_unstable_by_key(|&(symbol, _)| symbol.0);
+            sort_row(&mut row);
             for (_, target) in &mut row {
                 let number = &mut numbers[target.index()];
                 if *number == NO_STATE {
@@ -186,6 +166,11 @@ impl Machine {
     pub(crate) fn row(&self, state: StateId) -> &[(SymbolId, StateId)] {
         let Rows { bounds, transitions, .. } = &*self.rows;
         &transitions[bounds[state.index()] as usize..bounds[state.index() + 1] as usize]
+    }
+
+    /// The rows of all the states, one after another.
+    pub(crate) fn all_rows(&self) -> &[(SymbolId, StateId)] {
+        &self.rows.transitions
     }
 
     /// Like `is_accepting`, where `None` is the dead state.
@@ -233,6 +218,11 @@ impl Rows {
         }
         Machine { rows: Arc::new(self), dense: dense.into(), shift, open: None }
     }
+}
+
+/// Sorts transitions by symbol, and then by target.
+pub(crate) fn sort_row(row: &mut [(SymbolId, StateId)]) {
+    row.sort_unstable_by_key(|&(symbol, target)| (symbol.0 as u64) << u32::BITS | target.0 as u64);
 }
 
 /// A state of a [`Machine`].

@@ -85,7 +85,7 @@ pub fn other_base(span: &Range<usize>, stated: u32, wanted: u32) -> Diagnostic {
 }
 
 /// The error for a `start` option that is none of the file's names.
-pub fn unknown_start<'a>(name: &str, names: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+pub fn unknown_start(name: &str, names: &mut dyn Iterator<Item = &str>) -> Diagnostic {
     let advice = suggest(name, names, "give the `start` option the name of a state in the file");
     Diagnostic::new(format!("there is no state {} to start from; {advice}", quoted(name)))
 }

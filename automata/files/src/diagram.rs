@@ -206,7 +206,7 @@ impl Diagram {
             found = matching(&|known| known.second.as_deref() == Some(name));
         }
         match found[..] {
-            [] => Err(unknown_start(name, self.names.iter().map(|known| known.first.as_str()))),
+            [] => Err(unknown_start(name, &mut self.names.iter().map(|known| known.first.as_str()))),
             [(state, _)] => Ok(StateId::new(state)),
             _ => Err(Diagnostic::new(format!("several states are named {}; give `start` the id of one", quoted(name)))),
         }

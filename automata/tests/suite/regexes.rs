@@ -214,6 +214,19 @@ fn counted_repetitions_match_what_the_regex_crate_matches() {
 }
 
 #[test]
+fn an_address_with_the_lengths_of_the_standard_has_a_machine() {
+    let written = r".{1,64}@.{1,255}\..{2,63}";
+    let (machine, oracle, mut rng, mut matches) = (pattern(written), oracle(written), Rng::with_seed(2), 0);
+    for _ in 0..2000 {
+        let mut part = |most| String::from_iter((0..rng.usize(..most)).map(|_| b"@.a"[rng.usize(..90).min(2)] as char));
+        let word = format!("{}@{}.{}", part(80), part(300), part(80));
+        assert_eq!(machine.accepts(&text(&word)), oracle.is_match(&word), "{word}");
+        matches += usize::from(oracle.is_match(&word));
+    }
+    assert!((500..1500).contains(&matches), "{matches}");
+}
+
+#[test]
 fn counted_repetitions_do_not_blow_up() {
     // After the last `a`, a state for each length so far, and one for none within reach.
     for (written, most) in [(".*a.{0,17}", 17), (".*a.{0,3000}", 3000), (&format!(".*a{}", ".?".repeat(20)), 20)] {

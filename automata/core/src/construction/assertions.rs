@@ -6,12 +6,13 @@
 use petgraph::Direction::Outgoing;
 use petgraph::graph::NodeIndex;
 
-use super::graph;
-use super::nfa::{EMPTY_MOVE, Nfa};
+use super::graph::{self, EMPTY_MOVE};
+use super::nfa::Nfa;
 use super::numbering::Numbering;
 use super::repeats::{Family, Replica};
 use crate::StateId;
 use crate::diagnostic::Result;
+use crate::sorting::sort_by_key;
 
 /// What stands on one side of a position, as far as any assertion can tell.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -67,14 +68,22 @@ struct Context {
     next: Neighbors,
 }
 
-impl Nfa {
-    /// The same language without assertions. `neighbors` has the kind of each symbol.
-    pub(crate) fn without_assertions(mut self, neighbors: &[Neighbor]) -> Result<Nfa> {
-        if self.assertions.is_empty() {
-            return Ok(self);
+/// The moves of a machine that are assertions, each between its source and its target.
+#[derive(Default)]
+pub(crate) struct Assertions(Vec<(StateId, Assertion, StateId)>);
+
+impl Assertions {
+    pub(crate) fn add(&mut self, source: StateId, assertion: Assertion, target: StateId) {
+        self.0.push((source, assertion, target));
+    }
+
+    /// A machine for the language that `nfa` has with these moves. `neighbors` has the kind of each symbol.
+    pub(crate) fn apply(mut self, mut nfa: Nfa, neighbors: &[Neighbor]) -> Result<Nfa> {
+        if self.0.is_empty() {
+            return Ok(nfa);
         }
-        self.assertions.sort_by_key(|&(source, ..)| source);
-        self.replicas.sort_by_key(|replica| replica.state);
+        sort_by_key(&mut self.0, |&(source, ..)| source);
+        sort_by_key(&mut nfa.replicas, |replica| replica.state);
         let remembered = Neighbor::ALL.map(|last| self.first_like(last));
         let after = |last: Neighbor| Context { last: remembered[last as usize], next: Neighbors::ANY };
 
@@ -82,27 +91,25 @@ impl Nfa {
         let number = |split: &mut Nfa, states: &mut Numbering<_>, state: StateId, context: Context| {
             let number = StateId(states.number((state, context))?);
             if number.index() == split.states() {
-                split.add_state(self.graph[NodeIndex::from(state.0)] && context.next.has(Neighbor::Nothing))?;
-                split
-                    .replicas
-                    .extend(self.replicas_in(state, context).map(|replica| Replica { state: number, ..replica }));
+                split.add_state(nfa.graph[NodeIndex::from(state.0)] && context.next.has(Neighbor::Nothing))?;
+                split.replicas.extend(replicas_in(&nfa, state, context).map(|it| Replica { state: number, ..it }));
             }
             Ok(number)
         };
-        for &start in &self.starts {
+        for &start in &nfa.starts {
             let start = number(&mut split, &mut states, StateId(start), after(Neighbor::Nothing))?;
             split.add_start(start);
         }
         let mut source = 0;
         while let Some(&(state, context)) = states.states.get(source) {
-            graph::for_each_neighbor(&self.graph, state.0, Outgoing, |symbol, target| {
+            graph::for_each_neighbor(&nfa.graph, state.0, Outgoing, |symbol, target| {
                 if symbol == EMPTY_MOVE {
                     moves.push((None, StateId(target), context));
                 } else if context.next.has(neighbors[symbol.index()]) {
                     moves.push((Some(symbol), StateId(target), after(neighbors[symbol.index()])));
                 }
             });
-            let later = &self.assertions[self.assertions.partition_point(|&(source, ..)| source < state)..];
+            let later = &self.0[self.0.partition_point(|&(source, ..)| source < state)..];
             for &(_, Assertion(allowed), target) in later.iter().take_while(|&&(source, ..)| source == state) {
                 let next = Neighbors(context.next.0 & allowed[context.last as usize].0);
                 moves.extend((next.0 != 0).then_some((None, target, Context { next, ..context })));
@@ -119,16 +126,16 @@ impl Nfa {
     /// The first neighbor that no assertion here tells from this one, when it comes before a position.
     fn first_like(&self, last: Neighbor) -> Neighbor {
         let is_like = |other: &Neighbor| {
-            self.assertions.iter().all(|(_, Assertion(allowed), _)| allowed[*other as usize] == allowed[last as usize])
+            self.0.iter().all(|(_, Assertion(allowed), _)| allowed[*other as usize] == allowed[last as usize])
         };
         Neighbor::ALL.into_iter().find(is_like).unwrap_or(last)
     }
+}
 
-    /// Replicas can stand in for one another only within one context, so each has families of its own.
-    fn replicas_in(&self, state: StateId, context: Context) -> impl Iterator<Item = Replica> {
-        let later = &self.replicas[self.replicas.partition_point(|replica| replica.state < state)..];
-        let code = u64::from(u16::from_le_bytes([context.last as u8, context.next.0]));
-        let own = later.iter().take_while(move |replica| replica.state == state);
-        own.map(move |&replica| Replica { family: Family(replica.family.0 << u16::BITS | code), ..replica })
-    }
+/// Replicas can stand in for one another only within one context, so each has families of its own.
+fn replicas_in(nfa: &Nfa, state: StateId, context: Context) -> impl Iterator<Item = Replica> {
+    let later = &nfa.replicas[nfa.replicas.partition_point(|replica| replica.state < state)..];
+    let code = u64::from(u16::from_le_bytes([context.last as u8, context.next.0]));
+    let own = later.iter().take_while(move |replica| replica.state == state);
+    own.map(move |&replica| Replica { family: Family(replica.family.0 << u16::BITS | code), ..replica })
 }

@@ -4,8 +4,7 @@
 use petgraph::Direction::Outgoing;
 use petgraph::graph::NodeIndex;
 
-use super::graph::{self, Graph};
-use super::nfa::EMPTY_MOVE;
+use super::graph::{self, EMPTY_MOVE, Graph};
 use super::numbering::{HashIndex, scramble};
 use super::repeats::{Replica, remove_covered};
 use crate::diagnostic::Result;

@@ -6,7 +6,7 @@
 
 use petgraph::Direction::{Incoming, Outgoing};
 
-use super::graph::{Graph, for_each_neighbor, live_states};
+use super::graph::{Graph, accepting_states, for_each_neighbor, live_states};
 use crate::{Alphabet, Machine, StateId};
 
 /// The splitters that are taken at once. One that is split meanwhile still serves, as its smaller part is queued.
@@ -20,7 +20,7 @@ pub(super) fn minimize(alphabet: Alphabet, graph: &Graph, start: u32) -> Machine
     }
     let partition = equivalence_classes(graph, &live, alphabet.size());
     let class = |state: u32| StateId(partition.places[state as usize].block);
-    Machine::numbered_from(alphabet, partition.blocks.len(), class(start), |block, row| {
+    Machine::numbered_from(alphabet, partition.blocks.len(), class(start), &|block, row| {
         let state = partition.members(block.index())[0];
         for_each_neighbor(graph, state, Outgoing, |symbol, target| {
             if live[target as usize] {
@@ -34,7 +34,7 @@ pub(super) fn minimize(alphabet: Alphabet, graph: &Graph, start: u32) -> Machine
 fn equivalence_classes(graph: &Graph, live: &[bool], symbols: usize) -> Partition {
     let mut partition = Partition::new(live);
     let mut splitters = vec![0];
-    partition.split(&super::graph::accepting_states(graph), &mut splitters);
+    partition.split(&accepting_states(graph), &mut splitters);
 
     let mut sources_by_symbol = vec![Vec::new(); symbols];
     let sources_by_symbol = sources_by_symbol.as_mut_slice();

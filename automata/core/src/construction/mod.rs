@@ -13,10 +13,10 @@ mod padding;
 mod product;
 mod repeats;
 
-pub(crate) use assertions::{Assertion, Neighbor};
+pub(crate) use assertions::{Assertion, Assertions, Neighbor};
 pub(crate) use explore::{explore, explore_minimal};
-pub use nfa::{DigitOrder, Nfa};
+pub use nfa::Nfa;
 pub(crate) use numbering::scramble;
-pub use padding::DigitStrings;
+pub use padding::{DigitOrder, DigitStrings};
 pub(crate) use product::{Connective, Product, View};
 pub(crate) use repeats::{Family, Replica};

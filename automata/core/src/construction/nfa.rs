@@ -3,45 +3,22 @@
 use petgraph::Direction;
 use petgraph::graph::NodeIndex;
 
-use super::assertions::Assertion;
 use super::determinize::determinize;
-use super::graph::{self, Graph};
+use super::graph::{self, EMPTY_MOVE, Graph};
 use super::minimize::minimize;
-use super::padding::DigitStrings;
+use super::padding::{DigitOrder, DigitStrings};
 use super::repeats::Replica;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
+use crate::machine::sort_row;
 use crate::{Alphabet, Machine, StateId, SymbolId};
-
-/// The label of a transition that reads nothing.
-pub(super) const EMPTY_MOVE: SymbolId = SymbolId(u32::MAX);
 
 /// A nondeterministic machine with any number of starts.
 #[derive(Clone, Default)]
 pub struct Nfa {
     pub(super) graph: Graph,
     pub(super) starts: Vec<u32>,
-    /// Moves that [`Nfa::without_assertions`] must replace before the machine is used.
-    pub(crate) assertions: Vec<(StateId, Assertion, StateId)>,
     /// What is known of the states that come from repetitions.
     pub(crate) replicas: Vec<Replica>,
-}
-
-/// Which end of a numeral a source reads first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DigitOrder {
-    /// The least significant digit.
-    LsbFirst,
-    /// The most significant digit.
-    MsbFirst,
-}
-
-impl DigitOrder {
-    /// Explains why a machine in this order went past a limit.
-    pub(crate) fn explain(self, error: Diagnostic) -> Diagnostic {
-        let cause = "a machine that reads the most significant digit first is reversed, which can take \
-                     exponentially many states";
-        if self == DigitOrder::MsbFirst { error.explained(cause) } else { error }
-    }
 }
 
 impl Nfa {
@@ -112,7 +89,6 @@ impl Nfa {
 
     /// The minimal machine for exactly the strings that this one accepts.
     pub fn into_language(self, alphabet: Alphabet) -> Result<Machine> {
-        debug_assert!(self.assertions.is_empty());
         if let [start] = self.starts[..]
             && self.is_deterministic(alphabet.size())
         {
@@ -148,7 +124,7 @@ impl Nfa {
             graph::for_each_neighbor(&self.graph, source, Direction::Outgoing, |symbol, target| {
                 row.extend(live[target as usize].then_some((symbol, StateId(target))));
             });
-            row.sort_unstable();
+            sort_row(&mut row);
             row.dedup();
             for (_, target) in &mut row {
                 *target = *numbers[target.index()].get_or_insert_with(|| {

@@ -1,8 +1,26 @@
 //! From strings of digits to numbers: a number is accepted when its numeral is, without high zeros.
 
-use super::{DigitOrder, explore};
-use crate::diagnostic::Result;
-use crate::{Machine, SymbolId};
+use super::explore::explore;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::{Machine, SymbolId, Value};
+
+/// Which end of a numeral a source reads first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DigitOrder {
+    /// The least significant digit.
+    LsbFirst,
+    /// The most significant digit.
+    MsbFirst,
+}
+
+impl DigitOrder {
+    /// Explains why a machine in this order went past a limit.
+    pub(crate) fn explain(self, error: Diagnostic) -> Diagnostic {
+        let cause = "a machine that reads the most significant digit first is reversed, which can take \
+                     exponentially many states";
+        if self == DigitOrder::MsbFirst { error.explained(cause) } else { error }
+    }
+}
 
 /// Exactly the strings that a source accepts, least significant digit first. High zeros may change the verdict.
 pub struct DigitStrings {
@@ -43,11 +61,11 @@ impl DigitStrings {
     }
 
     /// A shortest value that is left out of the relation, though it is accepted with some high zeros.
-    pub fn only_with_padding(&self) -> Option<crate::Value> {
+    pub fn only_with_padding(&self) -> Option<Value> {
         let machine = &self.machine;
-        let padded = machine.accepting_after(|symbol| symbol == SymbolId::ZEROS);
+        let padded = machine.accepting_after(&|symbol| symbol == SymbolId::ZEROS);
         if padded[machine.start()?.index()] && !self.has_zero {
-            return Some(crate::Value::spelled(machine.alphabet(), &[]));
+            return Some(Value::spelled(machine.alphabet(), &[]));
         }
         // States are numbered breadth first, so the first way into each is a shortest one.
         let mut arrivals = vec![None];
@@ -57,7 +75,7 @@ impl DigitStrings {
                     let path = std::iter::successors(Some((source, symbol)), |&(state, _)| arrivals[state.index()]);
                     let mut symbols: Vec<_> = path.map(|(_, symbol)| symbol).collect();
                     symbols.reverse();
-                    return Some(crate::Value::spelled(machine.alphabet(), &symbols));
+                    return Some(Value::spelled(machine.alphabet(), &symbols));
                 }
                 if target.index() == arrivals.len() {
                     arrivals.push(Some((source, symbol)));

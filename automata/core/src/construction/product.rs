@@ -1,8 +1,9 @@
 //! Two machines run side by side, in time proportional to the transitions of the pairs of states that they reach.
 
-use super::explore;
+use super::explore::explore;
 use super::numbering::Numbering;
 use crate::diagnostic::Result;
+use crate::sorting::sort_by_key;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
 /// Two machines that read one alphabet, and how their verdicts combine.
@@ -41,7 +42,7 @@ impl Product<'_> {
             self.describe(numbering.states[source], &mut row);
             transitions += row.len();
             limits::TRANSITIONS.check(transitions)?;
-            row.sort_unstable_by_key(|&(symbol, _)| symbol);
+            sort_by_key(&mut row, |&(symbol, _)| symbol);
             for (symbol, pair) in row.drain(..) {
                 if found.is_none() && numbering.number(pair)? as usize == arrivals.len() {
                     found = self.accepts(pair).then_some(arrivals.len());
@@ -101,7 +102,7 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub(crate) fn new(machine: &'a Machine, wider: &Alphabet, read: impl Fn(SymbolId) -> Option<SymbolId>) -> View<'a> {
+    pub(crate) fn new(machine: &'a Machine, wider: &Alphabet, read: &dyn Fn(SymbolId) -> Option<SymbolId>) -> View<'a> {
         let narrow: Vec<_> = wider.symbols().map(read).collect();
         let mut wide = vec![Vec::new(); machine.alphabet().size()];
         for (symbol, own) in wider.symbols().zip(&narrow) {

@@ -1,23 +1,21 @@
-//! A formula without a table: a flat list of its comparisons, for a solver.
+//! A formula without a machine: a flat list of its comparisons, for a solver.
 //!
 //! Negations are pushed inwards, and each side of a disjunction gets a guard, after David Plaisted and Steven Greenbaum
 //! (1986). Each quotient and remainder becomes an unknown, and each quantified part a machine.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
-use super::compile::compile;
-use super::constraint::Constraint;
-use super::linear::{self, Linear, Unknown};
-use super::relation::Relation;
-use super::{Comparison, Formula, Step};
+use super::arithmetic::{self, Comparison, Constraint, Division, Linear, Step, Steps, Unknown};
+use super::build::{self, Relation};
+use super::parse::Formula;
 use crate::Machine;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
+use crate::sorting::sort_by_key;
 
 /// A disjunction gets a set of intervals in place of at least so many sides.
 const MANY_INTERVALS: usize = 8;
@@ -74,21 +72,33 @@ struct Lowering<'a> {
     /// For each step, the first of the part that it ends.
     starts: Vec<usize>,
     done: Comparisons,
-    numbers: FxHashMap<Unknown, usize>,
+    /// The number of each variable that has one.
+    numbers: Vec<Option<usize>>,
     /// The quotient of each dividend and divisor. The remainder is the next unknown.
     quotients: FxHashMap<(&'a Linear, &'a BigInt), usize>,
     undefined: Vec<(&'a Linear, &'a BigInt, usize)>,
-    guards: FxHashMap<Claim, Guard>,
-    quantified: FxHashMap<usize, Relation>,
+    /// For each step, the guards that it does not hold and that it does.
+    guards: Vec<[Option<Guard>; 2]>,
+    /// For each step, its relation if that has been built.
+    quantified: Vec<Option<Relation>>,
     pending: Vec<(Claim, Option<Guard>)>,
 }
 
 pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
-    let (numbers, starts) =
-        (formula.parameters.iter().map(|(_, unknown)| *unknown).zip(0..).collect(), formula.starts());
-    let (done, quotients, undefined, guards, quantified) = Default::default();
-    let pending = vec![((formula.steps.len() - 1, true), None)];
-    let mut lowering = Lowering { formula, starts, done, numbers, quotients, undefined, guards, quantified, pending };
+    let mut lowering = Lowering {
+        formula,
+        starts: starts(&formula.steps),
+        done: Comparisons::default(),
+        numbers: vec![None; formula.unknowns.count()],
+        quotients: FxHashMap::default(),
+        undefined: Vec::new(),
+        guards: vec![[None; 2]; formula.steps.len()],
+        quantified: vec![None; formula.steps.len()],
+        pending: vec![((formula.steps.len() - 1, true), None)],
+    };
+    for (number, (_, unknown)) in formula.parameters.iter().enumerate() {
+        lowering.numbers[unknown.index()] = Some(number);
+    }
     while let Some((claim, guard)) = lowering.pending.pop() {
         lowering.claim(claim, guard).map_err(|error| error.or_at(&formula.steps[claim.0].1))?;
     }
@@ -99,11 +109,22 @@ pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
         lowering.sum(None, vec![(quotient + 1, -BigInt::one())], divisor - 1, Sign::Natural);
     }
     // Cheap parts first, so that the others begin with what those have found.
-    lowering
-        .done
-        .parts
-        .sort_by_key(|(_, part)| if let Part::Sum { terms, .. } = part { terms.len().min(2) } else { 3 });
+    let cost = |(_, part): &(_, Part)| if let Part::Sum { terms, .. } = part { terms.len().min(2) } else { 3 };
+    sort_by_key(&mut lowering.done.parts, cost);
     Ok(lowering.done)
+}
+
+/// For each step, the first of the part that it ends.
+fn starts(steps: &Steps) -> Vec<usize> {
+    let mut starts: Vec<usize> = Vec::new();
+    for (place, (step, _)) in steps.iter().enumerate() {
+        starts.push(match step {
+            Step::Constant(_) | Step::Compare(_) | Step::Call(..) => place,
+            Step::Not | Step::Exists(_) => starts[place - 1],
+            Step::Combine(_) => starts[starts[place - 1] - 1],
+        });
+    }
+    starts
 }
 
 /// The term that has some sign just if the comparison holds, or just if it does not.
@@ -131,7 +152,8 @@ impl<'a> Lowering<'a> {
             }
             Step::Combine(_) if self.is_disjunction((step, holds)) => self.any(guard, vec![(step, holds)]),
             Step::Combine(_) => {
-                self.pending.extend(self.operands(step).map(|side| ((side, holds), guard)).into_iter().rev())
+                let [left, right] = self.operands(step);
+                self.pending.extend([((right, holds), guard), ((left, holds), guard)]);
             }
             Step::Compare(comparison) => {
                 let (term, sign) = signed(comparison, holds);
@@ -156,21 +178,20 @@ impl<'a> Lowering<'a> {
                 self.machine(guard, machine, holds, tracks)?;
             }
             Step::Exists(_) => {
-                let relation = match self.quantified.get(&step) {
-                    Some(relation) => relation.clone(),
-                    None => compile(self.formula, self.starts[step]..step + 1, 2).map_err(|error| {
-                        error.explained(
-                            "a quantified part needs a table, or else make its variables parameters and hide them \
-                             within `solve!`",
-                        )
-                    })?,
-                };
+                let relation = self.quantified[step].take().map_or_else(|| self.quantified_part(step), Ok)?;
                 let tracks = relation.tracks.iter().map(|&unknown| self.number(unknown)).collect();
                 self.machine(guard, &relation.machine, holds, tracks)?;
-                self.quantified.insert(step, relation);
+                self.quantified[step] = Some(relation);
             }
         }
         Ok(())
+    }
+
+    fn quantified_part(&self, step: usize) -> Result<Relation> {
+        let Formula { steps, unknowns, .. } = self.formula;
+        let cause =
+            "a quantified part needs a table, or else make its variables parameters and hide them within `solve!`";
+        build::relation(&steps[self.starts[step]..=step], unknowns, 2).map_err(|error| error.explained(cause))
     }
 
     fn operands(&self, step: usize) -> [usize; 2] {
@@ -189,7 +210,8 @@ impl<'a> Lowering<'a> {
         let mut sides = Vec::new();
         while let Some(claim) = claims.pop() {
             if self.is_disjunction(claim) {
-                claims.extend(self.operands(claim.0).map(|side| (side, claim.1)));
+                let [left, right] = self.operands(claim.0);
+                claims.extend([(left, claim.1), (right, claim.1)]);
             } else {
                 sides.push(claim);
             }
@@ -200,34 +222,41 @@ impl<'a> Lowering<'a> {
             return self.pending.extend([(one, Some(choice)), (other, Some(Guard { is_set: false, ..choice }))]);
         }
         let mut guards = self.take_intervals(&mut sides);
-        for side in sides {
-            if !self.guards.contains_key(&side) {
+        for (step, holds) in sides {
+            let own = self.guards[step][usize::from(holds)].unwrap_or_else(|| {
                 let own = self.guard();
-                self.guards.insert(side, own);
-                self.pending.push((side, Some(own)));
-            }
-            guards.push(self.guards[&side]);
+                self.pending.push(((step, holds), Some(own)));
+                own
+            });
+            self.guards[step][usize::from(holds)] = Some(own);
+            guards.push(own);
         }
         self.done.parts.push((guard, Part::Any(guards)));
     }
 
     /// Takes out the sides that are intervals of an unknown which has many. Returns a guard for each such unknown.
     fn take_intervals(&mut self, sides: &mut Vec<Claim>) -> Vec<Guard> {
-        let mut sets: BTreeMap<Unknown, Vec<RangeInclusive<BigInt>>> = BTreeMap::new();
-        let mut owners = Vec::new();
-        for interval in sides.iter().map(|&side| self.interval(side)) {
-            owners.push(interval.as_ref().map(|(unknown, _)| *unknown));
-            interval.into_iter().for_each(|(unknown, range)| sets.entry(unknown).or_default().push(range));
+        let mut intervals = Vec::new();
+        for (place, &side) in sides.iter().enumerate() {
+            if let Some((unknown, range)) = self.interval(side) {
+                intervals.push((unknown, range, place));
+            }
         }
-        sets.retain(|_, ranges| ranges.len() >= MANY_INTERVALS);
-        let mut owners = owners.into_iter();
-        sides.retain(|_| owners.next().flatten().is_none_or(|unknown| !sets.contains_key(&unknown)));
-        let among = |(unknown, ranges)| {
-            let (guard, number) = (self.guard(), self.number(unknown));
+        sort_by_key(&mut intervals, |&(unknown, ..)| unknown);
+        let (mut guards, mut is_taken) = (Vec::new(), vec![false; sides.len()]);
+        for set in intervals.chunk_by(|one, other| one.0 == other.0).filter(|set| set.len() >= MANY_INTERVALS) {
+            let mut ranges = Vec::new();
+            for (_, range, place) in set {
+                ranges.push(range.clone());
+                is_taken[*place] = true;
+            }
+            let (guard, number) = (self.guard(), self.number(set[0].0));
             self.done.parts.push((Some(guard), Part::Among(number, ranges)));
-            guard
-        };
-        sets.into_iter().map(among).collect()
+            guards.push(guard);
+        }
+        let mut is_taken = is_taken.iter();
+        sides.retain(|_| is_taken.next() == Some(&false));
+        guards
     }
 
     /// What a claim such as `n == 7` or `3 <= n && n < 7` says.
@@ -243,7 +272,8 @@ impl<'a> Lowering<'a> {
             let (unknown, _, value, Sign::Zero) = bound(step)? else { return None };
             return Some((unknown, value.clone()..=value));
         }
-        match self.operands(step).map(bound) {
+        let [left, right] = self.operands(step);
+        match [bound(left), bound(right)] {
             [Some((unknown, true, low, Sign::Natural)), Some((same, false, high, Sign::Natural))]
             | [Some((unknown, false, high, Sign::Natural)), Some((same, true, low, Sign::Natural))] => {
                 (unknown == same).then_some((unknown, low..=high))
@@ -271,26 +301,21 @@ impl<'a> Lowering<'a> {
     }
 
     fn terms(&mut self, term: &Linear) -> Vec<(usize, BigInt)> {
-        term.factors.iter().map(|(&unknown, factor)| (self.number(unknown), factor.clone())).collect()
+        term.factors().iter().map(|(unknown, factor)| (self.number(*unknown), factor.clone())).collect()
     }
 
     fn number(&mut self, unknown: Unknown) -> usize {
-        if let Some(linear::Division { part, dividend, divisor }) = self.formula.unknowns.division(unknown) {
+        if let Some(Division { part, dividend, divisor }) = self.formula.unknowns.division(unknown) {
             if !self.quotients.contains_key(&(dividend, divisor)) {
-                let [quotient, _] = [
-                    self.add(if self.formula.unknowns.is_signed { Sort::Integer } else { Sort::Natural }),
-                    self.add(Sort::Natural),
-                ];
+                let quotient = self.add(if self.formula.unknowns.is_signed { Sort::Integer } else { Sort::Natural });
+                self.add(Sort::Natural);
                 self.quotients.insert((dividend, divisor), quotient);
                 self.undefined.push((dividend, divisor, quotient));
             }
-            return self.quotients[&(dividend, divisor)] + usize::from(*part == linear::Part::Remainder);
+            return self.quotients[&(dividend, divisor)] + usize::from(*part == arithmetic::Part::Remainder);
         }
-        if !self.numbers.contains_key(&unknown) {
-            let number = self.add(Sort::Natural);
-            self.numbers.insert(unknown, number);
-        }
-        self.numbers[&unknown]
+        let number = self.numbers[unknown.index()].unwrap_or_else(|| self.add(Sort::Natural));
+        *self.numbers[unknown.index()].insert(number)
     }
 
     fn add(&mut self, sort: Sort) -> usize {

@@ -1,46 +1,36 @@
 //! Formulas of linear arithmetic over the natural numbers, and their machines.
 //!
-//! `parse` turns text into steps in postfix order, with each comparison a `Constraint` on a `Linear` term.
-//! `compile` runs the steps on a stack of `Conjunction`s, which choose the order in which `digits` adds each constraint
-//! to a `Relation`. `periodic`, `cone` and `carries` tell early that some are too large. Then `comparisons` lists the
-//! steps for a solver.
+//! | Module | Job |
+//! |---|---|
+//! | `arithmetic` | What a formula says: steps in postfix order, with constraints on linear terms |
+//! | `parse` | From text to those steps |
+//! | `build` | From the steps to a machine |
+//! | `comparisons` | From the steps to a list for a solver, when there is no machine |
 
-mod call;
-mod carries;
+mod arithmetic;
+mod build;
 mod comparisons;
-mod compile;
-mod cone;
-mod conjunct;
-mod conjunction;
-mod constraint;
-mod digits;
-mod disjunction;
-mod linear;
-mod operators;
 mod parse;
-mod periodic;
-mod program;
-mod reach;
-mod relation;
-mod scope;
-mod source;
-#[cfg(test)]
-mod tests;
-
-use std::ops::Range;
 
 pub use comparisons::{Comparisons, Guard, Part, Sign, Sort};
-use constraint::Constraint;
-use linear::{Linear, Unknown, Unknowns};
-use num_bigint::BigInt;
-use program::Program;
-pub use source::{Callee, Callees, Source};
+pub use parse::{Callee, Callees, Formula, Source};
 
 use crate::alphabet::check_base;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};
 use crate::{Diagnostic, Machine};
+use arithmetic::Step;
+
+impl Machine {
+    /// The machine for a formula over these parameters. [`read_formula`] also gives warnings.
+    ///
+    /// # Errors
+    /// If the formula has a mistake or goes past a limit.
+    pub fn from_formula(parameters: &[&str], formula: &str) -> Result<Machine> {
+        Ok(read_formula(formula, Some(parameters))?.machine)
+    }
+}
 
 /// Reads a formula, and warns if nothing satisfies it or a bound name shadows a parameter.
 ///
@@ -69,47 +59,7 @@ pub fn read_formula_in_base(text: &str, parameters: Option<&[&str]>, base: u32) 
     Formula::parse(&Source { text, parameters, typed: &[] }, &[], None)?.read(base)
 }
 
-/// A parsed formula.
-pub struct Formula {
-    text: String,
-    /// Those that are numerals.
-    parameters: Vec<(String, Unknown)>,
-    unknowns: Unknowns,
-    /// In postfix order, each with the text to blame if it goes past a limit.
-    steps: Vec<(Step, Range<usize>)>,
-    program: Program,
-    warnings: Vec<Diagnostic>,
-    /// Why there can be no table, if there are too many numerals for one.
-    crowding: Option<Diagnostic>,
-}
-
-enum Step {
-    Constant(bool),
-    Compare(Comparison),
-    /// A machine accepts some terms, if none is negative. Each has an unknown of its own to be its track.
-    Call(Machine, Vec<(Unknown, Linear)>),
-    Not,
-    Combine(Connective),
-    Exists(Vec<Unknown>),
-}
-
-struct Comparison {
-    constraint: Constraint,
-    is_negated: bool,
-}
-
 impl Formula {
-    /// `values` are those of the typed parameters. Without them, the result is good only for `evaluate`, and for
-    /// what it says of mistakes.
-    pub fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>) -> Result<Formula> {
-        parse::parse(source, callees, values, Unknowns::default()).map_err(|error| error.locate(None, source.text))
-    }
-
-    /// Likewise for variables that may be negative. Such a formula has no quantifiers or calls, and never a table.
-    pub fn parse_over_integers(source: &Source, values: Option<&[BigInt]>) -> Result<Formula> {
-        parse::parse(source, &[], values, Unknowns::signed()).map_err(|error| error.locate(None, source.text))
-    }
-
     /// The names of the parameters that are numerals.
     pub fn parameters(&self) -> Vec<String> {
         self.parameters.iter().map(|(name, _)| name.clone()).collect()
@@ -122,7 +72,7 @@ impl Formula {
     /// The minimal machine, unless that goes past a limit.
     pub fn read(&self, base: u32) -> Result<Reading> {
         let tracks: Vec<_> = self.parameters.iter().map(|&(_, unknown)| unknown).collect();
-        let build = || compile::compile(self, 0..self.steps.len(), base)?.into_machine(&tracks);
+        let build = || build::relation(&self.steps, &self.unknowns, base)?.into_machine(&tracks);
         let outcome = self.crowding.clone().map_or_else(build, Err).map(|machine| {
             let (states, advice) = (machine.states(), "no natural numbers satisfy the formula, so loosen it");
             Reading { parameters: self.parameters(), ..Reading::new(machine, states, self.warnings.clone(), advice) }
@@ -135,32 +85,13 @@ impl Formula {
         comparisons::lower(self).map_err(|error| error.locate(None, &self.text))
     }
 
-    /// Whether it is just comparisons that must all hold. A solver does better with those than with their table.
+    /// Whether it is just comparisons that must all hold. A solver does better with those than with their machine.
     pub fn is_conjunction(&self) -> bool {
         self.steps.iter().all(|(step, _)| matches!(step, Step::Compare(_) | Step::Combine(Connective::And)))
     }
 
-    /// Whether it has a quantifier, for which even a solver needs a table.
+    /// Whether it has a quantifier, for which even a solver needs a machine.
     pub fn is_quantified(&self) -> bool {
         self.steps.iter().any(|(step, _)| matches!(step, Step::Exists(_)))
-    }
-
-    /// The verdict on known values of all the parameters, if plain arithmetic on 128 bits can tell.
-    #[inline]
-    pub fn evaluate(&self, parameter: impl Fn(usize) -> Option<i128>) -> Option<bool> {
-        self.program.run(parameter)
-    }
-
-    /// For each step, the first of the part that it ends.
-    fn starts(&self) -> Vec<usize> {
-        let mut starts: Vec<usize> = Vec::new();
-        for (place, (step, _)) in self.steps.iter().enumerate() {
-            starts.push(match step {
-                Step::Constant(_) | Step::Compare(_) | Step::Call(..) => place,
-                Step::Not | Step::Exists(_) => starts[place - 1],
-                Step::Combine(_) => starts[starts[place - 1] - 1],
-            });
-        }
-        starts
     }
 }

@@ -8,6 +8,7 @@ mod sample;
 
 use num_bigint::BigUint;
 
+use crate::sorting::sort_by_key;
 use crate::{Machine, StateId, SymbolId};
 
 /// All the transitions between two states, which count as one step with a weight.
@@ -64,8 +65,8 @@ impl Machine {
     /// The states, each before those that it leads on to, unless there is a cycle.
     fn topological_order(&self) -> Option<Vec<StateId>> {
         let mut incoming = vec![0u32; self.states()];
-        for (_, target) in self.state_ids().flat_map(|state| self.onward(state)) {
-            incoming[target.index()] += 1;
+        for state in self.state_ids() {
+            self.onward(state).iter().for_each(|(_, target)| incoming[target.index()] += 1);
         }
         let mut ready: Vec<_> = self.start().filter(|start| incoming[start.index()] == 0).into_iter().collect();
         let mut order = Vec::new();
@@ -94,7 +95,7 @@ impl Bundle {
 
 fn bundles(row: &[(SymbolId, StateId)]) -> Vec<Bundle> {
     let mut row = row.to_vec();
-    row.sort_by_key(|&(_, target)| target);
+    sort_by_key(&mut row, |&(_, target)| target);
     let bundle =
         |same: &[(SymbolId, StateId)]| Bundle { target: same[0].1, symbols: same.iter().map(|it| it.0).collect() };
     row.chunk_by(|one, other| one.1 == other.1).map(bundle).collect()

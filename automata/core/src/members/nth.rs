@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 use super::counts::{Counts, Layer};
 use super::{Bundle, bundles};
 use crate::diagnostic::Result;
+use crate::sorting::sort_by_key;
 use crate::{Machine, StateId, SymbolId, Value, limits};
 
 impl Machine {
@@ -113,10 +114,11 @@ impl Choice {
     fn choose(&mut self, edges: &[Vec<Bundle>], layer: &Layer, wanted: &mut Vec<StateId>) {
         let mut ways = Vec::new();
         for (state, paths) in layer {
-            let onward = edges[state.index()].iter().filter(|bundle| self.is_wanted[bundle.target.index()]);
-            ways.extend(onward.flat_map(|bundle| &bundle.symbols).map(|&symbol| (symbol, *state, paths)));
+            for bundle in edges[state.index()].iter().filter(|bundle| self.is_wanted[bundle.target.index()]) {
+                ways.extend(bundle.symbols.iter().map(|&symbol| (symbol, *state, paths)));
+            }
         }
-        ways.sort_unstable_by_key(|&(symbol, ..)| symbol);
+        sort_by_key(&mut ways, |&(symbol, ..)| symbol);
         let holds_rank = |&(.., paths): &(_, _, &BigUint)| {
             let is_here = self.rank < *paths;
             if !is_here {

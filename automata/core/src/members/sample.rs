@@ -78,11 +78,12 @@ impl Sampler {
     /// Gives the members after each transition of a state, and last the one that ends there. They are all shifted
     /// right by the result.
     fn weigh(&self, state: StateId, weights: &mut Vec<u128>) -> u32 {
-        let onward = self.machine.onward(state).iter().map(|(_, target)| self.counts[target.index()]);
-        let counts = onward.chain([Count { leading: self.machine.ends_member(state).into(), shift: 0 }]);
-        let shift = counts.clone().map(|count| count.shift).max().unwrap_or(0);
+        let onward = self.machine.onward(state);
+        let shift = onward.iter().fold(0, |shift, (_, target)| self.counts[target.index()].shift.max(shift));
+        let weight = |count: Count| count.leading.unbounded_shr(shift - count.shift);
         weights.clear();
-        weights.extend(counts.map(|count| count.leading.unbounded_shr(shift - count.shift)));
+        weights.extend(onward.iter().map(|(_, target)| weight(self.counts[target.index()])));
+        weights.push(weight(Count { leading: self.machine.ends_member(state).into(), shift: 0 }));
         shift
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Open, Run};
+use super::runs::Run;
 use crate::construction::explore;
 use crate::diagnostic::Result;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId, limits};
@@ -17,6 +17,14 @@ pub(crate) struct Columns {
     pub(crate) listed: Vec<SymbolId>,
     /// All the characters outside the alphabet, in order. There are none unless the machine is open.
     pub(crate) runs: Vec<Run>,
+}
+
+/// The verdict on all words. It is in the canonical form that [`Columns::machine`] gives.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Open {
+    pub(crate) columns: Columns,
+    /// A machine with a symbol for each column.
+    pub(crate) table: Machine,
 }
 
 impl Columns {
@@ -50,7 +58,7 @@ impl Columns {
     fn check_size(&self, table: &Machine) -> Result<()> {
         let mut widths = vec![0; self.count];
         self.listed.iter().for_each(|column| widths[column.index()] += 1);
-        let transitions = table.state_ids().flat_map(|state| table.transitions(state));
+        let transitions = table.all_rows().iter();
         limits::TRANSITIONS.check(transitions.fold(0, |sum, (column, _)| sum.saturating_add(widths[column.index()])))
     }
 
@@ -95,7 +103,7 @@ impl Columns {
     }
 
     /// The minimal table for what is accepted by way of the alphabet alone. The columns must be canonical.
-    pub(super) fn listed_part(&self, table: &Machine) -> Machine {
+    fn listed_part(&self, table: &Machine) -> Machine {
         let count = self.listed.iter().max().map_or(0, |last| last.index() + 1);
         let Some(start) = table.start() else { return Machine::empty(numbered(count)) };
         let part = explore(numbered(count), start, |&state, row| {
@@ -109,7 +117,7 @@ impl Columns {
         self.runs.get(self.runs.partition_point(|run| run.last < character)).filter(|run| run.first <= character)
     }
 
-    pub(super) fn column_of(&self, atom: &Atom) -> Option<SymbolId> {
+    fn column_of(&self, atom: &Atom) -> Option<SymbolId> {
         let unlisted = atom.character().and_then(|character| self.run_with(character)).map(|run| run.column);
         unlisted.or_else(|| Some(self.listed[self.atoms.iter().position(|listed| listed == atom)?]))
     }
@@ -122,13 +130,44 @@ impl Columns {
         for (atom, column) in self.atoms.iter().zip(&self.listed) {
             examples[column.index()].get_or_insert_with(|| atom.clone());
         }
-        let capitals = self.runs.iter().filter_map(|run| {
-            Some((run.column, run.characters().take(SEARCHED).find(|character| character.is_uppercase())?))
-        });
-        for (column, character) in capitals.chain(self.runs.iter().map(|run| (run.column, run.first))) {
-            examples[column.index()].get_or_insert_with(|| character.into());
+        for run in &self.runs {
+            if examples[run.column.index()].is_none() {
+                let capital = run.characters().take(SEARCHED).find(|character| character.is_uppercase());
+                examples[run.column.index()] = capital.map(Atom::from);
+            }
+        }
+        for run in &self.runs {
+            examples[run.column.index()].get_or_insert_with(|| run.first.into());
         }
         columns.iter().map(|column| examples[column.index()].clone().expect("a column has a member")).collect()
+    }
+}
+
+impl Open {
+    pub(crate) fn into_machine(self) -> Machine {
+        let Open { columns, table } = &self;
+        let listed = spelled_out(&columns.listed_part(table), columns.atoms.clone(), &columns.listed);
+        listed.with_open(Some(self))
+    }
+
+    pub(crate) fn accepts(&self, word: &[Atom]) -> bool {
+        let end = self.table.start().and_then(|start| {
+            word.iter().try_fold(start, |state, atom| self.table.next(state, self.columns.column_of(atom)?))
+        });
+        self.table.accepts_in(end)
+    }
+
+    /// The state of the table after the first word that leads to `state` in the machine's own table, `listed`.
+    pub(crate) fn state_after(&self, listed: &Machine, state: StateId) -> StateId {
+        let mut reached = vec![StateId(0)];
+        for source in listed.state_ids() {
+            for (symbol, target) in listed.transitions(source) {
+                if target.index() == reached.len() {
+                    reached.extend(self.table.next(reached[source.index()], self.columns.listed[symbol.index()]));
+                }
+            }
+        }
+        reached[state.index()]
     }
 }
 
@@ -140,7 +179,7 @@ fn numbered(count: usize) -> Alphabet {
 /// For each column, whether some transition reads it.
 pub(super) fn read_by(table: &Machine) -> Vec<bool> {
     let mut is_read = vec![false; table.alphabet().size()];
-    for (column, _) in table.state_ids().flat_map(|state| table.transitions(state)) {
+    for (column, _) in table.all_rows() {
         is_read[column.index()] = true;
     }
     is_read
@@ -160,7 +199,7 @@ fn renamed<'a>(table: &Machine, alphabet: Alphabet, symbols: &dyn Fn(SymbolId) -
     if table.is_empty() {
         return Machine::empty(alphabet);
     }
-    Machine::numbered_from(alphabet, table.states(), StateId(0), |state, row| {
+    Machine::numbered_from(alphabet, table.states(), StateId(0), &|state, row| {
         for (column, target) in table.transitions(state) {
             row.extend(symbols(column).iter().map(|&symbol| (symbol, target)));
         }

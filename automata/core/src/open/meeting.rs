@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Columns, Run, pieces};
+use super::columns::Columns;
+use super::runs::{Run, pieces};
 use crate::{Atom, Machine, SymbolId};
 
 /// Columns that tell apart whatever either machine does.
@@ -18,11 +19,7 @@ pub(crate) struct Meeting {
 impl Meeting {
     /// Each machine comes with its atoms.
     pub(crate) fn new(machines: [(&Machine, &[Atom]); 2]) -> Meeting {
-        let both = machines.map(|(machine, atoms)| match machine.open() {
-            Some(open) => Cow::Borrowed(&open.columns),
-            None => Cow::Owned(Columns::one_each(atoms.to_vec())),
-        });
-        let listed = both.each_ref().map(|own| FxHashMap::from_iter(own.atoms.iter().zip(&own.listed)));
+        let (ours, theirs) = (Side::new(machines[0]), Side::new(machines[1]));
         let (mut columns, mut sides, mut numbers) = (Columns::default(), Vec::new(), FxHashMap::default());
         let mut column_for = |pair: [Option<SymbolId>; 2]| {
             *numbers.entry(pair).or_insert_with(|| {
@@ -30,21 +27,25 @@ impl Meeting {
                 SymbolId::new(sides.len() - 1)
             })
         };
-        for atom in both[0].atoms.iter().chain(both[1].atoms.iter().filter(|atom| !listed[0].contains_key(atom))) {
-            let unlisted = |side: usize| Some(both[side].run_with(atom.character()?)?.column);
-            let own = |side: usize| listed[side].get(atom).map(|&&column| column).or_else(|| unlisted(side));
-            columns.listed.push(column_for([0, 1].map(own)));
+        let only_theirs = theirs.columns.atoms.iter().filter(|atom| !ours.listed.contains_key(atom));
+        for atom in ours.columns.atoms.iter().chain(only_theirs) {
+            columns.listed.push(column_for([ours.column(atom), theirs.column(atom)]));
             columns.atoms.push(atom.clone());
         }
-        if both.iter().any(|own| !own.runs.is_empty()) {
-            let characters: FxHashSet<char> = columns.atoms.iter().filter_map(Atom::character).collect();
-            let runs = both.iter().flat_map(|own| &own.runs).map(Run::characters);
-            let mut pieces = pieces(&mut runs.chain(characters.iter().map(|&character| character..=character)));
-            pieces.retain(|piece| !characters.contains(piece.start()));
-            for piece in pieces {
-                let runs = both.each_ref().map(|own| own.run_with(*piece.start()));
-                let is_named = runs.iter().flatten().any(|run| run.is_named);
-                columns.runs.push(Run::new(piece, column_for(runs.map(|run| Some(run?.column))), is_named));
+        let mut ranges = Vec::from_iter(ours.columns.runs.iter().chain(&theirs.columns.runs).map(Run::characters));
+        if !ranges.is_empty() {
+            ranges.extend(columns.atoms.iter().filter_map(Atom::character).map(|character| character..=character));
+            for piece in pieces(&ranges) {
+                let (first, atom) = (*piece.start(), Atom::from(*piece.start()));
+                if !ours.listed.contains_key(&atom) && !theirs.listed.contains_key(&atom) {
+                    let runs = [ours.columns.run_with(first), theirs.columns.run_with(first)];
+                    let is_named = runs.iter().any(|run| run.is_some_and(|run| run.is_named));
+                    columns.runs.push(Run::new(
+                        piece,
+                        column_for([ours.column(&atom), theirs.column(&atom)]),
+                        is_named,
+                    ));
+                }
             }
         }
         columns.count = sides.len();
@@ -58,5 +59,30 @@ impl Meeting {
             pair[side].into_iter().for_each(|own| parts[own.index()].push(SymbolId::new(column)));
         }
         parts
+    }
+}
+
+/// One of the two machines.
+struct Side<'a> {
+    columns: Cow<'a, Columns>,
+    /// The column of each atom of its alphabet.
+    listed: FxHashMap<&'a Atom, SymbolId>,
+}
+
+impl<'a> Side<'a> {
+    fn new((machine, atoms): (&'a Machine, &'a [Atom])) -> Side<'a> {
+        let columns = match machine.open() {
+            Some(open) => Cow::Borrowed(&open.columns),
+            None => Cow::Owned(Columns::one_each(atoms.to_vec())),
+        };
+        let mut listed = FxHashMap::default();
+        for (atom, &column) in atoms.iter().zip(&columns.listed) {
+            listed.insert(atom, column);
+        }
+        Side { columns, listed }
+    }
+
+    fn column(&self, atom: &Atom) -> Option<SymbolId> {
+        self.listed.get(atom).copied().or_else(|| Some(self.columns.run_with(atom.character()?)?.column))
     }
 }

@@ -13,20 +13,12 @@ mod runs;
 
 use std::ops::RangeInclusive;
 
-pub(crate) use columns::Columns;
+pub(crate) use columns::{Columns, Open};
 pub(crate) use meeting::Meeting;
 pub(crate) use runs::{Run, pieces};
 
 use crate::diagnostic::Result;
-use crate::{Atom, Machine, StateId, SymbolId};
-
-/// The verdict on all words. It is in the canonical form that [`Columns::machine`] gives.
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Open {
-    pub(crate) columns: Columns,
-    /// A machine with a symbol for each column.
-    pub(crate) table: Machine,
-}
+use crate::{Machine, StateId, SymbolId};
 
 /// A machine with more symbols after those of its alphabet, which stand for the other characters that it can read.
 #[derive(Clone)]
@@ -102,33 +94,5 @@ impl Machine {
             Some(open) => open.columns.clone().machine(table),
             None => Ok(table),
         }
-    }
-}
-
-impl Open {
-    pub(crate) fn into_machine(self) -> Machine {
-        let Open { columns, table } = &self;
-        let listed = columns::spelled_out(&columns.listed_part(table), columns.atoms.clone(), &columns.listed);
-        listed.with_open(Some(self))
-    }
-
-    pub(crate) fn accepts(&self, word: &[Atom]) -> bool {
-        let end = self.table.start().and_then(|start| {
-            word.iter().try_fold(start, |state, atom| self.table.next(state, self.columns.column_of(atom)?))
-        });
-        self.table.accepts_in(end)
-    }
-
-    /// The state of the table after the first word that leads to `state` in the machine's own table, `listed`.
-    pub(crate) fn state_after(&self, listed: &Machine, state: StateId) -> StateId {
-        let mut reached = vec![StateId(0)];
-        for source in listed.state_ids() {
-            for (symbol, target) in listed.transitions(source) {
-                if target.index() == reached.len() {
-                    reached.extend(self.table.next(reached[source.index()], self.columns.listed[symbol.index()]));
-                }
-            }
-        }
-        reached[state.index()]
     }
 }

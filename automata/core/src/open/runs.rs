@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::SymbolId;
+use crate::sorting::sort_by_key;
 
 /// Characters outside the alphabet that a machine treats alike.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,16 +40,16 @@ impl Run {
 }
 
 /// All characters in order, cut at both ends of each range. So a piece is wholly inside or outside of any of them.
-pub(crate) fn pieces(ranges: &mut dyn Iterator<Item = RangeInclusive<char>>) -> Vec<RangeInclusive<char>> {
+pub(crate) fn pieces(ranges: &[RangeInclusive<char>]) -> Vec<RangeInclusive<char>> {
     let mut firsts = vec!['\0'];
     for range in ranges {
         firsts.push(*range.start());
         firsts.extend(after(*range.end()));
     }
-    firsts.sort_unstable();
+    sort_by_key(&mut firsts, |&first| first);
     firsts.dedup();
-    let lasts = firsts[1..].iter().filter_map(|&next| ('\0'..next).next_back()).chain([char::MAX]);
-    firsts.iter().zip(lasts).map(|(&first, last)| first..=last).collect()
+    let last = |place: usize| firsts.get(place + 1).and_then(|&next| ('\0'..next).next_back()).unwrap_or(char::MAX);
+    (0..firsts.len()).map(|place| firsts[place]..=last(place)).collect()
 }
 
 fn after(character: char) -> Option<char> {
@@ -57,6 +58,6 @@ fn after(character: char) -> Option<char> {
 
 #[test]
 fn pieces_cover_every_character_across_the_surrogates() {
-    let cut = pieces(&mut ['b'..='\u{d7ff}', 'c'..=char::MAX].into_iter());
+    let cut = pieces(&['b'..='\u{d7ff}', 'c'..=char::MAX]);
     assert_eq!(cut, ['\0'..='a', 'b'..='b', 'c'..='\u{d7ff}', '\u{e000}'..=char::MAX]);
 }

@@ -6,7 +6,7 @@ use regex_syntax::ast::{self, Ast, ClassAsciiKind, ClassPerlKind, ClassSet, Clas
 use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
 use rustc_hash::FxHashMap;
 
-use super::bytes;
+use super::tree::bytes;
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::expression::ClassId;
 use crate::limits;
@@ -127,7 +127,7 @@ impl Classes {
         if flags.is_bytes && !last.is_ascii() {
             return Err(Diagnostic::at(&bytes(span), "words are of characters, not bytes; leave out the flag `-u`"));
         }
-        let mut set = Set::new([ClassUnicodeRange::new(first, last)]);
+        let mut set = Set::new(vec![ClassUnicodeRange::new(first, last)]);
         if flags.ignores_case {
             limits::PATTERN_CHARACTERS.check(set.ranges()[0].len()).map_err(|error| error.or_at(&bytes(span)))?;
             fold_case(&mut set, flags.is_negated);
@@ -181,7 +181,8 @@ impl Classes {
 
 /// The ranges whose first and last characters stand in pairs in the text.
 fn spelled(ends: &str) -> Set {
-    Set::new(ends.as_bytes().chunks(2).map(|ends| ClassUnicodeRange::new(ends[0].into(), ends[1].into())))
+    let ranges = ends.as_bytes().chunks(2).map(|ends| ClassUnicodeRange::new(ends[0].into(), ends[1].into()));
+    Set::new(Vec::from_iter(ranges))
 }
 
 /// Adds the other cases. An ASCII letter matches only its ASCII one, and not a sign such as kelvin. A negated class
@@ -204,13 +205,14 @@ fn negated(mut set: Set, is_negated: bool) -> Set {
 /// The intersection, in time that does not depend on the parts of the universe that the set misses.
 fn within(set: &Set, universe: &Set) -> Set {
     let all = universe.ranges();
-    Set::new(set.iter().flat_map(|range| {
+    let mut overlaps = Vec::new();
+    for range in set.iter() {
         let later = &all[all.partition_point(|other| other.end() < range.start())..];
-        let overlap = |other: &ClassUnicodeRange| {
-            ClassUnicodeRange::new(range.start().max(other.start()), range.end().min(other.end()))
-        };
-        later.iter().take_while(|other| other.start() <= range.end()).map(overlap)
-    }))
+        for other in later.iter().take_while(|other| other.start() <= range.end()) {
+            overlaps.push(ClassUnicodeRange::new(range.start().max(other.start()), range.end().min(other.end())));
+        }
+    }
+    Set::new(overlaps)
 }
 
 fn no_properties(span: &ast::Span) -> Diagnostic {

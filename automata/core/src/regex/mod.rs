@@ -1,23 +1,20 @@
 //! Machines from regular expressions, in the syntax of the `regex` crate.
 //!
-//! `regex-syntax` parses a pattern, and `translate` makes an `Expression` of it over classes of characters. `symbols`
-//! says what the classes read: the digits of a numeral, or the atoms of a word.
+//! `tree` parses a pattern, and `translate` makes an `Expression` of it over classes of characters. `symbols` says
+//! what the classes read: the digits of a numeral, or the atoms of a word.
 
 mod classes;
 mod symbols;
 mod translate;
-
-use std::ops::Range;
-
-use regex_syntax::ast::parse::ParserBuilder;
-use regex_syntax::ast::{Ast, ClassSet, ClassSetItem, ErrorKind, Span};
+mod tree;
 
 use crate::construction::{DigitOrder, DigitStrings};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::expression::Expression;
 use crate::reading::{self, Reading};
-use crate::{Alphabet, Machine, Value, limits};
+use crate::{Alphabet, Machine, Value};
 use classes::Sets;
+use tree::Tree;
 
 impl Machine {
     /// The machine for the words that a regular expression matches from end to end.
@@ -71,15 +68,11 @@ pub fn read_regex(pattern: &str, options: &crate::FileOptions) -> Result<Reading
 
 /// `numerals` is the digit order and any stated base, unless the pattern stands for words.
 fn read(pattern: &str, numerals: Option<(DigitOrder, Option<u32>)>) -> Result<Reading> {
-    limits::PATTERN_MEBIBYTES.check(pattern.len().div_ceil(1 << 20))?;
-    let tree = ParserBuilder::new().nest_limit(limits::NESTING.maximum as u32).build().parse(pattern);
-    let mut tree = tree.map_err(|error| syntax_error(error.kind()).or_at(&bytes(error.span())))?;
+    let tree = Tree::parse(pattern)?;
     let base = numerals.map(|(_, base)| base.unwrap_or(2));
     let is_reversed = matches!(numerals, Some((DigitOrder::MsbFirst, _)));
-    let translated = translate::translate(&tree, base, is_reversed);
-    empty_classes(&mut tree);
+    let (expression, classes) = translate::translate(&tree.0, base, is_reversed)?;
     drop(tree);
-    let (expression, classes) = translated?;
     let (whole, mut warnings) = (0..pattern.len(), Vec::new());
     if let (Some((_, None)), Some(at)) = (numerals, &classes.first_decimal) {
         warnings.push(Diagnostic::at(at, "numerals are binary here, so this is only 0 or 1; state the `base`"));
@@ -113,46 +106,4 @@ fn high_zeros(value: &Value) -> Diagnostic {
          make the zeros optional, as in `0?[1-9]`, or read the pattern as `words`",
         quoted(&value.to_string())
     ))
-}
-
-/// Frees the items of the classes in place. Dropping the tree would first copy them, at 160 bytes for each character.
-fn empty_classes(tree: &mut Ast) {
-    fn empty_set(set: &mut ClassSet) {
-        match set {
-            ClassSet::BinaryOp(operation) => {
-                [&mut operation.lhs, &mut operation.rhs].into_iter().for_each(|side| empty_set(side))
-            }
-            ClassSet::Item(item) => empty_item(item),
-        }
-    }
-    fn empty_item(item: &mut ClassSetItem) {
-        match item {
-            ClassSetItem::Bracketed(class) => empty_set(&mut class.kind),
-            ClassSetItem::Union(union) => std::mem::take(&mut union.items).iter_mut().for_each(empty_item),
-            _ => {}
-        }
-    }
-    match tree {
-        Ast::ClassBracketed(class) => empty_set(&mut class.kind),
-        Ast::Repetition(repetition) => empty_classes(&mut repetition.ast),
-        Ast::Group(group) => empty_classes(&mut group.ast),
-        Ast::Alternation(choice) => choice.asts.iter_mut().for_each(empty_classes),
-        Ast::Concat(sequence) => sequence.asts.iter_mut().for_each(empty_classes),
-        _ => {}
-    }
-}
-
-fn syntax_error(kind: &ErrorKind) -> Diagnostic {
-    Diagnostic::new(match kind {
-        ErrorKind::NestLimitExceeded(_) => return limits::NESTING.exceeded(),
-        ErrorKind::UnsupportedBackreference => "a backreference is not regular; write out what it may repeat".into(),
-        ErrorKind::UnsupportedLookAround => {
-            "look-around is not supported; intersect two patterns, or call both relations on one word".into()
-        }
-        other => other.to_string(),
-    })
-}
-
-fn bytes(span: &Span) -> Range<usize> {
-    span.start.offset..span.end.offset
 }

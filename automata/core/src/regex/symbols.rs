@@ -28,14 +28,17 @@ pub(super) fn digits(sets: &Sets, base: u32) -> Symbols {
 /// The machine over characters. It is built with a column for each group of them that the pattern does not tell
 /// apart, so that `.` costs no more than one letter.
 pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine> {
-    let ranges = sets.classes.iter().chain([&sets.named]).flat_map(Set::iter).map(characters);
-    let pieces = Pieces(pieces(&mut ranges.chain(NEIGHBORS)));
-    let work = sets.classes.iter().flat_map(Set::iter).map(|range| pieces.within(range).len());
+    let mut ranges = NEIGHBORS.to_vec();
+    for set in sets.classes.iter().chain([&sets.named]) {
+        ranges.extend(set.iter().map(characters));
+    }
+    let pieces = Pieces(pieces(&ranges));
+    let work = sets.classes.iter().map(|set| set.iter().map(|range| pieces.within(range).len()).sum());
     limits::PATTERN_PARTS.check(work.fold(0, usize::saturating_add))?;
 
     let (is_matched, is_named) = (pieces.marked(&sets.classes), pieces.marked(std::slice::from_ref(&sets.named)));
     let is_open = is_matched.iter().zip(&is_named).any(|(&is_matched, &is_named)| is_matched && !is_named);
-    let has_assertions = expression.has_assertions();
+    let has_assertions = expression.has(&|part| matches!(part, Expression::Assertion(_)));
     let neighbor =
         |piece: &RangeInclusive<char>| if has_assertions { Neighbor::of(*piece.start()) } else { Neighbor::Other };
     let groups = pieces.groups(&sets.classes);
@@ -59,7 +62,7 @@ pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine>
         }
     }
     columns.count = numbers.len();
-    let columns_of = |set| pieces.of(set).filter_map(|place| column_of_piece[place]).collect();
+    let columns_of = |set| pieces.of(set).into_iter().filter_map(|place| column_of_piece[place]).collect();
     symbols.classes = sets.classes.iter().map(columns_of).collect();
     let table = expression.machine(&symbols, &columns.alphabet())?;
     columns.machine(table)
@@ -74,14 +77,18 @@ impl Pieces {
         before..self.0.partition_point(|piece| *piece.start() <= range.end())
     }
 
-    fn of(&self, set: &Set) -> impl Iterator<Item = usize> {
-        set.iter().flat_map(|range| self.within(range))
+    fn of(&self, set: &Set) -> Vec<usize> {
+        let mut places = Vec::new();
+        set.iter().for_each(|range| places.extend(self.within(range)));
+        places
     }
 
     /// For each piece, whether one of the sets has it.
     fn marked(&self, sets: &[Set]) -> Vec<bool> {
         let mut marks = vec![false; self.0.len()];
-        sets.iter().flat_map(|set| self.of(set)).for_each(|place| marks[place] = true);
+        for set in sets {
+            set.iter().for_each(|range| marks[self.within(range)].fill(true));
+        }
         marks
     }
 

@@ -2,8 +2,8 @@
 
 use regex_syntax::ast::{self, AssertionKind, Ast, Flag, RepetitionKind, RepetitionRange};
 
-use super::bytes;
 use super::classes::{Classes, Flags};
+use super::tree::bytes;
 use crate::construction::{Assertion, Neighbor};
 use crate::diagnostic::Result;
 use crate::expression::{Expression, Times};

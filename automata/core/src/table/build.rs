@@ -47,8 +47,8 @@ fn no_start(table: &Table) -> Diagnostic {
 fn check_states(table: &Table) -> Result<()> {
     let is_known = |state: &&State| state.has_row || state.accepting;
     let Some(unknown) = table.states.iter().find(|state| !is_known(state)) else { return Ok(()) };
-    let known = table.states.iter().filter(is_known).map(|state| &*state.name);
-    let advice = suggest(&unknown.name, known, "give it a row or list it in `accept`");
+    let mut known = table.states.iter().filter(is_known).map(|state| &*state.name);
+    let advice = suggest(&unknown.name, &mut known, "give it a row or list it in `accept`");
     Err(Diagnostic::at(&unknown.span, format!("unknown state {}; {advice}", quoted(&unknown.name))))
 }
 

@@ -12,7 +12,7 @@ pub fn read_file(text: &str, options: &FileOptions) -> Result<Reading> {
     let mut table = parse::parse(text)?;
     if let Some(name) = &options.start {
         let names = || table.states.iter().map(|state| &*state.name);
-        let start = names().position(|known| known == name).ok_or_else(|| unknown_start(name, names()))?;
+        let start = names().position(|known| known == name).ok_or_else(|| unknown_start(name, &mut names()))?;
         table.start = Some(StateId::new(start));
     }
     if let Some(base) = options.base {

@@ -9,8 +9,19 @@ mod symbols;
 
 pub use file::{read_file, recognizes};
 
+use crate::Machine;
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};
+
+impl Machine {
+    /// The machine for a table. [`read_table`] also gives warnings.
+    ///
+    /// # Errors
+    /// If the table has a mistake or goes past a limit.
+    pub fn from_table(table: &str) -> Result<Machine> {
+        Ok(read_table(table, None)?.machine)
+    }
+}
 
 /// Reads a table, and warns of unreachable states and of a machine that accepts nothing.
 ///

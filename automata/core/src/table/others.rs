@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::parse::{Span, Table};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::open::{Columns, Run, pieces};
+use crate::sorting::sort_by_key;
 use crate::{Atom, SymbolId};
 
 /// The symbols that follow those of the alphabet.
@@ -36,7 +37,7 @@ impl Others {
         for (own, place) in [(&table.except, Place::Except), (&table.unlisted, Place::Unlisted)] {
             entries.extend(own.iter().map(|(characters, span)| (characters.clone(), span, place)));
         }
-        entries.sort_by_key(|(characters, ..)| *characters.start());
+        sort_by_key(&mut entries, |(characters, ..)| *characters.start());
         if let Some([(_, one, _), (shared, other, _)]) = entries.array_windows().find(|[a, b]| a.0.end() >= b.0.start())
         {
             let character = quoted(&Atom::from(*shared.start()).to_string());
@@ -44,10 +45,10 @@ impl Others {
             return Err(Diagnostic::at(if one.start > other.start { one } else { other }, message));
         }
 
-        let (mut others, pieces) = (Others::default(), pieces(&mut entries.iter().map(|entry| entry.0.clone())));
-        let mut entries = entries.into_iter().peekable();
-        for piece in pieces {
-            let place = entries.next_if(|(characters, ..)| *characters == piece).map(|(.., place)| place);
+        let ranges = Vec::from_iter(entries.iter().map(|entry| entry.0.clone()));
+        let (mut others, mut entries) = (Others::default(), entries.iter().peekable());
+        for piece in pieces(&ranges) {
+            let place = entries.next_if(|(characters, ..)| *characters == piece).map(|&(.., place)| place);
             let new = SymbolId::new(columns.count);
             let column = match place {
                 Some(Place::Alphabet) => continue,

@@ -137,7 +137,7 @@ impl Parser<'_> {
                     return Err(Diagnostic::at(&self.tokens.following.span, message));
                 }
             }
-            "accept" => self.list(|parser| {
+            "accept" => self.list(&mut |parser| {
                 let state = parser.state()?;
                 parser.table.states[state.index()].accepting = true;
                 Ok(())
@@ -147,10 +147,10 @@ impl Parser<'_> {
             }
             "alphabet" => {
                 let mut atoms = Vec::new();
-                self.list(|parser| parser.alphabet_entry(&mut atoms))?;
+                self.list(&mut |parser| parser.alphabet_entry(&mut atoms))?;
                 self.table.alphabet = Some((atoms, span));
             }
-            "except" | "unlisted" => self.list(|parser| {
+            "except" | "unlisted" => self.list(&mut |parser| {
                 let entry = parser.characters()?;
                 (if option == "except" { &mut parser.table.except } else { &mut parser.table.unlisted }).push(entry);
                 Ok(())
@@ -171,7 +171,7 @@ impl Parser<'_> {
             _ => {
                 let advice =
                     "use `start`, `accept`, `alphabet`, `base`, `msb_first` or `lsb_first`, or add `:` to begin a row";
-                let advice = suggest(option, OPTIONS, advice);
+                let advice = suggest(option, &mut OPTIONS.into_iter(), advice);
                 return Err(Diagnostic::at(&span, format!("unknown option {}; {advice}", quoted(option))));
             }
         }
@@ -213,7 +213,7 @@ impl Parser<'_> {
     }
 
     /// Items with commas between them, and perhaps after. It stops where the next row seems to begin.
-    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    fn list(&mut self, item: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
         while !(self.tokens.current.is(";") || self.tokens.current.is_end() || self.at_row()) {
             item(self)?;
             if !self.tokens.eat(",")? {
@@ -246,7 +246,7 @@ impl Parser<'_> {
         }
         self.tokens.expect(":", "`:` after the state that begins a row")?;
         let first = self.table.arms.len();
-        self.list(Parser::arm)?;
+        self.list(&mut Parser::arm)?;
         self.table.rows.push(Row { source, arms: first..self.table.arms.len() });
         Ok(())
     }

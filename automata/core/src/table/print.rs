@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::comma_separated;
 use crate::open::{Columns, Open};
+use crate::sorting::sort_by_key;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
 
 impl fmt::Display for Machine {
@@ -33,7 +34,9 @@ impl fmt::Display for Open {
         runs.iter().filter(|run| !run.is_named).for_each(|run| sizes[run.column.index()] += run.size());
         let others = (0..*count).max_by_key(|&column| sizes[column]).filter(|&column| sizes[column] > 0);
 
-        writeln!(f, "alphabet {};", comma_separated([with_ranges(&mut atoms.iter()), vec!["..".into()]].concat()))?;
+        let mut alphabet = with_ranges(&mut atoms.iter());
+        alphabet.push("..".to_owned());
+        writeln!(f, "alphabet {};", alphabet.join(", "))?;
         let written = || runs.iter().filter(|run| run.is_named || Some(run.column.index()) != others);
         for (statement, is_named) in [("except", true), ("unlisted", false)] {
             let own =
@@ -47,11 +50,17 @@ impl fmt::Display for Open {
         listed.iter().enumerate().for_each(|(place, column)| places[column.index()].push(place));
         written().for_each(|run| unlisted[run.column.index()].push(range(run.characters())));
         let labels = |columns: &[SymbolId]| {
-            let mut own = Vec::from_iter(columns.iter().flat_map(|column| &places[column.index()]));
-            own.sort_unstable();
-            let mut labels = with_ranges(&mut own.into_iter().map(|&place| &atoms[place]));
-            labels.extend(columns.iter().flat_map(|column| unlisted[column.index()].clone()));
-            labels.extend(columns.iter().any(|column| Some(column.index()) == others).then(|| "..".to_owned()));
+            let (mut own, mut outside) = (Vec::new(), Vec::new());
+            for column in columns {
+                own.extend_from_slice(&places[column.index()]);
+                outside.extend_from_slice(&unlisted[column.index()]);
+            }
+            sort_by_key(&mut own, |&place| place);
+            let mut labels = with_ranges(&mut own.iter().map(|&place| &atoms[place]));
+            labels.append(&mut outside);
+            if columns.iter().any(|column| Some(column.index()) == others) {
+                labels.push("..".to_owned());
+            }
             labels
         };
         write_states(&self.table, &labels, f)

@@ -94,9 +94,10 @@ impl<'a> Symbols<'a> {
 
     fn letter(&self, atom: &Atom) -> Result<SymbolId> {
         self.ids.get(atom).copied().ok_or_else(|| {
-            let labels: Vec<_> = self.columns.iter().flat_map(|it| &it.atoms).map(Atom::to_string).collect();
+            let labels: Vec<_> =
+                self.columns.as_ref().map_or(&[][..], |it| &it.atoms).iter().map(Atom::to_string).collect();
             let label = atom.to_string();
-            let advice = suggest(&label, labels.iter().map(String::as_str), "add it to the `alphabet`");
+            let advice = suggest(&label, &mut labels.iter().map(String::as_str), "add it to the `alphabet`");
             Diagnostic::new(format!("{} is outside the alphabet; {advice}", quoted(&label)))
         })
     }
@@ -126,7 +127,8 @@ fn tuples(places: &[Option<(Atoms, Span)>], base: u32) -> Result<Vec<SymbolId>> 
             Some((atoms, span)) => digits(atoms, base).map_err(|error| error.or_at(span))?,
             None => 0..=base - 1,
         };
-        symbols = digits.flat_map(|digit| symbols.iter().map(move |low| SymbolId(low.0 + digit * weight))).collect();
+        let lower = std::mem::take(&mut symbols);
+        digits.for_each(|digit| symbols.extend(lower.iter().map(|low| SymbolId(low.0 + digit * weight))));
         weight *= base;
     }
     Ok(symbols)

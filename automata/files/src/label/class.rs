@@ -3,42 +3,31 @@
 use kanren_automata_core::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashSet;
 
+use super::doubt::EMPTY_WORD;
 use super::range::{DASHES, Range, has_dots};
-use super::{Brackets, Choice, EMPTY_WORD, Meaning};
 
 /// What stands between the brackets, if this is one class.
 pub(super) fn inside(part: &str) -> Option<&str> {
     part.strip_prefix('[')?.strip_suffix(']').filter(|inside| !inside.is_empty() && !inside.contains(['[', ']']))
 }
 
-impl Meaning {
-    pub(super) fn add_class(&mut self, inside: &str) -> Result<()> {
-        if inside.len() > 1 && inside.starts_with('^') {
-            return Err(Diagnostic::new("a negated class needs an alphabet, and a file has none; list the symbols"));
-        }
-        if let Some(items) = listed(inside) {
-            self.guess_if(true, "a list in brackets");
-            return self.add_list(&items, Brackets::Class);
-        }
-        let (first, characters) = (self.choices.len(), characters(inside)?);
-        let (mut rest, mut ranges) = (&characters[..], Vec::new());
-        while let [(low, _), others @ ..] = rest {
-            let high;
-            (high, rest) = match others {
-                [('-', false), (high, _), others @ ..] => (high, others),
-                _ => (low, others),
-            };
-            self.add_range(&Range::characters(*low, *high))?;
-            ranges.push((*low, *high));
-        }
-        self.guess_if(seems_like_numbers(&ranges), "single digits, and not as a range of numbers like `0..23`");
-        self.guess_if(seems_like_one_symbol(inside, &self.choices[first..]), "any one of its characters");
-        Ok(())
+/// The first and last character of each item, as in a regular expression.
+pub(super) fn ranges(inside: &str) -> Result<Vec<(char, char)>> {
+    let characters = characters(inside)?;
+    let (mut rest, mut ranges) = (&characters[..], Vec::new());
+    while let [(low, _), others @ ..] = rest {
+        let high;
+        (high, rest) = match others {
+            [('-', false), (high, _), others @ ..] => (high, others),
+            _ => (low, others),
+        };
+        ranges.push((*low, *high));
     }
+    Ok(ranges)
 }
 
 /// The items of `[a, b]`, `[0 1]` or `[0..9]`, whose authors do not mean the commas, blanks and dots.
-fn listed(inside: &str) -> Option<Vec<&str>> {
+pub(super) fn listed(inside: &str) -> Option<Vec<&str>> {
     let items: Vec<_> = match inside.contains(',') {
         true => inside.split(',').map(str::trim).collect(),
         false if !inside.contains('-') && Range::written(inside).is_some() => return Some(vec![inside]),
@@ -70,21 +59,21 @@ fn characters(inside: &str) -> Result<Vec<(char, bool)>> {
 }
 
 /// Whether a lone digit touches a range of digits, as in `[0-23]` and `[10-59]`, and unlike in `[0-35-9]`.
-fn seems_like_numbers(ranges: &[(char, char)]) -> bool {
+pub(super) fn seems_like_numbers(ranges: &[(char, char)]) -> bool {
     let is_digits = |&(low, high): &(char, char)| low.is_ascii_digit() && high.is_ascii_digit();
     let is_lone = |(low, high): &(char, char)| low == high;
     ranges.array_windows().any(|[one, next]| is_digits(one) && is_digits(next) && is_lone(one) != is_lone(next))
 }
 
 /// A column of digits like `[11]`, a number like `[-1]`, a guard like `[ready]`, or what has other notation in it.
-fn seems_like_one_symbol(inside: &str, members: &[Choice]) -> bool {
+pub(super) fn seems_like_one_symbol(inside: &str, ranges: &[(char, char)]) -> bool {
     let mut seen = FxHashSet::default();
     let is_word = inside.len() > 2 && inside.chars().all(char::is_alphabetic) && !inside.chars().is_sorted();
     let within = inside.trim_matches(|c: char| !c.is_alphanumeric());
     let has_sign_within = within.contains([',', ' ', '|', '/', '<', '>', '=', ':'])
         || within.contains(|c| c != '-' && DASHES.contains(&c))
         || has_dots(within);
-    members.iter().any(|member| matches!(member, Choice::Member(text) if !seen.insert(text)))
+    ranges.iter().any(|&(low, high)| (low..=high).any(|member| !seen.insert(member)))
         || is_word
         || has_sign_within
         || inside.parse::<i64>().is_ok_and(i64::is_negative)

@@ -1,7 +1,9 @@
 //! Text that is kept as it is, though its author may have meant several symbols, or none.
 
-use super::EMPTY_WORD;
 use super::range::{DASHES, has_dots};
+
+/// The spellings of a move that reads nothing.
+pub(super) const EMPTY_WORD: [&str; 7] = ["λ", "ε", "ϵ", "ɛ", "Λ", "𝜀", "𝜆"];
 
 /// What passes for `ε` or `λ`: other letters, mathematical styles, and the empty set.
 const LOOKALIKES: &str = "∊∈ƐℇєԐԑέ϶ƛ∅Ø𝛆𝛜𝜖𝜺𝝐𝝴𝞊𝞮𝟄𝛌𝝀𝝺𝞴𝚲𝛬";

@@ -14,13 +14,11 @@ pub(super) use latex::is_command;
 
 use std::fmt;
 
-use kanren_automata_core::diagnostic::{Result, comma_separated};
+use kanren_automata_core::diagnostic::{Diagnostic, Result, comma_separated};
 use kanren_automata_core::limits;
 
+use doubt::EMPTY_WORD;
 use range::Range;
-
-/// The spellings of a move that reads nothing.
-const EMPTY_WORD: [&str; 7] = ["λ", "ε", "ϵ", "ɛ", "Λ", "𝜀", "𝜆"];
 
 /// How some tools spell it in ASCII.
 const EMPTY_WORD_MARKUP: [&str; 7] =
@@ -104,6 +102,23 @@ impl Meaning {
                 self.choices.push(Choice::Text((*part).to_owned()));
             }
         }
+        Ok(())
+    }
+
+    fn add_class(&mut self, inside: &str) -> Result<()> {
+        if inside.len() > 1 && inside.starts_with('^') {
+            return Err(Diagnostic::new("a negated class needs an alphabet, and a file has none; list the symbols"));
+        }
+        if let Some(items) = class::listed(inside) {
+            self.guess_if(true, "a list in brackets");
+            return self.add_list(&items, Brackets::Class);
+        }
+        let ranges = class::ranges(inside)?;
+        for &(low, high) in &ranges {
+            self.add_range(&Range::characters(low, high))?;
+        }
+        self.guess_if(class::seems_like_numbers(&ranges), "single digits, and not as a range of numbers like `0..23`");
+        self.guess_if(class::seems_like_one_symbol(inside, &ranges), "any one of its characters");
         Ok(())
     }
 

@@ -5,7 +5,6 @@ use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::options::other_base;
 use kanren_automata_core::{Alphabet, limits};
 
-use super::integer;
 use crate::Span;
 
 /// The number systems that come with Walnut and have no base, each with its number of digits.
@@ -134,4 +133,12 @@ impl Track<'_> {
 
 fn first_digits(count: u32) -> Option<Vec<i64>> {
     (count as usize <= limits::FILE_SYMBOLS.maximum).then(|| (0..count.into()).collect())
+}
+
+/// Blanks may follow a sign.
+pub(super) fn integer(text: &str, wanted: &str) -> Result<i64> {
+    let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
+    format!("{sign}{}", digits.trim_start())
+        .parse()
+        .map_err(|_| Diagnostic::new(format!("expected {wanted}, found {}; write an integer", quoted(text))))
 }

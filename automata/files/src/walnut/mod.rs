@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagram, Label, Marks, Name};
 use crate::Span;
-use header::Track;
+use header::{Track, integer};
 
 /// Whether the text begins with a header. Any word can name a number system, so then a state must follow.
 pub(super) fn recognizes(text: &str) -> bool {
@@ -172,12 +172,4 @@ impl<'a> Reader<'a> {
         }
         tuples.into_iter().map(|tuple| self.diagram.symbol(Label::Digits(tuple), span)).collect()
     }
-}
-
-/// Blanks may follow a sign.
-fn integer(text: &str, wanted: &str) -> Result<i64> {
-    let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
-    format!("{sign}{}", digits.trim_start())
-        .parse()
-        .map_err(|_| Diagnostic::new(format!("expected {wanted}, found {}; write an integer", quoted(text))))
 }

@@ -8,7 +8,7 @@ use super::linear::{Division, Linear, Part, Unknown, Unknowns};
 use crate::diagnostic::Result;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Constraint {
+pub(crate) enum Constraint {
     /// The term is at least 0, and at most the width if there is one.
     Within { term: Linear, width: Option<BigInt> },
     /// The term is a multiple of the positive modulus.
@@ -16,25 +16,25 @@ pub(super) enum Constraint {
 }
 
 impl Constraint {
-    pub(super) fn zero(term: Linear) -> Constraint {
+    pub(crate) fn zero(term: Linear) -> Constraint {
         Constraint::Within { term, width: Some(BigInt::ZERO) }
     }
 
-    pub(super) fn natural(term: Linear) -> Constraint {
+    pub(crate) fn natural(term: Linear) -> Constraint {
         Constraint::Within { term, width: None }
     }
 
-    pub(super) fn below(term: Linear, bound: &BigInt) -> Constraint {
+    pub(crate) fn below(term: Linear, bound: &BigInt) -> Constraint {
         Constraint::Within { term, width: Some(bound - 1) }
     }
 
-    pub(super) fn term(&self) -> &Linear {
+    pub(crate) fn term(&self) -> &Linear {
         let (Constraint::Within { term, .. } | Constraint::Multiple { term, .. }) = self;
         term
     }
 
     /// What ties a quotient or remainder to its dividend. A remainder must also be kept below its divisor.
-    pub(super) fn defining(unknown: Unknown, division: &Division) -> Constraint {
+    pub(crate) fn defining(unknown: Unknown, division: &Division) -> Constraint {
         let (Division { part, dividend, divisor }, unknown) = (division.clone(), Linear::unknown(unknown));
         match part {
             Part::Quotient => Constraint::below(dividend.plus(&-&divisor, &unknown), &divisor),
@@ -44,7 +44,7 @@ impl Constraint {
 
     /// Constraints in lowest terms that together mean the same, with fewer quotients and remainders.
     /// `None` if they can be seen never to hold.
-    pub(super) fn simplify(self, unknowns: &Unknowns) -> Result<Option<Vec<Constraint>>> {
+    pub(crate) fn simplify(self, unknowns: &Unknowns) -> Result<Option<Vec<Constraint>>> {
         let (mut pending, mut simplified) = (vec![self], Vec::new());
         while let Some(constraint) = pending.pop() {
             let Some(constraint) = constraint.in_lowest_terms(unknowns) else { return Ok(None) };
@@ -62,12 +62,12 @@ impl Constraint {
                 let common = term.gcd(&modulus);
                 let is_solvable = term.constant.is_multiple_of(&common);
                 is_solvable
-                    .then(|| Constraint::Multiple { term: term.map(|n| n / &common), modulus: modulus / &common })
+                    .then(|| Constraint::Multiple { term: term.map(&|n| n / &common), modulus: modulus / &common })
             }
             Constraint::Within { mut term, width } => {
                 let common = term.gcd(&BigInt::ZERO).max(BigInt::one());
                 let mut width = width.map(|width| (width - term.constant.mod_floor(&common)).div_floor(&common));
-                term = term.map(|n| n.div_floor(&common));
+                term = term.map(&|n| n.div_floor(&common));
                 // Narrow the window to the values that the term can take: `n % k < 1` is then an equation.
                 let (least, most) = unknowns.range(&term);
                 width = width.into_iter().chain(most).min();
@@ -94,16 +94,17 @@ impl Constraint {
     /// Pushes constraints that mean the same without the outermost division, if there are such.
     fn eliminate_division(&self, unknowns: &Unknowns, pending: &mut Vec<Constraint>) -> Result<bool> {
         let Constraint::Within { term, width } = self else { return Ok(false) };
-        let mut divisions =
-            term.factors.iter().rev().filter_map(|(&unknown, factor)| {
-                unknowns.division(unknown).map(|division| (unknown, factor, division))
-            });
+        let mut divisions = term
+            .factors()
+            .iter()
+            .rev()
+            .filter_map(|(unknown, factor)| Some((*unknown, factor, unknowns.division(*unknown)?)));
         let Some((unknown, sign, Division { part, dividend, divisor })) = divisions.next() else { return Ok(false) };
         if !sign.abs().is_one() || divisions.count() > 1 {
             return Ok(false);
         }
         let mut rest = term.clone();
-        rest.factors.remove(&unknown);
+        rest.remove(unknown);
         match part {
             // t / k + rest is (t + k * rest) / k, and -(t / k) is (k - 1 - t) / k.
             Part::Quotient => {

@@ -1,7 +1,5 @@
 //! Terms: sums of multiples of unknowns, where an unknown is a variable, a quotient or a remainder.
 
-use std::collections::BTreeMap;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -12,82 +10,119 @@ use crate::limits;
 
 /// A constant plus a nonzero multiple of each of some unknowns.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Linear {
-    pub(super) factors: BTreeMap<Unknown, BigInt>,
-    pub(super) constant: BigInt,
+pub(crate) struct Linear {
+    /// In the order of their unknowns.
+    factors: Vec<(Unknown, BigInt)>,
+    pub(crate) constant: BigInt,
 }
 
-/// A natural number, unless the formula is over integers. One that is defined in terms of others is greater than they are in this order.
+/// A natural number, unless the formula is over integers. One that is defined in terms of others is greater than they
+/// are in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Unknown(usize);
+pub(crate) struct Unknown(usize);
 
 /// The dividend has no negative factor or constant, and the divisor is at least 2.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Division {
-    pub(super) part: Part,
-    pub(super) dividend: Linear,
-    pub(super) divisor: BigInt,
+pub(crate) struct Division {
+    pub(crate) part: Part,
+    pub(crate) dividend: Linear,
+    pub(crate) divisor: BigInt,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Part {
+pub(crate) enum Part {
     Quotient,
     Remainder,
 }
 
+impl Unknown {
+    pub(crate) fn index(self) -> usize {
+        self.0
+    }
+}
+
 impl Linear {
-    pub(super) fn constant(constant: BigInt) -> Linear {
-        Linear { factors: BTreeMap::new(), constant }
+    pub(crate) fn constant(constant: BigInt) -> Linear {
+        Linear { factors: Vec::new(), constant }
     }
 
-    pub(super) fn unknown(unknown: Unknown) -> Linear {
-        Linear { factors: BTreeMap::from([(unknown, BigInt::one())]), constant: BigInt::ZERO }
+    pub(crate) fn unknown(unknown: Unknown) -> Linear {
+        Linear { factors: vec![(unknown, BigInt::one())], constant: BigInt::ZERO }
     }
 
-    pub(super) fn as_constant(&self) -> Option<&BigInt> {
+    pub(crate) fn as_constant(&self) -> Option<&BigInt> {
         self.factors.is_empty().then_some(&self.constant)
     }
 
+    /// Each unknown with its factor, in order.
+    pub(crate) fn factors(&self) -> &[(Unknown, BigInt)] {
+        &self.factors
+    }
+
+    pub(crate) fn unknowns(&self) -> Vec<Unknown> {
+        self.factors.iter().map(|&(unknown, _)| unknown).collect()
+    }
+
+    pub(crate) fn factor(&self, unknown: Unknown) -> Option<&BigInt> {
+        Some(&self.factors[self.place(unknown).ok()?].1)
+    }
+
+    /// Takes an unknown out, and returns its factor.
+    pub(crate) fn remove(&mut self, unknown: Unknown) -> Option<BigInt> {
+        Some(self.factors.remove(self.place(unknown).ok()?).1)
+    }
+
+    /// Where the unknown is among the factors, or else where it belongs.
+    fn place(&self, unknown: Unknown) -> std::result::Result<usize, usize> {
+        self.factors.binary_search_by_key(&unknown, |&(known, _)| known)
+    }
+
     /// The unknown and its factor, if there is just one.
-    pub(super) fn only(&self) -> Option<(Unknown, &BigInt)> {
-        let (&unknown, factor) = self.factors.first_key_value()?;
-        (self.factors.len() == 1).then_some((unknown, factor))
+    pub(crate) fn only(&self) -> Option<(Unknown, &BigInt)> {
+        if let [(unknown, factor)] = &self.factors[..] { Some((*unknown, factor)) } else { None }
     }
 
     /// `self + factor * other`.
-    pub(super) fn plus(mut self, factor: &BigInt, other: &Linear) -> Linear {
-        for (&unknown, own) in &other.factors {
-            *self.factors.entry(unknown).or_default() += factor * own;
+    pub(crate) fn plus(mut self, factor: &BigInt, other: &Linear) -> Linear {
+        for (unknown, own) in &other.factors {
+            match self.place(*unknown) {
+                Ok(place) => self.factors[place].1 += factor * own,
+                Err(place) => self.factors.insert(place, (*unknown, factor * own)),
+            }
         }
-        self.factors.retain(|_, factor| !factor.is_zero());
         self.constant += factor * &other.constant;
-        self
+        self.without_zeros()
     }
 
-    pub(super) fn minus(self, other: &Linear) -> Linear {
+    pub(crate) fn minus(self, other: &Linear) -> Linear {
         self.plus(&-BigInt::one(), other)
     }
 
-    pub(super) fn times(&self, factor: &BigInt) -> Linear {
+    pub(crate) fn times(&self, factor: &BigInt) -> Linear {
         Linear::default().plus(factor, self)
     }
 
     /// Applies `change` to each factor and to the constant.
-    pub(super) fn map(&self, change: impl Fn(&BigInt) -> BigInt) -> Linear {
-        let factors = self.factors.iter().map(|(&unknown, factor)| (unknown, change(factor)));
-        Linear { factors: factors.filter(|(_, factor)| !factor.is_zero()).collect(), constant: change(&self.constant) }
+    pub(crate) fn map(&self, change: &dyn Fn(&BigInt) -> BigInt) -> Linear {
+        let factors = self.factors.iter().map(|(unknown, factor)| (*unknown, change(factor))).collect();
+        Linear { factors, constant: change(&self.constant) }.without_zeros()
+    }
+
+    fn without_zeros(mut self) -> Linear {
+        self.factors.retain(|(_, factor)| !factor.is_zero());
+        self
     }
 
     /// The greatest common divisor of the factors and `with`.
-    pub(super) fn gcd(&self, with: &BigInt) -> BigInt {
-        self.factors.values().fold(with.clone(), |gcd, factor| gcd.gcd(factor))
+    pub(crate) fn gcd(&self, with: &BigInt) -> BigInt {
+        self.factors.iter().fold(with.clone(), |gcd, (_, factor)| gcd.gcd(factor))
     }
 
-    pub(super) fn bits(&self) -> u64 {
-        self.factors.values().map(BigInt::bits).fold(self.constant.bits(), u64::max)
+    pub(crate) fn bits(&self) -> u64 {
+        self.factors.iter().fold(self.constant.bits(), |bits, (_, factor)| bits.max(factor.bits()))
     }
 
-    pub(super) fn checked(self) -> Result<Linear> {
+    pub(crate) fn checked(self) -> Result<Linear> {
         limits::CONSTANT_BITS.check(self.bits() as usize)?;
         limits::TERMS.check(self.factors.len())?;
         Ok(self)
@@ -96,41 +131,45 @@ impl Linear {
 
 /// The unknowns of a formula. Equal divisions are one unknown.
 #[derive(Default)]
-pub(super) struct Unknowns {
+pub(crate) struct Unknowns {
     /// What each is, unless it is a variable, and its greatest value, if it has one.
     facts: Vec<(Option<Division>, Option<BigInt>)>,
     divisions: FxHashMap<Division, Unknown>,
     /// Whether an unknown with no greatest value has no least either. Any other is 0 or more.
-    pub(super) is_signed: bool,
+    pub(crate) is_signed: bool,
 }
 
 impl Unknowns {
-    pub(super) fn signed() -> Unknowns {
+    pub(crate) fn signed() -> Unknowns {
         Unknowns { is_signed: true, ..Unknowns::default() }
     }
 
-    pub(super) fn variable(&mut self) -> Unknown {
+    pub(crate) fn count(&self) -> usize {
+        self.facts.len()
+    }
+
+    pub(crate) fn variable(&mut self) -> Unknown {
         self.facts.push((None, None));
         Unknown(self.facts.len() - 1)
     }
 
-    pub(super) fn division(&self, unknown: Unknown) -> Option<&Division> {
+    pub(crate) fn division(&self, unknown: Unknown) -> Option<&Division> {
         self.facts[unknown.0].0.as_ref()
     }
 
     /// Whether the term has no quotient or remainder.
-    pub(super) fn is_plain(&self, term: &Linear) -> bool {
-        term.factors.keys().all(|&unknown| self.division(unknown).is_none())
+    pub(crate) fn is_plain(&self, term: &Linear) -> bool {
+        term.factors.iter().all(|&(unknown, _)| self.division(unknown).is_none())
     }
 
-    pub(super) fn maximum(&self, unknown: Unknown) -> Option<&BigInt> {
+    pub(crate) fn maximum(&self, unknown: Unknown) -> Option<&BigInt> {
         self.facts[unknown.0].1.as_ref()
     }
 
     /// Bounds below and above on a term's values, where it has them.
-    pub(super) fn range(&self, term: &Linear) -> (Option<BigInt>, Option<BigInt>) {
+    pub(crate) fn range(&self, term: &Linear) -> (Option<BigInt>, Option<BigInt>) {
         let (mut least, mut most) = (Some(term.constant.clone()), Some(term.constant.clone()));
-        for (&unknown, factor) in &term.factors {
+        for &(unknown, ref factor) in &term.factors {
             if self.is_signed && self.maximum(unknown).is_none() {
                 return (None, None);
             }
@@ -141,14 +180,14 @@ impl Unknowns {
     }
 
     /// `term / divisor`, rounded down, for a positive divisor.
-    pub(super) fn quotient(&mut self, term: &Linear, divisor: &BigInt) -> Result<Linear> {
-        let whole = term.map(|factor| factor.div_floor(divisor));
-        let (mut dividend, mut divisor) = (term.map(|factor| factor.mod_floor(divisor)), divisor.clone());
+    pub(crate) fn quotient(&mut self, term: &Linear, divisor: &BigInt) -> Result<Linear> {
+        let whole = term.map(&|factor| factor.div_floor(divisor));
+        let (mut dividend, mut divisor) = (term.map(&|factor| factor.mod_floor(divisor)), divisor.clone());
         if self.is_below(&dividend, &divisor) {
             return Ok(whole);
         }
         let common = dividend.gcd(&divisor);
-        (dividend, divisor) = (dividend.map(|factor| factor / &common), divisor / &common);
+        (dividend, divisor) = (dividend.map(&|factor| factor / &common), divisor / &common);
         if let Some(inner) = self.as_quotient(&dividend) {
             (dividend, divisor) = (inner.dividend, inner.divisor * divisor);
         }
@@ -156,7 +195,7 @@ impl Unknowns {
     }
 
     /// `term % divisor`, which is never negative, for a positive divisor.
-    pub(super) fn remainder(&mut self, term: &Linear, divisor: &BigInt) -> Result<Linear> {
+    pub(crate) fn remainder(&mut self, term: &Linear, divisor: &BigInt) -> Result<Linear> {
         let dividend = self.reduce(term, divisor);
         if self.is_below(&dividend, divisor) {
             return Ok(dividend);
@@ -171,9 +210,9 @@ impl Unknowns {
     }
 
     /// A term congruent to this one, with factors below the modulus, and without remainders that make no difference.
-    pub(super) fn reduce(&self, term: &Linear, modulus: &BigInt) -> Linear {
+    pub(crate) fn reduce(&self, term: &Linear, modulus: &BigInt) -> Linear {
         let mut reduced = Linear::constant(term.constant.clone());
-        for (&unknown, factor) in &term.factors {
+        for &(unknown, ref factor) in &term.factors {
             reduced = match self.division(unknown) {
                 Some(Division { part: Part::Remainder, dividend, divisor }) if divisor.is_multiple_of(modulus) => {
                     reduced.plus(factor, dividend)
@@ -181,7 +220,7 @@ impl Unknowns {
                 _ => reduced.plus(factor, &Linear::unknown(unknown)),
             };
         }
-        reduced.map(|factor| factor.mod_floor(modulus))
+        reduced.map(&|factor| factor.mod_floor(modulus))
     }
 
     fn is_below(&self, term: &Linear, bound: &BigInt) -> bool {

@@ -6,14 +6,13 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
 
-use super::constraint::Constraint;
+use super::attempts::{Attempts, Operand};
 use super::digits::restrict;
-use super::linear::{Division, Linear, Part, Unknown, Unknowns};
-use super::periodic;
 use super::reach::Foresight;
 use super::relation::Relation;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
+use crate::formula::arithmetic::{Constraint, Division, Linear, Part, Unknown, Unknowns};
 use crate::limits;
 
 pub(super) enum Conjunct<'a> {
@@ -30,39 +29,48 @@ pub(super) struct Setting<'a> {
 
 /// A simplified comparison.
 pub(super) struct Condition<'a> {
-    pub(super) setting: Setting<'a>,
+    setting: Setting<'a>,
     /// All of these hold, or if it is negated, not all. With none, it is a constant.
     pub(super) constraints: Vec<Constraint>,
     pub(super) is_negated: bool,
     alone: OnceCell<Result<Relation>>,
 }
 
-impl<'a> Conjunct<'a> {
-    pub(super) fn as_condition(&self) -> Option<&Condition<'a>> {
-        if let Conjunct::Condition(condition) = self { Some(condition) } else { None }
+impl Conjunct<'_> {
+    /// Its constraints, if it is a comparison that is not negated and has no quotient or remainder.
+    pub(super) fn plain_constraints(&self) -> Option<&[Constraint]> {
+        let Conjunct::Condition(condition) = self else { return None };
+        (condition.is_plain() && !condition.is_negated).then_some(&condition.constraints)
     }
 
-    /// The part of `context` in which this holds, by the way that is likely to be cheapest.
-    pub(super) fn narrow(&self, context: &Relation) -> Result<Relation> {
+    /// The part of `context` in which this holds. The way that is likely to be cheapest is tried first.
+    pub(super) fn narrow(&self, context: &Relation, attempts: &Attempts) -> Result<Relation> {
         let condition = match self {
-            Conjunct::Built(relation) => return context.and(relation),
+            Conjunct::Built(relation) => return attempts.and(context, relation),
             Conjunct::Condition(condition) => condition,
         };
+        let within = || condition.attempt_within(context, attempts);
         // Alone, a comparison is minimized before it meets the context, so each way can fit where the other does not.
-        let beside = || context.and(&condition.alone()?);
-        if let Some(holds) = condition.by_remainders(context) {
-            return holds.and_then(|holds| condition.signed(context, holds)).or_else(|_| beside());
+        let beside = |alone: Relation| attempts.and(context, &alone);
+        if let Some((constraints, remainders)) = condition.by_remainders(context) {
+            let build = || condition.signed(context, restrict_all(context, &constraints)?.exists(&remainders)?);
+            let operand = Operand::Constraints(constraints.clone(), condition.is_negated);
+            return attempts.join(context, operand, &build).or_else(|_| beside(condition.alone()?));
         }
         if context.is_everything() {
             return condition.alone();
         }
         // Within a context, a division makes the subset construction larger and a negation takes a second pass.
         // That pays only if the context leaves few values.
-        if condition.is_plain() && !condition.is_negated || context.machine.is_finite() {
-            return condition.within(context).or_else(|_| beside());
+        if self.plain_constraints().is_some() || context.machine.is_finite() {
+            return within().or_else(|_| beside(condition.alone()?));
         }
-        condition.alone().map_or_else(|_| condition.within(context), |alone| context.and(&alone))
+        condition.alone().map_or_else(|_| within(), beside)
     }
+}
+
+fn restrict_all(context: &Relation, constraints: &[Constraint]) -> Result<Relation> {
+    constraints.iter().try_fold(context.clone(), |it, next| restrict(&it, next, Foresight::Context))
 }
 
 impl<'a> Condition<'a> {
@@ -80,16 +88,19 @@ impl<'a> Condition<'a> {
     /// Its own relation, which is attempted only once. Foresight would save little here, and the written order of a
     /// conjunction counts on a large comparison being refused, so that it is postponed.
     pub(super) fn alone(&self) -> Result<Relation> {
-        let build = || {
-            limits::STATES.check(periodic::least_states(&[self]))?;
-            self.build(&Relation::constant(self.setting.base, true)?, Foresight::Signs)
-        };
+        let build = || self.build(&Relation::constant(self.setting.base, true)?, Foresight::Signs);
         self.alone.get_or_init(build).clone()
     }
 
     /// The part of `context` in which it holds.
     pub(super) fn within(&self, context: &Relation) -> Result<Relation> {
         self.build(context, Foresight::Context)
+    }
+
+    /// Likewise, unless that has failed before.
+    pub(super) fn attempt_within(&self, context: &Relation, attempts: &Attempts) -> Result<Relation> {
+        let operand = Operand::Constraints(self.constraints.clone(), self.is_negated);
+        attempts.join(context, operand, &|| self.within(context))
     }
 
     fn build(&self, context: &Relation, foresight: Foresight) -> Result<Relation> {
@@ -114,8 +125,9 @@ impl<'a> Condition<'a> {
 
     /// Adds a constraint, after the bounds of the unknowns that it brings in.
     fn impose(&self, mut relation: Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
-        relation.tracks_with(constraint.term().factors.keys())?;
-        for &unknown in constraint.term().factors.keys() {
+        let unknowns = constraint.term().unknowns();
+        relation.tracks_with(&unknowns)?;
+        for unknown in unknowns {
             if let Some(maximum) =
                 self.setting.unknowns.maximum(unknown).filter(|_| !relation.tracks.contains(&unknown))
             {
@@ -126,36 +138,38 @@ impl<'a> Condition<'a> {
         restrict(&relation, constraint, foresight)
     }
 
-    /// The part of `context` that satisfies a congruence with quotients, if this is one, as a day of the week is.
+    /// If this is a congruence with quotients, as a day of the week is: constraints that say the same with remainders
+    /// in their place, and those remainders.
     ///
     /// A quotient's digits run ahead of its dividend's for ever, so the subset construction must keep every guess at
     /// them. A remainder soon ends. So `t / k` becomes `(t - t % k) / k`, with the quotient's track for the remainder,
     /// and the congruence is multiplied through. All remainders are defined before any is projected away, so that
     /// only those that agree with one another are guessed.
-    fn by_remainders(&self, context: &Relation) -> Option<Result<Relation>> {
+    fn by_remainders(&self, context: &Relation) -> Option<(Vec<Constraint>, Vec<Unknown>)> {
         let [Constraint::Multiple { term, modulus }] = &self.constraints[..] else { return None };
-        let divisions: Vec<_> = term.factors.keys().filter_map(|&unknown| self.division(unknown)).collect();
+        let divisions: Vec<_> = term.factors().iter().filter_map(|&(unknown, _)| self.division(unknown)).collect();
         let quotients = || divisions.iter().filter(|(_, division)| division.part == Part::Quotient);
         let is_nested = divisions.iter().any(|(_, division)| !self.setting.unknowns.is_plain(&division.dividend));
-        if is_nested || quotients().next().is_none() || context.tracks_with(term.factors.keys()).is_err() {
+        if is_nested || quotients().next().is_none() || context.tracks_with(&term.unknowns()).is_err() {
             return None;
         }
         let scale = quotients().fold(BigInt::one(), |scale, (_, division)| scale.lcm(&division.divisor));
         let (mut scaled, modulus) = (term.times(&scale), modulus * scale);
         for (unknown, Division { dividend, divisor, .. }) in quotients() {
-            let factor = scaled.factors.remove(unknown)? / divisor;
+            let factor = scaled.remove(*unknown)? / divisor;
             scaled = scaled.plus(&factor, &dividend.clone().minus(&Linear::unknown(*unknown)));
         }
         limits::CONSTANT_BITS.check(modulus.bits() as usize).ok()?;
-        let definitions = divisions.iter().flat_map(|&(unknown, Division { dividend, divisor, .. })| {
+        let (mut constraints, mut remainders) = (Vec::new(), Vec::new());
+        for &(unknown, Division { dividend, divisor, .. }) in &divisions {
             let remainder = Linear::unknown(unknown);
             let term = dividend.clone().minus(&remainder);
-            [Constraint::below(remainder, divisor), Constraint::Multiple { term, modulus: divisor.clone() }]
-        });
-        let congruence = Constraint::Multiple { term: scaled.map(|factor| factor.mod_floor(&modulus)), modulus };
-        let mut constraints = definitions.chain([congruence]);
-        let relation = constraints.try_fold(context.clone(), |it, next| restrict(&it, &next, Foresight::Context));
-        Some(relation.and_then(|it| it.exists(&Vec::from_iter(divisions.iter().map(|&(unknown, _)| unknown)))))
+            constraints.push(Constraint::below(remainder, divisor));
+            constraints.push(Constraint::Multiple { term, modulus: divisor.clone() });
+            remainders.push(unknown);
+        }
+        constraints.push(Constraint::Multiple { term: scaled.map(&|factor| factor.mod_floor(&modulus)), modulus });
+        Some((constraints, remainders))
     }
 
     fn division(&self, unknown: Unknown) -> Option<(Unknown, &'a Division)> {

@@ -1,4 +1,16 @@
 //! A chain of `&&`. Its machine is the same in any order, but the machines on the way are not, so the order is chosen.
+//!
+//! Each part is built within those before it, so it need not fit the limits by itself.
+//!
+//! 1. Congruences on the same one variable are merged into one.
+//! 2. The parts are sorted by `rank`: bounds on one variable, then other comparisons and bracketed parts, smallest
+//!    first, then ranges of remainders and other divisions, and last `!=`.
+//! 3. A part that is too large goes to the back, up to `MOST_POSTPONED` times in a chain.
+//! 4. If no more than that many never fit, the chain is built again with those first.
+//! 5. If that fails too, it is built as it is written.
+//!
+//! Only the last step depends on the written order. It helps when large parts are small together, and are written side
+//! by side at the start or in brackets. Its error is the chain's.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -7,13 +19,14 @@ use std::ptr;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::attempts::Attempts;
+use super::cone;
 use super::conjunct::{Condition, Conjunct, Setting};
-use super::constraint::Constraint;
-use super::linear::Unknown;
 use super::relation::Relation;
-use super::{cone, periodic};
 use crate::diagnostic::Result;
+use crate::formula::arithmetic::{self, Constraint, Linear, Unknown};
 use crate::limits;
+use crate::sorting::sort_by;
 
 /// The chain in postfix order, where `None` is an `&&`. Each part has the text to blame if it goes past a limit.
 pub(super) struct Conjunction<'a>(Vec<(Option<Conjunct<'a>>, &'a Range<usize>)>);
@@ -32,29 +45,31 @@ impl<'a> Conjunction<'a> {
         self
     }
 
-    /// No order is best for every chain, so the writer's is tried too, unless the result itself is too large.
     pub(super) fn build(&self, setting: Setting<'a>) -> Result<Relation> {
         let mut conjuncts: Vec<&Conjunct> = self.0.iter().filter_map(|(conjunct, _)| conjunct.as_ref()).collect();
-        let merged = periodic::merge_congruences(setting, &mut conjuncts);
+        let merged = merge_congruences(setting, &mut conjuncts);
         conjuncts.extend(&merged);
-        conjuncts.sort_by_cached_key(|conjunct| rank(conjunct));
-        if least_states(&conjuncts) > limits::STATES.maximum {
+        let mut ranked = Vec::from_iter(conjuncts.into_iter().map(|conjunct| (rank(conjunct), conjunct)));
+        sort_by(&mut ranked, |(one, _), (other, _)| one.cmp(other));
+        let mut conjuncts = Vec::from_iter(ranked.iter().map(|&(_, conjunct)| conjunct));
+        if is_too_large(&conjuncts) {
             return Err(limits::STATES.exceeded().or_at(self.culprit()));
         }
-        let outcome = in_order(setting, &conjuncts).or_else(|left_out| {
+        let attempts = &Attempts::default();
+        let outcome = in_order(setting, &conjuncts, attempts).or_else(|left_out| {
             // Large conjuncts may be small together, as two that clash are, so those that did not fit now go first.
             if left_out.len() == conjuncts.len() || left_out.len() > MOST_POSTPONED {
                 return Err(left_out);
             }
             conjuncts.retain(|&conjunct| !left_out.iter().any(|&other| ptr::eq(other, conjunct)));
-            in_order(setting, &[left_out, conjuncts].concat())
+            in_order(setting, &[left_out, conjuncts].concat(), attempts)
         });
-        outcome.or_else(|_| self.as_written(setting))
+        outcome.or_else(|_| self.as_written(setting, attempts))
     }
 
     /// Builds each comparison alone and joins them as the text does. Those that are too large alone come last, within
     /// the rest.
-    fn as_written(&self, setting: Setting) -> Result<Relation> {
+    fn as_written(&self, setting: Setting, attempts: &Attempts) -> Result<Relation> {
         let (mut stack, mut postponed) = (Vec::<Relation>::new(), Vec::new());
         for (conjunct, span) in &self.0 {
             let relation = match conjunct {
@@ -68,23 +83,27 @@ impl<'a> Conjunction<'a> {
                 },
                 None => {
                     let operands = stack.split_off(stack.len() - 2);
-                    operands[0].and(&operands[1])
+                    attempts.and(&operands[0], &operands[1])
                 }
             };
             stack.push(relation.map_err(|error| error.or_at(span))?);
         }
         postponed.into_iter().try_fold(stack.remove(0), |context, (condition, span)| {
-            let outcome = if context.is_everything() { condition.alone() } else { condition.within(&context) };
+            let outcome =
+                if context.is_everything() { condition.alone() } else { condition.attempt_within(&context, attempts) };
             outcome.map_err(|error| error.or_at(span))
         })
     }
 
     /// The first comparison that is known to be too large alone, or else the last `&&`.
     fn culprit(&self) -> &Range<usize> {
-        let is_too_large = |conjunct| least_states(&[conjunct]) > limits::STATES.maximum;
-        let found = self.0.iter().find(|(conjunct, _)| conjunct.as_ref().is_some_and(is_too_large));
+        let found = self.0.iter().find(|(conjunct, _)| conjunct.as_ref().is_some_and(|it| is_too_large(&[it])));
         found.unwrap_or(&self.0[self.0.len() - 1]).1
     }
+}
+
+fn is_too_large(conjuncts: &[&Conjunct]) -> bool {
+    cone::least_states(conjuncts, limits::STATES.maximum) > limits::STATES.maximum
 }
 
 /// Adds each conjunct to those before it. One that is too large goes to the back, since the rest may make it small,
@@ -92,12 +111,13 @@ impl<'a> Conjunction<'a> {
 fn in_order<'a, 'b>(
     setting: Setting,
     conjuncts: &[&'b Conjunct<'a>],
+    attempts: &Attempts,
 ) -> std::result::Result<Relation, Vec<&'b Conjunct<'a>>> {
     let mut pending = VecDeque::from(conjuncts.to_vec());
     let mut context = Relation::constant(setting.base, true).map_err(|_| conjuncts.to_vec())?;
     let (mut failures, mut failures_here) = (0, 0);
     while let Some(conjunct) = pending.pop_front().filter(|_| !context.machine.is_empty()) {
-        if let Ok(narrower) = conjunct.narrow(&context) {
+        if let Ok(narrower) = conjunct.narrow(&context, attempts) {
             (context, failures_here) = (narrower, 0);
             continue;
         }
@@ -111,12 +131,27 @@ fn in_order<'a, 'b>(
     Ok(context)
 }
 
-/// A number of states that the minimal machine of the whole chain is proved to have.
-fn least_states(conjuncts: &[&Conjunct]) -> usize {
-    let conditions: Option<Vec<&Condition>> = conjuncts.iter().map(|conjunct| conjunct.as_condition()).collect();
-    let Some(mut conditions) = conditions else { return 0 };
-    conditions.retain(|condition| condition.is_negated || !condition.constraints.is_empty());
-    periodic::least_states(&conditions).max(cone::least_states(&conditions, limits::STATES.maximum))
+/// Takes out the congruences that share their one variable, and gives one for each variable in their place. A bound
+/// then prunes them together, where it might leave each alone too large.
+fn merge_congruences<'a>(setting: Setting<'a>, conjuncts: &mut Vec<&Conjunct>) -> Vec<Conjunct<'a>> {
+    let mut congruences = Vec::from_iter(conjuncts.iter().filter_map(|conjunct| as_congruence(conjunct)));
+    sort_by(&mut congruences, Ord::cmp);
+    let mut merged = Vec::new();
+    for alike in congruences.chunk_by(|one, other| one.0 == other.0).filter(|alike| alike.len() > 1) {
+        let (variable, parts) = (alike[0].0, Vec::from_iter(alike.iter().map(|&(_, modulus, term)| (modulus, term))));
+        let constraint = arithmetic::merge_congruences(variable, &parts);
+        if let Some(Ok(condition)) = constraint.map(|it| Condition::new(setting, it, false)) {
+            conjuncts.retain(|conjunct| as_congruence(conjunct).is_none_or(|(other, ..)| other != variable));
+            merged.push(Conjunct::Condition(condition));
+        }
+    }
+    merged
+}
+
+/// The variable, modulus and term of a congruence on one variable.
+fn as_congruence<'a>(conjunct: &'a Conjunct) -> Option<(Unknown, &'a BigInt, &'a Linear)> {
+    let [Constraint::Multiple { term, modulus }] = conjunct.plain_constraints()? else { return None };
+    Some((term.only()?.0, modulus, term))
 }
 
 /// In the order in which they are built.
@@ -145,7 +180,7 @@ fn rank<'a>(conjunct: &'a Conjunct) -> (Kind, BigInt, &'a [Unknown], &'a [Constr
         _ => Kind::Other,
     };
     let states = condition.constraints.iter().map(|constraint| match constraint {
-        Constraint::Within { term, .. } => term.factors.values().map(BigInt::abs).sum(),
+        Constraint::Within { term, .. } => term.factors().iter().map(|(_, factor)| factor.abs()).sum(),
         Constraint::Multiple { modulus, .. } => modulus.clone(),
     });
     (kind, states.sum(), &[], &condition.constraints)

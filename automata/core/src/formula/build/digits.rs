@@ -4,37 +4,29 @@
 //! the rest must sum to `(c - d) / base`. So in binary a congruence modulo 2^a * m, with m odd, has a + m states: the
 //! modulus halves `a` times, and from then on a state is a residue.
 
-use std::hash::Hash;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{CheckedAdd, CheckedMul, CheckedSub, Signed, ToPrimitive, Zero};
+use num_traits::ToPrimitive;
 
-use super::carries;
-use super::constraint::Constraint;
-use super::linear::Unknown;
+use super::number::Number;
 use super::reach::{Foresight, Reach, reaches};
 use super::relation::Relation;
 use crate::construction::{explore, explore_minimal};
 use crate::diagnostic::Result;
+use crate::formula::arithmetic::{Constraint, Unknown};
 use crate::{Machine, StateId, limits};
 
 /// The part of `context` that satisfies the constraint, with each of its unknowns as a track.
 /// States of the constraint that the context rules out are never made. A congruence without a context must be in
 /// lowest terms.
 pub(super) fn restrict(context: &Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
-    let tracks = context.tracks_with(constraint.term().factors.keys())?;
+    let tracks = context.tracks_with(&constraint.term().unknowns())?;
     let (base, alphabet) = (context.base(), context.alphabet(&tracks)?);
     let Some(start) = context.machine.start() else {
         return Ok(Relation { machine: Machine::empty(alphabet), tracks });
     };
     let size = match constraint {
-        Constraint::Within { term, width } => {
-            if context.tracks.is_empty() && base == 2 && width.as_ref().is_some_and(BigInt::is_zero) {
-                limits::STATES.check(carries::least_met(term, limits::STATES.maximum))?;
-            }
-            width.as_ref().map_or(0, BigInt::bits)
-        }
+        Constraint::Within { width, .. } => width.as_ref().map_or(0, BigInt::bits),
         Constraint::Multiple { modulus, .. } => {
             if context.tracks.is_empty() {
                 check_modulus(modulus, base, alphabet.size())?;
@@ -60,34 +52,6 @@ fn check_modulus(modulus: &BigInt, base: u32, symbols: usize) -> Result<()> {
     limits::TRANSITIONS.check(residues.saturating_mul(symbols))
 }
 
-/// The integers that a construction counts in: machine words where they suffice.
-pub(super) trait Number:
-    Integer + Signed + CheckedAdd + CheckedMul + CheckedSub + Clone + Hash + From<u32>
-{
-    /// `(self - sum) / base`, rounded down, and what is left over.
-    fn shifted(&self, sum: &Self, base: u32) -> (Self, u32);
-}
-
-impl Number for i64 {
-    fn shifted(&self, sum: &i64, base: u32) -> (i64, u32) {
-        let rest = *self - *sum;
-        let quotient = if base == 2 { rest >> 1 } else { rest.div_euclid(base.into()) };
-        (quotient, (rest - quotient * base as i64) as u32)
-    }
-}
-
-impl Number for BigInt {
-    fn shifted(&self, sum: &BigInt, base: u32) -> (BigInt, u32) {
-        let rest = self - sum;
-        if base == 2 {
-            let is_odd = rest.is_odd();
-            return (rest >> 1, is_odd.into());
-        }
-        let (quotient, digit) = rest.div_mod_floor(&base.into());
-        (quotient, digit.to_u32().expect("it is below the base"))
-    }
-}
-
 /// What the sum of the multiples of the digits still to come must be.
 #[derive(PartialEq, Eq, Hash)]
 enum Goal<N> {
@@ -106,9 +70,12 @@ fn build<N: Number>(
     let term = constraint.term();
     let mut sums = vec![N::zero()];
     for unknown in tracks {
-        let factor = term.factors.get(unknown).map_or_else(N::zero, &convert);
-        let multiples = (0..context.base()).map(|digit| factor.clone() * digit.into());
-        sums = multiples.flat_map(|multiple| sums.iter().map(move |sum| sum.clone() + multiple.clone())).collect();
+        let factor = term.factor(*unknown).map_or_else(N::zero, &convert);
+        // A symbol with one more on this track comes so many places later.
+        let stride = sums.len();
+        for place in 0..stride * (context.base() as usize - 1) {
+            sums.push(sums[place].clone() + factor.clone());
+        }
     }
     let target = -convert(&term.constant);
     let goal = match constraint {

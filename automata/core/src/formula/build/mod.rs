@@ -1,21 +1,35 @@
-//! From a parsed formula to its machine: products for the connectives, and projection for `exists`.
+//! From a formula's steps to its machine: products for the connectives, and projection for `exists`.
+//!
+//! The steps run on a stack. A `Conjunction` or a `Disjunction` gathers a whole chain, and chooses the order in which
+//! it is built. In the end `digits` adds each constraint to a `Relation`.
+//!
+//! A machine is built until it is done or meets a limit. Only where that would take far too long does `cone` tell
+//! beforehand that it is too large.
+
+mod attempts;
+mod cone;
+mod conjunct;
+mod conjunction;
+mod digits;
+mod disjunction;
+mod number;
+mod reach;
+mod relation;
 
 use std::ops::Range;
 
-use super::conjunct::{Condition, Conjunct, Setting};
-use super::conjunction::Conjunction;
-use super::constraint::Constraint;
-use super::disjunction::Disjunction;
-use super::linear::Linear;
-use super::relation::Relation;
-use super::{Formula, Step};
+use super::arithmetic::{Constraint, Linear, Step, Unknowns};
 use crate::construction::Connective;
 use crate::diagnostic::Result;
+use conjunct::{Condition, Conjunct, Setting};
+use conjunction::Conjunction;
+use disjunction::Disjunction;
+pub(super) use relation::Relation;
 
-/// The relation of the part of a formula that these steps make.
-pub(super) fn compile(formula: &Formula, steps: Range<usize>, base: u32) -> Result<Relation> {
-    let mut compiler = Compiler { setting: Setting { base, unknowns: &formula.unknowns }, stack: Vec::new() };
-    for (step, span) in &formula.steps[steps] {
+/// The relation of a formula, or of the part of one that these steps make.
+pub(super) fn relation(steps: &[(Step, Range<usize>)], unknowns: &Unknowns, base: u32) -> Result<Relation> {
+    let mut compiler = Compiler { setting: Setting { base, unknowns }, stack: Vec::new() };
+    for (step, span) in steps {
         compiler.run(step, span).map_err(|error| error.or_at(span))?;
     }
     compiler.pop_relation()

@@ -1,6 +1,6 @@
 //! The least and the most that the digits still to come can add to a sum, from each state of a context.
 
-use super::digits::Number;
+use super::number::Number;
 use crate::construction::View;
 use crate::{Machine, StateId};
 

@@ -1,17 +1,18 @@
 //! A machine whose tracks have names.
 
-use super::linear::Unknown;
 use crate::construction::{Connective, Product, View, explore};
 use crate::diagnostic::Result;
+use crate::formula::arithmetic::Unknown;
 use crate::machine::Rows;
+use crate::sorting::sort_by_key;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
 /// A relation between only the unknowns that a part of a formula mentions, which keeps its alphabet small.
-#[derive(Clone)]
-pub(super) struct Relation {
+#[derive(Clone, PartialEq)]
+pub(crate) struct Relation {
     /// In ascending order.
-    pub(super) tracks: Vec<Unknown>,
-    pub(super) machine: Machine,
+    pub(crate) tracks: Vec<Unknown>,
+    pub(crate) machine: Machine,
 }
 
 impl Relation {
@@ -68,7 +69,7 @@ impl Relation {
     }
 
     /// The machine with these tracks, which include its own.
-    pub(super) fn into_machine(self, tracks: &[Unknown]) -> Result<Machine> {
+    pub(crate) fn into_machine(self, tracks: &[Unknown]) -> Result<Machine> {
         if self.tracks == tracks {
             return Ok(self.machine);
         }
@@ -79,9 +80,9 @@ impl Relation {
         })
     }
 
-    pub(super) fn tracks_with<'a>(&'a self, more: impl IntoIterator<Item = &'a Unknown>) -> Result<Vec<Unknown>> {
-        let mut tracks: Vec<_> = self.tracks.iter().chain(more).copied().collect();
-        tracks.sort_unstable();
+    pub(super) fn tracks_with(&self, more: &[Unknown]) -> Result<Vec<Unknown>> {
+        let mut tracks = [&self.tracks, more].concat();
+        sort_by_key(&mut tracks, |&unknown| unknown);
         tracks.dedup();
         limits::TRACKS.check(tracks.len())?;
         Ok(tracks)
@@ -92,6 +93,6 @@ impl Relation {
         let places: Vec<_> =
             self.tracks.iter().filter_map(|own| tracks.iter().position(|track| track == own)).collect();
         let base = self.base();
-        Ok(View::new(&self.machine, &self.alphabet(tracks)?, |symbol| Some(symbol.select(base, &places))))
+        Ok(View::new(&self.machine, &self.alphabet(tracks)?, &|symbol| Some(symbol.select(base, &places))))
     }
 }

@@ -2,68 +2,27 @@
 
 use std::ops::Range;
 
-use num_bigint::BigInt;
-
-use super::linear::{Linear, Unknowns};
+use super::draft::Draft;
 use super::operators::{Binary, COMPARISON, Constancy, Operand};
-use super::program::{Operation, Program};
+use super::program::Operation;
 use super::scope::Scope;
-use super::source::{Callee, Callees, Source};
-use super::{Formula, Step};
+use super::source::Callee;
 use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::formula::arithmetic::{Linear, Step};
 use crate::limits;
 use crate::syntax::{Kind, Tokens};
 
-pub(super) fn parse(
-    source: &Source,
-    callees: Callees,
-    values: Option<&[BigInt]>,
-    unknowns: Unknowns,
-) -> Result<Formula> {
-    let (steps, program) = (Vec::new(), Program::new());
-    let is_sketch = values.is_none() && !source.typed.is_empty();
-    let mut draft = Draft { unknowns, steps, program, callees, calls: 0, is_sketch };
-    let value = |place| {
-        let index = source.typed.iter().position(|&typed| typed == place)?;
-        // A stand-in is a value that is unlikely to cancel anything.
-        Some(Linear::constant(
-            values.map_or_else(|| (10_007 * (place + 1).pow(3)).into(), |values| values[index].clone()),
-        ))
-    };
-    values.into_iter().flatten().try_for_each(|value| limits::CONSTANT_BITS.check(value.bits() as usize))?;
-    let scope = Scope::new(source.parameters, value, &mut draft.unknowns)?;
-    let (mut scope, constancy) = Parser::new(source.text, scope, &mut draft)?.condition()?;
-    if let Constancy::Undefined(divisor) = constancy {
-        return Err(Diagnostic::at(&divisor, "the divisor is zero; use another constant"));
-    }
-    let (Draft { unknowns, steps, program, .. }, text) = (draft, source.text.to_owned());
-    let (warnings, crowding) = (scope.shadowed(), scope.crowding.take());
-    Ok(Formula {
-        text,
-        parameters: scope.into_parameters(unknowns.is_signed)?,
-        unknowns,
-        steps,
-        program,
-        warnings,
-        crowding,
-    })
+/// Reads a whole text, which is a condition, into the draft.
+pub(super) fn condition(text: &str, scope: &mut Scope, draft: &mut Draft) -> Result<Constancy> {
+    let mut parser = Parser { tokens: Tokens::new(text)?, scope, draft, waiting: Vec::new(), depth: 0 };
+    let whole = parser.expression()?;
+    whole.expect_condition()?;
+    Ok(whole.constancy)
 }
 
-/// What has been made of a formula so far, and of those that it calls.
-pub(super) struct Draft<'a> {
-    pub(super) unknowns: Unknowns,
-    pub(super) steps: Vec<(Step, Range<usize>)>,
-    pub(super) program: Program,
-    pub(super) callees: Callees<'a>,
-    /// How many calls the parser is within.
-    pub(super) calls: usize,
-    /// Whether the typed parameters have only stand-ins, so that a divisor of 0 means nothing.
-    is_sketch: bool,
-}
-
-pub(super) struct Parser<'a, 'b> {
+struct Parser<'a, 'b> {
     tokens: Tokens<'b>,
-    scope: Scope,
+    scope: &'b mut Scope,
     draft: &'b mut Draft<'a>,
     /// What has begun and waits for an operand, each with the span of its own token.
     waiting: Vec<(Waiting<'a, 'b>, Range<usize>)>,
@@ -85,17 +44,6 @@ enum Purpose<'a, 'b> {
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
-    pub(super) fn new(text: &'b str, scope: Scope, draft: &'b mut Draft<'a>) -> Result<Parser<'a, 'b>> {
-        Ok(Parser { tokens: Tokens::new(text)?, scope, draft, waiting: Vec::new(), depth: 0 })
-    }
-
-    /// Reads the whole text.
-    pub(super) fn condition(mut self) -> Result<(Scope, Constancy)> {
-        let whole = self.expression()?;
-        whole.expect_condition()?;
-        Ok((self.scope, whole.constancy))
-    }
-
     fn expression(&mut self) -> Result<Operand> {
         let mut operand = self.operand()?;
         loop {
@@ -155,7 +103,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             (_, "{") => Waiting::Group { closer: "}", purpose: Purpose::Grouping },
             (Kind::Identifier(_), _)
                 if self.draft.unknowns.is_signed
-                    && ["(", "[", ":", ".", "!"].into_iter().any(|it| self.tokens.following.is(it)) =>
+                    && ["(", "[", ":", ".", "!"].iter().any(|it| self.tokens.following.is(it)) =>
             {
                 let message = "`constrain!` has just names, numbers and operators; name this value with `let` first, or \
                                write it as a goal beside the formula";
@@ -280,15 +228,16 @@ impl<'a, 'b> Parser<'a, 'b> {
             Purpose::Grouping => return Ok(Operand { span, ..inner }),
             Purpose::Quantifier { bound, is_universal } => {
                 inner.expect_condition()?;
-                let negation = || is_universal.then_some(Step::Not);
-                let steps = [negation(), Some(Step::Exists(self.scope.unbind(bound))), negation()];
-                self.draft.steps.extend(steps.into_iter().flatten().map(|step| (step, opening.clone())));
+                let exists = Step::Exists(self.scope.unbind(bound));
+                for step in if is_universal { vec![Step::Not, exists, Step::Not] } else { vec![exists] } {
+                    self.draft.steps.push((step, opening.clone()));
+                }
                 self.draft.program.push(None);
                 inner.constancy
             }
             Purpose::Call { name, callee, mut arguments } => {
                 arguments.push(inner);
-                self.draft.call(name, callee, arguments, &span).map_err(|error| error.or_at(&span))?
+                self.draft.call(name, callee, arguments, &span, condition).map_err(|error| error.or_at(&span))?
             }
         };
         Ok(Operand { number: None, span, constancy })

@@ -5,13 +5,12 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
-use super::constraint::Constraint;
-use super::linear::{Linear, Unknowns};
-use super::{Comparison, Step};
 use crate::construction::Connective;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::formula::arithmetic::{Comparison, Constraint, Linear, Step, Unknowns};
 
 /// A number, or else a condition whose steps have been emitted.
+#[derive(Clone)]
 pub(super) struct Operand {
     pub(super) number: Option<Linear>,
     pub(super) span: Range<usize>,
@@ -33,6 +32,11 @@ impl Constancy {
         if let Constancy::Always(truth) = self { Constancy::Always(!truth) } else { self }
     }
 
+    /// This, unless it says nothing.
+    pub(super) fn or(self, other: Constancy) -> Constancy {
+        if self == Constancy::Varies { other } else { self }
+    }
+
     /// That of an operator's result.
     pub(super) fn of(operator: Binary, left: &Operand, right: &Operand) -> Constancy {
         let sides = [&left.constancy, &right.constancy];
@@ -40,10 +44,10 @@ impl Constancy {
         if matches!(operator, Binary::Or | Binary::And) && sides.contains(&&decisive) {
             return decisive;
         }
-        if let Some(undefined) = sides.into_iter().find(|side| matches!(side, Constancy::Undefined(_))) {
+        if let [undefined @ Constancy::Undefined(_), _] | [_, undefined @ Constancy::Undefined(_)] = sides {
             return undefined.clone();
         }
-        let constants = [left, right].map(|side| side.number.as_ref().and_then(Linear::as_constant));
+        let constants = [left.as_constant(), right.as_constant()];
         let order = match (constants, sides) {
             ([Some(left), Some(right)], _) => left.cmp(right),
             (_, [Constancy::Always(left), Constancy::Always(right)]) => left.cmp(right),
@@ -63,6 +67,10 @@ impl Constancy {
 }
 
 impl Operand {
+    fn as_constant(&self) -> Option<&BigInt> {
+        self.number.as_ref()?.as_constant()
+    }
+
     pub(super) fn into_number(self) -> Result<Linear> {
         let message = "expected a number, found a condition; join conditions with `&&` or `||`";
         self.number.ok_or_else(|| Diagnostic::at(&self.span, message))

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::linear::{Linear, Unknown, Unknowns};
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
+use crate::formula::arithmetic::{Linear, Unknown, Unknowns};
 use crate::limits;
 
 /// The parameters, and the variables of each quantifier that is open.
@@ -18,7 +18,7 @@ pub(super) struct Scope {
     most_bound: usize,
     /// Every name that has been bound, and where.
     binders: Vec<(String, Range<usize>)>,
-    /// Why there can be no table, if there are too many numerals for one.
+    /// Why there can be no machine, if there are too many numerals for one.
     pub(super) crowding: Option<Diagnostic>,
 }
 
@@ -26,7 +26,7 @@ impl Scope {
     /// `meaning` gives the term that a parameter stands for, unless it is a new numeral.
     pub(super) fn new(
         parameters: Option<&[&str]>,
-        mut meaning: impl FnMut(usize) -> Option<Linear>,
+        meaning: &dyn Fn(usize) -> Option<Linear>,
         unknowns: &mut Unknowns,
     ) -> Result<Scope> {
         let mut scope = Scope { is_open: parameters.is_none(), ..Scope::default() };
@@ -56,13 +56,9 @@ impl Scope {
         }
         self.parameters.get(place).map(|(_, term)| (term.clone(), Some(place))).ok_or_else(|| {
             let advice = "make it a parameter, with a type such as `k: u64` for a Rust value, or bind it with `exists`";
-            let visible =
-                self.bound.iter().rev().map(|(known, _)| known).chain(self.parameters.iter().map(|(known, _)| known));
-            Diagnostic::new(format!(
-                "unknown name {}; {}",
-                quoted(name),
-                suggest(name, visible.map(String::as_str), advice)
-            ))
+            let bound = self.bound.iter().rev().map(|(known, _)| known.as_str());
+            let mut visible = bound.chain(self.parameters.iter().map(|(known, _)| known.as_str()));
+            Diagnostic::new(format!("unknown name {}; {}", quoted(name), suggest(name, &mut visible, advice)))
         })
     }
 
