@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::operand::{Operand, Point, Register, Slots, Terms, first_slots};
+use super::operand::{Fill, Operand, Point, Register, Slots, Terms, first_slots};
 use super::relations::Owner;
 use crate::engine::heap::Word;
 use crate::goal::{Goal, Node, Test};
@@ -160,7 +160,7 @@ impl Pattern {
     pub(super) fn outline(&self, terms: &mut Terms, unknown: Slots) -> Operand {
         match *self {
             Pattern::Slot(register) | Pattern::Field(register, _) if register.slots() & unknown != 0 => {
-                Operand::Fill(register, 0)
+                Operand::Fill(Fill { register, offset: 0 })
             }
             Pattern::Slot(register) => Operand::Register(register),
             Pattern::Field(record, index) => Operand::Field(record, index),

@@ -1,6 +1,6 @@
 //! Compiled relations: instructions for a small register machine.
 
-use super::operand::{Address, Operand, Point, Register, Slots, Terms, registers};
+use super::operand::{Address, Fill, Operand, Point, Register, Slots, Terms, registers};
 use super::switch::{Shortcut, Switch};
 use super::table::Table;
 use crate::engine::heap::Word;
@@ -54,28 +54,28 @@ pub(crate) enum Instruction {
         head: Operand,
         tail: Operand,
     },
-    /// The most common kinds of `MatchPair`: with [`Operand::Fill`] as the tail, and as the head anything, a register, or
+    /// The most common kinds of `MatchPair`: with a [`Fill`] as the tail, and as the head anything, a register, or
     /// another of those.
     MatchHead {
         source: Register,
         delay: u16,
         last: bool,
         head: Operand,
-        tail: (Register, u8),
+        tail: Fill,
     },
     Cons {
         source: Register,
         delay: u16,
         last: bool,
         head: Register,
-        tail: (Register, u8),
+        tail: Fill,
     },
     Split {
         source: Register,
         delay: u16,
         last: bool,
-        head: (Register, u8),
-        tail: (Register, u8),
+        head: Fill,
+        tail: Fill,
     },
     Match {
         source: Register,

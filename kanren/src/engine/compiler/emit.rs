@@ -2,12 +2,10 @@
 
 use super::block::{Block, LongConde, Pattern, Step, Tail};
 use super::code::{CALL_MOVES, Instruction, Program, Trap};
-use super::operand::{Operand, Point, Register, SLOTS, Slots, registers};
-use super::switch::{SWITCH_CLAUSES, Switch};
+use super::operand::{Fill, Operand, Point, Register, SLOTS, Slots, registers};
+use super::switch::{SWITCH_CLAUSES, Shortcut, Switch};
 use super::table::Table;
 use crate::engine::heap::Heap;
-
-const SCRATCH: Register = Register(SLOTS as u8);
 
 /// Appends a body's code.
 pub(super) fn emit(program: &mut Program, heap: &Heap, block: &Block, is_profiled: bool) {
@@ -148,23 +146,17 @@ impl Emitter<'_> {
             }
             _ => {
                 let value = self.operand(known);
-                self.emit(Instruction::Put { target: SCRATCH, value });
-                SCRATCH
+                self.emit(Instruction::Put { target: Register::SCRATCH, value });
+                Register::SCRATCH
             }
         };
         let delay = self.path.delay;
         let instruction = match self.operand(pattern) {
             Operand::Atom(atom) => Instruction::MatchAtom { source, atom, delay, last },
             Operand::Pair(pair) => match self.program.terms.pairs[pair as usize] {
-                [Operand::Fill(head, first), Operand::Fill(tail, second)] => {
-                    Instruction::Split { source, head: (head, first), tail: (tail, second), delay, last }
-                }
-                [Operand::Register(head), Operand::Fill(tail, offset)] => {
-                    Instruction::Cons { source, head, tail: (tail, offset), delay, last }
-                }
-                [head, Operand::Fill(tail, offset)] => {
-                    Instruction::MatchHead { source, head, tail: (tail, offset), delay, last }
-                }
+                [Operand::Fill(head), Operand::Fill(tail)] => Instruction::Split { source, head, tail, delay, last },
+                [Operand::Register(head), Operand::Fill(tail)] => Instruction::Cons { source, head, tail, delay, last },
+                [head, Operand::Fill(tail)] => Instruction::MatchHead { source, head, tail, delay, last },
                 [head, tail] => Instruction::MatchPair { source, head, tail, delay, last },
             },
             pattern => Instruction::Match { source, pattern, delay, last },
@@ -190,13 +182,13 @@ impl Emitter<'_> {
                 continue;
             }
             if free.is_none() {
-                let scratch = Register(SCRATCH.0 + target.0);
+                let scratch = Register(Register::SCRATCH.0 + target.0);
                 postponed.push((std::mem::replace(&mut target, scratch), Operand::Register(scratch)));
             }
             puts.push((target, value));
         }
         puts.append(&mut postponed);
-        let (mut moves, mut count) = ([[SCRATCH; 2]; CALL_MOVES], 0);
+        let (mut moves, mut count) = ([[Register::SCRATCH; 2]; CALL_MOVES], 0);
         while let Some(&(target, Operand::Register(source))) = puts.last().filter(|_| count < CALL_MOVES) {
             moves[count] = [target, source];
             count += 1;
@@ -235,10 +227,22 @@ impl Emitter<'_> {
                     self.block(block, block.lead());
                 }
             }
-            let (source, on_pair) = self.program.switches[index].shortcut().unzip();
-            let (source, delay) = (source.unwrap_or(SCRATCH), std::mem::take(&mut delay));
+            let (source, on_pair) = self.shortcut(index).unzip();
+            let (source, delay) = (source.unwrap_or(Register::SCRATCH), std::mem::take(&mut delay));
             self.program.code[start] = Instruction::Switch { source, delay, switch: index as u32, on_pair };
         }
+    }
+
+    /// The way past a switch for a pair. If its clause begins by splitting that pair, the shortcut does so instead.
+    fn shortcut(&self, switch: usize) -> Option<(Register, Shortcut)> {
+        let (probed, mut shortcut) = self.program.switches[switch].shortcut()?;
+        if let Instruction::Split { source, head, tail, .. } = self.program.code[shortcut.address.0 as usize]
+            && source == probed
+        {
+            shortcut.parts = [head.register, tail.register];
+            shortcut.address.0 += 1;
+        }
+        Some((probed, shortcut))
     }
 
     fn table(&mut self, conde: &LongConde, uses: Slots) {
@@ -257,10 +261,10 @@ impl Emitter<'_> {
                 self.path.unused &= !register.slots();
                 let offset = self.path.offsets[usize::from(register.0)];
                 if offset < self.path.unmade {
-                    return Operand::New(register, offset);
+                    return Operand::New(Fill { register, offset });
                 }
                 self.path.unmade = offset + 1;
-                Operand::Fill(register, offset)
+                Operand::Fill(Fill { register, offset })
             }
             Pattern::Field(record, index) => Operand::Field(record, index),
             Pattern::Ground(word) => self.program.terms.ground(word),

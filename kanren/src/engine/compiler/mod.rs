@@ -17,10 +17,10 @@ pub(crate) use code::{DefinitionId, Instruction, Program, Site, TabledId, Trap};
 pub(crate) use facts::FactRows;
 pub(crate) use index::Unready;
 pub(crate) use instances::{Appetite, instance, instance_at_once};
-pub(crate) use operand::{Address, MAX_ARITY, Operand, Point, Register};
+pub(crate) use operand::{Address, Fill, MAX_ARITY, Operand, Point, Register};
 use relations::Owner;
 pub(crate) use relations::Relations;
-pub(crate) use switch::{Clauses, Guard, Switch};
+pub(crate) use switch::{Clauses, Guard, Shortcut, Switch};
 pub(crate) use table::{Table, prepare};
 
 use super::heap::Key;

@@ -24,19 +24,25 @@ pub(crate) struct Point(pub(crate) u32);
 /// A term to build, or a pattern to match without building it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operand {
-    /// A variable's first use. Matching just fills the register. Building makes the variable, whose number is the
-    /// given offset from the count at the last call or return, so that variables are numbered in declaration order.
-    Fill(Register, u8),
+    Fill(Fill),
     Atom(Word),
     Register(Register),
     /// An index into [`Terms::pairs`].
     Pair(u32),
     /// As `Fill`, where a variable that was declared later may have been made already.
-    New(Register, u8),
+    New(Fill),
     /// An index into [`Terms::constants`].
     Constant(u32),
     /// One of the variables in the register's record.
     Field(Register, u32),
+}
+
+/// A variable's first use. Matching just fills the register, and building makes the variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Fill {
+    pub(crate) register: Register,
+    /// The variable's number, less the count at the last call or return. So variables are numbered as they are declared.
+    pub(crate) offset: u8,
 }
 
 /// The parts of operands.
@@ -63,6 +69,8 @@ impl Terms {
 }
 
 impl Register {
+    pub(super) const SCRATCH: Register = Register(SLOTS as u8);
+
     /// This register as a set, which is empty for a scratch register.
     pub(crate) fn slots(self) -> Slots {
         Slots::checked_shl(1, self.0.into()).unwrap_or(0)

@@ -44,6 +44,8 @@ pub(crate) struct Clause {
 pub(crate) struct Shortcut {
     pub(crate) address: Address,
     pub(crate) leads: u32,
+    /// Where the pair's head and tail go.
+    pub(crate) parts: [Register; 2],
 }
 
 /// Rules out clauses by the tag or the atom in a register, its head and its tail.
@@ -121,7 +123,8 @@ impl Switch {
         self.probes.iter().find_map(|probe| {
             let alive = self.all & probe.whole.clauses(Word::new(Tag::Pair, 0));
             let clause = self.clauses.get(alive.trailing_zeros() as usize).filter(|_| alive.is_power_of_two())?;
-            Some((probe.source, Shortcut { address: clause.address, leads: clause.others? }))
+            let parts = [Register::SCRATCH; 2];
+            Some((probe.source, Shortcut { address: clause.address, leads: clause.others?, parts }))
         })
     }
 }

@@ -80,7 +80,7 @@ fn scan_while_there_is_room(
 
 #[inline(always)]
 fn moves(word: Word, floor: usize) -> bool {
-    word.bits() >= Word::pointer(Tag::Chunk, floor).bits() && word.is_pointer()
+    word.bits() >= Word::pointer(Tag::Pair, floor).bits() && word.is_pointer()
 }
 
 /// The words of the object that begins with `first`. Its kind is hard to predict, so this does not branch.

@@ -138,8 +138,13 @@ impl Heap {
     }
 
     #[inline(always)]
-    pub(crate) fn copy_chunk(&mut self, chunk: Word) -> Word {
-        self.append(Tag::Chunk, self.read::<CHUNK>(chunk.address()))
+    pub(crate) fn new_chunk(&mut self, words: [Word; CHUNK]) -> Word {
+        self.append(Tag::Chunk, words)
+    }
+
+    #[inline(always)]
+    pub(crate) fn chunk(&self, chunk: Word) -> [Word; CHUNK] {
+        self.read(chunk.address())
     }
 
     #[inline(always)]

@@ -5,23 +5,23 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Word(u32);
 
-/// The order lets [`Word`] test for a group of tags with one comparison.
+/// The numbers let [`Word`] test for a group of tags with one mask.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Tag {
-    /// A node of a substitution.
-    Chunk,
-    /// An object that begins with its kind and length.
-    Record,
     /// A variable. Each branch of the search numbers its variables from 0, oldest first.
-    Var,
-    Pair,
+    Var = 0b000,
+    Pair = 0b001,
+    /// A node of a substitution.
+    Chunk = 0b010,
+    /// An object that begins with its kind and length.
+    Record = 0b011,
+    Int = 0b100,
     /// A pair with no unbound variable below it, in any branch that can reach this word. It may have bound ones.
-    GroundPair,
-    Int,
+    GroundPair = 0b101,
     /// An index into the table of atoms.
-    Atom,
+    Atom = 0b110,
     /// Left by the collector where an object was.
-    Moved,
+    Moved = 0b111,
 }
 
 impl Word {
@@ -71,12 +71,12 @@ impl Word {
     #[inline(always)]
     pub(crate) fn tag(self) -> Tag {
         match self.0 & 7 {
-            0 => Tag::Chunk,
-            1 => Tag::Record,
-            2 => Tag::Var,
-            3 => Tag::Pair,
-            4 => Tag::GroundPair,
-            5 => Tag::Int,
+            0 => Tag::Var,
+            1 => Tag::Pair,
+            2 => Tag::Chunk,
+            3 => Tag::Record,
+            4 => Tag::Int,
+            5 => Tag::GroundPair,
             6 => Tag::Atom,
             _ => Tag::Moved,
         }
@@ -109,23 +109,23 @@ impl Word {
 
     #[inline(always)]
     pub(crate) fn is_pair(self) -> bool {
-        matches!(self.tag(), Tag::Pair | Tag::GroundPair)
+        self.0 & 0b011 == Tag::Pair as u32
     }
 
     #[inline(always)]
     pub(crate) fn is_atom(self) -> bool {
-        self.0 & 7 > Tag::GroundPair as u32
+        self.0 & 0b101 == Tag::Int as u32
     }
 
     #[inline(always)]
     pub(crate) fn is_ground(self) -> bool {
-        self.0 & Tag::GroundPair as u32 != 0
+        self.0 & 0b100 != 0
     }
 
     /// Whether this content of a substitution is a binding, not [`Word::UNBOUND`] or a record of constraints.
     #[inline(always)]
     pub(crate) fn is_term(self) -> bool {
-        self.0 & 6 != 0
+        self.0 & 0b110 != Tag::Chunk as u32
     }
 
     #[inline(always)]

@@ -97,7 +97,7 @@ impl Search {
             Operand::Atom(atom) => atom,
             Operand::Register(register) => self.get(register),
             Operand::Constant(constant) => program.terms.constants[constant as usize],
-            Operand::Field(record, index) => self.store.heap.field(self.get(record), index as usize),
+            Operand::Field(record, index) => self.field(record, index),
         };
         self.store.compare(term, other)
     }

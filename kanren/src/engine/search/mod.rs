@@ -8,6 +8,7 @@ mod facts;
 mod generate;
 mod instances;
 mod pace;
+mod patterns;
 mod profiler;
 mod run_code;
 mod run_goals;

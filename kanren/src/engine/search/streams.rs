@@ -45,7 +45,7 @@ pub(crate) struct Search {
     pub(crate) registers: [Word; 256],
     /// What the stream that was entered last had noted for itself.
     pub(crate) detail: Word,
-    /// The number of variables at the last call or return. See [`Operand::Fill`](crate::engine::compiler::Operand::Fill).
+    /// The number of variables at the last call or return. See [`Fill`](crate::engine::compiler::Fill).
     pub(crate) base: u32,
     pub(crate) continuation: Word,
     /// The steps that the running stream has taken since the innermost frame began.
@@ -265,28 +265,30 @@ impl Search {
 
     /// Loads the registers that follow the first `fields` fields of a record.
     #[inline(always)]
-    fn load(&mut self, program: &Program, point: Word, record: Word, fields: usize) -> Exit {
+    fn load(&mut self, program: &Program, point: Word, record: Word, fields: usize) -> Address {
         let point = Point(point.payload());
         let live = program.live(point);
         for (register, &word) in live.iter().zip(self.store.heap.some_fields(record, fields, live.len())) {
             self.registers[usize::from(register.0)] = word;
         }
+        self.go_to(program, point)
+    }
+
+    #[inline(always)]
+    pub(super) fn go_to(&mut self, program: &Program, point: Point) -> Address {
         self.base = self.store.vars;
-        Exit::Run(program.address(point))
+        program.address(point)
+    }
+
+    /// Whether a call is more than [`Search::go_to`].
+    #[inline(always)]
+    pub(super) fn must_stop_at_call(&self) -> bool {
+        self.must_pause() | self.store.has_agendas
     }
 
     /// Goes to `entry`, whose arguments are in the registers.
-    #[inline(always)]
-    pub(crate) fn jump(&mut self, program: &Program, entry: Point) -> Exit {
-        if self.must_pause() | self.store.has_agendas {
-            return self.jump_slowly(program, entry);
-        }
-        self.base = self.store.vars;
-        Exit::Run(program.address(entry))
-    }
-
     #[inline(never)]
-    fn jump_slowly(&mut self, program: &Program, mut entry: Point) -> Exit {
+    pub(crate) fn jump(&mut self, program: &Program, mut entry: Point) -> Exit {
         if entry != Point::GENERATE && self.store.has_agendas && self.store.is_inspection_due() {
             self.push(program, entry, 1);
             entry = Point::INSPECT;
@@ -294,8 +296,7 @@ impl Search {
         if self.must_pause() {
             return Exit::Pause(self.leaf(program, entry, Word::ZERO));
         }
-        self.base = self.store.vars;
-        Exit::Run(program.address(entry))
+        Exit::Run(self.go_to(program, entry))
     }
 
     pub(crate) fn call(&mut self, program: &Program, entry: Point, arguments: &[Word]) -> Exit {
@@ -315,7 +316,7 @@ impl Search {
                     let [root, twig, vars, continuation, point, detail] = self.store.heap.fields(stream);
                     self.store.restore([root, twig, vars]);
                     (self.continuation, self.detail) = (continuation, detail);
-                    return self.load(program, point, stream, 6);
+                    return Exit::Run(self.load(program, point, stream, 6));
                 }
                 Kind::Plus => {
                     let [first, second, level, low, high] = self.store.heap.fields(stream);
@@ -338,6 +339,17 @@ impl Search {
         }
     }
 
+    /// The common case of [`Search::answer`]: the next goal, if no `mplus` lies between the branch and that.
+    #[inline(always)]
+    pub(super) fn next_goal(&mut self, program: &Program) -> Option<Address> {
+        let [point, parent, level] = self.store.heap.fields(self.continuation);
+        if level.payload() <= self.frame().level {
+            return None;
+        }
+        let record = std::mem::replace(&mut self.continuation, parent);
+        Some(self.load(program, point, record, 3))
+    }
+
     /// Passes the running branch, which has succeeded, to its next goal or toward the root.
     pub(crate) fn answer(&mut self, program: &Program, mut rest: Option<Rest>) -> Exit {
         let [point, parent, level] = self.store.heap.fields(self.continuation);
@@ -348,7 +360,7 @@ impl Search {
                     self.fork(stream, delay, level.payload() - 1);
                 }
                 let record = std::mem::replace(&mut self.continuation, parent);
-                return self.load(program, point, record, 3);
+                return Exit::Run(self.load(program, point, record, 3));
             }
             match frame.role {
                 Role::Plus if self.time <= frame.gap => {

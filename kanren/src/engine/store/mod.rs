@@ -2,6 +2,7 @@
 
 mod agenda;
 mod atom_sets;
+mod bindings;
 mod constraints;
 mod copy;
 mod export;
@@ -12,6 +13,7 @@ mod reify;
 mod residue;
 mod shown;
 mod substitution;
+mod trie;
 mod tuples;
 mod unify;
 
