@@ -5,9 +5,11 @@ mod convert;
 mod error;
 mod parse;
 mod print;
+mod run;
 mod text;
 mod value;
 
+use std::collections::TryReserveError;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -15,6 +17,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use convert::num;
 pub use error::ConversionError;
 pub use parse::ParseError;
+use run::{Items, Run};
 pub use text::chars;
 pub(crate) use value::support;
 pub use value::{FromTerm, ToTerm};
@@ -45,15 +48,6 @@ pub(crate) enum Repr {
     Var(Var),
     /// A run without its first so many items, of which at least one is left.
     List(Arc<Run>, u32),
-}
-
-/// Consecutive pairs, stored as an array so that long lists are cheap to make, read and drop.
-pub(crate) struct Run {
-    items: Vec<Term>,
-    tail: Term,
-    ground: bool,
-    /// Whether a list is among the items or the tail.
-    nested: bool,
 }
 
 /// A logic variable, as bound by [`fresh!`](crate::fresh), [`run!`](crate::run) or a relation's parameter list.
@@ -87,23 +81,42 @@ pub fn sym(name: impl Into<String>) -> Term {
 
 /// The pair of `head` and `tail`.
 pub fn cons(head: impl Into<Term>, tail: impl Into<Term>) -> Term {
-    Term::list(vec![head.into()], tail.into())
+    Term::pair(head.into(), tail.into())
 }
 
 impl Term {
     pub(crate) const NIL: Term = Term(Repr::Nil);
+
+    fn pair(head: Term, tail: Term) -> Term {
+        Run::list(Items::One([head]), tail)
+    }
 
     /// The list of `items`, with `tail` in place of the final `()`.
     pub fn list(items: Vec<Term>, tail: Term) -> Term {
         if items.is_empty() {
             return tail;
         }
-        let (mut open, mut nested) = (tail.is_var(), tail.run().is_some());
-        for item in &items {
-            (open, nested) = (open | item.is_var(), nested | matches!(item.0, Repr::List(..)));
-        }
-        let ground = !open && (!nested || items.iter().chain([&tail]).all(Term::is_ground));
-        Term(Repr::List(Arc::new(Run { items, tail, ground, nested }), 0))
+        Run::list(Items::Many(items), tail)
+    }
+
+    /// Likewise with the terms of a stack from `start` on, of which there is at least one. It takes them off.
+    #[inline]
+    pub(crate) fn pop_list(stack: &mut Vec<Term>, start: usize, tail: Term) -> Result<Term, TryReserveError> {
+        let take = |item: &mut Term| std::mem::replace(item, Term::NIL);
+        let items = match &mut stack[start..] {
+            [a] => Items::One([take(a)]),
+            [a, b] => Items::Two([take(a), take(b)]),
+            [a, b, c] => Items::Three([take(a), take(b), take(c)]),
+            many => {
+                let mut items = Vec::new();
+                items.try_reserve_exact(many.len())?;
+                // `append` moves them as one block.
+                if start == 0 { items.append(stack) } else { items.extend(stack.drain(start..)) }
+                Items::Many(items)
+            }
+        };
+        stack.truncate(start);
+        Ok(Run::list(items, tail))
     }
 
     /// Whether this is the empty list.
@@ -166,55 +179,6 @@ impl Term {
         match &self.0 {
             Repr::List(run, skip) if Arc::strong_count(run) > 1 => Some((Arc::as_ptr(run).addr(), *skip)),
             _ => None,
-        }
-    }
-}
-
-impl Run {
-    fn is_ground_from(&self, skip: usize) -> bool {
-        if self.ground {
-            return true;
-        }
-        let mut pending: Vec<&Term> = Vec::new();
-        let mut next = Some((&self.items[skip..], &self.tail));
-        while let Some((items, tail)) = next {
-            for term in items.iter().chain([tail]) {
-                match &term.0 {
-                    Repr::List(run, 1..) if !run.ground => pending.push(term),
-                    _ if !term.is_ground() => return false,
-                    _ => {}
-                }
-            }
-            next = pending.pop().and_then(Term::run);
-        }
-        true
-    }
-
-    /// Drops the lists within, or leaves them in `orphans` if they are deeper than `depth`.
-    fn release_children(&mut self, depth: u32, orphans: &mut Vec<Run>) {
-        self.nested = false;
-        for child in self.items.iter_mut().chain([&mut self.tail]) {
-            if matches!(child.0, Repr::List(..))
-                && let Repr::List(run, _) = std::mem::replace(&mut child.0, Repr::Nil)
-                && run.nested
-                && let Some(mut run) = Arc::into_inner(run)
-            {
-                if depth == 0 { orphans.push(run) } else { run.release_children(depth - 1, orphans) }
-            }
-        }
-    }
-}
-
-impl Drop for Run {
-    fn drop(&mut self) {
-        /// A little recursion saves allocating the list of orphans.
-        const DEPTH: u32 = 16;
-        if self.nested {
-            let mut orphans = Vec::new();
-            self.release_children(DEPTH, &mut orphans);
-            while let Some(mut run) = orphans.pop() {
-                run.release_children(DEPTH, &mut orphans);
-            }
         }
     }
 }

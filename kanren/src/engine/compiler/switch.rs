@@ -37,6 +37,8 @@ pub(crate) struct Clause {
     pub(crate) sooner: Clauses,
     /// The leads of all the other clauses, if they are sure to be over before this one answers.
     pub(crate) others: Option<u32>,
+    /// Whether it may answer before the `lead` of an earlier clause is over.
+    pub(crate) overtakes: bool,
 }
 
 /// A clause that is left alone, and the leads of the others.
@@ -131,15 +133,16 @@ impl Switch {
 
 /// The clauses with these values of `lead` and `soonest`.
 fn timetable(times: impl Iterator<Item = (u32, u32)>) -> Vec<Clause> {
-    let clause = |(lead, soonest)| Clause { address: Address(0), lead, leads: 0, soonest, sooner: 0, others: None };
+    let clause = |(lead, soonest)| Clause { address: Address(0), lead, leads: 0, soonest, sooner: 0, others: None, overtakes: false };
     let mut clauses: Vec<Clause> = times.map(clause).collect();
     let total: u32 = clauses.iter().map(|clause| clause.lead).sum();
     for index in (0..clauses.len()).rev() {
         let (Clause { lead, soonest, .. }, later) = (clauses[index], clauses.get(index + 1).map(|next| next.leads));
         clauses[index].leads = lead + later.unwrap_or(0);
         clauses[index].sooner = set(&clauses, |other, clause| other > index && clause.soonest < lead);
-        let is_last = clauses[..index].iter().all(|earlier| earlier.lead <= soonest) && later < Some(soonest);
-        clauses[index].others = is_last.then_some(total - lead);
+        let overtakes = clauses[..index].iter().any(|earlier| earlier.lead > soonest);
+        clauses[index].overtakes = overtakes;
+        clauses[index].others = (!overtakes && later < Some(soonest)).then_some(total - lead);
     }
     clauses
 }

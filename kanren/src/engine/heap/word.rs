@@ -11,7 +11,7 @@ pub(crate) enum Tag {
     /// A variable. Each branch of the search numbers its variables from 0, oldest first.
     Var = 0b000,
     Pair = 0b001,
-    /// A node of a substitution.
+    /// A node of a trie: of a substitution, or of a set of atoms.
     Chunk = 0b010,
     /// An object that begins with its kind and length.
     Record = 0b011,

@@ -12,7 +12,7 @@ use crate::goal::Test;
 
 impl Search {
     /// The address of the first clause to run, unless all are ruled out.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn begin_switch(&mut self, program: &Program, switch: &Switch) -> Option<Address> {
         let mut alive = self.probe(switch);
         if are_several(alive) && !switch.guards.is_empty() {
@@ -23,14 +23,19 @@ impl Search {
             return None;
         };
         match clause.others {
-            Some(leads) if !are_several(alive) => self.time += i64::from(leads),
-            _ => self.fork_clauses(program, switch, alive.into(), 0),
+            _ if are_several(alive) || clause.overtakes => self.fork_clauses(program, switch, alive.into(), 0),
+            Some(leads) => self.time += i64::from(leads),
+            None => {
+                self.outlive();
+                self.time += i64::from(switch.clauses[0].leads - clause.leads);
+                self.fork(EMPTY, (clause.leads - clause.lead).into(), self.level());
+            }
         }
         Some(clause.address)
     }
 
     /// The address of the next clause, from what [`Search::fork_clauses`] left in the stream.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn retry_switch(&mut self, program: &Program, switch: &Switch) -> Address {
         let detail = self.detail.payload();
         let alive = detail & 0xffff;
@@ -63,7 +68,7 @@ impl Search {
         alive
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn guard(&mut self, program: &Program, switch: &Switch, mut alive: Clauses) -> Clauses {
         for Guard { clause, test, source, outline } in &switch.guards {
             if alive & clause == 0 {
@@ -113,7 +118,7 @@ impl Search {
     }
 
     /// Accounts for the clauses from `from` on, all but the first live one.
-    #[inline(always)]
+    #[inline(never)]
     fn fork_clauses(&mut self, program: &Program, switch: &Switch, alive: u32, from: u32) {
         self.outlive();
         let (first, later) = (alive.trailing_zeros(), alive & (alive - 1));

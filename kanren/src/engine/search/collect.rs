@@ -97,7 +97,10 @@ impl Engine {
 
         if is_full {
             numbering.iter().for_each(|numbering| numbering.apply(heap.words_from(floor)));
-            atoms.sweep(heap.words_from(floor));
+            // Sweeping reads the whole heap, which a few small atoms are not worth.
+            if is_tight || atoms.bytes() > (heap.top() - floor).min(atom_limit) / 64 {
+                atoms.sweep(heap.words_from(floor));
+            }
             let alive = heap.top() - floor;
             self.generations.is_mostly_dead = numbering.is_some() && alive < NURSERY / 4;
             self.plan_full_collection(alive)?;

@@ -144,6 +144,8 @@ impl Tracer {
             match word.tag() {
                 Tag::Var => self.see(store.cell(word)),
                 Tag::Record => store.heap.all_fields(word).iter().for_each(|&field| self.see(field)),
+                // It is a set of atoms.
+                Tag::Chunk => {}
                 _ => store.heap.split(word).into_iter().for_each(|part| self.see(part)),
             }
             traced += 1;

@@ -81,6 +81,35 @@ impl Search {
             let parts = self.store.heap.split(term);
             return head.matches(self, program, parts[0]) && tail.matches(self, program, parts[1]);
         }
+        self.bind_to_pair(program, term, head, tail)
+    }
+
+    /// Likewise for any operands. It follows their tails in a loop.
+    #[inline(always)]
+    pub(super) fn match_list<'a>(
+        &mut self,
+        program: &'a Program,
+        mut term: Word,
+        mut head: &'a Operand,
+        mut tail: &'a Operand,
+    ) -> bool {
+        loop {
+            term = self.store.walk(term);
+            if !term.is_pair() {
+                return self.bind_to_pair(program, term, head, tail);
+            }
+            let parts = self.store.heap.split(term);
+            if !head.matches(self, program, parts[0]) {
+                return false;
+            }
+            let Operand::Pair(pair) = *tail else { return tail.matches(self, program, parts[1]) };
+            ([head, tail], term) = (program.terms.pairs[pair as usize].each_ref(), parts[1]);
+        }
+    }
+
+    /// Unifies a walked term that is no pair with a pair of two patterns.
+    #[inline(always)]
+    fn bind_to_pair(&mut self, program: &Program, term: Word, head: &impl Pattern, tail: &impl Pattern) -> bool {
         term.is_var() && self.build_pair(program, head, tail, term).map(|pair| self.store.bind(term, pair)).is_some()
     }
 
@@ -106,7 +135,7 @@ impl Search {
 
     #[inline(never)]
     fn match_nested(&mut self, program: &Program, term: Word, [head, tail]: &[Operand; 2]) -> bool {
-        self.match_pair(program, term, head, tail)
+        self.match_list(program, term, head, tail)
     }
 
     /// A term that is to be part of the value of `target`.

@@ -38,7 +38,7 @@ impl Search {
                     }
                 }
                 Instruction::MatchPair { source, head, tail, delay, last } => {
-                    if !(self.match_pair(program, self.get(*source), head, tail) && self.settle(last)) {
+                    if !(self.match_list(program, self.get(*source), head, tail) && self.settle(last)) {
                         break delay;
                     }
                 }

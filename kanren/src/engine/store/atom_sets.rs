@@ -1,17 +1,18 @@
-//! Persistent sets of atoms, as binary tries of pairs.
+//! Persistent sets of atoms, as hash tries.
 //!
-//! A set is [`EMPTY`], one atom, or the pair of the members whose next bit of hash is 0 and 1. No two atoms have the
-//! same hash, so a trie is at most 32 deep.
+//! A set is one atom, or a chunk of the eight sets whose members agree in the next three bits of their hash. No two atoms
+//! have the same hash, so a trie is at most 11 deep.
 
-use crate::engine::heap::{Heap, Word};
+use crate::engine::heap::{CHUNK, CHUNK_BITS, Heap, Word};
 
+/// It is also the chunk of eight empty sets.
 pub(super) const EMPTY: Word = Word::UNBOUND;
 
 #[inline]
 pub(super) fn contains(heap: &Heap, mut set: Word, atom: Word) -> bool {
     let mut depth = 0;
-    while set.is_pair() {
-        (set, depth) = (heap.split(set)[side(atom, depth)], depth + 1);
+    while !set.is_atom() && set != EMPTY {
+        (set, depth) = (heap.at(set.address() + branch(atom, depth)), depth + 1);
     }
     set == atom
 }
@@ -19,63 +20,56 @@ pub(super) fn contains(heap: &Heap, mut set: Word, atom: Word) -> bool {
 /// It is `one` itself if `other` adds nothing.
 #[inline]
 pub(super) fn union(heap: &mut Heap, one: Word, other: Word) -> Word {
-    if one.is_pair() && other.is_atom() { insert(heap, one, other) } else { union_below(heap, one, other, 0) }
+    union_below(heap, one, other, 0)
 }
 
-fn insert(heap: &mut Heap, set: Word, atom: Word) -> Word {
-    let (mut siblings, mut node, mut depth) = ([EMPTY; u32::BITS as usize], set, 0);
-    while node.is_pair() {
-        let (halves, side) = (heap.split(node), side(atom, depth));
-        (node, siblings[depth as usize], depth) = (halves[side], halves[1 - side], depth + 1);
-    }
-    if node == atom {
-        return set;
-    }
-    (0..depth).rfold(union_below(heap, node, atom, depth), |node, depth| {
-        let mut halves = [siblings[depth as usize]; 2];
-        halves[side(atom, depth)] = node;
-        heap.pair(halves[0], halves[1])
-    })
-}
-
+#[inline]
 fn union_below(heap: &mut Heap, one: Word, other: Word, depth: u32) -> Word {
-    if one == other || other == EMPTY {
-        return one;
+    match (one, other) {
+        (_, EMPTY) => one,
+        (EMPTY, _) => other,
+        _ if one == other => one,
+        _ => merge(heap, one, other, depth),
     }
-    if one == EMPTY {
-        return other;
-    }
-    let (ours, theirs) = (halves(heap, one, depth), halves(heap, other, depth));
-    let both = [0, 1].map(|side| union_below(heap, ours[side], theirs[side], depth + 1));
-    if both == ours { one } else { heap.pair(both[0], both[1]) }
 }
 
-pub(super) fn members(heap: &Heap, set: Word) -> impl Iterator<Item = Word> {
-    let (mut pending, mut count) = ([set; u32::BITS as usize + 1], 1);
-    std::iter::from_fn(move || {
-        while count > 0 {
-            count -= 1;
-            let set = pending[count];
-            if set.is_pair() {
-                [pending[count + 1], pending[count]] = heap.split(set);
-                count += 2;
-            } else if set != EMPTY {
-                return Some(set);
-            }
+/// The union of two sets that differ and are not empty.
+fn merge(heap: &mut Heap, one: Word, other: Word, depth: u32) -> Word {
+    let ours = children(heap, one, depth);
+    let mut both = ours;
+    if other.is_atom() {
+        let place = branch(other, depth);
+        both[place] = union_below(heap, ours[place], other, depth + 1);
+    } else {
+        for (child, theirs) in both.iter_mut().zip(heap.chunk(other)) {
+            *child = union_below(heap, *child, theirs, depth + 1);
         }
-        None
-    })
-}
-
-#[inline]
-fn halves(heap: &Heap, set: Word, depth: u32) -> [Word; 2] {
-    if set.is_pair() {
-        return heap.split(set);
     }
-    if side(set, depth) == 0 { [set, EMPTY] } else { [EMPTY, set] }
+    if both == ours { one } else { heap.new_chunk(both) }
+}
+
+/// Appends the set's members.
+pub(super) fn gather(heap: &Heap, set: Word, members: &mut Vec<Word>) {
+    for child in if set.is_atom() { children(heap, set, 0) } else { heap.chunk(set) } {
+        if child.is_atom() {
+            members.push(child);
+        } else if child != EMPTY {
+            gather(heap, child, members);
+        }
+    }
 }
 
 #[inline]
-fn side(atom: Word, depth: u32) -> usize {
-    (atom.bits().wrapping_mul(0x9E37_79B1) << depth >> 31) as usize
+fn children(heap: &Heap, set: Word, depth: u32) -> [Word; CHUNK] {
+    if !set.is_atom() {
+        return heap.chunk(set);
+    }
+    let mut children = [EMPTY; CHUNK];
+    children[branch(set, depth)] = set;
+    children
+}
+
+#[inline]
+fn branch(atom: Word, depth: u32) -> usize {
+    (atom.bits().wrapping_mul(0x9E37_79B1) << (CHUNK_BITS * depth) >> (u32::BITS - CHUNK_BITS)) as usize
 }

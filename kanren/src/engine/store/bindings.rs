@@ -65,9 +65,15 @@ impl Bindings {
     #[inline(never)]
     fn fetch(&mut self, heap: &mut Heap, var: Word) {
         if self.changed & 1 << line(var) != 0 {
-            self.write_back(heap);
+            return self.evict_and_fetch(heap, var);
         }
         (self.leaves[line(var)], self.cells[line(var)]) = (leaf(var), self.trie.leaf(heap, var.payload()));
+    }
+
+    #[inline(never)]
+    fn evict_and_fetch(&mut self, heap: &mut Heap, var: Word) {
+        self.write_back(heap);
+        self.fetch(heap, var);
     }
 
     #[inline(never)]

@@ -187,14 +187,19 @@ impl Store {
     fn absent_atoms(&mut self, atoms: Word, whole: Word) -> bool {
         self.every_part(whole, |store, whole| {
             if whole.is_var() {
-                let constraints = store.constraints(whole);
-                let absent_atoms = atom_sets::union(&mut store.heap, constraints.absent_atoms, atoms);
-                if absent_atoms != constraints.absent_atoms {
-                    store.constrain(whole, Constraints { absent_atoms, ..constraints });
-                }
+                store.keep_atoms_out(atoms, whole);
             }
             !(whole.is_atom() && atom_sets::contains(&store.heap, atoms, whole))
         })
+    }
+
+    #[inline(always)]
+    fn keep_atoms_out(&mut self, atoms: Word, var: Word) {
+        let constraints = self.constraints(var);
+        let absent_atoms = atom_sets::union(&mut self.heap, constraints.absent_atoms, atoms);
+        if absent_atoms != constraints.absent_atoms {
+            self.constrain(var, Constraints { absent_atoms, ..constraints });
+        }
     }
 
     /// Whether `holds` is true of the term and of each head and tail in it, all walked and taken in preorder.
@@ -220,10 +225,19 @@ impl Store {
         }
     }
 
-    /// The terms that must not occur in an unbound variable.
-    pub(crate) fn absences(&self, var: Word) -> impl Iterator<Item = Word> {
+    /// Appends the terms that must not occur in an unbound variable.
+    pub(crate) fn gather_absences(&self, var: Word, parts: &mut Vec<Word>) {
         let Constraints { absent_atoms, absent, .. } = self.constraints(var);
-        atom_sets::members(&self.heap, absent_atoms).chain(self.heap.items(absent))
+        if absent_atoms != atom_sets::EMPTY {
+            atom_sets::gather(&self.heap, absent_atoms, parts);
+        }
+        parts.extend(self.heap.items(absent));
+    }
+
+    pub(crate) fn absences(&self, var: Word) -> std::vec::IntoIter<Word> {
+        let mut parts = Vec::new();
+        self.gather_absences(var, &mut parts);
+        parts.into_iter()
     }
 
     /// The constraints on an unbound variable.

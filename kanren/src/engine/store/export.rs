@@ -179,15 +179,7 @@ impl Exporter {
 
     /// Builds an open list, given its first pair's tail and the term that ends it.
     fn close(&mut self, open: &Open, second: Word, end: Term, vars_met: usize) -> Term {
-        let mut items = Vec::new();
-        items.try_reserve_exact(self.items.len() - open.start).unwrap_or_else(|_| room::give_up());
-        if open.start == 0 {
-            // This moves them as one block.
-            items.append(&mut self.items);
-        } else {
-            items.extend(self.items.drain(open.start..));
-        }
-        let term = Term::list(items, end);
+        let term = Term::pop_list(&mut self.items, open.start, end).unwrap_or_else(|_| room::give_up());
         let scope = if vars_met == open.vars_met { EVERY_EXPORT } else { self.serial };
         let kept = if self.note(open.list).is_some() { term.clone() } else { Term::NIL };
         self.note_tail(second, scope, &kept);

@@ -107,7 +107,7 @@ impl Reifier {
         let mut parts = Vec::new();
         for &var in constrained {
             if store.constraints(var).kind.is_none() {
-                parts.extend(store.absences(var));
+                store.gather_absences(var, &mut parts);
                 let start = self.parts.len();
                 let relevant = |part| Some((part, self.operands.find(store, &self.names, part)?));
                 self.parts.extend(parts.drain(..).filter_map(relevant));
@@ -125,8 +125,8 @@ impl Reifier {
             let constraints = store.constraints(var);
             all_sides.extend(store.heap.items(constraints.differ).map(|sides| store.heap.split(sides)));
             if let kind @ Some(_) = constraints.kind {
-                let is_of_kind = |&part: &Word| part.is_atom() && store.atoms.type_of(part) == kind;
-                store.absences(var).filter(is_of_kind).for_each(|atom| atoms.push(atom));
+                store.gather_absences(var, &mut atoms);
+                atoms.retain(|&part| store.atoms.type_of(part) == kind);
                 self.add_differs_from(store, var, &mut atoms);
             }
         }
