@@ -111,7 +111,11 @@ impl Term {
                 let mut items = Vec::new();
                 items.try_reserve_exact(many.len())?;
                 // `append` moves them as one block.
-                if start == 0 { items.append(stack) } else { items.extend(stack.drain(start..)) }
+                if start == 0 {
+                    items.append(stack)
+                } else {
+                    items.extend(stack.drain(start..))
+                }
                 Items::Many(items)
             }
         };

@@ -264,7 +264,11 @@ impl Emitter<'_> {
                     return Operand::New(Fill { register, offset });
                 }
                 self.path.unmade = offset + 1;
-                Operand::Fill(Fill { register, offset })
+                let is_older = |other: Register| self.path.offsets[usize::from(other.0)] < offset;
+                Operand::Fill(Fill {
+                    register,
+                    offset: if registers(self.path.unused).any(is_older) { offset } else { 0 },
+                })
             }
             Pattern::Field(record, index) => Operand::Field(record, index),
             Pattern::Ground(word) => self.program.terms.ground(word),

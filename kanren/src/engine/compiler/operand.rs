@@ -29,7 +29,7 @@ pub(crate) enum Operand {
     Register(Register),
     /// An index into [`Terms::pairs`].
     Pair(u32),
-    /// As `Fill`, where a variable that was declared later may have been made already.
+    /// As `Fill`, where a variable that was declared later may have been made already. It takes the room left for it.
     New(Fill),
     /// An index into [`Terms::constants`].
     Constant(u32),
@@ -41,7 +41,8 @@ pub(crate) enum Operand {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Fill {
     pub(crate) register: Register,
-    /// The variable's number, less the count at the last call or return. So variables are numbered as they are declared.
+    /// The least number that the variable may have, less the count at the last call or return. Variables must be
+    /// numbered in the order of their declarations, so this leaves room for any older one that is made later.
     pub(crate) offset: u8,
 }
 

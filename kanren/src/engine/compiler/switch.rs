@@ -133,7 +133,15 @@ impl Switch {
 
 /// The clauses with these values of `lead` and `soonest`.
 fn timetable(times: impl Iterator<Item = (u32, u32)>) -> Vec<Clause> {
-    let clause = |(lead, soonest)| Clause { address: Address(0), lead, leads: 0, soonest, sooner: 0, others: None, overtakes: false };
+    let clause = |(lead, soonest)| Clause {
+        address: Address(0),
+        lead,
+        leads: 0,
+        soonest,
+        sooner: 0,
+        others: None,
+        overtakes: false,
+    };
     let mut clauses: Vec<Clause> = times.map(clause).collect();
     let total: u32 = clauses.iter().map(|clause| clause.lead).sum();
     for index in (0..clauses.len()).rev() {

@@ -1,4 +1,6 @@
 //! A copying collector (Cheney, 1970).
+//!
+//! Copying depth first would keep each branch together, but costs as much as the search gains by that.
 
 use std::hint::select_unpredictable;
 
@@ -32,7 +34,7 @@ impl Heap {
 
 impl Collector<'_> {
     pub(crate) fn keep(&mut self, root: &mut Word) {
-        if moves(*root, self.floor) {
+        if root.points_above(self.floor) {
             let first = self.from[root.address()];
             self.to.make_room(if first.tag() == Tag::Moved { 0 } else { size(*root, first).max(CHUNK) });
             let Space { words, top } = self.to;
@@ -68,7 +70,7 @@ fn scan_while_there_is_room(
     let mut end = *top;
     while scanned < end {
         let word = to[scanned];
-        if moves(word, floor) {
+        if word.points_above(floor) {
             let Some(moved) = evacuate(word, from, to, &mut end, floor) else { break };
             to[scanned] = moved;
         }
@@ -76,11 +78,6 @@ fn scan_while_there_is_room(
     }
     *top = end;
     scanned
-}
-
-#[inline(always)]
-fn moves(word: Word, floor: usize) -> bool {
-    word.bits() >= Word::pointer(Tag::Pair, floor).bits() && word.is_pointer()
 }
 
 /// The words of the object that begins with `first`. Its kind is hard to predict, so this does not branch.

@@ -11,8 +11,8 @@ pub(crate) enum Tag {
     /// A variable. Each branch of the search numbers its variables from 0, oldest first.
     Var = 0b000,
     Pair = 0b001,
-    /// A node of a trie: of a substitution, or of a set of atoms.
-    Chunk = 0b010,
+    /// Left by the collector where an object was.
+    Moved = 0b010,
     /// An object that begins with its kind and length.
     Record = 0b011,
     Int = 0b100,
@@ -20,8 +20,8 @@ pub(crate) enum Tag {
     GroundPair = 0b101,
     /// An index into the table of atoms.
     Atom = 0b110,
-    /// Left by the collector where an object was.
-    Moved = 0b111,
+    /// A node of a trie: of a substitution, or of a set of atoms.
+    Chunk = 0b111,
 }
 
 impl Word {
@@ -73,12 +73,12 @@ impl Word {
         match self.0 & 7 {
             0 => Tag::Var,
             1 => Tag::Pair,
-            2 => Tag::Chunk,
+            2 => Tag::Moved,
             3 => Tag::Record,
             4 => Tag::Int,
             5 => Tag::GroundPair,
             6 => Tag::Atom,
-            _ => Tag::Moved,
+            _ => Tag::Chunk,
         }
     }
 
@@ -117,6 +117,7 @@ impl Word {
         self.0 & 0b101 == Tag::Int as u32
     }
 
+    /// Only for a term.
     #[inline(always)]
     pub(crate) fn is_ground(self) -> bool {
         self.0 & 0b100 != 0
@@ -125,12 +126,14 @@ impl Word {
     /// Whether this content of a substitution is a binding, not [`Word::UNBOUND`] or a record of constraints.
     #[inline(always)]
     pub(crate) fn is_term(self) -> bool {
-        self.0 & 0b110 != Tag::Chunk as u32
+        self.0 & 0b011 != Tag::Record as u32
     }
 
+    /// Whether it points to an object at or above the address.
     #[inline(always)]
-    pub(crate) fn is_pointer(self) -> bool {
-        matches!(self.tag(), Tag::Chunk | Tag::Record | Tag::Pair | Tag::GroundPair)
+    pub(crate) fn points_above(self, floor: usize) -> bool {
+        // The lowest bit marks a pointer. As the highest, it lets one comparison ask both.
+        self.0.rotate_right(1) >= Word::pointer(Tag::Pair, floor).0.rotate_right(1)
     }
 }
 

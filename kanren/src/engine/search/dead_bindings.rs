@@ -154,7 +154,7 @@ impl Tracer {
 
     #[inline(always)]
     fn see(&mut self, word: Word) {
-        if word.is_var() || word.is_pointer() && word.address() >= self.floor {
+        if word.is_var() || word.points_above(self.floor) {
             let (bits, index) = self.mark_of(word);
             if bits.insert(index) {
                 room::push(&mut self.seen, word);

@@ -22,7 +22,7 @@ impl Pattern for Fill {
 
     #[inline(always)]
     fn build(&self, search: &mut Search, _: &Program, _: Word) -> Option<Word> {
-        let var = search.store.var(search.base + u32::from(self.offset));
+        let var = search.store.var(search.store.vars.max(search.base + u32::from(self.offset)));
         search.put(self.register, var);
         Some(var)
     }
@@ -62,7 +62,12 @@ impl Pattern for Operand {
     #[inline(always)]
     fn build(&self, search: &mut Search, program: &Program, target: Word) -> Option<Word> {
         match self {
-            Operand::Fill(fill) | Operand::New(fill) => fill.build(search, program, target),
+            Operand::Fill(fill) => fill.build(search, program, target),
+            Operand::New(fill) => {
+                let var = search.store.var(search.base + u32::from(fill.offset));
+                search.put(fill.register, var);
+                Some(var)
+            }
             Operand::Atom(atom) => Some(*atom),
             Operand::Register(register) => register.build(search, program, target),
             Operand::Field(record, index) => search.build_field(*record, *index, target),
@@ -75,7 +80,13 @@ impl Pattern for Operand {
 impl Search {
     /// Unifies the term with a pair of two patterns.
     #[inline(always)]
-    pub(super) fn match_pair(&mut self, program: &Program, term: Word, head: &impl Pattern, tail: &impl Pattern) -> bool {
+    pub(super) fn match_pair(
+        &mut self,
+        program: &Program,
+        term: Word,
+        head: &impl Pattern,
+        tail: &impl Pattern,
+    ) -> bool {
         let term = self.store.walk(term);
         if term.is_pair() {
             let parts = self.store.heap.split(term);
@@ -159,7 +170,13 @@ impl Search {
     }
 
     #[inline(always)]
-    fn build_pair(&mut self, program: &Program, head: &impl Pattern, tail: &impl Pattern, target: Word) -> Option<Word> {
+    fn build_pair(
+        &mut self,
+        program: &Program,
+        head: &impl Pattern,
+        tail: &impl Pattern,
+        target: Word,
+    ) -> Option<Word> {
         let (head, tail) = (head.build(self, program, target)?, tail.build(self, program, target)?);
         Some(self.store.heap.pair(head, tail))
     }

@@ -36,14 +36,19 @@ fn union_below(heap: &mut Heap, one: Word, other: Word, depth: u32) -> Word {
 /// The union of two sets that differ and are not empty.
 fn merge(heap: &mut Heap, one: Word, other: Word, depth: u32) -> Word {
     let ours = children(heap, one, depth);
-    let mut both = ours;
     if other.is_atom() {
         let place = branch(other, depth);
-        both[place] = union_below(heap, ours[place], other, depth + 1);
-    } else {
-        for (child, theirs) in both.iter_mut().zip(heap.chunk(other)) {
-            *child = union_below(heap, *child, theirs, depth + 1);
+        let child = union_below(heap, ours[place], other, depth + 1);
+        if child == ours[place] {
+            return one;
         }
+        let both = heap.new_chunk(ours);
+        heap.set(both.address() + place, child);
+        return both;
+    }
+    let mut both = ours;
+    for (child, theirs) in both.iter_mut().zip(heap.chunk(other)) {
+        *child = union_below(heap, *child, theirs, depth + 1);
     }
     if both == ours { one } else { heap.new_chunk(both) }
 }
