@@ -18,7 +18,7 @@ use crate::{Goal, Query, Term, Var};
 
 pub const NIL: Term = Term::NIL;
 
-// Inlined, these three would make a written table of facts one huge function.
+// Inlined, these three would make a long written list of facts one huge function.
 
 #[inline(never)]
 pub fn vec<T, const N: usize>(items: [T; N]) -> Vec<T> {

@@ -54,7 +54,7 @@ pub(crate) trait Propagator: Any + Send + Sync {
     /// The constraint, as terms to print with an answer.
     fn describe(&self, branch: &mut Branch, watch: Watch) -> Vec<Word>;
 
-    /// What tells the constraint from another that is described alike, so that a table keeps both answers. The default
+    /// What tells the constraint from another that is described alike, so that a memo keeps both answers. The default
     /// is the value's address. A kind that makes a new value for each call must give its contents instead, or a tabled
     /// recursion that repeats the call never ends.
     fn identity(&self, _: &mut Branch, _: Watch) -> Vec<u8> {

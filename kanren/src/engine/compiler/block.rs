@@ -35,7 +35,7 @@ pub(super) enum Tail {
     /// Suspends once, and tries each clause.
     Conde(Vec<Block>),
     /// Likewise, with clauses that are planned later.
-    Table(Box<LongConde>),
+    Indexed(Box<LongConde>),
 }
 
 /// A `conde`, with all that it takes to plan its clauses.
@@ -86,7 +86,7 @@ impl Block {
 
     /// The fewest suspensions before it can answer.
     pub(super) fn soonest(&self) -> usize {
-        self.suspensions() + usize::from(matches!(self.tail, Some(Tail::Conde(_) | Tail::Table(_))))
+        self.suspensions() + usize::from(matches!(self.tail, Some(Tail::Conde(_) | Tail::Indexed(_))))
     }
 
     /// What can rule this clause out. Only the tests between its lead and its next suspension count, as a later failure
@@ -132,7 +132,7 @@ impl Block {
             None => 0,
             Some(Tail::Call(_, arguments)) => arguments.iter().fold(0, |slots, argument| slots | argument.uses()),
             Some(Tail::Conde(clauses)) => clauses.iter().fold(0, |slots, clause| slots | clause.uses()),
-            Some(Tail::Table(conde)) => first_slots(conde.scope.slots),
+            Some(Tail::Indexed(conde)) => first_slots(conde.scope.slots),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Compiled relations: instructions for a small register machine.
 
+use super::indexed::Indexed;
 use super::operand::{Address, Fill, Operand, Point, Register, Slots, Terms, registers};
 use super::switch::{Shortcut, Switch};
-use super::table::Table;
 use crate::engine::heap::Word;
 use crate::goal::Test;
 
@@ -18,7 +18,7 @@ pub(crate) struct Program {
     live: Vec<Register>,
     pub(crate) terms: Terms,
     pub(crate) switches: Vec<Switch>,
-    pub(crate) tables: Vec<Table>,
+    pub(crate) indexed: Vec<Indexed>,
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +31,10 @@ struct Resumption {
 /// One of the relations that an engine has met.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct DefinitionId(pub(crate) u32);
+
+/// An index into [`Program::indexed`].
+#[derive(Clone, Copy)]
+pub(crate) struct IndexedId(pub(crate) u32);
 
 /// One of the tabled relations that a query has met, with the values of its typed parameters.
 #[derive(Clone, Copy)]
@@ -140,7 +144,7 @@ pub(crate) enum Trap {
     Instance(Site),
     /// Calls a tabled relation on so many registers.
     Tabled(TabledId, u8),
-    /// Reads the answers of a tabled call: the table, the call's variables and the next answer are in the registers.
+    /// Reads the answers of a tabled call: the memo, the call's variables and the next answer are in the registers.
     Read,
     /// Matches the first register against the facts that this atom holds.
     Match(Word),
@@ -154,10 +158,10 @@ pub(crate) enum Trap {
     Inspect,
     /// Puts a record of so many new variables in the register, and goes on.
     Declare(Register, u32),
-    /// Begins a table, after a delay.
-    Table(u32, u16),
-    /// Goes on with a table's later rows.
-    NextRow(u32),
+    /// Begins an indexed `conde`, after a delay.
+    Indexed(IndexedId, u16),
+    /// Goes on with its later rows.
+    NextRow(IndexedId),
     /// Tells the profile of a call, and goes on.
     Enter(DefinitionId),
     /// Tells the profile of so many steps, and goes on.

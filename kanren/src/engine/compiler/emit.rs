@@ -1,10 +1,10 @@
 //! The second half of compilation: blocks become instructions.
 
 use super::block::{Block, LongConde, Pattern, Step, Tail};
-use super::code::{CALL_MOVES, Instruction, Program, Trap};
+use super::code::{CALL_MOVES, IndexedId, Instruction, Program, Trap};
+use super::indexed::Indexed;
 use super::operand::{Fill, Operand, Point, Register, SLOTS, Slots, registers};
 use super::switch::{SWITCH_CLAUSES, Shortcut, Switch};
-use super::table::Table;
 use crate::engine::heap::Heap;
 
 /// Appends a body's code.
@@ -12,7 +12,7 @@ pub(super) fn emit(program: &mut Program, heap: &Heap, block: &Block, is_profile
     Emitter { program, heap, path: Path::START, is_profiled }.block(block, 0);
 }
 
-/// Appends the code of a table's row.
+/// Appends the code of a row of an indexed `conde`.
 pub(super) fn row(program: &mut Program, heap: &Heap, block: &Block, path: Path, is_profiled: bool) {
     Emitter { program, heap, path, is_profiled }.block(block, block.lead());
 }
@@ -62,7 +62,7 @@ impl Emitter<'_> {
             None => self.emit(Instruction::Succeed { delay: self.path.delay }),
             Some(Tail::Call(entry, arguments)) => self.call(*entry, arguments),
             Some(Tail::Conde(clauses)) => self.conde(clauses, block.tail_uses()),
-            Some(Tail::Table(conde)) => self.table(conde, block.tail_uses()),
+            Some(Tail::Indexed(conde)) => self.indexed(conde, block.tail_uses()),
         }
         for later in &block.then {
             self.program.place(rest.expect("a point for each"));
@@ -245,12 +245,12 @@ impl Emitter<'_> {
         Some((probed, shortcut))
     }
 
-    fn table(&mut self, conde: &LongConde, uses: Slots) {
-        let index = self.program.tables.len() as u32;
-        self.emit(Instruction::Trap(Trap::Table(index, self.path.delay + 1)));
+    fn indexed(&mut self, conde: &LongConde, uses: Slots) {
+        let id = IndexedId(self.program.indexed.len() as u32);
+        self.emit(Instruction::Trap(Trap::Indexed(id, self.path.delay + 1)));
         let retry = self.program.point(uses & !self.path.unused);
-        self.emit(Instruction::Trap(Trap::NextRow(index)));
-        self.program.tables.push(Table::new(conde.clone(), Path { delay: 0, ..self.path }, retry, self.is_profiled));
+        self.emit(Instruction::Trap(Trap::NextRow(id)));
+        self.program.indexed.push(Indexed::new(conde.clone(), Path { delay: 0, ..self.path }, retry, self.is_profiled));
     }
 
     /// Operands must be asked for in the order in which they will run.

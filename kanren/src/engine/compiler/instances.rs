@@ -125,14 +125,14 @@ pub(crate) fn instance_at_once(
 
 fn compile(relations: &mut Relations, store: &mut Store, hash: u64, parameters: &[Var], body: &Goal) -> Option<Point> {
     let entry = (parameters.len() <= MAX_ARITY).then(|| relations.program.entry(parameters.len()))?;
-    let (first_host, tables) = (relations.instances.hosts.len(), relations.program.tables.len());
+    let (first_host, indexed) = (relations.instances.hosts.len(), relations.program.indexed.len());
     let compiled = super::compile(relations, store, Owner::Instance, entry, parameters, body);
     let instances = &mut relations.instances;
     // Code can take another body's hosts only if it has no others, such as its parts that are not compiled.
     let (hosts, query) = (instances.hosts[first_host..].to_vec(), instances.queries);
     let holds =
         |(&atom, host): (&Word, &Shared)| matches!(store.atoms.value(atom), Value::Shared(it) if Arc::ptr_eq(it, host));
-    match body.outline(parameters).filter(|_| relations.program.tables.len() == tables) {
+    match body.outline(parameters).filter(|_| relations.program.indexed.len() == indexed) {
         Some((outline, theirs)) if hosts.len() == theirs.len() && hosts.iter().zip(&theirs).all(holds) => {
             instances.kept.insert(hash, Kept { entry, outline, hosts, query });
         }
@@ -219,8 +219,8 @@ impl Instances {
     /// Drops the values of a query that is over.
     pub(crate) fn release(&mut self, program: &mut Program, store: &mut Store) {
         if !self.entries.is_empty() {
-            let tables = program.tables.iter_mut().filter(|table| table.owner == Owner::Instance);
-            tables.for_each(|table| table.work = None);
+            let ours = program.indexed.iter_mut().filter(|conde| conde.owner == Owner::Instance);
+            ours.for_each(|conde| conde.work = None);
         }
         self.unlink(program);
         self.hosts.drain(..).for_each(|host| drop(store.atoms.replace(host, Value::Vacant)));

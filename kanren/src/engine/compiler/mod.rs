@@ -1,27 +1,27 @@
-//! A relation's body becomes code: `plan` cuts it into blocks, `switch` or `table` indexes each `conde`, and `emit`
-//! writes the instructions. `facts` are rows that need no code, and share `index` with tables.
+//! A relation's body becomes code: `plan` cuts it into blocks, and `emit` writes the instructions. A short `conde` becomes
+//! a `switch`, and a long one is `indexed`. `facts` are rows that need no code, and have the same kind of `index`.
 
 mod block;
 mod code;
 mod emit;
 mod facts;
 mod index;
+mod indexed;
 mod instances;
 mod operand;
 mod plan;
 mod relations;
 mod switch;
-mod table;
 
-pub(crate) use code::{DefinitionId, Instruction, Program, Site, TabledId, Trap};
+pub(crate) use code::{DefinitionId, IndexedId, Instruction, Program, Site, TabledId, Trap};
 pub(crate) use facts::FactRows;
 pub(crate) use index::Unready;
+pub(crate) use indexed::{Indexed, prepare};
 pub(crate) use instances::{Appetite, instance, instance_at_once};
 pub(crate) use operand::{Address, Fill, MAX_ARITY, Operand, Point, Register};
 use relations::Owner;
 pub(crate) use relations::Relations;
 pub(crate) use switch::{Clauses, Guard, Shortcut, Switch};
-pub(crate) use table::{Table, prepare};
 
 use super::heap::Key;
 use super::store::Store;

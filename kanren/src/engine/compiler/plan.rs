@@ -16,7 +16,7 @@ use crate::engine::store::{Importer, Store};
 use crate::goal::{Choice, Goal, Late, Node, Test};
 use crate::term::{Repr, Term, Var};
 
-/// A `conde` with more clauses than this is a table.
+/// A `conde` with more clauses than this is indexed, and they are its *rows*.
 const SHORT_CONDE: usize = 45;
 /// The most nested goals in a template.
 const DEPTH: usize = 24;
@@ -35,7 +35,7 @@ const LATES_IN_RECORDS: usize = 4;
 
 pub(super) struct Plan {
     pub(super) block: Block,
-    /// The rows of its tables.
+    /// The rows of its indexed `conde`s.
     pub(super) rows: usize,
     pub(super) has_strays: bool,
 }
@@ -59,7 +59,7 @@ pub(super) fn plan(
     Plan { block, rows: planner.rows, has_strays: planner.has_strays }
 }
 
-/// Plans a row of a table.
+/// Plans a row of an indexed `conde`.
 pub(super) fn row(
     relations: &mut Relations,
     store: &mut Store,
@@ -68,7 +68,7 @@ pub(super) fn row(
     row: usize,
 ) -> Block {
     let LongConde { goal, scope, declared, owner } = conde;
-    let Node::Choice(_, clauses) = goal.node() else { unreachable!("a table is a choice") };
+    let Node::Choice(_, clauses) = goal.node() else { unreachable!("only a choice is indexed") };
     let mut planner = Planner::new(relations, store, importer, scope, *owner);
     planner.fitting(&|planner| planner.clause(&clauses[row], *declared, 0))
 }
@@ -169,7 +169,7 @@ impl<'a> Planner<'a> {
             Node::Choice(Choice::Every, clauses) => {
                 self.rows += clauses.len();
                 let (scope, declared, owner) = (self.scope.clone(), block.declared, self.owner);
-                block.tail = Some(Tail::Table(Box::new(LongConde { goal: goal.clone(), scope, declared, owner })));
+                block.tail = Some(Tail::Indexed(Box::new(LongConde { goal: goal.clone(), scope, declared, owner })));
             }
             Node::Call(definition, arguments) => {
                 let arguments = self.patterns(arguments)?;

@@ -7,7 +7,7 @@ use super::operand::{Address, Operand, Point, Register, Slots, Terms};
 use crate::engine::heap::{Heap, Tag, Word};
 use crate::goal::Test;
 
-/// A longer `conde` is a chain of switches, or a table.
+/// A longer `conde` is a chain of switches, or is indexed.
 pub(super) const SWITCH_CLAUSES: usize = Clauses::BITS as usize;
 
 /// A set of a switch's clauses.

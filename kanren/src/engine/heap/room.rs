@@ -30,9 +30,12 @@ fn grow<T>(items: &mut Vec<T>) {
     reserve(items, (items.len() + 1).max(4)).unwrap_or_else(|OutOfMemory| give_up());
 }
 
-/// Leaves the innermost [`guarded`] call, with no message.
+/// Leaves the innermost [`guarded`] call, with no message unless that aborts.
 #[cold]
 pub(crate) fn give_up() -> ! {
+    if cfg!(panic = "abort") {
+        panic!("a query is out of memory, and cannot unwind to report that");
+    }
     panic::resume_unwind(Box::new(OutOfMemory))
 }
 

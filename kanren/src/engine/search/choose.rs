@@ -1,13 +1,12 @@
-//! Choosing among the clauses of a `conde`.
+//! Choosing among the clauses of a short `conde`.
 //!
 //! A clause that is ruled out never runs, but the steps that it would have taken still slow the others. Where no answer
 //! can come before it would have ended, they are simply added to the clock. Otherwise it becomes a fork whose other
 //! side is empty.
 
-use super::Engine;
-use super::streams::{EMPTY, Exit, Search};
-use crate::engine::compiler::{self, Address, Clauses, Guard, Operand, Program, Switch, Table, Unready};
-use crate::engine::heap::{Kind, Word};
+use super::streams::{EMPTY, Search};
+use crate::engine::compiler::{Address, Clauses, Guard, Operand, Program, Switch};
+use crate::engine::heap::Word;
 use crate::goal::Test;
 
 impl Search {
@@ -146,80 +145,9 @@ impl Search {
     }
 
     /// Goes on as the second side of an `mplus` whose first fails after so many suspensions, at least one.
-    fn fail_first(&mut self, lead: i64) {
+    pub(super) fn fail_first(&mut self, lead: i64) {
         self.time += 1;
         self.fork(EMPTY, lead - 1, self.level());
-    }
-
-    /// Accounts for the rows from `from` on, and goes to the first of the `candidates`, if there are any. Unless it
-    /// `keeps_order`, rows that are ruled out take no steps.
-    fn fork_rows(&mut self, program: &Program, table: &Table, candidates: Word, from: u32, keeps_order: bool) -> Exit {
-        let leads = |row: u32| if keeps_order { table.rows[row as usize].leads } else { 0 };
-        let end = table.rows.len() as u32 - 1;
-        if candidates == Word::NIL {
-            self.time += leads(end) - leads(from);
-            return Exit::Fail;
-        }
-        let [row, later] = self.store.heap.split(candidates);
-        let row = row.payload();
-        self.outlive();
-        // Each skipped row with a lead delays all later answers by a step, so only the last few can be overtaken.
-        let (mut recent, mut earliest) = (Vec::new(), row);
-        while recent.len() < table.longest_lead as usize && leads(earliest) > leads(from) {
-            earliest -= table.rows[earliest as usize].back;
-            recent.push(earliest);
-        }
-        self.time += leads(earliest) - leads(from);
-        recent.into_iter().rev().for_each(|row| self.fail_first(leads(row + 1) - leads(row)));
-
-        if later != Word::NIL {
-            let [from, made] = [row + 1, self.store.vars - self.base].map(Word::count);
-            let detail = self.store.heap.record(Kind::Data, [from, made, later]);
-            let rest = self.leaf(program, table.retry, detail);
-            self.fork(rest, 0, self.level());
-        } else if row + 1 < end {
-            self.fork(EMPTY, leads(end) - leads(row + 1), self.level());
-        }
-        Exit::Run(table.rows[row as usize].address)
-    }
-}
-
-impl Engine {
-    /// Returns `None` if it has only brought the table nearer to being ready.
-    pub(super) fn begin_table(&mut self, table: u32, delay: u16) -> Option<Exit> {
-        if !self.relations.program.tables[table as usize].is_ready() {
-            self.compiling(|relations, store| compiler::prepare(relations, store, table as usize));
-            return None;
-        }
-        let candidates = self.candidates(table, 0).ok()?;
-        let Table { ref rows, is_profiled, .. } = self.relations.program.tables[table as usize];
-        if is_profiled {
-            self.count_steps(1 + if self.is_producing() { 0 } else { rows[rows.len() - 1].leads as u32 });
-        }
-        self.search.suspend(delay.into());
-        Some(self.fork_rows(table, candidates, 0))
-    }
-
-    /// Goes on from what [`Search::fork_rows`] left in the stream.
-    pub(super) fn retry_table(&mut self, table: u32) -> Option<Exit> {
-        let [from, made, mut candidates] = self.search.store.heap.fields(self.search.detail);
-        if !candidates.is_pair() {
-            candidates = self.candidates(table, candidates.payload()).ok()?;
-        }
-        self.search.base -= made.payload();
-        self.search.fuel -= 1;
-        Some(self.fork_rows(table, candidates, from.payload()))
-    }
-
-    fn candidates(&mut self, table: u32, from: u32) -> Result<Word, Unready> {
-        let (search, program) = (&mut self.search, &self.relations.program);
-        program.tables[table as usize].candidates(&program.terms, &mut search.store, &search.registers, from)
-    }
-
-    fn fork_rows(&mut self, table: u32, candidates: Word, from: u32) -> Exit {
-        // A tabled relation promises no order, and would have to wait out those steps turn by turn.
-        let (keeps_order, program) = (!self.is_producing(), &self.relations.program);
-        self.search.fork_rows(program, &program.tables[table as usize], candidates, from, keeps_order)
     }
 }
 

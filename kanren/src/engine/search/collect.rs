@@ -17,7 +17,7 @@ const FEW_ATOM_BYTES: usize = 1 << 20;
 const MANY_VARS: usize = 1 << 12;
 /// Between queries, an engine may keep this many spare words of heap.
 const KEPT_HEAP: usize = 2 * NURSERY;
-/// It is dropped if its tables have this many more entries that it may never need again than it has instructions.
+/// It is dropped if it holds this much more that it may never need again than it has instructions.
 const KEPT_ENTRIES: usize = 1 << 16;
 
 pub(super) struct Generations {
@@ -126,8 +126,8 @@ impl Engine {
 
     /// The words that the query's part of the heap may have, given that a collection needs as many again.
     fn room(&self) -> usize {
-        let tables = self.tabling.as_ref().map_or(0, |tabling| tabling.bytes());
-        let outside = tables + self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
+        let memos = self.tabling.as_ref().map_or(0, |tabling| tabling.bytes());
+        let outside = memos + self.search.store.atoms.bytes() + self.search.frames.len() * size_of::<Frame>();
         let words = self.search.store.memory_limit.saturating_sub(outside) / size_of::<Word>() / 2;
         (words + self.generations.compiled).min((Heap::MOST_WORDS - NURSERY).saturating_sub(self.generations.floor))
     }

@@ -70,7 +70,7 @@ impl Engine {
     }
 
     fn appetite(&self) -> Appetite {
-        // The rest of a body runs again for each answer of a table.
+        // The rest of a body runs again for each answer of a memo.
         Appetite { is_eager: self.is_producing(), memory_limit: self.memory_limit() }
     }
 

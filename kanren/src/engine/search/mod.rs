@@ -10,6 +10,7 @@ mod instances;
 mod pace;
 mod patterns;
 mod profiler;
+mod rows;
 mod run_code;
 mod run_goals;
 mod streams;
@@ -262,7 +263,7 @@ impl Engine {
             Trap::Tabled(relation, arity) => {
                 return self.with_arguments(arity, |engine, arguments| engine.call_tabled(relation, arguments));
             }
-            Trap::Read => return self.read_table(),
+            Trap::Read => return self.read_memo(),
             Trap::Match(facts) => return self.call_facts(facts, self.search.registers[0]),
             Trap::Facts => {
                 let [facts, term, rows, ..] = self.search.registers;
@@ -271,8 +272,8 @@ impl Engine {
             Trap::Evaluate => return self.run_goal(self.search.registers[0]),
             Trap::Inspect => return (self.checks.inspect)(self),
             Trap::Generate => return self.step_generator(),
-            Trap::Table(table, delay) => return self.begin_table(table, delay).unwrap_or(Exit::Run(address)),
-            Trap::NextRow(table) => return self.retry_table(table).unwrap_or(Exit::Run(address)),
+            Trap::Indexed(id, delay) => return self.begin_rows(id, delay).unwrap_or(Exit::Run(address)),
+            Trap::NextRow(id) => return self.retry_rows(id).unwrap_or(Exit::Run(address)),
             Trap::Leave => {
                 self.count_answer();
                 return Exit::Succeed;

@@ -1,15 +1,15 @@
-//! Which tables are complete, and which are still needed.
+//! Which memos are complete, and which are still needed.
 //!
-//! A table is complete when neither it nor any table that it depends on has work left. Tables that depend on each other
+//! A memo is complete when neither it nor any memo that it depends on has work left. Memos that depend on each other
 //! are completed together, as the components that Tarjan's algorithm (1972) finds. It runs at three times:
 //!
 //! | When | From | Why |
 //! |---|---|---|
-//! | A table's turn leaves it without work | That table, for a few steps | Most tables are done promptly, even beside an endless one |
-//! | No table has work | The last table that was waited for | Something is then sure to be complete |
-//! | A *sweep* is due, after work in proportion to its cost | All that the query's search has waited for since the last | It also finds the tables that are no longer active |
+//! | A memo's turn leaves it without work | That memo, for a few steps | Most memos are done promptly, even beside an endless one |
+//! | No memo has work | The last memo that was waited for | Something is then sure to be complete |
+//! | A *sweep* is due, after work in proportion to its cost | All that the query's search has waited for since the last | It also finds the memos that are no longer active |
 
-use super::tables::{Dependency, TableId, Tables};
+use super::memos::{Dependency, MemoId, Memos};
 use crate::engine::compiler::TabledId;
 use crate::engine::heap::room;
 
@@ -26,23 +26,23 @@ pub(super) struct Completion {
     /// Counts the sweeps from 1.
     epoch: u32,
     next_sweep: u64,
-    wanted: Vec<TableId>,
-    awaited: Vec<TableId>,
+    wanted: Vec<MemoId>,
+    awaited: Vec<MemoId>,
     /// Marks ascend from one search for components to the next, so none is ever cleared.
     last_mark: u64,
-    /// The tables that are being visited, and those whose components are still open.
+    /// The memos that are being visited, and those whose components are still open.
     path: Vec<Visit>,
-    open: Vec<TableId>,
+    open: Vec<MemoId>,
 }
 
 #[derive(Clone, Copy)]
 struct Visit {
-    table: TableId,
-    /// The table's first mark. Its own falls to the least that it reaches among the open tables.
+    memo: MemoId,
+    /// The memo's first mark. Its own falls to the least that it reaches among the open memos.
     mark: u64,
     /// How many of its dependencies have been dealt with.
     followed: usize,
-    /// Whether it reaches a table that has work.
+    /// Whether it reaches a memo that has work.
     is_busy: bool,
 }
 
@@ -53,40 +53,40 @@ impl Completion {
     }
 }
 
-impl Tables {
-    /// Notes that the query's search waits for the table.
-    pub(super) fn want(&mut self, table: TableId) {
-        if !std::mem::replace(&mut self[table].is_wanted, true) {
-            room::push(&mut self.completion.wanted, table);
+impl Memos {
+    /// Notes that the query's search waits for the memo.
+    pub(super) fn want(&mut self, memo: MemoId) {
+        if !std::mem::replace(&mut self[memo].is_wanted, true) {
+            room::push(&mut self.completion.wanted, memo);
         }
-        self.activate(table);
+        self.activate(memo);
     }
 
-    /// Notes that a task is parked on the table.
-    pub(super) fn note_awaited(&mut self, table: TableId) {
-        if !std::mem::replace(&mut self[table].is_awaited, true) {
-            room::push(&mut self.completion.awaited, table);
+    /// Notes that a task is parked on the memo.
+    pub(super) fn note_awaited(&mut self, memo: MemoId) {
+        if !std::mem::replace(&mut self[memo].is_awaited, true) {
+            room::push(&mut self.completion.awaited, memo);
         }
     }
 
     #[inline]
-    pub(super) fn is_active(&self, table: TableId) -> bool {
-        self[table].epoch == self.completion.epoch && !self[table].is_complete
+    pub(super) fn is_active(&self, memo: MemoId) -> bool {
+        self[memo].epoch == self.completion.epoch && !self[memo].is_complete
     }
 
-    /// Makes the table active, with all that it depends on. Returns about how much work that took.
-    pub(super) fn activate(&mut self, table: TableId) -> u64 {
-        let (epoch, mut next, mut pending, mut work) = (self.completion.epoch, Some(table), Vec::new(), 0);
-        while let Some(table) = next.take().or_else(|| pending.pop()) {
+    /// Makes the memo active, with all that it depends on. Returns about how much work that took.
+    pub(super) fn activate(&mut self, memo: MemoId) -> u64 {
+        let (epoch, mut next, mut pending, mut work) = (self.completion.epoch, Some(memo), Vec::new(), 0);
+        while let Some(memo) = next.take().or_else(|| pending.pop()) {
             work += 1;
-            if std::mem::replace(&mut self[table].epoch, epoch) == epoch {
+            if std::mem::replace(&mut self[memo].epoch, epoch) == epoch {
                 continue;
             }
-            if self[table].has_work() {
-                self.enqueue(table);
+            if self[memo].has_work() {
+                self.enqueue(memo);
             }
-            for place in 0..self[table].dependents.len() {
-                if let Some(Dependency { source, is_test }) = self.dependency(table, self[table].dependents[place]) {
+            for place in 0..self[memo].dependents.len() {
+                if let Some(Dependency { source, is_test }) = self.dependency(memo, self[memo].dependents[place]) {
                     room::push(&mut pending, source);
                     if is_test {
                         self.note_awaited(source);
@@ -97,69 +97,69 @@ impl Tables {
         work
     }
 
-    /// The table whose turn it is, unless the `wanted` one is complete.
-    pub(super) fn next_turn(&mut self, wanted: TableId) -> Result<Option<TableId>, RecursiveTest> {
+    /// The memo whose turn it is, unless the `wanted` one is complete.
+    pub(super) fn next_turn(&mut self, wanted: MemoId) -> Result<Option<MemoId>, RecursiveTest> {
         while !self[wanted].is_complete {
-            if let Some(table) = self.queue.pop_front() {
-                self[table].is_queued = false;
-                if self.is_active(table) {
-                    return Ok(Some(table));
+            if let Some(memo) = self.queue.pop_front() {
+                self[memo].is_queued = false;
+                if self.is_active(memo) {
+                    return Ok(Some(memo));
                 }
-            } else if let Some(&table) = self.completion.awaited.last() {
-                self.settle(&[table], None)?;
-                if self[table].is_complete || self.queue.is_empty() {
-                    self[table].is_awaited = false;
+            } else if let Some(&memo) = self.completion.awaited.last() {
+                self.settle(&[memo], None)?;
+                if self[memo].is_complete || self.queue.is_empty() {
+                    self[memo].is_awaited = false;
                     self.completion.awaited.pop();
                 }
             } else {
                 self.settle(&[wanted], None)?;
-                debug_assert!(self[wanted].is_complete || self.has_queue(), "an active table has work, or is done");
+                debug_assert!(self[wanted].is_complete || self.has_queue(), "an active memo has work, or is done");
             }
         }
         Ok(None)
     }
 
     /// The turn took so many steps, and its last job `has_fed` a consumer or not. Ending it takes one more.
-    pub(super) fn end_turn(&mut self, table: TableId, has_fed: bool, steps: u64) -> Result<(), RecursiveTest> {
+    pub(super) fn end_turn(&mut self, memo: MemoId, has_fed: bool, steps: u64) -> Result<(), RecursiveTest> {
         self.now += 1;
         if !self.found.is_empty() {
-            self.add_answers(table);
+            self.add_answers(memo);
         }
-        if !self[table].has_work() {
-            return self.settle(&[table], Some(GLANCE + steps));
+        if !self[memo].has_work() {
+            return self.settle(&[memo], Some(GLANCE + steps));
         }
         if has_fed {
-            self.rotate(table);
+            self.rotate(memo);
         }
-        self.enqueue(table);
+        self.enqueue(memo);
         Ok(())
     }
 
-    /// `reading` is the table that the query's search waits for now.
-    pub(super) fn sweep_if_due(&mut self, reading: TableId) -> Result<(), RecursiveTest> {
+    /// `reading` is the memo that the query's search waits for now.
+    pub(super) fn sweep_if_due(&mut self, reading: MemoId) -> Result<(), RecursiveTest> {
         if self.now < self.completion.next_sweep {
             return Ok(());
         }
         let wanted = std::mem::take(&mut self.completion.wanted);
-        wanted.iter().for_each(|&table| self[table].is_wanted = false);
+        wanted.iter().for_each(|&memo| self[memo].is_wanted = false);
         self.settle(&wanted, None)?;
         self.completion.epoch = self.completion.epoch.checked_add(1).unwrap_or_else(|| room::give_up());
-        let work: u64 = wanted.iter().map(|&table| self.activate(table)).sum();
+        let work: u64 = wanted.iter().map(|&memo| self.activate(memo)).sum();
         self.want(reading);
         let length = SHORTEST_EPOCH.max(STEPS_PER_DEPENDENCY * work);
         self.completion.next_sweep = self.now + length;
 
         let mut awaited = std::mem::take(&mut self.completion.awaited);
-        awaited.retain(|&table| !self[table].is_complete);
+        awaited.retain(|&memo| !self[memo].is_complete);
         self.nudge(&awaited, length / 4);
         self.completion.awaited = awaited;
         Ok(())
     }
 
-    /// Completes what it can of the tables that the roots depend on. With a `budget` of dependencies to follow, it also
-    /// stops at the first table that has work.
-    fn settle(&mut self, roots: &[TableId], mut budget: Option<u64>) -> Result<(), RecursiveTest> {
-        // A lower mark is left from an earlier search. This one is for a table that is visited, closed and incomplete.
+    /// Completes what it can of the memos that the roots depend on. With a `budget` of dependencies to follow, it also
+    /// stops at the first memo that has work.
+    fn settle(&mut self, roots: &[MemoId], mut budget: Option<u64>) -> Result<(), RecursiveTest> {
+        // A lower mark is left from an earlier search. This one is for a memo that is visited, closed and incomplete.
         let busy = self.completion.last_mark + 1;
         self.completion.last_mark = busy;
         self.completion.path.clear();
@@ -169,13 +169,13 @@ impl Tables {
                 self.begin_visit(root);
             }
             while let Some(mut visit) = self.completion.path.pop() {
-                let Some(&task) = self[visit.table].dependents.get(visit.followed) else {
+                let Some(&task) = self[visit.memo].dependents.get(visit.followed) else {
                     self.end_visit(visit, busy);
                     continue;
                 };
                 let mut unvisited = None;
-                match self.dependency(visit.table, task) {
-                    None => _ = self[visit.table].dependents.swap_remove(visit.followed),
+                match self.dependency(visit.memo, task) {
+                    None => _ = self[visit.memo].dependents.swap_remove(visit.followed),
                     Some(Dependency { source, .. }) if self[source].mark < busy => unvisited = Some(source),
                     Some(Dependency { source, .. }) if self[source].mark == busy => {
                         (visit.is_busy, visit.followed) = (true, visit.followed + 1);
@@ -184,7 +184,7 @@ impl Tables {
                         return Err(RecursiveTest(self.call(source).relation));
                     }
                     Some(Dependency { source, is_test: false }) => {
-                        self[visit.table].mark = self[visit.table].mark.min(self[source].mark);
+                        self[visit.memo].mark = self[visit.memo].mark.min(self[source].mark);
                         visit.followed += 1;
                     }
                 }
@@ -202,18 +202,18 @@ impl Tables {
         Ok(())
     }
 
-    fn begin_visit(&mut self, table: TableId) {
+    fn begin_visit(&mut self, memo: MemoId) {
         self.completion.last_mark += 1;
         let mark = self.completion.last_mark;
-        self[table].mark = mark;
-        room::push(&mut self.completion.open, table);
-        room::push(&mut self.completion.path, Visit { table, mark, followed: 0, is_busy: false });
+        self[memo].mark = mark;
+        room::push(&mut self.completion.open, memo);
+        room::push(&mut self.completion.path, Visit { memo, mark, followed: 0, is_busy: false });
     }
 
-    /// Closes the table's component, if it was the first of that to be visited.
-    fn end_visit(&mut self, Visit { table, mark, is_busy, .. }: Visit, busy: u64) {
-        let is_busy = is_busy || self[table].has_work();
-        if self[table].mark < mark {
+    /// Closes the memo's component, if it was the first of that to be visited.
+    fn end_visit(&mut self, Visit { memo, mark, is_busy, .. }: Visit, busy: u64) {
+        let is_busy = is_busy || self[memo].has_work();
+        if self[memo].mark < mark {
             self.completion.path.last_mut().expect("the component began further up").is_busy |= is_busy;
             return;
         }
@@ -222,7 +222,7 @@ impl Tables {
             if !is_busy {
                 self.complete(member);
             }
-            if member == table {
+            if member == memo {
                 return;
             }
         }

@@ -1,7 +1,7 @@
 //! Tabled relations, by SLG resolution (Chen and Warren, 1996) within the interleaving search.
 //!
-//! Each distinct call has a *table* of answers. The relation's body runs once for it, in a branch of its own, as the
-//! table's first *task*. A task is a small search with its own root, and tasks take turns.
+//! Each distinct call has a *memo*, which is the table of its answers. The relation's body runs once for it, in a branch of its own, as the
+//! memo's first *task*. A task is a small search with its own root, and tasks take turns.
 //!
 //! | A call in | Is a | Which, when it has had all the answers so far |
 //! |---|---|---|
@@ -10,21 +10,21 @@
 //! | A test of `conda!`, `condu!` or `onceo` in a task | Reader too, as the choice must see it fail | *Parks* its task |
 //!
 //! Streams run ahead of their turns, by how the query's budget is portioned, and that must not show in the order of
-//! answers. So a table changes only when a branch reaches the root of its task, which branches do in their true order,
+//! answers. So a memo changes only when a branch reaches the root of its task, which branches do in their true order,
 //! and a reader waits for its true turn before it does anything but read an answer that is there.
 //!
-//! This file has the calls, `shift` runs the tasks, `tables` keeps them, and `completion` finds the tables that are done.
+//! This file has the calls, `shift` runs the tasks, `memos` keeps them, and `completion` finds the memos that are done.
 
 mod completion;
+mod memos;
 mod shift;
-mod tables;
 
 use std::sync::Arc;
 
 use completion::RecursiveTest;
+use memos::{Call, MemoId, Memos};
 use rustc_hash::FxHashMap;
 use shift::Shift;
-use tables::{Call, TableId, Tables};
 
 use super::Engine;
 use super::streams::Exit;
@@ -43,9 +43,9 @@ pub(super) struct Tabling {
     relation_bytes: usize,
     frozen: Frozen,
     residues: Residues,
-    tables: Tables,
-    /// The table that a reader has ended its batch to wait for.
-    awaited: Option<TableId>,
+    memos: Memos,
+    /// The memo that a reader has ended its batch to wait for.
+    awaited: Option<MemoId>,
     /// The steps that that reader is to suspend for when its search goes on.
     owed: u64,
     shift: Option<Shift>,
@@ -63,7 +63,7 @@ impl Engine {
         })
     }
 
-    /// Finds or makes the call's table. A table does nothing until something waits for it, so this may run ahead.
+    /// Finds or makes the call's memo. A memo does nothing until something waits for it, so this may run ahead.
     pub(super) fn call_tabled(&mut self, relation: TabledId, arguments: &[Word]) -> Exit {
         if self.profiler.is_some() {
             let name = self.tabling().name(relation);
@@ -74,16 +74,16 @@ impl Engine {
         tabling.scratch.clear();
         tabling.scratch.extend(arguments.iter().map(|&argument| freezer.freeze(argument)));
         let call = Call { relation, is_deferring, arguments: freezer.frozen.list(&tabling.scratch) };
-        let table = tabling.tables.find(call, freezer.vars().len());
+        let memo = tabling.memos.find(call, freezer.vars().len());
         let vars = freezer.vars_as_list();
-        self.search.registers[..3].copy_from_slice(&[table.into(), vars, Word::ZERO]);
-        self.mind_tables();
-        self.read_table()
+        self.search.registers[..3].copy_from_slice(&[memo.into(), vars, Word::ZERO]);
+        self.mind_memos();
+        self.read_memo()
     }
 
-    /// Goes on with the call in the registers: its table, the list of its variables, and how many answers it has had.
-    pub(super) fn read_table(&mut self) -> Exit {
-        let [table, vars, had, ..] = self.search.registers;
+    /// Goes on with the call in the registers: its memo, the list of its variables, and how many answers it has had.
+    pub(super) fn read_memo(&mut self) -> Exit {
+        let [memo, vars, had, ..] = self.search.registers;
         let owed = std::mem::take(&mut self.tabling().owed);
         if owed > 0 {
             self.search.suspend(owed as i64);
@@ -92,7 +92,7 @@ impl Engine {
         if self.is_producing() {
             if !self.search.is_in_test() {
                 // With no goals left, the branch goes to the root like an answer. It becomes a consumer there.
-                let fields = [Word::ZERO, self.search.continuation, Word::ZERO, table, vars, had];
+                let fields = [Word::ZERO, self.search.continuation, Word::ZERO, memo, vars, had];
                 self.search.continuation = self.store().heap.record(Kind::Continuation, fields);
                 return Exit::Succeed;
             }
@@ -101,15 +101,15 @@ impl Engine {
                 return Exit::Pause(self.reader());
             }
         }
-        let (id, had) = (TableId::from(table), had.payload());
-        if had < self.tabling().tables[id].answers.len() {
+        let (id, had) = (MemoId::from(memo), had.payload());
+        if had < self.tabling().memos[id].answers.len() {
             self.search.registers[2] = Word::count(had + 1);
             let rest = (vars != Word::NIL).then(|| self.reader());
             self.count_steps(rest.is_some().into());
             let holds = self.take_answer(id, had, vars);
             return self.search.offer(holds, rest);
         }
-        if self.tabling().tables[id].is_complete {
+        if self.tabling().memos[id].is_complete {
             return Exit::Fail;
         }
         if self.is_in_turn() {
@@ -126,9 +126,9 @@ impl Engine {
 
     /// Gives a call's variables, which are distinct and unbound, the values of one of its answers.
     #[inline]
-    fn take_answer(&mut self, table: TableId, answer: u32, mut vars: Word) -> bool {
+    fn take_answer(&mut self, memo: MemoId, answer: u32, mut vars: Word) -> bool {
         let (Some(tabling), store) = (self.tabling.as_deref(), &mut self.search.store) else { unreachable!() };
-        let [values @ .., residue] = tabling.tables[table].answers.get(answer) else { unreachable!() };
+        let [values @ .., residue] = tabling.memos[memo].answers.get(answer) else { unreachable!() };
         let base = store.vars;
         if *residue != Word::NIL && !Residues::impose(&tabling.frozen, store, *residue, base) {
             return false;
@@ -166,9 +166,12 @@ impl Engine {
         self.tabling.as_ref().is_some_and(|tabling| tabling.shift.is_some() || tabling.awaited.is_some())
     }
 
-    /// Tables can grow with no work on the heap, so they cannot wait for a collection to see that they are too large.
-    fn mind_tables(&mut self) {
-        if self.tabling().bytes() as u64 > (self.memory_limit() as u64).min(4 * Heap::MOST_WORDS as u64) {
+    /// Memos can grow with no work on the heap, so they call for the collection that will find them too large.
+    fn mind_memos(&mut self) {
+        if self.tabling().bytes() > self.memory_limit() {
+            self.search.heap_limit = 0;
+        }
+        if self.tabling().bytes() as u64 > 4 * Heap::MOST_WORDS as u64 {
             room::give_up();
         }
     }
@@ -182,7 +185,7 @@ impl Tabling {
             relation_bytes: 0,
             frozen: Frozen::new(),
             residues: Residues::default(),
-            tables: Tables::new(),
+            memos: Memos::new(),
             awaited: None,
             owed: 0,
             shift: None,
@@ -196,31 +199,31 @@ impl Tabling {
 
     /// What it holds outside the heap.
     pub(super) fn bytes(&self) -> usize {
-        self.relation_bytes + self.frozen.bytes() + self.residues.bytes() + self.tables.bytes()
+        self.relation_bytes + self.frozen.bytes() + self.residues.bytes() + self.memos.bytes()
     }
 
     /// The streams that are not running: the tasks, and the query's own search during a shift.
     pub(super) fn streams(&self) -> impl Iterator<Item = Word> {
-        self.tables.streams().chain(self.shift.as_ref().map(|shift| shift.stream))
+        self.memos.streams().chain(self.shift.as_ref().map(|shift| shift.stream))
     }
 
     /// Passes its roots to a collection from `floor` up, which must have had no others yet.
     pub(super) fn keep_roots(&mut self, collector: &mut Collector, floor: usize, is_full: bool) {
         self.frozen.roots(floor).iter_mut().for_each(|twin| collector.keep(twin));
-        self.tables.keep_roots(collector, is_full);
+        self.memos.keep_roots(collector, is_full);
         self.shift.iter_mut().for_each(|shift| collector.keep(&mut shift.stream));
     }
 
-    /// Adds what the running branch makes of a call's variables to its table.
+    /// Adds what the running branch makes of a call's variables to its memo.
     #[inline]
-    fn add_answer(&mut self, store: &mut Store, table: TableId, mut vars: Word, agenda: Word) {
+    fn add_answer(&mut self, store: &mut Store, memo: MemoId, mut vars: Word, agenda: Word) {
         let mut freezer = self.frozen.freezer(store);
         while vars.is_pair() {
             let [var, rest] = freezer.store.heap.split(vars);
-            self.tables.found.push(freezer.freeze(var));
+            self.memos.found.push(freezer.freeze(var));
             vars = rest;
         }
-        self.tables.found.push(self.residues.freeze(&mut freezer, agenda));
-        self.tables.note_answer(table);
+        self.memos.found.push(self.residues.freeze(&mut freezer, agenda));
+        self.memos.note_answer(memo);
     }
 }

@@ -1,12 +1,12 @@
 //! Running tasks on behalf of the query's own search, between two of its batches.
 //!
-//! A shift is a series of *turns*, in each of which one table runs its tasks for some steps. The reader that asked for
+//! A shift is a series of *turns*, in each of which one memo runs its tasks for some steps. The reader that asked for
 //! the shift then suspends for as many steps as it took, so budgets count them and other branches get as many.
 
 use rustc_hash::FxHashMap;
 
 use super::completion::RecursiveTest;
-use super::tables::{Job, TableId};
+use super::memos::{Job, MemoId};
 use crate::engine::heap::{Kind, Tag, Word};
 use crate::engine::search::Engine;
 use crate::engine::search::instances::Streak;
@@ -18,7 +18,7 @@ use crate::term::Var;
 const SHARE: u64 = 4;
 const SHORTEST_SHIFT: u64 = 16;
 const LONGEST_SHIFT: u64 = 1 << 13;
-/// The longest turn while other tables are waiting for theirs.
+/// The longest turn while other memos are waiting for theirs.
 const SHARED_TURN: u64 = 256;
 
 pub(super) struct Shift {
@@ -26,10 +26,10 @@ pub(super) struct Shift {
     pub(super) stream: Word,
     wait: i64,
     strays: FxHashMap<Var, Word>,
-    /// The shift ends early if this table is complete or gets more than so many answers.
-    wanted: TableId,
+    /// The shift ends early if this memo is complete or gets more than so many answers.
+    wanted: MemoId,
     known_answers: u32,
-    /// When it began, on the tables' clock, and how long it may be.
+    /// When it began, on the memos' clock, and how long it may be.
     start: u64,
     length: u64,
     turn: Option<Turn>,
@@ -37,10 +37,10 @@ pub(super) struct Shift {
 
 #[derive(Clone, Copy)]
 struct Turn {
-    table: TableId,
+    memo: MemoId,
     start: u64,
     end: u64,
-    /// Whether the last job was for a consumer, which is then still the table's first task.
+    /// Whether the last job was for a consumer, which is then still the memo's first task.
     has_fed: bool,
 }
 
@@ -74,10 +74,10 @@ impl Engine {
 
     fn begin_shift(&mut self, stream: Word) -> Option<Exit> {
         let (wait, strays, tabling) = (self.search.time, std::mem::take(&mut self.strays), self.tabling());
-        let (wanted, start) = (tabling.awaited.take()?, tabling.tables.now);
-        tabling.tables.want(wanted);
+        let (wanted, start) = (tabling.awaited.take()?, tabling.memos.now);
+        tabling.memos.want(wanted);
         let (known_answers, length) =
-            (tabling.tables[wanted].answers.len(), (start / SHARE).clamp(SHORTEST_SHIFT, LONGEST_SHIFT));
+            (tabling.memos[wanted].answers.len(), (start / SHARE).clamp(SHORTEST_SHIFT, LONGEST_SHIFT));
         tabling.shift = Some(Shift { stream, wait, strays, wanted, known_answers, start, length, turn: None });
         None
     }
@@ -85,7 +85,7 @@ impl Engine {
     fn end_shift(&mut self) -> Exit {
         let tabling = self.tabling();
         let Shift { stream, wait, strays, start, .. } = tabling.shift.take().expect("a shift has begun");
-        tabling.owed = tabling.tables.now - start;
+        tabling.owed = tabling.memos.now - start;
         (self.search.time, self.strays) = (wait, strays);
         (self.search.strict, self.pace.projected) = (false, false);
         Exit::Stop(stream)
@@ -93,40 +93,40 @@ impl Engine {
 
     /// Returns the end of the shift, if that has come instead.
     fn begin_turn(&mut self) -> Result<Option<Exit>, RecursiveTest> {
-        self.mind_tables();
+        self.mind_memos();
         let Shift { wanted, known_answers, start, length, .. } = *self.shift();
-        let tables = &mut self.tabling().tables;
-        tables.sweep_if_due(wanted)?;
-        let is_over = tables[wanted].answers.len() > known_answers || tables.now >= start + length;
-        let Some(table) = (if is_over { None } else { tables.next_turn(wanted)? }) else {
+        let memos = &mut self.tabling().memos;
+        memos.sweep_if_due(wanted)?;
+        let is_over = memos[wanted].answers.len() > known_answers || memos.now >= start + length;
+        let Some(memo) = (if is_over { None } else { memos.next_turn(wanted)? }) else {
             return Ok(Some(self.end_shift()));
         };
-        let (start, length) = (tables.now, if tables.has_queue() { length.min(SHARED_TURN) } else { length });
-        self.shift().turn = Some(Turn { table, start, end: start + length, has_fed: false });
+        let (start, length) = (memos.now, if memos.has_queue() { length.min(SHARED_TURN) } else { length });
+        self.shift().turn = Some(Turn { memo, start, end: start + length, has_fed: false });
         Ok(None)
     }
 
-    /// Begins the table's next job, or ends its turn.
+    /// Begins the memo's next job, or ends its turn.
     #[inline]
     fn continue_turn(&mut self, turn: Turn) -> Result<Option<Exit>, RecursiveTest> {
         if self.search.store.heap.top() > self.search.heap_limit {
             // A job may end before it comes to a place where it could pause for a collection.
             return Ok(Some(self.run_for(EMPTY, 0)));
         }
-        let tables = &mut self.tabling().tables;
-        let Some(job) = (tables.now < turn.end).then(|| tables.next_job(turn.table)).flatten() else {
-            tables.end_turn(turn.table, turn.has_fed, tables.now - turn.start)?;
+        let memos = &mut self.tabling().memos;
+        let Some(job) = (memos.now < turn.end).then(|| memos.next_job(turn.memo)).flatten() else {
+            memos.end_turn(turn.memo, turn.has_fed, memos.now - turn.start)?;
             self.shift().turn = None;
             return Ok(None);
         };
-        tables.now += 1;
-        let left = turn.end - tables.now;
+        memos.now += 1;
+        let left = turn.end - memos.now;
         self.shift().turn = Some(Turn { has_fed: matches!(job, Job::Feed { .. }), ..turn });
         (self.search.time, self.search.limit) = (0, left as i64);
         (self.search.strict, self.search.streak) =
             (self.profiler.is_some() || self.pace.keeps_to_turns, Streak::default());
         Ok(match job {
-            Job::Start => Some(self.start_table(turn.table)),
+            Job::Start => Some(self.start_memo(turn.memo)),
             Job::Resume { stream, wait } => self.go_on(stream, wait),
             Job::Nudge { stream, steps } => {
                 self.tabling().owed = steps;
@@ -145,9 +145,9 @@ impl Engine {
     }
 
     /// Calls the body in a new branch. Its last continuation holds the list of the call's variables.
-    fn start_table(&mut self, table: TableId) -> Exit {
+    fn start_memo(&mut self, memo: MemoId) -> Exit {
         let (Some(tabling), store) = (self.tabling.as_deref(), &mut self.search.store) else { unreachable!() };
-        let (call, first) = (tabling.tables.call(table), Store::RESERVED_VARS);
+        let (call, first) = (tabling.memos.call(memo), Store::RESERVED_VARS);
         let instance = tabling.relations[call.relation.0 as usize].clone();
         store.clear(first);
         let arguments =
@@ -171,14 +171,14 @@ impl Engine {
     /// A branch has reached the root of its task, with an answer or with a call.
     #[inline]
     fn task_answered(&mut self) -> Option<Exit> {
-        let (owner, record) = (self.turn().table, self.search.continuation);
+        let (owner, record) = (self.turn().memo, self.search.continuation);
         let [_, parent, _, vars, agenda] = self.store().heap.fields(record);
         if parent != Word::NIL {
             let [_, _, _, source, vars, had] = self.store().heap.fields(record);
             self.search.continuation = parent;
             self.search.registers[..3].copy_from_slice(&[source, vars, had]);
             let consumer = self.reader();
-            self.tabling().tables.add_consumer(owner, consumer, source.into(), had.payload());
+            self.tabling().memos.add_consumer(owner, consumer, source.into(), had.payload());
         } else if self.store().agenda() != Word::NIL {
             // The verifier empties the agenda, which is the only way to some constraints.
             self.set_last_continuation(vars, self.search.store.agenda());
@@ -186,35 +186,35 @@ impl Engine {
         } else if let Some(tabling) = &mut self.tabling {
             tabling.add_answer(&mut self.search.store, owner, vars, agenda);
         }
-        let rest = self.search.rest.filter(|_| !self.tabling().tables[owner].is_complete);
+        let rest = self.search.rest.filter(|_| !self.tabling().memos[owner].is_complete);
         let (stream, wait) = rest.map_or((EMPTY, 0), |rest| (rest.stream, rest.delay + 1));
         self.go_on(stream, (self.search.time + wait) as u64)
     }
 
     fn task_stopped(&mut self, stream: Word) -> Option<Exit> {
-        let (owner, time) = (self.turn().table, self.search.time as u64);
+        let (owner, time) = (self.turn().memo, self.search.time as u64);
         let Some(source) = self.tabling().awaited.take() else { return self.go_on(stream, time) };
         let (heap, mut inner) = (&self.search.store.heap, stream);
         while heap.kind(inner) == Kind::Condition {
             inner = heap.field(inner, 0);
         }
-        let (is_alone, tables) = (heap.kind(inner) == Kind::Leaf, &mut self.tabling().tables);
-        tables.now += time;
-        tables.park(owner, stream, source, is_alone);
+        let (is_alone, memos) = (heap.kind(inner) == Kind::Leaf, &mut self.tabling().memos);
+        memos.now += time;
+        memos.park(owner, stream, source, is_alone);
         None
     }
 
     /// The running task has become `stream`, which begins after `wait` steps. It goes on if that is within the turn.
     #[inline]
     fn go_on(&mut self, stream: Word, wait: u64) -> Option<Exit> {
-        let (turn, tables) = (self.turn(), &mut self.tabling().tables);
-        let steps = wait.min(turn.end - tables.now);
-        tables.now += steps;
+        let (turn, memos) = (self.turn(), &mut self.tabling().memos);
+        let steps = wait.min(turn.end - memos.now);
+        memos.now += steps;
         if steps < wait {
-            tables.add_stream(turn.table, stream, wait - steps);
+            memos.add_stream(turn.memo, stream, wait - steps);
             return None;
         }
-        let left = turn.end - tables.now;
+        let left = turn.end - memos.now;
         (stream != EMPTY).then(|| self.run_for(stream, left))
     }
 

@@ -1,7 +1,8 @@
-//! A long `conde`, such as `any` over rows of data. Its rows are compiled a piece at a time once the search gets there,
+//! An *indexed* `conde` is a long one, such as `any` over rows of data. Its rows are compiled a piece at a time once the search gets there,
 //! so that a deadline is kept however many they are.
 
 use super::block::{Block, Demand, LongConde, Pattern};
+use super::code::IndexedId;
 use super::emit::{self, Path};
 use super::index::{Index, Key, Node, Place, Rows, Shape, Unready};
 use super::operand::{Address, Operand, Point, Register, Slots, Terms};
@@ -14,7 +15,7 @@ use crate::goal::{Goal, Test};
 /// The rows that are compiled, or dropped, between two looks at the clock.
 const PIECE: usize = 128;
 
-pub(crate) struct Table {
+pub(crate) struct Indexed {
     /// A last one stands for the end.
     pub(crate) rows: Vec<Row>,
     pub(crate) longest_lead: u32,
@@ -36,7 +37,7 @@ pub(crate) struct Row {
     pub(crate) leads: i64,
 }
 
-/// What is left to do before a table can run.
+/// What is left to do before it can run.
 pub(super) enum Work {
     Compile(Box<Draft>),
     /// Freeing the goals takes about as long as building them did.
@@ -57,12 +58,12 @@ struct Argument {
     outlines: Vec<Option<Operand>>,
 }
 
-/// A table as its index sees it.
-struct Outlines<'a>(&'a Table, &'a Terms);
+/// The rows as the index sees them.
+struct Outlines<'a>(&'a Indexed, &'a Terms);
 
-impl Table {
-    pub(super) fn new(conde: LongConde, path: Path, retry: Point, is_profiled: bool) -> Table {
-        Table {
+impl Indexed {
+    pub(super) fn new(conde: LongConde, path: Path, retry: Point, is_profiled: bool) -> Indexed {
+        Indexed {
             rows: vec![Row { address: Address(0), back: 1, leads: 0 }],
             longest_lead: 0,
             retry,
@@ -112,11 +113,12 @@ impl Table {
     }
 }
 
-/// Does a piece of the work that a table needs before it is ready.
-pub(crate) fn prepare(relations: &mut Relations, store: &mut Store, table: usize) {
-    let Some(work) = relations.program.tables[table].work.take() else { return };
-    relations.program.tables[table].work = match work {
-        Work::Compile(draft) => Some(compile_piece(relations, store, table, draft)),
+/// Does a piece of the work that an indexed `conde` needs before it is ready.
+pub(crate) fn prepare(relations: &mut Relations, store: &mut Store, IndexedId(id): IndexedId) {
+    let id = id as usize;
+    let Some(work) = relations.program.indexed[id].work.take() else { return };
+    relations.program.indexed[id].work = match work {
+        Work::Compile(draft) => Some(compile_piece(relations, store, id, draft)),
         Work::Drop(mut clauses) => {
             // A large allocation also has glibc merge the small blocks that were freed, before they are millions.
             drop(clauses.split_off(clauses.len().saturating_sub(4 * PIECE)));
@@ -129,20 +131,20 @@ fn compile_piece(relations: &mut Relations, store: &mut Store, id: usize, mut dr
     if std::mem::replace(&mut draft.collections, store.collections) != store.collections {
         draft.importer = Importer::default();
     }
-    let Table { ref rows, is_profiled, .. } = relations.program.tables[id];
+    let Indexed { ref rows, is_profiled, .. } = relations.program.indexed[id];
     let (first, count, before) = (rows.len() - 1, draft.conde.clauses().len(), relations.size(store));
     for row in first..count.min(first + PIECE) {
         let block = plan::row(relations, store, &mut draft.importer, &mut draft.conde, row);
         let (address, program) = (relations.program.next_address(), &mut relations.program);
-        program.tables[id].add_row(&mut program.terms, &block, draft.path.unused, address);
+        program.indexed[id].add_row(&mut program.terms, &block, draft.path.unused, address);
         emit::row(program, &store.heap, &block, draft.path, is_profiled);
     }
     relations.charge(draft.conde.owner, relations.size(store) - before);
     if first + PIECE < count {
         return Work::Compile(draft);
     }
-    let table = &mut relations.program.tables[id];
-    table.index = Index::new(table.arguments.len());
+    let conde = &mut relations.program.indexed[id];
+    conde.index = Index::new(conde.arguments.len());
     Work::Drop(draft.conde.goal.into_clauses())
 }
 
@@ -152,8 +154,8 @@ impl Rows for Outlines<'_> {
     }
 
     fn shape(&self, store: &Store, row: usize, place: &Place) -> Shape {
-        let (Outlines(table, terms), mut path) = (self, place.path.iter());
-        let mut outline = table.arguments[place.argument].outlines.get(row).copied().flatten();
+        let (Outlines(conde, terms), mut path) = (self, place.path.iter());
+        let mut outline = conde.arguments[place.argument].outlines.get(row).copied().flatten();
         let mut term = loop {
             match outline {
                 Some(Operand::Atom(atom)) => break atom,

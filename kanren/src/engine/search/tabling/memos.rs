@@ -1,8 +1,8 @@
-//! The tables of a query, their tasks, and whose turn it is.
+//! The memos of a query, their tasks, and whose turn it is.
 //!
-//! A task that is not running is in exactly one list: its owner's `ready`, or the `waiting` of its source. A table is
-//! *active* if the query's search has lately waited for it, or an active table depends on it. Only those get turns, so
-//! an endless table that nothing reads any more costs nothing more. An active table that has work is in the queue.
+//! A task that is not running is in exactly one list: its owner's `ready`, or the `waiting` of its source. A memo is
+//! *active* if the query's search has lately waited for it, or an active memo depends on it. Only those get turns, so
+//! an endless memo that nothing reads any more costs nothing more. An active memo that has work is in the queue.
 
 use std::collections::VecDeque;
 use std::ops::{Index, IndexMut};
@@ -12,18 +12,18 @@ use crate::engine::compiler::TabledId;
 use crate::engine::heap::{Collector, Word, room};
 use crate::engine::store::Tuples;
 
-/// What the allocator is taken to add to the lists of a table.
-const TABLE_OVERHEAD: usize = 48;
-/// The most answers that wait to be added to their table together, which is quicker than one by one.
+/// What the allocator is taken to add to the lists of a memo.
+const MEMO_OVERHEAD: usize = 48;
+/// The most answers that wait to be added to their memo together, which is quicker than one by one.
 const BATCH: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct TableId(u32);
+pub(super) struct MemoId(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct TaskId(u32);
 
-/// What tells one table from another.
+/// What tells one memo from another.
 #[derive(Clone, Copy)]
 pub(super) struct Call {
     pub(super) relation: TabledId,
@@ -33,31 +33,31 @@ pub(super) struct Call {
     pub(super) arguments: Word,
 }
 
-pub(super) struct Tables {
+pub(super) struct Memos {
     /// The steps that tasks have taken.
     pub(super) now: u64,
-    /// The answers that the table whose turn it is has yet to add.
+    /// The answers that the memo whose turn it is has yet to add.
     pub(super) found: Vec<Word>,
     calls: Tuples,
-    tables: Vec<Table>,
+    memos: Vec<Memo>,
     tasks: Vec<Task>,
     vacant: List,
     /// The tasks whose streams are newer than the last collection.
     young: Vec<TaskId>,
-    pub(super) queue: VecDeque<TableId>,
+    pub(super) queue: VecDeque<MemoId>,
     pub(super) completion: Completion,
-    /// What the tables' own lists hold.
+    /// What the memos' own lists hold.
     list_bytes: usize,
 }
 
-pub(super) struct Table {
+pub(super) struct Memo {
     /// The frozen value of each of the call's variables, and then the residue of constraints.
     pub(super) answers: Tuples,
     /// Whether it has all its answers.
     pub(super) is_complete: bool,
     is_started: bool,
     pub(super) is_queued: bool,
-    /// Whether it is among the tables that the query's search, or a parked task, has waited for.
+    /// Whether it is among the memos that the query's search, or a parked task, has waited for.
     pub(super) is_wanted: bool,
     pub(super) is_awaited: bool,
     /// It is active if this is the current epoch.
@@ -66,12 +66,12 @@ pub(super) struct Table {
     pub(super) mark: u64,
     ready: List,
     waiting: List,
-    /// Its tasks that depend on an incomplete table, and perhaps some that no longer do.
+    /// Its tasks that depend on an incomplete memo, and perhaps some that no longer do.
     pub(super) dependents: Vec<TaskId>,
 }
 
 struct Task {
-    owner: TableId,
+    owner: MemoId,
     stream: Word,
     state: State,
     next: Option<TaskId>,
@@ -85,29 +85,29 @@ enum State {
     Paused(u64),
     /// It is resumed for each answer of the source, of which it has had so many.
     Consumer {
-        source: TableId,
+        source: MemoId,
         had: u32,
     },
     /// A reader within it needs the source's next answer, or to know that there is none.
     Parked {
-        source: TableId,
+        source: MemoId,
         is_alone: bool,
     },
     /// That reader is to let its task's other branches run for so many steps.
     Nudged(u64),
 }
 
-/// What a table does next.
+/// What a memo does next.
 pub(super) enum Job {
     Start,
     Resume { stream: Word, wait: u64 },
     Nudge { stream: Word, steps: u64 },
-    Feed { consumer: Word, source: TableId, answer: u32 },
+    Feed { consumer: Word, source: MemoId, answer: u32 },
 }
 
-/// That a table cannot be complete before another is.
+/// That a memo cannot be complete before another is.
 pub(super) struct Dependency {
-    pub(super) source: TableId,
+    pub(super) source: MemoId,
     /// Whether it is through the test of a committed choice.
     pub(super) is_test: bool,
 }
@@ -116,13 +116,13 @@ pub(super) struct Dependency {
 #[derive(Clone, Copy, Default)]
 struct List(Option<[TaskId; 2]>);
 
-impl Tables {
-    pub(super) fn new() -> Tables {
-        Tables {
+impl Memos {
+    pub(super) fn new() -> Memos {
+        Memos {
             now: 0,
             found: Vec::new(),
             calls: Tuples::new(3),
-            tables: Vec::new(),
+            memos: Vec::new(),
             tasks: Vec::new(),
             vacant: List::default(),
             young: Vec::new(),
@@ -132,33 +132,33 @@ impl Tables {
         }
     }
 
-    /// The table of a call that has so many variables.
-    pub(super) fn find(&mut self, call: Call, vars: usize) -> TableId {
+    /// The memo of a call that has so many variables.
+    pub(super) fn find(&mut self, call: Call, vars: usize) -> MemoId {
         let found = self.calls.insert(&[Word::count(call.relation.0), call.is_deferring.into(), call.arguments]);
         if found.is_new {
-            self.list_bytes += TABLE_OVERHEAD;
-            room::push(&mut self.tables, Table::new(vars));
+            self.list_bytes += MEMO_OVERHEAD;
+            room::push(&mut self.memos, Memo::new(vars));
         }
-        TableId(found.number)
+        MemoId(found.number)
     }
 
-    pub(super) fn call(&self, table: TableId) -> Call {
-        let call = self.calls.get(table.0);
+    pub(super) fn call(&self, memo: MemoId) -> Call {
+        let call = self.calls.get(memo.0);
         Call { relation: TabledId(call[0].payload()), is_deferring: call[1] == Word::TRUE, arguments: call[2] }
     }
 
-    /// Notes the answer that has been added to [`Tables::found`].
+    /// Notes the answer that has been added to [`Memos::found`].
     #[inline]
-    pub(super) fn note_answer(&mut self, table: TableId) {
-        let width = self[table].answers.width();
+    pub(super) fn note_answer(&mut self, memo: MemoId) {
+        let width = self[memo].answers.width();
         if width == 1 || self.found.len() >= BATCH * width {
-            self.add_answers(table);
+            self.add_answers(memo);
         }
     }
 
-    /// Adds the answers that the table has found in its turn.
-    pub(super) fn add_answers(&mut self, id: TableId) {
-        let answers = &mut self.tables[id.0 as usize].answers;
+    /// Adds the answers that the memo has found in its turn.
+    pub(super) fn add_answers(&mut self, id: MemoId) {
+        let answers = &mut self.memos[id.0 as usize].answers;
         let (count, bytes) = (answers.len(), answers.bytes());
         answers.prefetch(&self.found);
         self.found.chunks_exact(answers.width()).for_each(|answer| _ = answers.insert(answer));
@@ -170,19 +170,19 @@ impl Tables {
         }
     }
 
-    pub(super) fn add_stream(&mut self, owner: TableId, stream: Word, wait: u64) {
+    pub(super) fn add_stream(&mut self, owner: MemoId, stream: Word, wait: u64) {
         let task = self.add_task(owner, stream, State::Paused(wait));
         self.make_ready(task);
     }
 
-    pub(super) fn add_consumer(&mut self, owner: TableId, stream: Word, source: TableId, had: u32) {
+    pub(super) fn add_consumer(&mut self, owner: MemoId, stream: Word, source: MemoId, had: u32) {
         let task = self.add_task(owner, stream, State::Consumer { source, had });
         self.depend(task, source);
         if had < self[source].answers.len() { self.make_ready(task) } else { self.wait_for(source, task) }
     }
 
     /// The task `is_alone` if it has no branch but the reader.
-    pub(super) fn park(&mut self, owner: TableId, stream: Word, source: TableId, is_alone: bool) {
+    pub(super) fn park(&mut self, owner: MemoId, stream: Word, source: MemoId, is_alone: bool) {
         let task = self.add_task(owner, stream, State::Parked { source, is_alone });
         self.depend(task, source);
         self.wait_for(source, task);
@@ -190,24 +190,24 @@ impl Tables {
     }
 
     #[inline]
-    pub(super) fn next_job(&mut self, table: TableId) -> Option<Job> {
-        if !std::mem::replace(&mut self[table].is_started, true) {
+    pub(super) fn next_job(&mut self, memo: MemoId) -> Option<Job> {
+        if !std::mem::replace(&mut self[memo].is_started, true) {
             return Some(Job::Start);
         }
         loop {
-            if self[table].ready.0.is_none() && !self.found.is_empty() {
-                self.add_answers(table);
+            if self[memo].ready.0.is_none() && !self.found.is_empty() {
+                self.add_answers(memo);
             }
-            let [id, _] = self[table].ready.0?;
+            let [id, _] = self[memo].ready.0?;
             let Task { stream, state, .. } = &mut self.tasks[id.0 as usize];
             let (stream, job) = (*stream, *state);
             if let State::Consumer { source, had } = state
-                && *had < self.tables[source.0 as usize].answers.len()
+                && *had < self.memos[source.0 as usize].answers.len()
             {
                 *had += 1;
                 return Some(Job::Feed { consumer: stream, source: *source, answer: *had - 1 });
             }
-            self.tables[table.0 as usize].ready.pop(&self.tasks);
+            self.memos[memo.0 as usize].ready.pop(&self.tasks);
             let job = match job {
                 State::Consumer { source, .. } => {
                     self.wait_for(source, id);
@@ -222,19 +222,19 @@ impl Tables {
         }
     }
 
-    /// Has the table's first task come last.
-    pub(super) fn rotate(&mut self, table: TableId) {
-        let ready = &mut self.tables[table.0 as usize].ready;
+    /// Has the memo's first task come last.
+    pub(super) fn rotate(&mut self, memo: MemoId) {
+        let ready = &mut self.memos[memo.0 as usize].ready;
         if let Some(first) = ready.pop(&self.tasks) {
             ready.push(&mut self.tasks, first);
         }
     }
 
-    /// Gives the table a turn, if it is active.
+    /// Gives the memo a turn, if it is active.
     #[inline]
-    pub(super) fn enqueue(&mut self, table: TableId) {
-        if self.is_active(table) && !std::mem::replace(&mut self[table].is_queued, true) {
-            self.queue.push_back(table);
+    pub(super) fn enqueue(&mut self, memo: MemoId) {
+        if self.is_active(memo) && !std::mem::replace(&mut self[memo].is_queued, true) {
+            self.queue.push_back(memo);
         }
     }
 
@@ -242,29 +242,29 @@ impl Tables {
         !self.queue.is_empty()
     }
 
-    /// Notes that the table has all its answers, and drops whatever work it has left.
-    pub(super) fn complete(&mut self, id: TableId) {
-        let table = &mut self.tables[id.0 as usize];
-        table.is_complete = true;
-        self.list_bytes -= std::mem::take(&mut table.dependents).capacity() * size_of::<TaskId>();
-        let mut ready = std::mem::take(&mut table.ready);
+    /// Notes that the memo has all its answers, and drops whatever work it has left.
+    pub(super) fn complete(&mut self, id: MemoId) {
+        let memo = &mut self.memos[id.0 as usize];
+        memo.is_complete = true;
+        self.list_bytes -= std::mem::take(&mut memo.dependents).capacity() * size_of::<TaskId>();
+        let mut ready = std::mem::take(&mut memo.ready);
         while let Some(task) = ready.pop(&self.tasks) {
             self.free(task);
         }
         self.wake(id);
     }
 
-    /// What one of a table's `dependents` depends on, if it still does.
-    pub(super) fn dependency(&self, table: TableId, task: TaskId) -> Option<Dependency> {
+    /// What one of a memo's `dependents` depends on, if it still does.
+    pub(super) fn dependency(&self, memo: MemoId, task: TaskId) -> Option<Dependency> {
         let Task { owner, state, .. } = self.tasks[task.0 as usize];
         let (State::Consumer { source, .. } | State::Parked { source, .. }) = state else { return None };
         let is_test = matches!(state, State::Parked { .. });
-        (owner == table && !self[source].is_complete).then_some(Dependency { source, is_test })
+        (owner == memo && !self[source].is_complete).then_some(Dependency { source, is_test })
     }
 
-    /// Gives the other branches of the tasks that are parked on some tables so many steps in all, as a reader may wait
+    /// Gives the other branches of the tasks that are parked on some memos so many steps in all, as a reader may wait
     /// for ever.
-    pub(super) fn nudge(&mut self, sources: &[TableId], steps: u64) {
+    pub(super) fn nudge(&mut self, sources: &[MemoId], steps: u64) {
         let mut nudged = Vec::new();
         for &source in sources {
             let mut waiting = std::mem::take(&mut self[source].waiting);
@@ -284,7 +284,7 @@ impl Tables {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.calls.bytes() + size_of_val(&*self.tables) + size_of_val(&*self.tasks) + self.list_bytes
+        self.calls.bytes() + size_of_val(&*self.memos) + size_of_val(&*self.tasks) + self.list_bytes
     }
 
     pub(super) fn streams(&self) -> impl Iterator<Item = Word> {
@@ -304,7 +304,7 @@ impl Tables {
         }
     }
 
-    fn add_task(&mut self, owner: TableId, stream: Word, state: State) -> TaskId {
+    fn add_task(&mut self, owner: MemoId, stream: Word, state: State) -> TaskId {
         let task = Task { owner, stream, state, next: None, is_young: true };
         let (id, was_young) = match self.vacant.pop(&self.tasks) {
             Some(id) => (id, std::mem::replace(&mut self.tasks[id.0 as usize], task).is_young),
@@ -325,9 +325,9 @@ impl Tables {
         self.vacant.push(&mut self.tasks, id);
     }
 
-    fn depend(&mut self, task: TaskId, source: TableId) {
+    fn depend(&mut self, task: TaskId, source: MemoId) {
         if !self[source].is_complete {
-            let dependents = &mut self.tables[self.tasks[task.0 as usize].owner.0 as usize].dependents;
+            let dependents = &mut self.memos[self.tasks[task.0 as usize].owner.0 as usize].dependents;
             let before = dependents.capacity();
             room::push(dependents, task);
             self.list_bytes += (dependents.capacity() - before) * size_of::<TaskId>();
@@ -340,21 +340,21 @@ impl Tables {
         if self[owner].is_complete {
             return self.free(task);
         }
-        self.tables[owner.0 as usize].ready.push(&mut self.tasks, task);
+        self.memos[owner.0 as usize].ready.push(&mut self.tasks, task);
         self.enqueue(owner);
     }
 
-    fn wait_for(&mut self, source: TableId, task: TaskId) {
+    fn wait_for(&mut self, source: MemoId, task: TaskId) {
         if self[source].is_complete {
             return self.free(task);
         }
-        self.tables[source.0 as usize].waiting.push(&mut self.tasks, task);
+        self.memos[source.0 as usize].waiting.push(&mut self.tasks, task);
     }
 
-    /// Readies the tasks that wait for the table. A consumer that learns only that it is complete gets its owner a turn
+    /// Readies the tasks that wait for the memo. A consumer that learns only that it is complete gets its owner a turn
     /// too, at the end of which that may be complete.
     #[inline]
-    fn wake(&mut self, source: TableId) {
+    fn wake(&mut self, source: MemoId) {
         let mut waiting = std::mem::take(&mut self[source].waiting);
         while let Some(task) = waiting.pop(&self.tasks) {
             if let state @ State::Parked { .. } = &mut self.tasks[task.0 as usize].state {
@@ -365,9 +365,9 @@ impl Tables {
     }
 }
 
-impl Table {
-    fn new(vars: usize) -> Table {
-        Table {
+impl Memo {
+    fn new(vars: usize) -> Memo {
+        Memo {
             answers: Tuples::new(vars + 1),
             is_complete: false,
             is_started: false,
@@ -403,28 +403,28 @@ impl List {
     }
 }
 
-impl Index<TableId> for Tables {
-    type Output = Table;
+impl Index<MemoId> for Memos {
+    type Output = Memo;
 
-    fn index(&self, table: TableId) -> &Table {
-        &self.tables[table.0 as usize]
+    fn index(&self, memo: MemoId) -> &Memo {
+        &self.memos[memo.0 as usize]
     }
 }
 
-impl IndexMut<TableId> for Tables {
-    fn index_mut(&mut self, table: TableId) -> &mut Table {
-        &mut self.tables[table.0 as usize]
+impl IndexMut<MemoId> for Memos {
+    fn index_mut(&mut self, memo: MemoId) -> &mut Memo {
+        &mut self.memos[memo.0 as usize]
     }
 }
 
-impl From<TableId> for Word {
-    fn from(table: TableId) -> Word {
-        Word::count(table.0)
+impl From<MemoId> for Word {
+    fn from(memo: MemoId) -> Word {
+        Word::count(memo.0)
     }
 }
 
-impl From<Word> for TableId {
-    fn from(word: Word) -> TableId {
-        TableId(word.payload())
+impl From<Word> for MemoId {
+    fn from(word: Word) -> MemoId {
+        MemoId(word.payload())
     }
 }
