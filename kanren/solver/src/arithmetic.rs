@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use kanren_automata::{Comparisons, Guard, Part, Sign, Sort};
 
+use crate::acceptor::Acceptor;
+use crate::collections::CollectVec;
 use crate::int::Int;
-use crate::problem::Table;
 use crate::propagators::intervals::Interval;
 
 /// The [`Comparisons`] of a formula, ready for any number of problems.
@@ -20,26 +21,29 @@ pub(crate) enum Piece {
     Sum { terms: Vec<(usize, Int)>, constant: Int, sign: Sign },
     Any(Vec<Guard>),
     Among(usize, Arc<[Interval]>),
-    Table(Arc<Table>, Vec<usize>),
+    Machine(Arc<Acceptor>, Vec<usize>),
 }
 
 impl Arithmetic {
     /// It takes time in proportion to their size.
     pub fn new(comparisons: Comparisons) -> Arc<Arithmetic> {
-        let piece = |part| match part {
-            Part::Sum { terms, constant, sign } => {
-                let terms = terms.into_iter().map(|(unknown, factor)| (unknown, factor.into())).collect();
-                Piece::Sum { terms, constant: constant.into(), sign }
-            }
-            Part::Any(guards) => Piece::Any(guards),
-            Part::Among(unknown, ranges) => {
-                let ranges = ranges.into_iter().map(|range| range.into_inner());
-                let intervals = ranges.map(|(low, high)| Interval { low: low.into(), high: high.into() });
-                Piece::Among(unknown, Interval::merged(intervals.collect()))
-            }
-            Part::Machine(machine, unknowns) => Piece::Table(Table::new(machine), unknowns),
-        };
-        let pieces = comparisons.parts.into_iter().map(|(guard, part)| (guard, piece(part))).collect();
+        let mut pieces = Vec::new();
+        for (guard, part) in comparisons.parts {
+            let piece = match part {
+                Part::Sum { terms, constant, sign } => {
+                    let terms = terms.into_iter().map(|(unknown, factor)| (unknown, factor.into())).collect_vec();
+                    Piece::Sum { terms, constant: constant.into(), sign }
+                }
+                Part::Any(guards) => Piece::Any(guards),
+                Part::Among(unknown, ranges) => {
+                    let interval = |(low, high)| Interval { low: Int::from(low), high: Int::from(high) };
+                    let intervals = ranges.into_iter().map(|range| interval(range.into_inner()));
+                    Piece::Among(unknown, Interval::merged(intervals.collect_vec()))
+                }
+                Part::Machine(machine, unknowns) => Piece::Machine(Acceptor::new(machine), unknowns),
+            };
+            pieces.push((guard, piece));
+        }
         Arc::new(Arithmetic { others: comparisons.others, pieces })
     }
 
@@ -51,7 +55,7 @@ impl Arithmetic {
             }
             Piece::Any(guards) => guards.len(),
             Piece::Among(_, intervals) => 2 * intervals.len(),
-            Piece::Table(table, _) => table.machine.states() * table.machine.alphabet().size(),
+            Piece::Machine(acceptor, _) => acceptor.machine.states() * acceptor.machine.alphabet().size(),
         };
         self.pieces.iter().map(size).sum()
     }

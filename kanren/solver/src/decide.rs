@@ -6,10 +6,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rustc_hash::FxHashMap;
-
+use crate::collections::{CollectVec, Map, sort_by_key};
 use crate::int::Int;
-use crate::kernel::{Kernel, Literal, Scope, Var, View};
+use crate::kernel::{Kernel, Region, Scope};
+use crate::literal::{Literal, View};
 use crate::meter::{Memory, after, race, until};
 use crate::model::{Listing, Model, Witness};
 use crate::problem::Problem;
@@ -21,15 +21,12 @@ pub(crate) struct Decider<'a> {
     pub(crate) model: Model,
     prover: Prover<'a>,
     /// The bounds that have been required of the model since it was made.
-    committed: FxHashMap<View, Int>,
+    committed: Map<View, Int>,
     /// By their binary digits, the Booleans that hold the endless domains to a window.
-    windows: FxHashMap<u64, Literal>,
+    windows: Map<u64, Literal>,
     /// The quanta that the search has to itself.
     head_start: u64,
 }
-
-/// A part of the search space, as lower bounds of views.
-pub(crate) type Region = Vec<(View, Int)>;
 
 pub(crate) enum Verdict {
     Found(Witness),
@@ -43,16 +40,8 @@ impl<'a> Decider<'a> {
     pub(crate) async fn new(problem: &'a Problem, memory: &Memory) -> Option<Decider<'a>> {
         let model = Model::new(problem, memory).await?;
         let head_start = PROOF.head_start + PROOF.head_start_per_model * model.kernel.meter.spent() / QUANTUM;
-        let (prover, (committed, windows)) = (Prover::new(problem, &model.kernel), Default::default());
-        Some(Decider { model, prover, committed, windows, head_start })
-    }
-
-    /// A solution, however long it takes to find one or to show that there is none.
-    pub(crate) async fn find(&mut self) -> Option<Witness> {
-        match self.decide(u64::MAX).await {
-            Verdict::Found(witness) => Some(witness),
-            Verdict::Impossible | Verdict::Undecided => None,
-        }
+        let prover = Prover::new(problem, &model.kernel);
+        Some(Decider { model, prover, committed: Map::default(), windows: Map::default(), head_start })
     }
 
     /// Once its proof may not end, it goes on for `patience` quanta. If it is dropped, it may leave an assumption.
@@ -115,54 +104,39 @@ impl<'a> Decider<'a> {
         self.committed.insert(view, low);
     }
 
-    pub(crate) fn assume(&mut self, view: View, low: &Int) {
-        let literal = self.model.kernel.domains.at_least(view, low);
-        self.model.kernel.assume(literal);
-    }
-
-    /// What is assumed.
-    pub(crate) fn assumed(&self) -> Region {
-        let kernel = &self.model.kernel;
-        kernel.assumptions().iter().filter_map(|it| Some((it.view, kernel.domains.value_of(it.bound)?))).collect()
-    }
-
-    /// Assumes just this.
-    pub(crate) fn enter(&mut self, region: &Region) {
-        self.model.kernel.retract(0);
-        region.iter().for_each(|(view, low)| self.assume(*view, low));
-    }
-
     /// What is committed and assumed.
     fn region(&self) -> Region {
-        let mut region = Vec::from_iter(self.committed.iter().map(|(view, low)| (*view, low.clone())));
-        region.sort_unstable();
-        region.extend(self.assumed());
+        let mut region = self.committed.iter().map(|(view, low)| (*view, low.clone())).collect_vec();
+        sort_by_key(&mut region, |(view, _)| *view);
+        region.append(&mut self.model.kernel.assumed());
         region
     }
 }
 
 fn is_endless(kernel: &Kernel) -> bool {
-    kernel.domains.vars().flat_map(Var::views).any(|view| kernel.domains.low(view).is_none())
+    kernel.domains.views().any(|view| kernel.domains.low(view).is_none())
 }
 
 /// The narrowest window that may hold a solution takes turns with none, since either search may be the easier.
-async fn search_in_windows(model: &mut Model, windows: &mut FxHashMap<u64, Literal>, mut budget: u64) -> Proved {
+async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, mut budget: u64) -> Proved {
     let (depth, domains) = (model.kernel.assumptions().len(), &model.kernel.domains);
     let is_far = |view: View| domains.root_bound(view).small().is_none_or(|low| low < -(1 << 48));
-    let far = Vec::from_iter(domains.vars().flat_map(Var::views).filter(|&view| is_far(view)));
+    let far = domains.views().filter(|&view| is_far(view)).collect_vec();
     let mut bits = PROOF.first_window;
     loop {
-        for is_windowed in [true, false] {
+        for &is_windowed in &[true, false] {
             model.kernel.retract(depth);
             if !model.kernel.narrow().await {
                 return Proved::Impossible;
             }
             if is_windowed && !far.is_empty() {
-                let needed = far.iter().filter_map(|&view| model.kernel.domains.low(-view)).max();
-                while needed.as_ref().is_some_and(|needed| needed.is_positive() && needed.bits() > bits) {
-                    bits = wider(bits);
+                for &view in &far {
+                    let below_zero = model.kernel.domains.low(-view).filter(Int::is_positive);
+                    while below_zero.as_ref().is_some_and(|it| it.bits() > bits) {
+                        bits = wider(bits);
+                    }
                 }
-                let window = *windows.entry(bits).or_insert_with(|| window(&mut model.kernel, &far, bits));
+                let window = *windows.get_or_insert_with(bits, || window(&mut model.kernel, &far, bits));
                 model.kernel.assume(window);
             }
             let quanta = if far.is_empty() { u64::MAX } else { budget };

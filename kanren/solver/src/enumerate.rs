@@ -6,11 +6,12 @@
 
 use std::collections::VecDeque;
 
-use crate::Outbox;
-use crate::decide::{Decider, Region, Verdict};
+use crate::decide::{Decider, Verdict};
 use crate::int::Int;
-use crate::kernel::Var;
+use crate::kernel::{Kernel, Region};
+use crate::literal::Var;
 use crate::model::{Listing, Witness};
+use crate::outbox::Outbox;
 use crate::tuning::{PROOF, QUANTUM};
 
 struct Enumeration<'a, 'b> {
@@ -51,25 +52,29 @@ pub(crate) async fn enumerate(decider: &mut Decider<'_>, outbox: &Outbox) {
 }
 
 impl Enumeration<'_, '_> {
+    fn kernel(&mut self) -> &mut Kernel {
+        &mut self.decider.model.kernel
+    }
+
     async fn ascending(&mut self, number: Var) {
         // Requiring a bound saves propagating it anew each time, but would rule out what is on the shelf.
         let may_commit = !self.decider.may_be_undecided();
-        while self.decider.model.kernel.narrow().await {
+        while self.kernel().narrow().await {
             let low = self.decider.model.kernel.domains.low(number).expect("what is named has a least value");
             let Some(witness) = self.insist().await else { return };
             let least = if witness.key == low { witness } else { Box::pin(self.least(number, low, witness)).await };
             self.give(&least).await;
-            self.decider.model.kernel.retract(0);
+            self.kernel().retract(0);
             match &least.key + &Int::ONE {
                 next if may_commit => self.decider.commit(number.view(), next),
-                next => self.decider.assume(number.view(), &next),
+                next => self.kernel().assume_at_least(number.view(), &next),
             }
         }
     }
 
     /// A witness in which the number is as small as it can be. There is none below `low`.
     async fn least(&mut self, number: Var, mut low: Int, mut least: Witness) -> Witness {
-        let depth = self.decider.model.kernel.assumptions().len();
+        let depth = self.kernel().assumptions().len();
         // The first witness is often the least, so look at all below it before going by halves.
         let mut high = &least.key - &Int::ONE;
         while low <= high {
@@ -78,28 +83,30 @@ impl Enumeration<'_, '_> {
                 Some(less) => least = less,
                 None => low = &high + &Int::ONE,
             }
-            self.decider.model.kernel.retract(depth);
-            high = (&(&low + &least.key) - &Int::ONE).div_floor(&2u32.into());
+            self.kernel().retract(depth);
+            high = low.midpoint(&(&least.key - &Int::ONE));
         }
         least
     }
 
     /// Each round is finite: the largest of the numbers lies from one floor up to the next.
     async fn in_rounds(&mut self, numbers: &[Var], total: Var, is_shortest_first: bool) {
-        // There is an answer whose largest number is `known`, so no round up to that need ask whether there are more.
-        let (mut floor, mut known, mut was_fruitful) = (Int::ZERO, Int::ZERO, true);
+        // Every answer whose numbers are all below the floor has been given or shelved.
+        let mut floor = Int::ZERO;
+        // There is an answer whose largest number is this, so no round up to it need ask whether there are more.
+        let mut known = Int::ZERO;
+        // Whether the last round had an answer.
+        let mut was_fruitful = true;
         loop {
             let (mut ceiling, mut first) = ((&floor + &floor).max(Int::ONE), None);
             if !is_shortest_first || !was_fruitful && known < floor {
                 // A number can reach the floor only if their total does.
-                self.decider.assume(total.view(), &floor);
+                self.kernel().assume_at_least(total.view(), &floor);
                 match self.decider.decide(PROOF.patience).await {
                     Verdict::Impossible => return,
                     Verdict::Undecided => {}
                     Verdict::Found(witness) => {
-                        let named = self.decider.model.named.iter().zip(&witness.values);
-                        let staged = named.filter(|(var, _)| self.decider.model.structure.naturals.contains_key(var));
-                        known = staged.map(|(_, value)| value.clone()).max().unwrap_or(Int::ZERO);
+                        known = self.largest_number(&witness);
                         if !is_shortest_first {
                             (ceiling, first) = (ceiling.max(&known + &Int::ONE), floor.is_zero().then_some(witness));
                         }
@@ -109,14 +116,14 @@ impl Enumeration<'_, '_> {
             was_fruitful = false;
             for reaching in 0..if floor.is_zero() { 1 } else { numbers.len() } {
                 // This is the first of the numbers that reaches the floor.
-                self.decider.model.kernel.retract(0);
+                self.kernel().retract(0);
                 for (place, &number) in numbers.iter().enumerate() {
                     let end = if place < reaching { &floor } else { &ceiling };
                     self.assume_within(number, (place == reaching).then_some(&floor), Some(&(end - &Int::ONE)));
                 }
                 was_fruitful |= self.finite(first.take()).await;
             }
-            self.decider.model.kernel.retract(0);
+            self.kernel().retract(0);
             self.share_with_shelf().await;
             floor = ceiling;
             let domains = &self.decider.model.kernel.domains;
@@ -124,6 +131,16 @@ impl Enumeration<'_, '_> {
                 return;
             }
         }
+    }
+
+    fn largest_number(&self, witness: &Witness) -> Int {
+        let (model, mut largest) = (&self.decider.model, &Int::ZERO);
+        for (place, value) in witness.values.iter().enumerate() {
+            if model.structure.naturals.contains_key(&model.named[place]) {
+                largest = largest.max(value);
+            }
+        }
+        largest.clone()
     }
 
     /// Gives a witness, and splits the rest by the first named variable that differs from it, after Eugene Lawler
@@ -139,7 +156,7 @@ impl Enumeration<'_, '_> {
                 self.split(&witness, in_hand.take(), &mut remainders).await;
             }
             let Some(remainder) = remainders.pop() else { return was_fruitful };
-            self.decider.model.kernel.retract(remainder.depth);
+            self.kernel().retract(remainder.depth);
             self.assume_within(remainder.var, remainder.low.as_ref(), remainder.high.as_ref());
             in_hand = Some(remainder);
         }
@@ -172,8 +189,12 @@ impl Enumeration<'_, '_> {
     }
 
     fn assume_within(&mut self, var: Var, low: Option<&Int>, high: Option<&Int>) {
-        low.into_iter().for_each(|low| self.decider.assume(var.view(), low));
-        high.into_iter().for_each(|high| self.decider.assume(-var.view(), &-high));
+        if let Some(low) = low {
+            self.kernel().assume_at_least(var.view(), low);
+        }
+        if let Some(high) = high {
+            self.kernel().assume_at_least(-var.view(), &-high);
+        }
     }
 
     async fn give(&mut self, witness: &Witness) {
@@ -188,11 +209,15 @@ impl Enumeration<'_, '_> {
         match self.decider.decide(PROOF.patience).await {
             Verdict::Found(witness) => return Some(witness),
             Verdict::Impossible => {}
-            Verdict::Undecided => {
-                self.shelf.push_back(Shelved { region: self.decider.assumed(), patience: PROOF.patience })
-            }
+            Verdict::Undecided => self.shelve(),
         }
         None
+    }
+
+    /// Puts the region that is assumed on the shelf.
+    fn shelve(&mut self) {
+        let region = self.kernel().assumed();
+        self.shelf.push_back(Shelved { region, patience: PROOF.patience });
     }
 
     /// A witness in the region that is assumed, for which it takes turns with the shelf.
@@ -219,23 +244,23 @@ impl Enumeration<'_, '_> {
     /// Asks about the region that has waited longest, with twice the patience.
     async fn revisit(&mut self) {
         let Some(Shelved { region, patience }) = self.shelf.pop_front() else { return };
-        let (assumed, patience) = (self.decider.assumed(), patience.saturating_mul(2));
-        self.decider.enter(&region);
+        let (assumed, patience) = (self.kernel().assumed(), patience.saturating_mul(2));
+        self.kernel().enter(&region);
         match self.decider.decide(patience).await {
             Verdict::Found(witness) => {
                 self.outbox.give(&self.decider.model, &witness).await;
                 let mut remainders = Vec::new();
                 self.split(&witness, None, &mut remainders).await;
                 while let Some(Remainder { depth, var, low, high }) = remainders.pop() {
-                    self.decider.model.kernel.retract(depth);
+                    self.kernel().retract(depth);
                     self.assume_within(var, low.as_ref(), high.as_ref());
-                    self.shelf.push_back(Shelved { region: self.decider.assumed(), patience: PROOF.patience });
+                    self.shelve();
                 }
             }
             Verdict::Impossible => {}
             Verdict::Undecided => self.shelf.push_back(Shelved { region, patience }),
         }
-        self.decider.enter(&assumed);
+        self.kernel().enter(&assumed);
         self.revisited = self.decider.model.kernel.meter.spent();
     }
 }

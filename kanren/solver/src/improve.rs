@@ -3,11 +3,13 @@
 //! Each cost that has been reached becomes a bound at the root, so all that was learned stays true. To keep from
 //! creeping toward the best by ones, the search also *probes*: it assumes for a while that the cost is far better.
 
-use crate::Outbox;
-use crate::decide::Decider;
+use crate::collections::CollectVec;
+use crate::decide::{Decider, Verdict};
 use crate::int::Int;
-use crate::kernel::{Kernel, View};
+use crate::kernel::Kernel;
+use crate::literal::View;
 use crate::meter::{after, until};
+use crate::outbox::Outbox;
 use crate::problem::Incumbent;
 use crate::propagators::relaxation::Relaxation;
 use crate::tuning::{IMPROVING, QUANTUM};
@@ -28,21 +30,24 @@ pub(crate) async fn improve(decider: &mut Decider<'_>, cost: View, incumbent: &I
         decider.model.kernel.specialize();
         is_relaxed = is_relaxed || relax(&mut decider.model.kernel, cost);
         let probe = probe(decider, cost, &stride);
-        probe.iter().for_each(|probe| decider.assume(-cost, &-probe));
+        if let Some(probe) = &probe {
+            decider.model.kernel.assume_at_least(-cost, &-probe);
+        }
         let quanta = IMPROVING.probe + decider.model.kernel.meter.spent() / QUANTUM / IMPROVING.share;
         let mut is_spent = after(if probe.is_some() { quanta } else { u64::MAX });
-        let outcome = until(|| is_spent() || incumbent.least() != best, decider.find()).await;
+        let search = until(|| is_spent() || incumbent.least() != best, decider.decide(u64::MAX));
+        let verdict = search.await.unwrap_or(Verdict::Undecided);
         decider.model.kernel.retract(0);
-        match (outcome, probe) {
-            (Some(Some(witness)), _) if incumbent.least().is_none_or(|least| witness.key < least) => {
+        match (verdict, probe) {
+            (Verdict::Found(witness), _) if incumbent.least().is_none_or(|least| witness.key < least) => {
                 let gain = best.map_or(Int::ONE, |best| &best - &witness.key);
                 stride = &gain + &gain;
                 incumbent.set_least(witness.key.clone());
                 outbox.give(&decider.model, &witness).await;
             }
-            (Some(None), None) => return,
-            (Some(None), Some(probe)) => decider.commit(cost, &probe + &Int::ONE),
-            (Some(Some(_)) | None, _) => stride = Int::ZERO,
+            (Verdict::Impossible, None) => return,
+            (Verdict::Impossible, Some(probe)) => decider.commit(cost, &probe + &Int::ONE),
+            (Verdict::Found(_) | Verdict::Undecided, _) => stride = Int::ZERO,
         }
     }
 }
@@ -52,9 +57,9 @@ fn relax(kernel: &mut Kernel, cost: View) -> bool {
     if kernel.domains.small_range(cost.var()).is_none() {
         return false;
     }
-    let in_force = kernel.linears().filter(|(guard, _)| kernel.domains.holds(*guard)).map(|(_, linear)| linear);
-    let constraints = Vec::from_iter(in_force.chain(kernel.value_equations()));
-    if let Some(relaxation) = Relaxation::new(cost, constraints.into_iter(), &mut kernel.domains) {
+    let mut constraints = kernel.linears_in_force().map(|(_, linear)| linear).collect_vec();
+    constraints.append(&mut kernel.value_equations());
+    if let Some(relaxation) = Relaxation::new(cost, &constraints, &mut kernel.domains) {
         kernel.post_guide(Box::new(relaxation));
     }
     true
@@ -64,6 +69,9 @@ fn relax(kernel: &mut Kernel, cost: View) -> bool {
 fn probe(decider: &Decider, cost: View, stride: &Int) -> Option<Int> {
     let domains = &decider.model.kernel.domains;
     let high = domains.high(cost)?;
-    let middle = domains.low(cost).map(|low| (&low + &high).div_floor(&2u32.into()));
-    Some(middle.into_iter().fold(&high - stride, Int::max)).filter(|probe| *probe < high)
+    let mut probe = &high - stride;
+    if let Some(low) = domains.low(cost) {
+        probe = probe.max(low.midpoint(&high));
+    }
+    (probe < high).then_some(probe)
 }

@@ -1,5 +1,6 @@
 //! Integers of any size, which take no allocation while they fit a machine word.
 
+use crate::collections::CollectVec;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
@@ -9,6 +10,8 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 
 /// A value is `Large` only if it cannot be `Small`. `i64::MIN` is large, so that negation and division never overflow.
+///
+/// Its operators are not marked for inlining, as they have hundreds of callers. The inner loops compute in words.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Int {
     /// It fits a word.
@@ -26,21 +29,34 @@ impl Int {
     /// The number with these digits, least significant first.
     pub(crate) fn from_digits(digits: &[u32], base: u32) -> Int {
         if digits.len() >= 64 && base <= 256 {
-            let bytes: Vec<u8> = digits.iter().map(|&digit| digit as u8).collect();
+            let mut bytes = vec![0; digits.len()];
+            for place in 0..digits.len() {
+                bytes[place] = digits[place] as u8;
+            }
             return BigInt::from_radix_le(Sign::Plus, &bytes, base).expect("digits below the base").into();
         }
-        digits.iter().rfold(Int::ZERO, |sum, &digit| &(&sum * &base.into()) + &digit.into())
+        let mut number = Int::ZERO;
+        for &digit in digits.iter().rev() {
+            let small = number.small().and_then(|it| it.checked_mul(base.into())?.checked_add(digit.into()));
+            number = small.map_or_else(|| &(&number * &base.into()) + &digit.into(), Small);
+        }
+        number
     }
 
     /// The digits of a natural number, least significant first, with none for zero.
     pub(crate) fn digits(&self, base: u32) -> Vec<u32> {
         if let (Large(value), ..=256) = (self, base) {
-            return value.magnitude().to_radix_le(base).into_iter().map(u32::from).collect();
+            return value.magnitude().to_radix_le(base).into_iter().map(u32::from).collect_vec();
         }
-        let (mut digits, mut rest, base) = (Vec::new(), self.clone(), Int::from(base));
-        while !rest.is_zero() {
-            digits.push(rest.modulo(&base).low_word());
-            rest = rest.div_floor(&base);
+        let (mut digits, mut rest) = (Vec::new(), self.clone());
+        while let Large(_) = rest {
+            digits.push(rest.modulo(&base.into()).low_word());
+            rest = rest.div_floor(&base.into());
+        }
+        let mut rest = rest.small().unwrap_or(0);
+        while rest != 0 {
+            digits.push((rest % i64::from(base)) as u32);
+            rest /= i64::from(base);
         }
         digits
     }
@@ -112,7 +128,6 @@ impl Int {
         !self.is_negative() && !self.is_zero()
     }
 
-    #[inline]
     pub(crate) fn abs(&self) -> Int {
         if self.is_negative() { -self } else { self.clone() }
     }
@@ -124,17 +139,11 @@ impl Int {
     }
 
     /// Rounds down. The divisor is positive.
-    #[inline]
     pub(crate) fn div_floor(&self, divisor: &Int) -> Int {
         if divisor.is_one() {
             return self.clone();
         }
         self.apply(divisor, |a, b| Some(a.div_euclid(b)), Integer::div_floor)
-    }
-
-    /// Rounds up. The divisor is positive.
-    pub(crate) fn div_ceil(&self, divisor: &Int) -> Int {
-        -&(-self).div_floor(divisor)
     }
 
     /// Rounds to the nearest. The divisor is not 0.
@@ -144,8 +153,12 @@ impl Int {
         if divisor.is_negative() { -&quotient } else { quotient }
     }
 
+    /// Half way to the other, rounded down.
+    pub(crate) fn midpoint(&self, other: &Int) -> Int {
+        (self + other).div_floor(&Small(2))
+    }
+
     /// From 0 up to the positive divisor.
-    #[inline]
     pub(crate) fn modulo(&self, divisor: &Int) -> Int {
         if divisor.is_one() {
             return Int::ZERO;
@@ -166,16 +179,17 @@ impl Int {
 
     /// The inverse for a positive modulus that is coprime to this number, by Euclid's extended algorithm.
     pub(crate) fn inverse(&self, modulus: &Int) -> Int {
-        let (mut remainders, mut factors) = ((modulus.clone(), self.modulo(modulus)), (Int::ZERO, Int::ONE));
-        while !remainders.1.is_zero() {
-            let quotient = remainders.0.div_floor(&remainders.1);
-            let next = |(older, newer): (Int, Int)| {
-                let newest = &older - &(&quotient * &newer);
-                (newer, newest)
-            };
-            (remainders, factors) = (next(remainders), next(factors));
+        // Each remainder is its factor times this number, modulo the modulus.
+        let (mut remainder, mut next_remainder) = (modulus.clone(), self.modulo(modulus));
+        let (mut factor, mut next_factor) = (Int::ZERO, Int::ONE);
+        while !next_remainder.is_zero() {
+            let quotient = remainder.div_floor(&next_remainder);
+            remainder = &remainder - &(&quotient * &next_remainder);
+            factor = &factor - &(&quotient * &next_factor);
+            std::mem::swap(&mut remainder, &mut next_remainder);
+            std::mem::swap(&mut factor, &mut next_factor);
         }
-        factors.0.modulo(modulus)
+        factor.modulo(modulus)
     }
 
     #[inline(always)]
@@ -222,11 +236,12 @@ impl From<BigInt> for Int {
 impl From<i64> for Int {
     #[inline]
     fn from(value: i64) -> Int {
-        if value == i64::MIN { Large(Arc::new(value.into())) } else { Small(value) }
+        if value == i64::MIN { BigInt::from(value).into() } else { Small(value) }
     }
 }
 
 impl From<i128> for Int {
+    #[inline]
     fn from(value: i128) -> Int {
         i64::try_from(value).map_or_else(|_| BigInt::from(value).into(), Int::from)
     }
@@ -244,7 +259,6 @@ macro_rules! operators {
         impl $operator for &Int {
             type Output = Int;
 
-            #[inline(always)]
             fn $method(self, other: &Int) -> Int {
                 self.apply(other, i64::$checked, |a, b| a.$method(b))
             }
@@ -255,7 +269,6 @@ macro_rules! operators {
 operators! { Add add checked_add, Sub sub checked_sub, Mul mul checked_mul, }
 
 impl AddAssign<&Int> for Int {
-    #[inline(always)]
     fn add_assign(&mut self, other: &Int) {
         *self = &*self + other;
     }
@@ -264,14 +277,12 @@ impl AddAssign<&Int> for Int {
 impl Neg for &Int {
     type Output = Int;
 
-    #[inline]
     fn neg(self) -> Int {
         &Int::ZERO - self
     }
 }
 
 impl Ord for Int {
-    #[inline(always)]
     fn cmp(&self, other: &Int) -> Ordering {
         match (self, other) {
             (Small(a), Small(b)) => a.cmp(b),
@@ -281,7 +292,7 @@ impl Ord for Int {
 }
 
 impl PartialOrd for Int {
-    #[inline(always)]
+    #[inline]
     fn partial_cmp(&self, other: &Int) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -3,42 +3,49 @@
 //!
 //! | Part | Job |
 //! |---|---|
-//! | `problem`, `arithmetic` | What is asked |
+//! | `problem`, `arithmetic`, `acceptor` | What is asked |
 //! | `model` | How that becomes variables and propagators |
+//! | `int`, `literal`, `linear` | Numbers, claims about bounds, and linear constraints |
 //! | `kernel` | The trail, the conflict analysis and the search |
 //! | `propagators` | One for each kind of constraint |
 //! | `omega`, `proof` | Showing that there is no solution, however large the numbers may get |
 //! | `decide` | Whether there is a solution: the search, with a proof beside it |
-//! | `enumerate`, `improve` | Every answer, or ever better ones |
+//! | `enumerate`, `improve`, `outbox` | Every answer, or ever better ones |
 //! | `meter`, `tuning` | Stopping after a bounded amount of work, and the numbers that share it out |
+//! | `collections` | Sorts and maps that are quick to compile |
 
+mod acceptor;
 mod arithmetic;
+pub mod collections;
 mod decide;
 mod enumerate;
 mod improve;
 mod int;
 mod kernel;
 mod linear;
+mod literal;
 mod meter;
 mod model;
 mod omega;
+mod outbox;
 mod problem;
 mod proof;
 mod propagators;
 mod tuning;
 
 use std::pin::Pin;
-use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Context, Waker};
 
+pub use acceptor::Acceptor;
 pub use arithmetic::Arithmetic;
-use decide::Decider;
+use decide::{Decider, Verdict};
 pub use int::Int;
-use meter::{Memory, Meter, yield_if};
-use model::{Listing, Model, Witness};
+use meter::{Memory, Meter};
+use model::Listing;
+use outbox::Outbox;
 pub use problem::{
-    Aim, CellId, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, Table, TailId,
-    Unknown, Value,
+    Aim, CellId, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, TailId, Unknown,
+    Value,
 };
 
 /// A search in progress.
@@ -58,10 +65,6 @@ pub enum Step {
     /// There are no more answers.
     Done,
 }
-
-/// Where the search leaves an answer for the step that is running.
-#[derive(Clone, Default)]
-struct Outbox(Arc<Mutex<Option<Vec<Value>>>>);
 
 impl Solver {
     /// The search for the last problem's answers, provided that each of the others has a solution.
@@ -85,7 +88,13 @@ impl Solver {
 
     /// Takes up to so many steps, until one is not just work.
     pub fn run(&mut self, steps: usize) -> Step {
-        (0..steps).map(|_| self.step()).find(|step| !matches!(step, Step::Working)).unwrap_or(Step::Working)
+        for _ in 0..steps {
+            match self.step() {
+                Step::Working => {}
+                step => return step,
+            }
+        }
+        Step::Working
     }
 
     /// About the bytes that it holds.
@@ -99,25 +108,11 @@ impl Solver {
     }
 }
 
-impl Outbox {
-    fn replace(&self, values: Option<Vec<Value>>) -> Option<Vec<Value>> {
-        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), values)
-    }
-
-    /// Ends the step with an answer.
-    fn give(&self, model: &Model, witness: &Witness) -> impl Future<Output = ()> + use<> {
-        self.replace(Some(model.read(witness)));
-        yield_if(true)
-    }
-}
-
 async fn solve(mut problems: Vec<Problem>, memory: Memory, outbox: Outbox) {
     let (wanted, mut meter) = (problems.pop().unwrap_or_default(), Meter::default());
     for problem in &problems {
         let Some(mut decider) = Decider::new(problem, &memory).await else { return };
-        if decider.find().await.is_none() {
-            return;
-        }
+        let Verdict::Found(_) = decider.decide(u64::MAX).await else { return };
         meter.spend(256 + decider.model.kernel.meter.since_yield());
         meter.yield_if_due().await;
     }

@@ -1,19 +1,20 @@
 //! Linear equations and inequalities over the kernel's variables.
 
+use crate::collections::{CollectVec, sort_by, sort_by_key};
 use crate::int::Int;
-use crate::kernel::View;
+use crate::literal::View;
 
 /// The sum of the terms is at most the limit, or just that.
 ///
 /// Each factor is positive, since a view carries the sign. No variable comes twice, and the largest factors come first.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Linear<N = Int> {
     pub(crate) terms: Vec<Term<N>>,
     pub(crate) limit: N,
     pub(crate) is_equation: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Term<N = Int> {
     pub(crate) factor: N,
     pub(crate) view: View,
@@ -32,9 +33,9 @@ impl Expression {
     }
 
     /// The sum of some views.
-    pub(crate) fn of(views: impl IntoIterator<Item = View>) -> Expression {
+    pub(crate) fn of(views: &[View]) -> Expression {
         Expression {
-            terms: views.into_iter().map(|view| Term { factor: Int::ONE, view }).collect(),
+            terms: views.iter().map(|&view| Term { factor: Int::ONE, view }).collect_vec(),
             constant: Int::ZERO,
         }
     }
@@ -49,7 +50,9 @@ impl Expression {
     }
 
     pub(crate) fn negated(mut self) -> Expression {
-        self.terms.iter_mut().for_each(|term| term.view = -term.view);
+        for term in self.terms.iter_mut() {
+            term.view = -term.view;
+        }
         Expression { constant: -&self.constant, ..self }
     }
 
@@ -66,19 +69,48 @@ impl Expression {
     /// That it is at most 0, or just 0, in lowest terms.
     fn compared(self, is_equation: bool) -> Linear {
         let Expression { mut terms, constant } = self;
-        let flip = |term: &mut Term| *term = Term { factor: -&term.factor, view: -term.view };
-        terms.iter_mut().filter(|term| term.view.is_negated()).for_each(flip);
-        terms.sort_unstable_by_key(|term| term.view);
-        terms.dedup_by(|later, first| (later.view == first.view).then(|| first.factor += &later.factor).is_some());
+        sort_by_key(&mut terms, |term| term.view.var());
+        terms.dedup_by(|later, first| {
+            let is_repeat = later.view.var() == first.view.var();
+            if is_repeat {
+                first.factor += &later.factor_of(first.view);
+            }
+            is_repeat
+        });
         terms.retain(|term| !term.factor.is_zero());
-        terms.iter_mut().filter(|term| term.factor.is_negative()).for_each(flip);
-        terms.sort_unstable_by(|one, other| other.factor.cmp(&one.factor).then(one.view.cmp(&other.view)));
+        for term in &mut terms {
+            if term.factor.is_negative() {
+                *term = Term { factor: -&term.factor, view: -term.view };
+            }
+        }
+        sort_by(&mut terms, |one, other| other.factor.cmp(&one.factor).then(one.view.cmp(&other.view)));
 
-        let common = terms.iter().rfold(Int::ZERO, |gcd, term| gcd.gcd(&term.factor)).max(Int::ONE);
+        let common = divide_by_gcd(&mut terms);
         if is_equation && !constant.modulo(&common).is_zero() {
             return Linear { terms: Vec::new(), limit: Int::ONE, is_equation };
         }
-        terms.iter_mut().for_each(|term| term.factor = term.factor.div_floor(&common));
         Linear { terms, limit: (-&constant).div_floor(&common), is_equation }
     }
+}
+
+impl Term {
+    /// The same term as a multiple of this view of its variable.
+    pub(crate) fn factor_of(&self, view: View) -> Int {
+        if view == self.view { self.factor.clone() } else { -&self.factor }
+    }
+}
+
+/// Divides some terms, which have the largest factors first, by their gcd. Returns that, or 1 if there are none.
+pub(crate) fn divide_by_gcd(terms: &mut [Term]) -> Int {
+    let mut common = Int::ZERO;
+    for term in terms.iter().rev() {
+        common = common.gcd(&term.factor);
+        if common.is_one() {
+            return common;
+        }
+    }
+    for term in terms {
+        term.factor = term.factor.div_floor(&common);
+    }
+    common.max(Int::ONE)
 }

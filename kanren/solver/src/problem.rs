@@ -1,13 +1,13 @@
 //! What the solver is asked.
 
 use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use kanren_automata::{Machine, StateId, SymbolId};
+use kanren_automata::{StateId, SymbolId};
 
+use crate::acceptor::Acceptor;
 use crate::arithmetic::Arithmetic;
 use crate::int::Int;
-use crate::propagators::accepted::{Language, Nfa};
 
 /// Constraints on some unknown cells and tails.
 ///
@@ -87,9 +87,9 @@ pub struct List {
 #[expect(missing_docs, reason = "each variant explains its fields")]
 pub enum Constraint {
     /// The lists are Oleg numerals, whose numbers the table accepts from this state.
-    Numerals(Arc<Table>, StateId, Vec<List>),
+    Numerals(Arc<Acceptor>, StateId, Vec<List>),
     /// The table accepts the list from this state.
-    Word(Arc<Table>, StateId, Arc<Lettering>, List),
+    Word(Arc<Acceptor>, StateId, Arc<Lettering>, List),
     /// The lists are Oleg numerals, whose numbers satisfy the formula.
     Formula(Arc<Arithmetic>, Vec<List>),
     /// `digits` are those of the Oleg numeral in this base, as people write them.
@@ -152,12 +152,6 @@ pub enum Value {
     Free,
 }
 
-/// A machine, with what the solver has worked out about it.
-pub struct Table {
-    pub(crate) machine: Machine,
-    nfa: OnceLock<Arc<Nfa>>,
-}
-
 impl CellId {
     #[inline]
     pub(crate) fn index(self) -> usize {
@@ -172,8 +166,16 @@ impl TailId {
 }
 
 impl List {
-    pub(crate) fn cells(&self) -> impl Iterator<Item = CellId> {
-        self.elements.iter().filter_map(|element| if let Element::Cell(cell) = element { Some(*cell) } else { None })
+    /// Its cells and then its tail, with repeats.
+    pub fn unknowns(&self) -> Vec<Unknown> {
+        let mut unknowns = Vec::new();
+        for element in &self.elements {
+            if let Element::Cell(cell) = *element {
+                unknowns.push(Unknown::Cell(cell));
+            }
+        }
+        unknowns.extend(self.tail.map(Unknown::Tail));
+        unknowns
     }
 }
 
@@ -202,18 +204,5 @@ impl Incumbent {
 
     pub(crate) fn set_least(&self, least: Int) {
         *self.least.lock().unwrap_or_else(PoisonError::into_inner) = Some(least);
-    }
-}
-
-impl Table {
-    /// Nothing is worked out until it is needed.
-    pub fn new(machine: Machine) -> Arc<Table> {
-        Arc::new(Table { machine, nfa: OnceLock::new() })
-    }
-
-    /// For a machine over numerals.
-    pub(crate) fn language(&self, start: StateId) -> Language {
-        let nfa = self.nfa.get_or_init(|| Arc::new(Nfa::of_numerals(&self.machine))).clone();
-        Language { nfa, start: start.index() as u32 }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kanren_automata::{Alphabet, Machine, StateId, SymbolId, Widened};
-use kanren_solver::Table;
+use kanren_solver::Acceptor;
 
 use crate::Term;
 use crate::engine::extend::{AtomSet, Branch, Key, Word};
@@ -24,7 +24,7 @@ pub(super) struct Automaton {
     /// The machine as it was given.
     pub(super) original: Machine,
     pub(super) key: Key,
-    pub(super) table: Arc<Table>,
+    pub(super) table: Arc<Acceptor>,
 }
 
 /// How far the known part of the arguments leads.
@@ -43,7 +43,7 @@ impl Automaton {
     pub(super) fn new(original: Machine) -> Arc<Automaton> {
         let widened = original.widened();
         let machine = widened.machine.clone();
-        Arc::new(Automaton { table: Table::new(machine.clone()), machine, widened, original, key: Key::new() })
+        Arc::new(Automaton { table: Acceptor::new(machine.clone()), machine, widened, original, key: Key::new() })
     }
 
     pub(super) fn arity(&self) -> usize {

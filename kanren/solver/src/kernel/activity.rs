@@ -1,6 +1,6 @@
 //! The variables by their part in recent conflicts, as in Chaff's VSIDS.
 
-use super::literal::Var;
+use crate::literal::Var;
 use crate::tuning::SEARCH;
 
 const ABSENT: u32 = u32::MAX;
@@ -49,7 +49,10 @@ impl Activity {
     pub(super) fn decay(&mut self) {
         self.increment /= SEARCH.activity_decay;
         if self.increment > 1e100 {
-            self.scores.iter_mut().chain([&mut self.increment]).for_each(|score| *score *= 1e-100);
+            self.increment *= 1e-100;
+            for score in &mut self.scores {
+                *score *= 1e-100;
+            }
         }
     }
 

@@ -5,12 +5,13 @@
 //! causes until just one is from the conflict's level. The learned clause is the nogood's negation.
 
 use super::Kernel;
-use super::checking::IS_CHECKING;
+
 use super::clauses::Glue;
-use super::domains::{Position, Reason};
-use super::literal::{Bound, Literal};
+use super::domains::Position;
 use super::propagator::Schedule;
+use super::reason::Reason;
 use super::restarts::Strategy;
+use crate::literal::{Bound, Literal};
 use crate::tuning::LEARNING;
 
 /// Scratch space. Between conflicts every mark is `None`, and the lists are empty.
@@ -45,7 +46,7 @@ impl Kernel {
         let (literal, reason) = self.domains.conflict.take().expect("a conflict is recorded");
         let mut nogood = std::mem::take(&mut self.analysis.causes);
         if self.restarts.strategy == Strategy::Backtracking && self.guide.is_none() {
-            nogood.extend(self.domains.decisions());
+            self.domains.list_decisions(&mut nogood);
         } else if self.domains.level() > 0 {
             nogood.push(!literal);
             self.explain(literal, reason, Position::new(self.domains.trail.len()), &mut nogood);
@@ -57,8 +58,11 @@ impl Kernel {
     /// Learns from some literals that hold, but never do in a solution. It goes back to the level where the learned
     /// clause has just one literal left, and sets that.
     pub(crate) fn learn(&mut self, nogood: &mut Vec<Literal>) {
-        let events = nogood.iter().filter_map(|&literal| self.domains.cause(literal));
-        let Some(latest) = events.max() else {
+        let mut latest = None;
+        for &literal in nogood.iter() {
+            latest = latest.max(self.domains.cause(literal));
+        }
+        let Some(latest) = latest else {
             self.is_refuted = true;
             return nogood.clear();
         };
@@ -128,14 +132,17 @@ impl Kernel {
             Reason::Decision => unreachable!("a decision is the first event of its level"),
             Reason::Implied(cause) => causes.push(cause),
             Reason::Clause(id) => self.clauses.explain(id, causes),
-            Reason::Stored { start, end } => causes.extend(&self.domains.stored[start as usize..end as usize]),
-            Reason::Remembered => causes.extend(&self.analysis.remembered[position.index()]),
+            Reason::Stored { start, end } => {
+                causes.extend_from_slice(&self.domains.stored[start as usize..end as usize])
+            }
+            Reason::Remembered => causes.extend_from_slice(&self.analysis.remembered[position.index()]),
             Reason::Lazy(id, hint) => {
-                let (first, past) = (causes.len(), self.domains.past(position));
+                #[cfg(any(test, feature = "checking"))]
+                let first = causes.len();
+                let past = self.domains.past(position);
                 self.propagators[id.index()].explain(literal, hint, past, causes, &mut self.meter);
-                if IS_CHECKING {
-                    self.replay(id, literal, position, &causes[first..]);
-                }
+                #[cfg(any(test, feature = "checking"))]
+                self.replay(id, literal, position, &causes[first..]);
             }
         }
     }
@@ -210,7 +217,7 @@ impl Kernel {
         events.sort_unstable_by(|one, other| other.cmp(one));
         let mut levels = Vec::new();
         clause.clear();
-        for position in events.drain(..) {
+        for &position in &events {
             // Of two bounds of one view, the later says all.
             if self.analysis.marks[position.index()] == Mark::None {
                 continue;
@@ -225,8 +232,9 @@ impl Kernel {
                 event = &self.domains.trail[event.previous.index()];
             }
         }
+        events.clear();
         self.analysis.earlier = events;
-        for position in self.analysis.marked.drain(..) {
+        while let Some(position) = self.analysis.marked.pop() {
             self.analysis.marks[position.index()] = Mark::None;
         }
         (Glue(levels.len() as u32), levels.get(1).map_or(0, |&level| level as usize))

@@ -2,10 +2,10 @@
 
 use super::activity::Activity;
 use super::domains::{Domains, Event};
-use super::literal::{Literal, Var, View};
 use super::restarts::Strategy;
 use super::values::Encodings;
 use crate::int::Int;
+use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
 use crate::tuning::SEARCH;
 
@@ -88,7 +88,8 @@ impl Branching {
 
     /// Has the search stay near the solution that the domains hold (Demirović, Chu and Stuckey, 2018).
     pub(super) fn prefer_solution(&mut self, domains: &Domains) {
-        for (preference, var) in self.preferences.iter_mut().zip(domains.vars()) {
+        for var in domains.vars() {
+            let preference = &mut self.preferences[var.index()];
             if let Some((phase, _)) = domains.small_range(var) {
                 *preference = Preference { phase, is_from_solution: true, ..*preference };
             }
@@ -173,6 +174,6 @@ impl Branching {
         }
         // Trying value after value could take for ever, so every other decision takes the nearer half.
         let far = domains.high(end).unwrap_or_else(|| &(&low + &low.abs()) + &Int::from(64u32));
-        domains.at_most(end, &(&low + &far).div_floor(&Int::from(2u32)))
+        domains.at_most(end, &low.midpoint(&far))
     }
 }

@@ -1,7 +1,9 @@
 //! Clauses, each watched through two of its literals, as in Chaff (Moskewicz and others, 2001).
 
-use super::domains::{Domains, Event, Propagation, Reason};
-use super::literal::{Bound, Literal};
+use super::domains::{Domains, Event, Propagation};
+use super::reason::{ClauseId, Reason};
+use crate::collections::{CollectVec, sort_by};
+use crate::literal::{Bound, Literal};
 use crate::meter::Meter;
 use crate::tuning::LEARNING;
 
@@ -18,9 +20,6 @@ pub(super) struct Clauses {
     watchers: Vec<Vec<Watcher>>,
     pairs: usize,
 }
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct ClauseId(u32);
 
 /// The number of levels among a clause's literals when it was learned: its literal block distance (Audemard and Simon,
 /// 2009). The fewer, the likelier it is to be of use again.
@@ -47,10 +46,6 @@ struct Watcher {
     clause: ClauseId,
 }
 
-impl ClauseId {
-    const PAIR: ClauseId = ClauseId(u32::MAX);
-}
-
 impl Glue {
     /// That of a clause which is part of the problem.
     pub(super) const GIVEN: Glue = Glue(0);
@@ -66,8 +61,11 @@ impl Clause {
 impl Clauses {
     /// Adds a clause of two or more literals. Returns what is the reason for the first, once the others are false.
     pub(super) fn add(&mut self, literals: &[Literal], glue: Glue) -> Reason {
-        let views = literals.iter().map(|literal| 2 * literal.var().index() + 2).max().unwrap_or(0);
-        self.watchers.resize(self.watchers.len().max(views), Vec::new());
+        for literal in literals {
+            while self.watchers.len() < 2 * literal.var().index() + 2 {
+                self.watchers.push(Vec::new());
+            }
+        }
         let (id, reason) = if literals.len() == 2 {
             self.pairs += 1;
             (ClauseId::PAIR, Reason::Implied(!literals[1]))
@@ -152,8 +150,8 @@ impl Clauses {
     /// at the root, with nothing left to propagate.
     pub(super) fn forget(&mut self, domains: &Domains, meter: &mut Meter) {
         let rank = |clause: &Clause| (!clause.is_used, clause.glue, u32::MAX - clause.start);
-        let mut ranks = Vec::from_iter(self.clauses.iter().filter(|it| it.glue.0 > LEARNING.lasting_glue).map(rank));
-        ranks.sort_unstable();
+        let mut ranks = self.clauses.iter().filter(|it| it.glue.0 > LEARNING.lasting_glue).map(rank).collect_vec();
+        sort_by(&mut ranks, Ord::cmp);
         let is_kept = |clause: &Clause| clause.glue.0 <= LEARNING.lasting_glue || rank(clause) < ranks[ranks.len() / 2];
         for watchers in &mut self.watchers {
             watchers.retain(|watcher| watcher.clause == ClauseId::PAIR && !domains.holds(watcher.blocker));
@@ -164,17 +162,37 @@ impl Clauses {
             let literals = &literals[clause.range()];
             if !literals.iter().any(|&literal| domains.holds(literal)) {
                 open.clear();
-                open.extend(literals.iter().filter(|&&literal| !domains.is_false(literal)));
+                for &literal in literals {
+                    if !domains.is_false(literal) {
+                        open.push(literal);
+                    }
+                }
                 self.add(&open, clause.glue);
             }
         }
-        self.clauses.iter_mut().for_each(|clause| clause.is_used = false);
+        for clause in self.clauses.iter_mut() {
+            clause.is_used = false;
+        }
     }
 
-    /// Every bound that a clause has.
-    pub(super) fn bounds(&self) -> impl Iterator<Item = Bound> {
-        let watched = self.watchers.iter().flatten().flat_map(|watcher| [watcher.threshold, watcher.blocker.bound]);
-        watched.chain(self.literals.iter().map(|literal| literal.bound))
+    /// The bounds of the clauses that are large.
+    pub(super) fn large_bounds(&self) -> Vec<Bound> {
+        let mut bounds = Vec::new();
+        let mut note = |bound: Bound| {
+            if bound.is_large() {
+                bounds.push(bound);
+            }
+        };
+        for watchers in &self.watchers {
+            for watcher in watchers {
+                note(watcher.threshold);
+                note(watcher.blocker.bound);
+            }
+        }
+        for literal in &self.literals {
+            note(literal.bound);
+        }
+        bounds
     }
 
     pub(super) fn bytes(&self) -> usize {

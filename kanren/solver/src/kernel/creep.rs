@@ -7,8 +7,8 @@
 
 use super::Kernel;
 use super::domains::Propagation;
-use super::literal::{Literal, View};
-use super::propagator::PropagatorId;
+use super::reason::PropagatorId;
+use crate::literal::{Literal, View};
 use crate::meter::{after, until};
 use crate::omega::{Least, System};
 use crate::tuning::{CREEP, QUANTUM};
@@ -49,7 +49,9 @@ impl Creep {
 
     #[inline]
     fn end_lap(&mut self) {
-        self.active.drain(..).for_each(|id| self.is_active[id.index()] = false);
+        while let Some(id) = self.active.pop() {
+            self.is_active[id.index()] = false;
+        }
         self.narrowings = 0;
     }
 }
@@ -59,9 +61,9 @@ impl Kernel {
     pub(super) async fn stop_creep(&mut self, view: View) -> Propagation {
         let mut system = System::default();
         let is_soon_over = self.domains.width(view.var()) <= CREEP.narrow_width;
-        for id in self.creep.active.iter().filter(|_| !is_soon_over) {
-            if let Some((guard, linear)) = self.propagators[id.index()].linear() {
-                system.add(guard, &linear, &self.domains);
+        if !is_soon_over {
+            for id in &self.creep.active {
+                self.add_to_system(id.index(), &mut system);
             }
         }
         self.creep.end_lap();

@@ -1,9 +1,8 @@
 //! The bounds of every variable, and the trail of how they came about.
 
-use super::clauses::ClauseId;
-use super::literal::{Bound, LargeValues, Literal, Var, View};
-use super::propagator::{Hint, PropagatorId};
+use super::reason::{Hint, PropagatorId, Reason};
 use crate::int::Int;
+use crate::literal::{Bound, LargeValues, Literal, Var, View};
 
 /// # Invariants
 /// - No domain is empty: a literal that would empty one is recorded as a conflict, and not set.
@@ -42,23 +41,6 @@ pub(super) struct Event {
     pub(super) previous: Position,
     pub(super) level: u32,
     pub(super) reason: Reason,
-}
-
-/// Why a literal holds.
-#[derive(Clone, Copy)]
-pub(super) enum Reason {
-    /// It was decided or assumed, or holds at the root.
-    Decision,
-    /// This other literal holds.
-    Implied(Literal),
-    /// The other literals of the clause are false.
-    Clause(ClauseId),
-    /// These literals of [`Domains::stored`] hold.
-    Stored { start: u32, end: u32 },
-    /// The propagator will say, if conflict analysis asks.
-    Lazy(PropagatorId, Hint),
-    /// It has been asked, and the analysis has kept the answer.
-    Remembered,
 }
 
 /// A literal was inferred that is false.
@@ -101,6 +83,10 @@ impl Domains {
         (0..self.lows.len() as u32 / 2).map(Var)
     }
 
+    pub(crate) fn views(&self) -> impl Iterator<Item = View> + use<> {
+        (0..self.lows.len() as u32).map(View)
+    }
+
     #[inline]
     pub(crate) fn bound(&self, view: View) -> Bound {
         self.lows[view.index()]
@@ -117,12 +103,10 @@ impl Domains {
         self.large.value(bound)
     }
 
-    #[inline]
     pub(crate) fn low(&self, view: impl Into<View>) -> Option<Int> {
         self.value_of(self.bound(view.into()))
     }
 
-    #[inline]
     pub(crate) fn high(&self, view: impl Into<View>) -> Option<Int> {
         self.low(-view.into()).map(|low| -&low)
     }
@@ -130,8 +114,7 @@ impl Domains {
     /// Both bounds, if they are small.
     #[inline]
     pub(crate) fn small_range(&self, var: Var) -> Option<(i64, i64)> {
-        let [low, high] = var.views().map(|view| self.bound(view).small());
-        Some((low?, -high?))
+        Some((self.bound(var.view()).small()?, -self.bound(-var.view()).small()?))
     }
 
     /// The distance between the bounds, or `u64::MAX` if that is large.
@@ -145,7 +128,8 @@ impl Domains {
 
     #[cold]
     fn large_width(&self, var: Var) -> Option<i64> {
-        (&self.high(var)? - &self.low(var)?).small()
+        let (minus_high, low) = (self.low(-var.view())?, self.low(var)?);
+        (-&(&minus_high + &low)).small()
     }
 
     #[inline]
@@ -153,9 +137,10 @@ impl Domains {
         self.width(var) == 0
     }
 
-    #[inline]
-    pub(crate) fn value(&self, var: Var) -> Option<Int> {
-        self.is_fixed(var).then(|| self.low(var)).flatten()
+    /// Its value, if it is fixed.
+    pub(crate) fn value(&self, view: impl Into<View>) -> Option<Int> {
+        let view = view.into();
+        if self.is_fixed(view.var()) { self.low(view) } else { None }
     }
 
     #[inline(always)]
@@ -177,7 +162,16 @@ impl Domains {
 
     /// The literals of both bounds.
     pub(crate) fn bounds(&self, var: Var) -> [Literal; 2] {
-        var.views().map(|view| self.current(view))
+        [self.current(var.view()), self.current(-var.view())]
+    }
+
+    /// Those of several variables.
+    pub(crate) fn all_bounds(&self, vars: &[Var]) -> Vec<Literal> {
+        let mut literals = Vec::with_capacity(2 * vars.len() + 1);
+        for &var in vars {
+            literals.extend_from_slice(&self.bounds(var));
+        }
+        literals
     }
 
     #[inline]
@@ -218,8 +212,9 @@ impl Domains {
 impl Domains {
     pub(super) fn add(&mut self, low: Option<&Int>, high: Option<&Int>) -> Var {
         debug_assert!(low.zip(high).is_none_or(|(low, high)| low <= high));
-        for bound in [low, high.map(|high| -high).as_ref()] {
-            let bound = bound.map_or(Bound::NONE, |bound| self.large.bound(bound));
+        let low = low.map_or(Bound::NONE, |low| self.large.bound(low));
+        let minus_high = high.map_or(Bound::NONE, |high| self.large.bound(&-high));
+        for &bound in &[low, minus_high] {
             self.lows.push(bound);
             self.roots.push(bound);
             self.latest.push(Position::NONE);
@@ -228,12 +223,10 @@ impl Domains {
     }
 
     /// A literal with a large bound lasts only while the kernel has it, or until the search goes on.
-    #[inline]
     pub(crate) fn at_least(&mut self, view: impl Into<View>, value: &Int) -> Literal {
         Literal { view: view.into(), bound: self.large.bound(value) }
     }
 
-    #[inline]
     pub(crate) fn at_most(&mut self, view: impl Into<View>, value: &Int) -> Literal {
         self.at_least(-view.into(), &-value)
     }
@@ -251,7 +244,6 @@ impl Domains {
     }
 
     /// Sets a literal that follows from these.
-    #[inline]
     pub(crate) fn deduce(&mut self, literal: Literal, causes: &[Literal]) -> Propagation {
         if self.holds(literal) {
             return Ok(());
@@ -282,9 +274,9 @@ impl Domains {
     }
 
     /// Makes room for some words, and returns where they begin.
-    pub(crate) fn add_words(&mut self, words: impl IntoIterator<Item = u64>) -> usize {
+    pub(crate) fn add_words(&mut self, words: &[u64]) -> usize {
         let start = self.words.len();
-        self.words.extend(words);
+        self.words.extend_from_slice(words);
         start
     }
 
@@ -311,30 +303,37 @@ impl Domains {
         &self.trail[self.levels[level].trail..]
     }
 
-    /// The decision or assumption of each level that has one.
-    pub(super) fn decisions(&self) -> impl Iterator<Item = Literal> {
-        let first_event =
-            |(start, level): (&LevelStart, u32)| self.trail.get(start.trail).filter(|it| it.level == level);
-        self.levels.iter().zip(1..).filter_map(first_event).map(|event| event.literal)
+    /// Adds the decision or assumption of each level that has one.
+    pub(super) fn list_decisions(&self, decisions: &mut Vec<Literal>) {
+        for level in 0..self.levels.len() {
+            if let Some(first) = self.trail.get(self.levels[level].trail)
+                && first.level as usize == level + 1
+            {
+                decisions.push(first.literal);
+            }
+        }
     }
 
     /// Goes back to the end of a lower level.
     pub(super) fn backtrack(&mut self, level: usize) {
         let start = self.levels[level];
-        for Event { literal, old, previous, .. } in self.trail.drain(start.trail..).rev() {
+        for &Event { literal, old, previous, .. } in self.trail[start.trail..].iter().rev() {
             (self.lows[literal.view.index()], self.latest[literal.view.index()]) = (old, previous);
         }
-        for (place, old) in self.overwritten.drain(start.overwritten..).rev() {
+        for &(place, old) in self.overwritten[start.overwritten..].iter().rev() {
             self.words[place as usize] = old;
         }
+        self.trail.truncate(start.trail);
+        self.overwritten.truncate(start.overwritten);
         self.stored.truncate(start.stored);
         self.levels.truncate(level);
     }
 
     /// Frees the large values that neither the root nor `others` need. There is no trail.
-    pub(super) fn collect_large(&mut self, others: impl Iterator<Item = Bound>) {
+    pub(super) fn collect_large(&mut self, mut others: Vec<Bound>) {
         debug_assert!(self.trail.is_empty() && self.levels.is_empty());
-        self.large.retain(self.lows.iter().copied().chain(others));
+        others.extend_from_slice(&self.lows);
+        self.large.retain(&others);
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -9,14 +9,17 @@
 mod activity;
 mod analysis;
 mod branching;
+#[cfg(any(test, feature = "checking"))]
 mod checking;
 mod clauses;
 mod creep;
 mod domains;
-mod literal;
+#[cfg(any(test, feature = "checking"))]
+mod hypothesis;
 mod propagate;
 mod propagator;
 mod queue;
+mod reason;
 mod restarts;
 mod search;
 #[cfg(test)]
@@ -27,19 +30,25 @@ mod values;
 
 use std::sync::Arc;
 
-pub(crate) use checking::Hypothesis;
 pub(crate) use domains::{Conflict, Domains, Past, Propagation};
-pub(crate) use literal::{Bound, Literal, Var, View};
-pub(crate) use propagator::{Hint, Propagator, Schedule, Trigger, on_bounds};
+#[cfg(any(test, feature = "checking"))]
+pub(crate) use hypothesis::Hypothesis;
+pub(crate) use propagator::{Propagator, Schedule, Trigger, on_bounds};
+pub(crate) use reason::Hint;
 pub(crate) use search::Scope;
 pub(crate) use values::Values;
 
+use crate::collections::{CollectVec, sort_by};
 use crate::int::Int;
 use crate::linear::{Expression, Linear};
+use crate::literal::{Literal, Var, View};
 use crate::meter::{Holding, Memory, Meter};
+use crate::omega::System;
 use clauses::Glue;
-use domains::Reason;
-use propagator::PropagatorId;
+use reason::{PropagatorId, Reason};
+
+/// A part of the search space, as lower bounds of views.
+pub(crate) type Region = Vec<(View, Int)>;
 
 /// # Invariants
 /// - Level `i + 1` belongs to assumption `i`, and the levels above those to the search's own decisions.
@@ -136,9 +145,12 @@ impl Kernel {
         if literals.iter().any(|&literal| self.domains.holds(literal)) {
             return;
         }
-        let mut clause = Vec::from_iter(literals.iter().copied().filter(|&literal| !self.domains.is_false(literal)));
+        let mut clause = literals.iter().copied().filter(|&literal| !self.domains.is_false(literal)).collect_vec();
         // Of two bounds of one view, the weaker says all.
-        clause.sort_unstable_by_key(|literal| (literal.view, self.domains.value_of(literal.bound)));
+        let value = |literal: &Literal| self.domains.value_of(literal.bound);
+        sort_by(&mut clause, |one, other| {
+            one.view.index().cmp(&other.view.index()).then_with(|| value(one).cmp(&value(other)))
+        });
         clause.dedup_by_key(|literal| literal.view);
         match clause[..] {
             [] => self.is_refuted = true,
@@ -198,20 +210,26 @@ impl Kernel {
         self.propagators.len()
     }
 
-    /// The constraint of the propagator at this place if it is linear, with the literal under which it holds.
-    pub(crate) fn linear(&self, place: usize) -> Option<(Literal, Linear)> {
-        self.propagators[place].linear()
+    /// Adds the constraint of the propagator at this place, if it is linear and in force. Returns the number of its terms.
+    pub(crate) fn add_to_system(&self, place: usize, system: &mut System) -> usize {
+        let Some((guard, linear)) = self.propagators[place].linear() else { return 0 };
+        if self.domains.holds(guard) {
+            system.add(guard, &linear, &|view| Some((self.domains.low(view)?, self.domains.current(view))));
+        }
+        linear.terms.len()
     }
 
-    pub(crate) fn linears(&self) -> impl Iterator<Item = (Literal, Linear)> {
-        self.propagators.iter().filter_map(|propagator| propagator.linear())
+    /// The linear constraints whose guards hold, with those.
+    pub(crate) fn linears_in_force(&self) -> impl Iterator<Item = (Literal, Linear)> {
+        self.propagators
+            .iter()
+            .filter_map(|propagator| propagator.linear().filter(|(guard, _)| self.domains.holds(*guard)))
     }
 
     /// For each variable that has a literal for each value, that just one of those holds.
-    pub(crate) fn value_equations(&self) -> impl Iterator<Item = Linear> {
-        self.encodings
-            .all()
-            .map(|values| Expression::of(values.literals.iter().map(|it| it.view)).plus(-1).equal_to_zero())
+    pub(crate) fn value_equations(&self) -> Vec<Linear> {
+        let booleans = |values: &Values| values.literals.iter().map(|literal| literal.view).collect_vec();
+        self.encodings.all().map(|values| Expression::of(&booleans(values)).plus(-1).equal_to_zero()).collect_vec()
     }
 
     pub(crate) fn has_open_case(&self) -> bool {
@@ -239,6 +257,25 @@ impl Kernel {
     pub(crate) fn assume(&mut self, literal: Literal) {
         self.backtrack(self.assumptions.len());
         self.assumptions.push(literal);
+    }
+
+    pub(crate) fn assume_at_least(&mut self, view: View, low: &Int) {
+        let literal = self.domains.at_least(view, low);
+        self.assume(literal);
+    }
+
+    /// What is assumed.
+    pub(crate) fn assumed(&self) -> Region {
+        let low = |literal: &Literal| self.domains.value_of(literal.bound).expect("a literal has a bound");
+        self.assumptions.iter().map(|literal| (literal.view, low(literal))).collect_vec()
+    }
+
+    /// Assumes just this.
+    pub(crate) fn enter(&mut self, region: &Region) {
+        self.retract(0);
+        for (view, low) in region {
+            self.assume_at_least(*view, low);
+        }
     }
 
     /// Keeps only so many assumptions, and no decision.

@@ -1,12 +1,13 @@
 //! Propagation: each event goes to the clauses and wakes the propagators, until nothing more follows.
 
 use super::Kernel;
-use super::checking::IS_CHECKING;
-use super::domains::{Conflict, Propagation, Reason};
-use super::literal::View;
-use super::propagator::{Hint, Propagator, PropagatorId, Schedule, Trigger};
+
+use super::domains::{Conflict, Propagation};
+use super::propagator::{Propagator, Schedule, Trigger};
 use super::queue::Queue;
+use super::reason::{Hint, PropagatorId, Reason};
 use super::values::Encodings;
+use crate::literal::View;
 
 /// Why propagation has stopped, if not for a conflict.
 pub(super) enum Stopped {
@@ -59,7 +60,10 @@ impl Subscriptions {
         match trigger {
             Trigger::Raised(view) => on_view(view),
             // The literals of a variable with two values are its bounds.
-            Trigger::Removed(var) if encodings.of(var).is_none() => var.views().into_iter().for_each(on_view),
+            Trigger::Removed(var) if encodings.of(var).is_none() => {
+                on_view(var.view());
+                on_view(-var.view());
+            }
             Trigger::Removed(var) => {
                 self.removed.resize(self.removed.len().max(var.index() + 1), Removals::default());
                 self.removed[var.index()].subscribers.push(subscriber);
@@ -79,9 +83,8 @@ impl Kernel {
             let before = self.domains.trail.len();
             self.domains.running = id;
             let outcome = self.propagators[id.index()].propagate(&mut self.domains, &mut self.meter);
-            if IS_CHECKING {
-                self.replay_since(id, before);
-            }
+            #[cfg(any(test, feature = "checking"))]
+            self.replay_since(id, before);
             outcome?;
             if self.schedules[id.index()] == Schedule::Last && self.propagators[id.index()].is_unfinished() {
                 self.queue.push(id, Schedule::Last);

@@ -1,9 +1,11 @@
 //! What the kernel asks of a constraint. A new kind implements [`Propagator`], and touches neither kernel nor search.
 
-use super::checking::Hypothesis;
 use super::domains::{Domains, Past, Propagation};
-use super::literal::{Literal, Var, View};
+#[cfg(any(test, feature = "checking"))]
+use super::hypothesis::Hypothesis;
+use super::reason::Hint;
 use crate::linear::Linear;
+use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
 
 /// A constraint, with a way to narrow the domains by it and to say why.
@@ -40,6 +42,7 @@ pub(crate) trait Propagator: Send {
 
     /// Whether the constraint cannot hold under a hypothesis. A checking build asks this of each explanation together
     /// with the negation of what it explains. So it is written as plainly as can be, and shares little with `propagate`.
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool;
 
     /// The constraint, if it is a linear one that holds whenever this literal does.
@@ -55,13 +58,6 @@ pub(crate) trait Propagator: Send {
     /// About what it holds.
     fn bytes(&self) -> usize;
 }
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct PropagatorId(pub(super) u32);
-
-/// A number that a propagator chooses, and gets back later.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Hint(pub(crate) u32);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Trigger {
@@ -82,24 +78,12 @@ pub(crate) enum Schedule {
     Last,
 }
 
-impl Hint {
-    /// For a trigger of a propagator that is not told of it.
-    pub(crate) const NONE: Hint = Hint(u32::MAX);
-
-    #[inline]
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl PropagatorId {
-    #[inline]
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
 /// The triggers for both bounds of some variables.
-pub(crate) fn on_bounds(vars: impl IntoIterator<Item = Var>) -> Vec<(Trigger, Hint)> {
-    vars.into_iter().flat_map(Var::views).map(|view| (Trigger::Raised(view), Hint::NONE)).collect()
+pub(crate) fn on_bounds(vars: &[Var]) -> Vec<(Trigger, Hint)> {
+    let mut triggers = Vec::with_capacity(2 * vars.len());
+    for var in vars {
+        triggers.push((Trigger::Raised(var.view()), Hint::NONE));
+        triggers.push((Trigger::Raised(-var.view()), Hint::NONE));
+    }
+    triggers
 }

@@ -5,7 +5,8 @@
 
 use std::collections::VecDeque;
 
-use super::propagator::{PropagatorId, Schedule};
+use super::propagator::Schedule;
+use super::reason::PropagatorId;
 
 #[derive(Default)]
 pub(super) struct Queue {

@@ -61,8 +61,13 @@ impl Restarts {
             (Strategy::FirstFail, SEARCH.first_fail_share),
             (Strategy::Backtracking, SEARCH.backtracking_share),
         ];
-        let behind = shares.into_iter().min_by_key(|&(strategy, share)| self.turns[strategy as usize].work / share);
-        self.strategy = behind.map_or(self.strategy, |(strategy, _)| strategy);
+        let mut least = u64::MAX;
+        for &(strategy, share) in &shares {
+            let progress = self.turns[strategy as usize].work / share;
+            if progress < least {
+                (self.strategy, least) = (strategy, progress);
+            }
+        }
     }
 }
 

@@ -2,10 +2,11 @@
 
 use super::Kernel;
 use super::branching::Sight;
-use super::domains::{Conflict, Reason};
-use super::literal::Literal;
+use super::domains::Conflict;
 use super::propagate::Stopped;
-use super::propagator::{PropagatorId, Schedule};
+use super::propagator::Schedule;
+use super::reason::{PropagatorId, Reason};
+use crate::literal::Literal;
 use crate::tuning::LEARNING;
 
 /// What a search is to decide.
@@ -107,9 +108,9 @@ impl Kernel {
     }
 
     fn wake_sweep(&mut self) {
-        for (id, &schedule) in (0..).map(PropagatorId).zip(&self.schedules) {
+        for (place, &schedule) in self.schedules.iter().enumerate() {
             if schedule == Schedule::Sweep {
-                self.queue.push(id, schedule);
+                self.queue.push(PropagatorId(place as u32), schedule);
             }
         }
     }
@@ -131,8 +132,11 @@ impl Kernel {
             return self.backtrack(0);
         }
         self.clauses.forget(&self.domains, &mut self.meter);
-        let assumed = self.assumptions.iter().chain(&self.cases).map(|literal| literal.bound);
-        self.domains.collect_large(self.clauses.bounds().chain(assumed));
+        let mut needed = self.clauses.large_bounds();
+        for literal in self.assumptions.iter().chain(&self.cases) {
+            needed.push(literal.bound);
+        }
+        self.domains.collect_large(needed);
         let (large_bytes, clause_bytes) = (self.domains.large.bytes(), self.clauses.bytes());
         self.upkeep = Upkeep { times: self.upkeep.times + 1, conflicts: 0, large_bytes, clause_bytes, is_due: false };
     }

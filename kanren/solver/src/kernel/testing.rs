@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 
-use super::{Kernel, Scope, Values, Var};
+use super::{Kernel, Scope, Values};
 use crate::int::Int;
 use crate::linear::{Expression, Linear};
+use crate::literal::Var;
 use crate::meter::{Memory, finish};
 
 /// Whether the constraint holds of a value for each variable.

@@ -105,7 +105,7 @@ struct Careless(Var, Var);
 
 impl Propagator for Careless {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        on_bounds([self.0])
+        on_bounds(&[self.0])
     }
 
     fn propagate(&mut self, domains: &mut Domains, _: &mut Meter) -> Propagation {

@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
-use super::domains::{Domains, Event, Propagation, Reason};
-use super::literal::{Literal, Var, View};
+use super::domains::{Domains, Event, Propagation};
+use super::reason::Reason;
 use crate::int::Int;
+use crate::literal::{Literal, Var, View};
 
 /// A variable with its values, which are small and ascend, and the literal that it has each.
 #[derive(Clone)]
@@ -61,7 +62,7 @@ impl Values {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (i64, Literal)> {
-        self.values.iter().copied().zip(self.literals.iter().copied())
+        (0..self.values.len()).map(|place| (self.values[place], self.literals[place]))
     }
 }
 
@@ -70,18 +71,26 @@ impl Encodings {
     pub(super) fn add(&mut self, var: Var, values: Arc<[i64]>, domains: &mut Domains) -> Values {
         debug_assert!(domains.small_range(var) == Some((values[0], values[values.len() - 1])));
         match values[..] {
-            [_] => return Values { var, values, literals: [Literal::TRUE].into() },
+            [_] => return Values { var, values, literals: vec![Literal::TRUE].into() },
             [low, high] if high == low + 1 => {
-                return Values { var, values, literals: [var.view().at_most(low), var.view().at_least(high)].into() };
+                return Values {
+                    var,
+                    values,
+                    literals: vec![var.view().at_most(low), var.view().at_least(high)].into(),
+                };
             }
             _ => {}
         }
         let encoding = self.encodings.len() as u32;
         self.roles.resize(domains.vars().len(), Role::Plain);
         self.roles[var.index()] = Role::Encoded(encoding);
-        self.roles.extend((0..values.len() as u32).map(|place| Role::Value { encoding, place }));
-        let literals = values.iter().map(|_| domains.add(Some(&Int::ZERO), Some(&Int::ONE)).is_true()).collect();
-        let (size, values) = (domains.add_words([values.len() as u64]), Values { var, values, literals });
+        let mut literals = Vec::with_capacity(values.len());
+        for place in 0..values.len() as u32 {
+            self.roles.push(Role::Value { encoding, place });
+            literals.push(domains.add(Some(&Int::ZERO), Some(&Int::ONE)).is_true());
+        }
+        let (size, values) =
+            (domains.add_words(&[values.len() as u64]), Values { var, values, literals: literals.into() });
         self.encodings.push(Encoding { values: values.clone(), size });
         values
     }

@@ -3,13 +3,11 @@
 //! No short chain of single pairs shows that ten pigeons do not fit in nine holes. So the pairs are gathered into
 //! *cliques*, whose variables all differ, and the values of each clique are counted.
 
-use std::cmp::Ordering;
-
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::Builder;
-use crate::kernel::{Literal, Values, Var};
+use crate::collections::{CollectVec, Map, Numbering, sort_distinct};
+use crate::kernel::Values;
 use crate::linear::Expression;
+use crate::literal::{Literal, Var};
 use crate::meter::Meter;
 use crate::propagators::distinct::{Distinct, HallIntervals, Member};
 use crate::tuning::MODEL;
@@ -17,7 +15,7 @@ use crate::tuning::MODEL;
 #[derive(Default)]
 pub(super) struct Disequalities {
     /// For each variable, those that it differs from.
-    neighbours: FxHashMap<Var, Vec<Var>>,
+    neighbours: Map<Var, Vec<Var>>,
     /// The first is not the second plus the gap, which is not 0.
     shifted: Vec<(Var, Var, i64)>,
     /// Integers within `i64` that all differ.
@@ -26,50 +24,56 @@ pub(super) struct Disequalities {
 
 impl Disequalities {
     pub(super) fn is_empty(&self) -> bool {
-        self.neighbours.is_empty() && self.shifted.is_empty() && self.groups.is_empty()
+        self.neighbours.keys().is_empty() && self.shifted.is_empty() && self.groups.is_empty()
     }
 
     /// The one is not the other plus the gap.
     pub(super) fn add_pair(&mut self, one: Var, other: Var, gap: i64) {
         if gap == 0 {
-            self.neighbours.entry(one).or_default().push(other);
-            self.neighbours.entry(other).or_default().push(one);
+            self.neighbours.get_or_insert_with(one, Vec::new).push(other);
+            self.neighbours.get_or_insert_with(other, Vec::new).push(one);
         } else {
             self.shifted.push((one, other, gap));
         }
     }
 
     pub(super) fn add_group(&mut self, vars: Vec<Var>) {
-        self.groups.extend((vars.len() > 1).then_some(vars));
+        if vars.len() > 1 {
+            self.groups.push(vars);
+        }
     }
 
     /// Cliques that have each pair between them, found greedily.
     async fn cliques(&mut self, meter: &mut Meter) -> Vec<Vec<Var>> {
-        for others in self.neighbours.values_mut() {
-            others.sort_unstable();
-            others.dedup();
+        let mut vars = self.neighbours.keys().to_vec();
+        sort_distinct(&mut vars);
+        for &var in &vars {
+            let others = self.neighbours.get_or_insert_with(var, Vec::new);
+            sort_distinct(others);
             meter.spend(4 * others.len());
             meter.yield_if_due().await;
         }
-        let mut vars = Vec::from_iter(self.neighbours.keys().copied());
-        vars.sort_unstable();
-        let (mut cliques, mut covered) = (Vec::new(), FxHashSet::default());
+        let (mut cliques, mut covered) = (Vec::new(), Numbering::default());
         for first in vars {
-            for &second in self.neighbours[&first].iter().filter(|&&second| second > first) {
+            for &second in self.neighbours_of(first) {
+                if second <= first {
+                    continue;
+                }
                 meter.spend(2);
                 if covered.contains(&(first, second)) {
                     continue;
                 }
                 let (mut clique, mut next) = (vec![first], Some(second));
-                let fewer = [first, second].map(|var| &self.neighbours[&var]).into_iter().min_by_key(|it| it.len());
-                let mut candidates = fewer.cloned().unwrap_or_default();
-                candidates.retain(|candidate| self.neighbours[&first].binary_search(candidate).is_ok());
+                let (ours, theirs) = (self.neighbours_of(first), self.neighbours_of(second));
+                let mut candidates = if theirs.len() < ours.len() { theirs } else { ours }.to_vec();
+                self.keep_neighbours(&mut candidates, first);
                 while let Some(member) = next {
                     meter.spend(8 * (candidates.len() + clique.len()));
-                    covered.extend(clique.iter().map(|&earlier| (earlier.min(member), earlier.max(member))));
+                    for &earlier in &clique {
+                        covered.insert((earlier.min(member), earlier.max(member)));
+                    }
                     clique.push(member);
-                    let others = &self.neighbours[&member];
-                    candidates.retain(|candidate| others.binary_search(candidate).is_ok());
+                    self.keep_neighbours(&mut candidates, member);
                     next = candidates.first().copied();
                     meter.yield_if_due().await;
                 }
@@ -78,71 +82,88 @@ impl Disequalities {
         }
         cliques
     }
+
+    fn neighbours_of(&self, var: Var) -> &[Var] {
+        self.neighbours.get(&var).expect("it is in a pair")
+    }
+
+    fn keep_neighbours(&self, candidates: &mut Vec<Var>, var: Var) {
+        let others = self.neighbours_of(var);
+        candidates.retain(|candidate| others.binary_search(candidate).is_ok());
+    }
 }
 
 impl Builder<'_> {
     pub(super) async fn add_disequalities(&mut self) -> Option<()> {
         let mut all = std::mem::take(&mut self.disequalities);
-        let cliques = all.cliques(&mut self.kernel.meter).await;
+        let (given, mut cliques) = (all.groups.len(), all.cliques(&mut self.kernel.meter).await);
+        all.groups.append(&mut cliques);
         let mut narrow = Vec::new();
-        for (vars, is_given) in
-            all.groups.into_iter().map(|it| (it, true)).chain(cliques.into_iter().map(|it| (it, false)))
-        {
-            if self.are_narrow(&vars) {
-                let members = Vec::from_iter(vars.iter().map(|&var| Member { values: self.values_of(var), offset: 0 }));
-                narrow.extend((vars.len() > 2).then(|| Vec::from_iter(members.iter().map(|it| it.values.clone()))));
+        for (place, vars) in all.groups.iter().enumerate() {
+            if self.are_narrow(vars) {
+                let members = vars.iter().map(|&var| Member { values: self.values_of(var), offset: 0 }).collect_vec();
+                if vars.len() > 2 {
+                    narrow.push(members.iter().map(|member| member.values.clone()).collect_vec());
+                }
                 self.kernel.post(Box::new(Distinct::new(members)));
                 self.add_hall(vars, true);
-            } else if is_given && vars.len() > MODEL.ordered_group {
-                self.structure.suspects.extend(&vars);
+            } else if place < given && vars.len() > MODEL.ordered_group {
+                self.structure.suspects.extend_from_slice(vars);
                 self.add_hall(vars, false);
             } else {
                 for (place, &var) in vars.iter().enumerate() {
-                    vars[..place].iter().for_each(|&other| self.add_ordered(var, other, 0));
+                    for &other in vars[..place].iter() {
+                        self.add_ordered(var, other, 0);
+                    }
                     self.kernel.meter.yield_if_due().await;
                 }
                 self.add_hall(vars, true);
             }
             self.kernel.meter.yield_if_due().await;
         }
-        for (one, other, gap) in all.shifted {
+        for &(one, other, gap) in &all.shifted {
             if self.are_narrow(&[one, other]) {
-                let members =
-                    [(one, 0), (other, gap)].map(|(var, offset)| Member { values: self.values_of(var), offset });
-                self.kernel.post(Box::new(Distinct::new(members.into())));
+                let one = Member { values: self.values_of(one), offset: 0 };
+                let other = Member { values: self.values_of(other), offset: gap };
+                self.kernel.post(Box::new(Distinct::new(vec![one, other])));
             } else {
                 self.add_ordered(one, other, gap);
             }
             self.kernel.meter.yield_if_due().await;
         }
         self.narrow().await?;
-        for clique in narrow {
-            self.probe(&clique).await?;
-            self.count_values(&clique)?;
+        for clique in &narrow {
+            self.probe(clique).await?;
+            self.count_values(clique)?;
             self.kernel.meter.yield_if_due().await;
         }
         Some(())
     }
 
-    fn add_hall(&mut self, vars: Vec<Var>, is_redundant: bool) {
+    fn add_hall(&mut self, vars: &[Var], is_redundant: bool) {
         if !is_redundant || vars.len() >= MODEL.least_hall_group {
-            let hall = HallIntervals::new(vars, is_redundant, &mut self.kernel.domains);
+            let hall = HallIntervals::new(vars.to_vec(), is_redundant, &mut self.kernel.domains);
             self.kernel.post(Box::new(hall));
         }
     }
 
     /// The one is less than the other plus the gap, or greater.
     fn add_ordered(&mut self, one: Var, other: Var, gap: i64) {
-        self.add_either_side(Literal::TRUE, Expression::of([one.view(), -other.view()]).plus(-gap).equal_to_zero());
+        self.add_either_side(Literal::TRUE, Expression::of(&[one.view(), -other.view()]).plus(-gap).equal_to_zero());
     }
 
     /// Takes out the values that fail at once. Only so do tables and remainders leave gaps to be counted.
     async fn probe(&mut self, clique: &[Values]) -> Option<()> {
-        let may_have_gaps = |values: &&Values| self.patterned.contains(&values.var);
-        let literals = Vec::from_iter(clique.iter().filter(may_have_gaps).flat_map(|it| it.literals.iter().copied()));
-        for &literal in
-            literals.iter().filter(|_| clique.len() >= MODEL.least_probed_group && literals.len() <= MODEL.probes)
-        {
+        let mut literals = Vec::new();
+        for values in clique {
+            if self.patterned.contains(&values.var) {
+                literals.extend_from_slice(&values.literals);
+            }
+        }
+        if clique.len() < MODEL.least_probed_group || literals.len() > MODEL.probes {
+            literals.clear();
+        }
+        for &literal in &literals {
             self.kernel.assume(literal);
             let may_hold = self.kernel.narrow().await;
             self.kernel.retract(0);
@@ -155,18 +176,23 @@ impl Builder<'_> {
 
     /// A clique needs as many values as it has variables. If it has no more, each value is somewhere.
     fn count_values(&mut self, clique: &[Values]) -> Option<()> {
-        let is_left = |(_, literal): &(i64, Literal)| !self.kernel.domains.is_false(*literal);
-        let mut choices = Vec::from_iter(clique.iter().flat_map(|values| values.iter().filter(is_left)));
-        self.kernel.meter.spend(8 * choices.len());
-        choices.sort_by_key(|(value, _)| *value);
-        let by_value = || choices.chunk_by(|one, other| one.0 == other.0);
-        match by_value().count().cmp(&clique.len()) {
-            Ordering::Less => return None,
-            Ordering::Equal => {
-                by_value().for_each(|places| self.kernel.require_any(&Vec::from_iter(places.iter().map(|(_, it)| *it))))
+        // For each value that is left, the literals that some variable has it.
+        let mut places = Map::default();
+        for values in clique {
+            for (value, literal) in values.iter() {
+                if !self.kernel.domains.is_false(literal) {
+                    self.kernel.meter.spend(8);
+                    places.get_or_insert_with(value, Vec::new).push(literal);
+                }
             }
-            Ordering::Greater => {}
         }
-        Some(())
+        let mut values = places.keys().to_vec();
+        if values.len() == clique.len() {
+            sort_distinct(&mut values);
+            for value in &values {
+                self.kernel.require_any(places.get(value)?);
+            }
+        }
+        (values.len() >= clique.len()).then_some(())
     }
 }

@@ -2,23 +2,25 @@
 //!
 //! An integer of everyday size is its own code. That is what lets machines and arithmetic meet on one variable.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use kanren_automata::SymbolId;
-use rustc_hash::FxHashMap;
 
+use crate::collections::{CollectVec, Map, Numbering, sort_by};
 use crate::problem::{Letter, Lettering};
 
 /// The integers below this size are their own codes. From here on come the names, and after those the other integers.
 const NAMES: i64 = 1 << 40;
 const LARGE: i64 = NAMES + (1 << 32);
 
+/// The letters of an Oleg numeral.
+pub(super) static BINARY: LazyLock<Alphabet> = LazyLock::new(|| Alphabet::of_digits(2));
+
 #[derive(Default)]
 pub(super) struct Codes {
-    large: Vec<i64>,
-    places: FxHashMap<i64, usize>,
+    large: Numbering<i64>,
     /// By the address of their letters.
-    alphabets: FxHashMap<usize, Alphabet>,
+    alphabets: Map<usize, Alphabet>,
 }
 
 /// The codes of some letters.
@@ -34,13 +36,7 @@ impl Codes {
     pub(super) fn code(&mut self, letter: Letter) -> i64 {
         match letter {
             Letter::Integer(value) if value.unsigned_abs() < NAMES.unsigned_abs() => value,
-            Letter::Integer(value) => {
-                let place = *self.places.entry(value).or_insert_with(|| {
-                    self.large.push(value);
-                    self.large.len() - 1
-                });
-                LARGE + place as i64
-            }
+            Letter::Integer(value) => LARGE + self.large.number(value) as i64,
             Letter::Name(name) => NAMES + i64::from(name),
         }
     }
@@ -49,7 +45,7 @@ impl Codes {
         match code {
             ..NAMES => Letter::Integer(code),
             NAMES..LARGE => Letter::Name((code - NAMES) as u32),
-            LARGE.. => Letter::Integer(self.large[(code - LARGE) as usize]),
+            LARGE.. => Letter::Integer(self.large.keys()[(code - LARGE) as usize]),
         }
     }
 
@@ -61,22 +57,27 @@ impl Codes {
     /// The letters must last as long as this is used.
     pub(super) fn alphabet(&mut self, letters: &Arc<Lettering>) -> Alphabet {
         let key = Arc::as_ptr(letters).addr();
-        if !self.alphabets.contains_key(&key) {
-            let mut codes = Vec::from_iter(letters.iter().map(|&(_, letter)| self.code(letter)));
-            let in_order = codes[..].into();
-            codes.sort_unstable();
-            let symbols = letters.last().map_or(0, |(symbol, _)| symbol.index() + 1);
-            let starts = (0..=symbols).map(|symbol| letters.partition_point(|(own, _)| own.index() < symbol)).collect();
-            self.alphabets.insert(key, Alphabet { in_order, ascending: codes.into(), starts });
+        if let Some(known) = self.alphabets.get(&key) {
+            return known.clone();
         }
-        self.alphabets[&key].clone()
+        let (mut codes, mut starts) = (Vec::new(), Vec::new());
+        for &(symbol, letter) in letters.iter() {
+            starts.resize(symbol.index() + 1, codes.len());
+            codes.push(self.code(letter));
+        }
+        starts.push(codes.len());
+        let in_order = codes.clone().into();
+        sort_by(&mut codes, i64::cmp);
+        let alphabet = Alphabet { in_order, ascending: codes.into(), starts: starts.into() };
+        self.alphabets.insert(key, alphabet.clone());
+        alphabet
     }
 }
 
 impl Alphabet {
     pub(super) fn of_digits(base: u32) -> Alphabet {
-        let digits: Arc<[i64]> = (0..base.into()).collect();
-        Alphabet { in_order: digits.clone(), ascending: digits, starts: (0..=base as usize).collect() }
+        let digits: Arc<[i64]> = (0..i64::from(base)).collect_vec().into();
+        Alphabet { in_order: digits.clone(), ascending: digits, starts: (0..base as usize + 1).collect_vec().into() }
     }
 
     /// The codes that a table reads as this symbol.

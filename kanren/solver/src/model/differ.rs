@@ -5,9 +5,11 @@ use kanren_automata::Sign;
 use super::Builder;
 use super::codes::is_plain;
 use super::unknowns::{Cell, Tail};
+use crate::collections::{CollectVec, sort_distinct};
 use crate::int::Int;
-use crate::kernel::{Literal, Values, Var};
+use crate::kernel::Values;
 use crate::linear::Expression;
+use crate::literal::{Literal, Var};
 use crate::problem::{CellId, Element, Equation, Letter, List, TailId};
 use crate::propagators::accepted::{Accepted, Language, Spelling, step};
 use crate::propagators::function::Function;
@@ -23,11 +25,11 @@ impl Builder<'_> {
     pub(super) fn add_differ(&mut self, equations: &[Equation]) -> Option<()> {
         let guards = match equations {
             [_] => vec![Literal::TRUE],
-            _ => equations.iter().map(|_| self.guard()).collect(),
+            _ => equations.iter().map(|_| self.guard()).collect_vec(),
         };
         self.kernel.require_any(&guards);
-        for (equation, guard) in equations.iter().zip(guards) {
-            match equation {
+        for (place, &guard) in guards.iter().enumerate() {
+            match &equations[place] {
                 Equation::Cell(cell, other) => self.add_unlike_atom(guard, *cell, *other),
                 Equation::Tail(tail, list) => self.add_unlike_list(guard, *tail, list),
             }
@@ -38,33 +40,29 @@ impl Builder<'_> {
     /// If the guard holds, the cell is not the element.
     fn add_unlike_atom(&mut self, guard: Literal, cell: CellId, other: Element) {
         let as_integer = |element: Element| match element {
-            Element::Cell(cell) => {
-                if let Cell::Integer(var) = self.cells[cell.index()] {
-                    Some(var)
-                } else {
-                    None
-                }
-            }
-            Element::Known(_) => None,
+            Element::Cell(cell) if let Cell::Integer(var) = self.cells[cell.index()] => Some(var),
+            _ => None,
         };
-        match ([Element::Cell(cell), other].map(as_integer), other) {
+        match ([as_integer(Element::Cell(cell)), as_integer(other)], other) {
             (_, Element::Known(letter)) if guard == Literal::TRUE => self.exclude(cell, letter),
             ([Some(one), Some(other)], _) => self.add_unlike_vars(guard, one, other),
             ([Some(integer), None], letters) => self.add_unlike_letters(guard, integer, letters),
             ([None, Some(integer)], _) => self.add_unlike_letters(guard, integer, Element::Cell(cell)),
             ([None, None], _) => {
-                let [one, other] = [Element::Cell(cell), other].map(|it| self.coded(it).expect("it has letters"));
+                let one = self.coded(Element::Cell(cell)).expect("it has letters");
+                let other = self.coded(other).expect("it has letters");
                 if guard == Literal::TRUE {
                     return self.add_unlike_vars(guard, one.var, other.var);
                 }
-                one.iter()
-                    .for_each(|(code, literal)| self.kernel.require_any(&[!guard, !literal, !other.literal(code)]));
+                for (code, literal) in one.iter() {
+                    self.kernel.require_any(&[!guard, !literal, !other.literal(code)]);
+                }
             }
         }
     }
 
     fn add_unlike_vars(&mut self, guard: Literal, one: Var, other: Var) {
-        self.add_comparison(guard, Expression::of([one.view(), -other.view()]), Sign::NotZero);
+        self.add_comparison(guard, Expression::of(&[one.view(), -other.view()]), Sign::NotZero);
     }
 
     /// An integer may be as large as a code, so the two are compared as numbers only if the codes are plain.
@@ -97,7 +95,7 @@ impl Builder<'_> {
             Some(rest) if list.elements.is_empty() && rest.spelling == whole.spelling => {
                 self.add_unlike_vars(guard, whole.var, rest.var)
             }
-            _ if is_numeral(&whole) && rest.iter().all(is_numeral) && list.elements.iter().all(is_bit) => {
+            _ if is_numeral(&whole) && rest.as_ref().is_none_or(is_numeral) && list.elements.iter().all(is_bit) => {
                 self.add_unlike_numeral(guard, whole.var, list)
             }
             _ => self.add_unlike_spelling(guard, whole, list, rest, Extent::Whole),
@@ -106,8 +104,11 @@ impl Builder<'_> {
 
     /// A tail, and that of a list if it has one. Returns `None` if either is free.
     fn spelled(&self, tail: TailId, list: &List) -> Option<(Tail, Option<Tail>)> {
-        let rest = list.tail.map(|rest| self.tails[rest.index()].clone());
-        Some((self.tails[tail.index()].clone()?, rest.map_or(Some(None), |rest| rest.map(Some))?))
+        let rest = match list.tail {
+            Some(rest) => Some(self.tails[rest.index()].clone()?),
+            None => None,
+        };
+        Some((self.tails[tail.index()].clone()?, rest))
     }
 
     /// Either a list of bits is another number, or it ends in 0 and so is no numeral.
@@ -133,28 +134,31 @@ impl Builder<'_> {
 
     /// Compares letter by letter. Without a tail in the list, that is an automaton once its cells are known.
     fn add_unlike_spelling(&mut self, guard: Literal, whole: Tail, list: &List, rest: Option<Tail>, extent: Extent) {
-        let letters = Vec::from_iter(list.elements.iter().map(|&element| self.code_within(element, &whole.spelling)));
+        let letters = list.elements.iter().map(|&element| self.code_within(element, &whole.spelling)).collect_vec();
         let Some(rest) = rest else {
             let build = move |part: &[i64]| unlike(&whole.spelling, part, extent);
-            return self.add_accepted(Accepted::selected(guard, vec![whole.var], letters, build));
+            return self.add_accepted(Accepted::selected(guard, vec![whole.var], letters, Box::new(build)));
         };
         let inputs = [&letters[..], &[whole.var, rest.var]].concat();
-        let test = move |values: &[Int]| {
-            let [letters @ .., number, rest_number] = values else { return false };
-            let part = Vec::from_iter(letters.iter().filter_map(Int::small).chain(rest.spelling.spell(rest_number)));
+        let compute = move |values: &[Int]| {
+            let [letters @ .., number, rest_number] = values else { return None };
+            let mut part = letters.iter().map(|letter| letter.small().expect("a code is small")).collect_vec();
+            part.append(&mut rest.spelling.spell(rest_number));
             let whole = whole.spelling.spell(number);
-            !(whole.ends_with(&part) && (extent == Extent::Suffix || whole.len() == part.len()))
+            let is_alike = whole.ends_with(&part) && (extent == Extent::Suffix || whole.len() == part.len());
+            (!is_alike).then_some(Int::ZERO)
         };
-        self.add_function(Function::test(guard, inputs, test));
+        self.add_function(Function { guard, inputs, output: Var::ZERO, compute: Box::new(compute) });
     }
 
     pub(super) fn add_lacks(&mut self, tail: TailId, element: Element) {
         let Some(Tail { var, spelling }) = self.tails[tail.index()].clone() else { return };
         let absent = self.code_within(element, &spelling);
-        self.add_selected(var, vec![absent], move |absent| {
+        let build = move |absent: &[i64]| {
             let moves = spelling.codes().iter().filter(|&&code| code != absent[0]).map(|&code| step(0, code, 0));
-            Language::of_lists(&spelling, 0, &[true], moves, true)
-        });
+            Language::of_lists(&spelling, 0, &[true], &moves.collect_vec(), true)
+        };
+        self.add_selected(var, absent, Box::new(build));
     }
 
     /// A variable that is an element's code if the element is one of a spelling's letters, and otherwise none of theirs.
@@ -163,12 +167,14 @@ impl Builder<'_> {
             return values.var;
         }
         let (integer, mut codes) = (self.integer(element).expect("it is a mere integer"), spelling.codes().to_vec());
+        sort_distinct(&mut codes);
+        let other = codes.first().map_or(0, |least| least - 1);
         codes.retain(|&code| self.codes.integer(code).is_some());
-        codes.sort_unstable();
-        let other = spelling.codes().iter().min().map_or(0, |least| least - 1);
-        let code = self.over([other].into_iter().chain(codes).collect()).expect("it has a value");
-        for (code, literal) in code.iter().skip(1) {
-            let value = self.codes.integer(code).map_or(Int::ZERO, Int::from);
+        codes.insert(0, other);
+        let code = self.over(codes.into()).expect("it has a value");
+        for place in 1..code.values.len() {
+            let (value, literal) =
+                (self.codes.integer(code.values[place]).map_or(Int::ZERO, Int::from), code.literals[place]);
             self.require_value(literal, integer, &value);
             self.forbid_value(!literal, integer, &value);
         }
@@ -189,10 +195,16 @@ fn unlike(spelling: &Spelling, part: &[i64], extent: Extent) -> Language {
             rows[state] = rows[fallback].clone();
             fallback = letter.map_or(0, |letter| rows[fallback][letter] as usize);
         }
-        letter.into_iter().for_each(|letter| rows[state][letter] = state as u32 + 1);
+        if let Some(letter) = letter {
+            rows[state][letter] = state as u32 + 1;
+        }
     }
-    let moves =
-        rows.iter().zip(0..).flat_map(|(row, state)| codes.iter().zip(row).map(move |(&it, &to)| step(state, it, to)));
-    let accepting = Vec::from_iter((0..rows.len()).map(|state| state != part.len()));
-    Language::of_lists(spelling, 0, &accepting, moves, true)
+    let (mut moves, mut accepting) = (Vec::new(), vec![true; rows.len()]);
+    accepting[part.len()] = false;
+    for (state, row) in rows.iter().enumerate() {
+        for (letter, &target) in row.iter().enumerate() {
+            moves.push(step(state as u32, codes[letter], target));
+        }
+    }
+    Language::of_lists(spelling, 0, &accepting, &moves, true)
 }

@@ -3,19 +3,19 @@
 //! If the list ends in a word, that has its say once it is known. If it ends in a free tail, that may be anything.
 
 use kanren_automata::Sign;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Builder;
 use super::unknowns::Tail;
+use crate::collections::{CollectVec, Map, Numbering};
 use crate::int::Int;
-use crate::kernel::{Literal, Var};
 use crate::linear::Expression;
+use crate::literal::{Literal, Var};
 use crate::problem::{Element, List};
 use crate::propagators::function::Function;
 
 impl Builder<'_> {
     pub(super) fn add_total(&mut self, weights: Option<&[Int]>, items: &List, total: Element) -> Option<()> {
-        let mut sum = Expression::of([-self.integer(total)?.view()]);
+        let mut sum = Expression::of(&[-self.integer(total)?.view()]);
         for (place, &item) in items.elements.iter().enumerate() {
             sum.add(weights.map_or(Int::ONE, |weights| weights[place].clone()), self.integer(item)?);
         }
@@ -29,7 +29,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn add_count(&mut self, value: Element, items: &List, count: Element) -> Option<()> {
-        let (value, mut sum) = (self.integer(value)?, Expression::of([-self.integer(count)?.view()]));
+        let (value, mut sum) = (self.integer(value)?, Expression::of(&[-self.integer(count)?.view()]));
         for &item in &items.elements {
             let item = self.integer(item)?;
             match self.is_equal(item, value) {
@@ -54,12 +54,13 @@ impl Builder<'_> {
     }
 
     pub(super) fn add_distinct(&mut self, items: &List) -> Option<()> {
-        let vars: Vec<Var> = items.elements.iter().map(|&item| self.integer(item)).collect::<Option<_>>()?;
-        (FxHashSet::from_iter(&vars).len() == vars.len()).then_some(())?;
+        let vars = items.elements.iter().map(|&item| self.integer(item)).try_collect_vec()?;
+        let mut seen = Numbering::default();
+        vars.iter().all(|&var| seen.insert(var)).then_some(())?;
         if items.tail.is_some() {
             self.add_of_tail(items, vars.clone(), Var::ZERO, |before, tail| {
-                let mut seen = FxHashSet::default();
-                before.iter().chain(tail).all(|item| seen.insert(item)).then_some(Int::ZERO)
+                let mut seen = Numbering::default();
+                [before, tail].concat().into_iter().all(|item| seen.insert(item)).then_some(Int::ZERO)
             });
         }
         self.disequalities.add_group(vars);
@@ -73,7 +74,7 @@ impl Builder<'_> {
         {
             return value.small().map_or(Literal::FALSE, |value| self.values_of(item).literal(value));
         }
-        let (is_equal, difference) = (self.guard(), Expression::of([item.view(), -value.view()]));
+        let (is_equal, difference) = (self.guard(), Expression::of(&[item.view(), -value.view()]));
         self.add_comparison(is_equal, difference.clone(), Sign::Zero);
         self.add_comparison(!is_equal, difference, Sign::NotZero);
         is_equal
@@ -88,18 +89,23 @@ impl Builder<'_> {
         compute: fn(&[Int], &[Int]) -> Option<Int>,
     ) {
         let Some(Tail { var, spelling }) = list.tail.and_then(|tail| self.tails[tail.index()].clone()) else { return };
-        let integers = FxHashMap::from_iter(spelling.codes().iter().map(|&code| (code, self.codes.integer(code))));
+        let mut integers = Map::default();
+        for &code in spelling.codes() {
+            if let Some(integer) = self.codes.integer(code) {
+                integers.insert(code, integer);
+            }
+        }
         let compute = move |values: &[Int]| {
             let (word, others) = values.split_last()?;
-            let items = spelling.spell(word).into_iter().map(|code| integers[&code].map(Int::from));
-            compute(others, &items.collect::<Option<Vec<Int>>>()?)
+            let items = spelling.spell(word).into_iter().map(|code| Some(Int::from(*integers.get(&code)?)));
+            compute(others, &items.try_collect_vec()?)
         };
         inputs.push(var);
         self.add_function(Function { guard: Literal::TRUE, inputs, output, compute: Box::new(compute) });
     }
 
     pub(super) fn add_function(&mut self, function: Function) {
-        self.structure.suspects.extend(&function.inputs);
+        self.structure.suspects.extend_from_slice(&function.inputs);
         self.kernel.post(Box::new(function));
     }
 }

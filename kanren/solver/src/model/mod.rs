@@ -5,7 +5,7 @@
 //! | `unknowns`, `codes` | A cell is a variable over the codes of its letters. A tail is a number, and so is a word: its letters are its digits |
 //! | `sums` | Formulas, and any linear constraint |
 //! | `lists` | Sums and counts over a list |
-//! | `rows`, `tables` | A list of known length is a row of cells. A table of one parameter reads a list's cells as a row, and its tail from the state that they lead to |
+//! | `rows`, `machines` | A list of known length is a row of cells. A table of one parameter reads a list's cells as a row, and its tail from the state that they lead to |
 //! | `differ`, `cliques` | `neq` and `absento`, and the groups of variables that all differ |
 //!
 //! The same problem always gives the same variables, so what is said of one model can be said of a second.
@@ -14,23 +14,26 @@ mod cliques;
 mod codes;
 mod differ;
 mod lists;
+mod machines;
 mod rows;
 mod sums;
-mod tables;
 mod unknowns;
 
 use std::sync::Arc;
 
 use codes::Codes;
-use rustc_hash::{FxHashMap, FxHashSet};
+
 use unknowns::{Cell, Tail};
 
+use crate::collections::{CollectVec, Map, Numbering, sort_distinct};
 use crate::int::Int;
-use crate::kernel::{Kernel, Values, Var, View};
+use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
+use crate::literal::{Var, View};
 use crate::meter::Memory;
 use crate::problem::{Aim, Constraint, Cost, Element, Incumbent, Letter, List, Problem, Unknown, Value};
 use crate::propagators::accepted::{Accepted, Language, Spelling};
+use crate::tuning::MODEL;
 
 pub(crate) struct Model {
     pub(crate) kernel: Kernel,
@@ -57,7 +60,7 @@ pub(crate) enum Listing {
 #[derive(Default)]
 pub(crate) struct Structure {
     /// The natural numbers that an automaton can read. A word has the base that spells it, and any other has none.
-    pub(crate) naturals: FxHashMap<Var, Option<u32>>,
+    pub(crate) naturals: Map<Var, Option<u32>>,
     pub(crate) automata: Vec<Arc<Accepted>>,
     /// The lower bounds that the constraints state, under some guard or none.
     pub(crate) bounds: Vec<(View, Int)>,
@@ -90,14 +93,15 @@ struct Builder<'a> {
     /// A tail that is in no word or numeral is free, and has no variable.
     tails: Vec<Option<Tail>>,
     /// The literals of the values of each variable that has them, and how many have been made for numbers.
-    values: FxHashMap<Var, Values>,
+    values: Map<Var, Values>,
     encoded: usize,
-    /// Variables that are a constant plus an older view, whose literals they can borrow.
-    shifts: FxHashMap<Var, (View, i64)>,
+    /// Variables that are a constant plus an older view, whose literals they can borrow. One that lends does not borrow.
+    shifts: Map<Var, (View, i64)>,
+    lenders: Numbering<Var>,
     /// The variables that a table or a remainder may keep from some values between their bounds.
-    patterned: FxHashSet<Var>,
-    constants: FxHashMap<i64, Values>,
-    numerals: FxHashMap<&'a List, Var>,
+    patterned: Numbering<Var>,
+    constants: Map<i64, Values>,
+    numerals: Map<&'a List, Var>,
     /// What waits until the other constraints have narrowed the domains.
     memberships: Vec<(Var, Language)>,
     rows: Vec<(Vec<Values>, rows::Row<'a>)>,
@@ -108,8 +112,13 @@ impl Model {
     /// Returns `None` if the problem is seen to have no solution.
     pub(crate) async fn new(problem: &Problem, memory: &Memory) -> Option<Model> {
         let mut builder = Builder::new(problem, memory).await?;
-        let is_count = |constraint: &&Constraint| matches!(constraint, Constraint::Count { .. });
-        for constraint in problem.constraints.iter().filter(|it| !is_count(it)) {
+        // A count waits until the rest has narrowed its items, which may then get a literal for each value.
+        let mut counts = Vec::new();
+        for constraint in &problem.constraints {
+            if let Constraint::Count { .. } = constraint {
+                counts.push(constraint);
+                continue;
+            }
             builder.add(constraint)?;
             builder.kernel.meter.yield_if_due().await;
         }
@@ -121,14 +130,19 @@ impl Model {
         if !builder.rows.is_empty() {
             Box::pin(builder.add_rows()).await?;
         }
-        for constraint in problem.constraints.iter().filter(is_count) {
+        for constraint in counts {
             builder.add(constraint)?;
             builder.kernel.meter.yield_if_due().await;
         }
         if !builder.disequalities.is_empty() {
             Box::pin(builder.add_disequalities()).await?;
         }
-        let (named, legend): (Vec<Var>, _) = problem.named.iter().map(|&unknown| builder.named(unknown)).unzip();
+        let (mut named, mut legend) = (Vec::new(), Vec::new());
+        for &unknown in &problem.named {
+            let (var, meaning) = builder.named(unknown);
+            named.push(var);
+            legend.push(meaning);
+        }
         let listing = builder.listing(problem, order, &named)?;
         builder.narrow().await?;
         let Builder { mut kernel, structure, codes, .. } = builder;
@@ -150,21 +164,21 @@ impl Model {
             Listing::Best(cost, _) => value(cost),
             Listing::Rounds { .. } => Int::ZERO,
         };
-        Witness { values: self.named.iter().map(|var| value(var.view())).collect(), key }
+        Witness { values: self.named.iter().map(|var| value(var.view())).collect_vec(), key }
     }
 
     pub(crate) fn read(&self, witness: &Witness) -> Vec<Value> {
         let word = |number: &Int| number.to_i128().and_then(|it| it.try_into().ok()).expect("a cell fits a word");
-        let value = |(number, meaning): (&Int, &Meaning)| match meaning {
+        let value = |number: &Int, meaning: &Meaning| match meaning {
             Meaning::Integer => Value::Letter(Letter::Integer(word(number))),
             Meaning::Code => Value::Letter(self.codes.letter(word(number))),
             Meaning::List(Spelling::Numeral) => Value::Numeral(number.clone()),
             Meaning::List(word) => {
-                Value::Word(word.spell(number).into_iter().map(|it| self.codes.letter(it)).collect())
+                Value::Word(word.spell(number).into_iter().map(|it| self.codes.letter(it)).collect_vec())
             }
             Meaning::Free => Value::Free,
         };
-        witness.values.iter().zip(&self.legend).map(value).collect()
+        (0..self.legend.len()).map(|place| value(&witness.values[place], &self.legend[place])).collect_vec()
     }
 }
 
@@ -172,15 +186,15 @@ impl Model {
 impl<'a> Builder<'a> {
     fn add(&mut self, constraint: &'a Constraint) -> Option<()> {
         match constraint {
-            Constraint::Numerals(table, start, lists) => self.add_numerals(table, *start, lists)?,
-            Constraint::Word(table, start, letters, list) => self.add_word(table, *start, letters, list)?,
+            Constraint::Numerals(acceptor, start, lists) => self.add_numerals(acceptor, *start, lists)?,
+            Constraint::Word(acceptor, start, letters, list) => self.add_word(acceptor, *start, letters, list)?,
             Constraint::Formula(arithmetic, lists) => {
-                let numbers = lists.iter().map(|list| self.numeral(list)).collect();
+                let numbers = lists.iter().map(|list| self.numeral(list)).collect_vec();
                 self.add_formula(arithmetic, numbers);
             }
             Constraint::Digits { base, numeral, digits } => self.add_digits(*base, numeral, digits)?,
             Constraint::Integers(arithmetic, elements) => {
-                let numbers = elements.iter().map(|&element| self.integer(element)).collect::<Option<_>>()?;
+                let numbers = elements.iter().map(|&element| self.integer(element)).try_collect_vec()?;
                 self.add_formula(arithmetic, numbers);
             }
             Constraint::Range(element, range) => self.add_range(*element, range)?,
@@ -190,7 +204,7 @@ impl<'a> Builder<'a> {
             Constraint::Improves(cost, incumbent) => {
                 let cost = self.cost(cost, incumbent)?;
                 if let Some(least) = incumbent.least() {
-                    let gain = Expression { constant: least, ..Expression::of([-cost]) };
+                    let gain = Expression { constant: least, ..Expression::of(&[-cost]) };
                     self.require(gain.plus(-1).at_least_zero());
                 }
             }
@@ -223,23 +237,24 @@ impl<'a> Builder<'a> {
             [only] => return Some(self.named(only).0),
             _ => {}
         }
-        let mut named = problem.named.clone();
-        named.sort_unstable();
         let has_just_those = |list: &&List| {
-            let mut unknowns = Vec::from_iter(list.cells().map(Unknown::Cell).chain(list.tail.map(Unknown::Tail)));
-            unknowns.sort_unstable();
-            unknowns.dedup();
+            if list.elements.is_empty() || list.elements.len() + 1 < problem.named.len() {
+                return false;
+            }
+            let (mut unknowns, mut named) = (list.unknowns(), problem.named.clone());
+            sort_distinct(&mut unknowns);
+            sort_distinct(&mut named);
             unknowns == named
         };
-        let lists = problem.constraints.iter().flat_map(Constraint::numerals);
-        let list = lists.filter(|list| !list.elements.is_empty()).find(has_just_those)?;
+        let list =
+            problem.constraints.iter().find_map(|constraint| constraint.numerals().iter().find(has_just_those))?;
         let number = self.numeral(list);
         // The tables on its cells can also say which number comes next.
         for constraint in &problem.constraints {
-            if let Constraint::Numerals(table, start, lists) = constraint
+            if let Constraint::Numerals(acceptor, start, lists) = constraint
                 && lists == std::slice::from_ref(list)
             {
-                self.memberships.push((number, table.language(*start)));
+                self.memberships.push((number, acceptor.language(*start)));
             }
         }
         Some(number)
@@ -259,8 +274,8 @@ impl<'a> Builder<'a> {
     }
 
     fn listing(&mut self, problem: &'a Problem, order: Option<Var>, named: &[Var]) -> Option<Listing> {
-        for constraint in problem.constraints.iter().rev().filter(|_| problem.aim == Aim::Best) {
-            if let Constraint::Improves(cost, incumbent) = constraint {
+        for constraint in problem.constraints.iter().rev() {
+            if let (Aim::Best, Constraint::Improves(cost, incumbent)) = (problem.aim, constraint) {
                 return Some(Listing::Best(self.cost(cost, incumbent)?, incumbent.clone()));
             }
         }
@@ -271,19 +286,28 @@ impl<'a> Builder<'a> {
         let is_staged = |var: &Var| {
             self.structure.naturals.contains_key(var) && (is_shortest_first || self.kernel.domains.high(*var).is_none())
         };
-        let numbers = Vec::from_iter(named.iter().copied().filter(is_staged));
+        let numbers = named.iter().copied().filter(is_staged).collect_vec();
         let total = match numbers[..] {
             [] => Var::ZERO,
             [only] => only,
-            _ => {
-                let total = self.natural(None);
-                self.require(
-                    Expression::of(numbers.iter().map(|var| var.view()).chain([-total.view()])).equal_to_zero(),
-                );
-                total
-            }
+            _ => self.total(&numbers),
         };
         Some(Listing::Rounds { numbers, total, is_shortest_first })
+    }
+
+    /// A variable for the sum of some natural numbers. Many are added up in parts, since a search changes them one by one.
+    fn total(&mut self, numbers: &[Var]) -> Var {
+        if numbers.len() > MODEL.terms_of_a_part {
+            let parts = numbers.chunks(MODEL.terms_of_a_part).map(|part| self.total(part)).collect_vec();
+            return self.total(&parts);
+        }
+        let total = self.natural(None);
+        let mut sum = Expression::of(&[-total.view()]);
+        for &number in numbers {
+            sum.add(Int::ONE, number);
+        }
+        self.require(sum.equal_to_zero());
+        total
     }
 
     /// The element as a variable over codes. An integer that is in no word has none.
@@ -294,9 +318,9 @@ impl<'a> Builder<'a> {
                 let code = self.codes.code(letter);
                 let constant = |kernel: &mut Kernel| {
                     let var = kernel.constant(&code.into());
-                    kernel.encode(var, [code].into())
+                    kernel.encode(var, vec![code].into())
                 };
-                Some(self.constants.entry(code).or_insert_with(|| constant(&mut self.kernel)).clone())
+                Some(self.constants.get_or_insert_with(code, || constant(&mut self.kernel)).clone())
             }
         }
     }

@@ -1,11 +1,11 @@
 //! The machines that read rows of cells.
 
 use kanren_automata::{Machine, StateId, SymbolId};
-use rustc_hash::FxHashMap;
 
 use super::Builder;
 use super::codes::Alphabet;
-use crate::kernel::{Values, Var};
+use crate::collections::{CollectVec, Numbering, sort_by_key};
+use crate::kernel::Values;
 use crate::propagators::regular::{Graph, Regular, Unroll};
 
 pub(super) enum Row<'a> {
@@ -32,20 +32,21 @@ impl<'a> Builder<'a> {
 
     /// Unrolls the shortest first, as those tend to rule out values that the others then need not follow.
     pub(super) async fn add_rows(&mut self) -> Option<()> {
-        let (mut groups, mut places) = (Vec::<(Vec<Values>, Vec<Row>)>::new(), FxHashMap::default());
+        let (mut groups, mut places) = (Vec::new(), Numbering::default());
         for (cells, row) in std::mem::take(&mut self.rows) {
-            let vars: Vec<Var> = cells.iter().map(|cell| cell.var).collect();
-            let place = *places.entry(vars).or_insert_with(|| {
+            let place = places.number(cells.iter().map(|cell| cell.var).collect_vec());
+            if place == groups.len() {
                 groups.push((cells, Vec::new()));
-                groups.len() - 1
-            });
+            }
             groups[place].1.push(row);
         }
-        groups.sort_by_key(|(cells, _)| cells.len());
+        sort_by_key(&mut groups, |(cells, _)| cells.len());
         for (cells, rows) in groups {
             for graph in self.unroll(cells, &rows).await? {
                 if let Some(lost) = graph.lost_values() {
-                    lost.into_iter().for_each(|literal| self.kernel.require(!literal));
+                    for literal in lost {
+                        self.kernel.require(!literal);
+                    }
                 } else {
                     let regular = Regular::new(graph, &mut self.kernel.domains);
                     self.kernel.post(Box::new(regular));
@@ -87,7 +88,9 @@ impl Unroll for Row<'_> {
             Row::Word { length, .. } if layer == *length => visit(state as i64, 0),
             Row::Word { machine, alphabet, .. } => {
                 for (symbol, target) in machine.transitions(StateId::new(state as usize)) {
-                    alphabet.of_symbol(symbol).iter().for_each(|&code| visit(code, target.index() as u64));
+                    for &code in alphabet.of_symbol(symbol).iter() {
+                        visit(code, target.index() as u64);
+                    }
                 }
             }
             Row::Numerals { machine, digits, .. } => {

@@ -7,9 +7,10 @@ use kanren_automata::{Guard, Sign, Sort, StateId};
 use super::Builder;
 use super::codes::is_plain;
 use crate::arithmetic::{Arithmetic, Piece};
+use crate::collections::CollectVec;
 use crate::int::Int;
-use crate::kernel::{Literal, Var};
-use crate::linear::{Expression, Linear, Term};
+use crate::linear::{Expression, Linear, Term, divide_by_gcd};
+use crate::literal::{Literal, Var, View};
 use crate::propagators::divisibility::Divisibility;
 use crate::propagators::intervals::Intervals;
 use crate::propagators::sum::sum;
@@ -32,11 +33,15 @@ impl Builder<'_> {
             match piece {
                 Piece::Sum { terms, constant, sign } => {
                     let mut sum = Expression::constant(constant.clone());
-                    terms.iter().for_each(|(unknown, factor)| sum.add(factor.clone(), vars[*unknown]));
+                    for (unknown, factor) in terms.iter() {
+                        sum.add(factor.clone(), vars[*unknown]);
+                    }
                     self.add_comparison(guard, sum, *sign);
                 }
                 Piece::Any(guards) => {
-                    self.kernel.require_any(&Vec::from_iter(guards.iter().map(literal).chain([!guard])))
+                    let mut clause = guards.iter().map(literal).collect_vec();
+                    clause.push(!guard);
+                    self.kernel.require_any(&clause);
                 }
                 Piece::Among(unknown, intervals) => {
                     self.structure.suspects.push(vars[*unknown]);
@@ -47,9 +52,9 @@ impl Builder<'_> {
                         intervals: Arc::clone(intervals),
                     }));
                 }
-                Piece::Table(table, unknowns) => {
-                    let tracks = unknowns.iter().map(|&unknown| vars[unknown]).collect();
-                    self.add_language(guard, tracks, table.language(StateId::new(0)));
+                Piece::Machine(acceptor, unknowns) => {
+                    let tracks = unknowns.iter().map(|&unknown| vars[unknown]).collect_vec();
+                    self.add_language(guard, tracks, acceptor.language(StateId::new(0)));
                 }
             }
         }
@@ -66,8 +71,9 @@ impl Builder<'_> {
     pub(super) fn add_comparison(&mut self, guard: Literal, mut sum: Expression, sign: Sign) {
         let domains = &self.kernel.domains;
         sum.terms.retain(|Term { factor, view }| {
-            let value = domains.is_fixed(view.var()).then(|| domains.low(*view)).flatten();
-            value.map(|value| sum.constant += &(factor * &value)).is_none()
+            let Some(value) = domains.value(*view) else { return true };
+            sum.constant += &(factor * &value);
+            false
         });
         match sign {
             Sign::Natural => self.add_linear(guard, sum.at_least_zero()),
@@ -85,29 +91,42 @@ impl Builder<'_> {
             [] if linear.limit.is_zero() || linear.limit.is_positive() && !linear.is_equation => return,
             [] => return self.kernel.require(!guard),
             [Term { view, .. }] => {
-                let at_most = self.kernel.domains.at_most(*view, &linear.limit);
-                let at_least = linear.is_equation.then(|| self.kernel.domains.at_least(*view, &linear.limit));
-                self.structure.bounds.push((-*view, -&linear.limit));
-                self.structure.bounds.extend(linear.is_equation.then(|| (*view, linear.limit.clone())));
-                return [at_most].into_iter().chain(at_least).for_each(|end| self.require_if(guard, end));
+                self.add_bound(guard, -*view, -&linear.limit);
+                if linear.is_equation {
+                    self.add_bound(guard, *view, linear.limit);
+                }
+                return;
             }
             [_, _] if guard == Literal::TRUE && linear.is_equation => self.note_shift(&linear),
             _ => {}
         }
         if linear.terms.len() > 2 {
-            let is_narrow = |var: &Var| self.kernel.domains.width(*var) <= MODEL.active_width;
-            let narrow = Vec::from_iter(linear.terms.iter().map(|term| term.view.var()).filter(is_narrow));
-            narrow.into_iter().for_each(|var| self.kernel.allow_activity(var));
+            for term in &linear.terms {
+                if self.kernel.domains.width(term.view.var()) <= MODEL.active_width {
+                    self.kernel.allow_activity(term.view.var());
+                }
+            }
         }
         while linear.terms.len() > MODEL.longest_sum && linear.terms[0].factor.small().is_some() {
             linear = self.by_parts(linear);
         }
         if linear.is_equation && !linear.terms[0].factor.is_one() && linear.terms.len() <= 3 {
-            self.patterned.extend(linear.terms.iter().map(|term| term.view.var()));
+            for term in &linear.terms {
+                self.patterned.insert(term.view.var());
+            }
         }
         let divisibility = Divisibility::new(guard, &linear);
         self.kernel.post(sum(guard, linear, &self.kernel.domains));
-        divisibility.into_iter().for_each(|divisibility| self.kernel.post(Box::new(divisibility)));
+        if let Some(divisibility) = divisibility {
+            self.kernel.post(Box::new(divisibility));
+        }
+    }
+
+    /// If the guard holds, the view is at least this.
+    fn add_bound(&mut self, guard: Literal, view: View, low: Int) {
+        let literal = self.kernel.domains.at_least(view, &low);
+        self.structure.bounds.push((view, low));
+        self.require_if(guard, literal);
     }
 
     fn require_if(&mut self, guard: Literal, literal: Literal) {
@@ -116,7 +135,7 @@ impl Builder<'_> {
 
     /// If the guard holds, the variable has this value.
     pub(super) fn require_value(&mut self, guard: Literal, var: Var, value: &Int) {
-        self.add_linear(guard, Expression { constant: -value, ..Expression::of([var.view()]) }.equal_to_zero());
+        self.add_linear(guard, Expression { constant: -value, ..Expression::of(&[var.view()]) }.equal_to_zero());
     }
 
     /// If the guard holds, the variable does not have this value.
@@ -127,7 +146,8 @@ impl Builder<'_> {
         }
         let below = !self.kernel.domains.at_least(var, value);
         let above = !self.kernel.domains.at_most(var, value);
-        self.structure.bounds.extend([(var.view(), value + &Int::ONE), (-var.view(), &Int::ONE - value)]);
+        self.structure.bounds.push((var.view(), value + &Int::ONE));
+        self.structure.bounds.push((-var.view(), &Int::ONE - value));
         self.kernel.add_case(above);
         self.kernel.require_any(&[!guard, below, above]);
     }
@@ -169,9 +189,14 @@ impl Builder<'_> {
     /// Notes that the younger variable of an equation is the older, or its negative, plus a constant.
     fn note_shift(&mut self, equation: &Linear) {
         let ([older, younger], Some(limit)) = (&equation.terms[..], equation.limit.small()) else { return };
-        if older.factor.is_one() && is_plain(limit.abs()) && !self.shifts.contains_key(&older.view.var()) {
-            let shift = if younger.view.is_negated() { (older.view, -limit) } else { (-older.view, limit) };
-            self.shifts.entry(younger.view.var()).or_insert(shift);
+        let (lender, borrower) = (older.view.var(), younger.view.var());
+        let are_free = !self.shifts.contains_key(&lender)
+            && !self.shifts.contains_key(&borrower)
+            && !self.lenders.contains(&borrower);
+        if older.factor.is_one() && is_plain(limit.abs()) && are_free {
+            self.shifts
+                .insert(borrower, if younger.view.is_negated() { (older.view, -limit) } else { (-older.view, limit) });
+            self.lenders.insert(lender);
         }
     }
 
@@ -179,9 +204,8 @@ impl Builder<'_> {
     fn by_parts(&mut self, linear: Linear) -> Linear {
         let mut whole = Expression::constant(-&linear.limit);
         for terms in linear.terms.chunks(MODEL.terms_of_a_part) {
-            let common = terms.iter().fold(Int::ZERO, |gcd, term| gcd.gcd(&term.factor));
-            let terms = terms.iter().map(|term| Term { factor: term.factor.div_floor(&common), view: term.view });
-            let mut part = Expression { terms: terms.collect(), constant: Int::ZERO };
+            let mut part = Expression { terms: terms.to_vec(), constant: Int::ZERO };
+            let common = divide_by_gcd(&mut part.terms);
             let is_natural =
                 |term: &Term| !term.view.is_negated() && self.structure.naturals.get(&term.view.var()) == Some(&None);
             let var = if part.terms.iter().all(is_natural) { self.natural(None) } else { self.kernel.add(None, None) };

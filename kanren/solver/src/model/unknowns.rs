@@ -3,13 +3,16 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::codes::{Alphabet, Codes, is_plain};
+use super::cliques::Disequalities;
+use super::codes::{Alphabet, BINARY, Codes, is_plain};
 use super::{Builder, Structure};
+use crate::collections::{CollectVec, Map, Numbering};
 use crate::int::Int;
-use crate::kernel::{Kernel, Literal, Values, Var};
+use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
+use crate::literal::{Literal, Var};
 use crate::meter::Memory;
-use crate::problem::{CellId, Constraint, Element, Letter, List, Problem};
+use crate::problem::{CellId, Constraint, Element, Letter, List, Problem, Unknown};
 use crate::propagators::accepted::Spelling;
 use crate::tuning::MODEL;
 
@@ -36,57 +39,63 @@ impl<'a> Builder<'a> {
     /// Makes the problem's cells and tails, each over the letters of the first list that it is in.
     pub(super) async fn new(problem: &Problem, memory: &Memory) -> Option<Builder<'a>> {
         let mut codes = Codes::default();
-        let mut alphabets: Vec<Option<Alphabet>> = vec![None; problem.cells as usize];
-        let mut ranges = vec![i64::MIN..=i64::MAX; problem.cells as usize];
+        let mut alphabets: Vec<Option<Arc<[i64]>>> = vec![None; problem.cells as usize];
+        let mut ranges = vec![(i64::MIN, i64::MAX); problem.cells as usize];
         let mut spellings: Vec<Option<Spelling>> = vec![None; problem.tails as usize];
-        for list in problem.constraints.iter().flat_map(Constraint::numerals) {
-            let is_digit =
-                |element: &Element| matches!(element, Element::Cell(_) | Element::Known(Letter::Integer(0 | 1)));
-            list.elements.iter().all(is_digit).then_some(())?;
-            list.cells().for_each(|cell| alphabets[cell.index()] = Some(Alphabet::of_digits(2)));
-            list.tail.iter().for_each(|tail| spellings[tail.index()] = Some(Spelling::Numeral));
+        let mut claim = |list: &List, alphabet: &Alphabet, spelling: Spelling| {
+            for unknown in list.unknowns() {
+                match unknown {
+                    Unknown::Cell(cell) => {
+                        _ = alphabets[cell.index()].get_or_insert_with(|| alphabet.ascending.clone())
+                    }
+                    Unknown::Tail(tail) => _ = spellings[tail.index()].get_or_insert_with(|| spelling.clone()),
+                }
+            }
+        };
+        for constraint in &problem.constraints {
+            for list in constraint.numerals() {
+                let is_digit =
+                    |element: &Element| matches!(element, Element::Cell(_) | Element::Known(Letter::Integer(0 | 1)));
+                list.elements.iter().all(is_digit).then_some(())?;
+                claim(list, &BINARY, Spelling::Numeral);
+            }
         }
         for constraint in &problem.constraints {
             let (alphabet, list) = match constraint {
                 Constraint::Word(_, _, letters, list) => (codes.alphabet(letters), list),
                 Constraint::Digits { base, digits, .. } => (Alphabet::of_digits(*base), digits),
                 Constraint::Range(Element::Cell(cell), range) => {
-                    let known = &mut ranges[cell.index()];
-                    *known = *known.start().max(range.start())..=*known.end().min(range.end());
+                    let (low, high) = &mut ranges[cell.index()];
+                    (*low, *high) = (*range.start().max(low), *range.end().min(high));
                     continue;
                 }
                 _ => continue,
             };
-            list.cells().for_each(|cell| _ = alphabets[cell.index()].get_or_insert_with(|| alphabet.clone()));
-            list.tail
-                .iter()
-                .for_each(|tail| _ = spellings[tail.index()].get_or_insert(Spelling::Word(alphabet.in_order.clone())));
+            claim(list, &alphabet, Spelling::Word(alphabet.in_order.clone()));
         }
 
-        let (cells, tails, values, shifts, patterned, constants, numerals, memberships, rows, disequalities) =
-            Default::default();
-        let (kernel, structure) = (Kernel::new(memory), Structure::default());
         let mut builder = Builder {
-            kernel,
-            structure,
+            kernel: Kernel::new(memory),
+            structure: Structure::default(),
             codes,
-            cells,
-            tails,
-            values,
+            cells: Vec::new(),
+            tails: Vec::new(),
+            values: Map::default(),
             encoded: 0,
-            shifts,
-            patterned,
-            constants,
-            numerals,
-            memberships,
-            rows,
-            disequalities,
+            shifts: Map::default(),
+            lenders: Numbering::default(),
+            patterned: Numbering::default(),
+            constants: Map::default(),
+            numerals: Map::default(),
+            memberships: Vec::new(),
+            rows: Vec::new(),
+            disequalities: Disequalities::default(),
         };
-        for (alphabet, range) in alphabets.into_iter().zip(ranges) {
-            let cell = match alphabet {
-                Some(alphabet) => Cell::Letters { values: builder.over(alphabet.ascending)?, integer: None },
-                None if range.is_empty() => return None,
-                None => Cell::Integer(builder.kernel.add(Some(&(*range.start()).into()), Some(&(*range.end()).into()))),
+        for cell in 0..alphabets.len() {
+            let cell = match (alphabets[cell].take(), ranges[cell]) {
+                (Some(codes), _) => Cell::Letters { values: builder.over(codes)?, integer: None },
+                (None, (low, high)) if low > high => return None,
+                (None, (low, high)) => Cell::Integer(builder.kernel.add(Some(&low.into()), Some(&high.into()))),
             };
             builder.cells.push(cell);
             builder.kernel.meter.yield_if_due().await;
@@ -126,19 +135,23 @@ impl<'a> Builder<'a> {
             Cell::Integer(var) | Cell::Letters { integer: Some(var), .. } => return Some(*var),
             Cell::Letters { values, .. } => values.clone(),
         };
-        let mut integers = Vec::new();
+        let (mut integers, mut low, mut high) = (Vec::new(), i64::MAX, i64::MIN);
         for (code, literal) in values.iter() {
             match self.codes.integer(code) {
-                Some(value) => integers.push((code, Int::from(value), literal)),
+                Some(value) => {
+                    integers.push((code, value, literal));
+                    (low, high) = (low.min(value), high.max(value));
+                }
                 None => self.kernel.require(!literal),
             }
         }
         let var = if integers.iter().all(|(code, ..)| is_plain(*code)) {
             values.var
         } else {
-            let all = || integers.iter().map(|(_, value, _)| value);
-            let var = self.kernel.add(all().min(), all().max());
-            integers.iter().for_each(|(_, value, literal)| self.require_value(*literal, var, value));
+            let var = self.kernel.add(Some(&low.into()), Some(&high.into()));
+            for &(_, value, literal) in &integers {
+                self.require_value(literal, var, &value.into());
+            }
             var
         };
         self.structure.suspects.push(values.var);
@@ -152,7 +165,8 @@ impl<'a> Builder<'a> {
             let var = self.integer(element)?;
             let at_least = self.kernel.domains.at_least(var, &(*range.start()).into());
             let at_most = self.kernel.domains.at_most(var, &(*range.end()).into());
-            [at_least, at_most].into_iter().for_each(|end| self.kernel.require(end));
+            self.kernel.require(at_least);
+            self.kernel.require(at_most);
         }
         Some(())
     }
@@ -176,12 +190,18 @@ impl<'a> Builder<'a> {
 
     /// Whether these variables have a literal for each value, or few enough values to be given them.
     pub(super) fn are_narrow(&self, vars: &[Var]) -> bool {
-        let owners = vars.iter().map(|var| self.shifts.get(var).map_or(*var, |(view, _)| view.var()));
-        let sizes = owners.filter(|var| !self.values.contains_key(var)).map(|var| {
-            let (low, high) = self.kernel.domains.small_range(var)?;
-            (is_plain(high) && is_plain(-low) && high - low < MODEL.narrow_values).then_some((high - low + 1) as usize)
-        });
-        sizes.sum::<Option<usize>>().is_some_and(|size| size == 0 || self.encoded + size <= MODEL.encoded_values)
+        let mut new_literals = 0;
+        for var in vars {
+            let owner = self.shifts.get(var).map_or(*var, |(view, _)| view.var());
+            match self.kernel.domains.small_range(owner) {
+                _ if self.values.contains_key(&owner) => {}
+                Some((low, high)) if is_plain(high) && is_plain(-low) && high - low < MODEL.narrow_values => {
+                    new_literals += (high - low + 1) as usize
+                }
+                _ => return false,
+            }
+        }
+        new_literals == 0 || self.encoded + new_literals <= MODEL.encoded_values
     }
 
     /// The literals of a narrow variable.
@@ -191,17 +211,19 @@ impl<'a> Builder<'a> {
         }
         let values = match self.shifts.get(&var).copied() {
             Some((view, offset)) => {
-                let mut pairs = Vec::from_iter(self.values_of(view.var()).iter());
+                let (lent, sign) = (self.values_of(view.var()), if view.is_negated() { -1 } else { 1 });
+                let (mut values, mut literals) =
+                    (lent.values.iter().map(|value| sign * value + offset).collect_vec(), lent.literals.to_vec());
                 if view.is_negated() {
-                    pairs = pairs.into_iter().rev().map(|(value, literal)| (-value, literal)).collect();
+                    values.reverse();
+                    literals.reverse();
                 }
-                let literals = pairs.iter().map(|&(_, literal)| literal).collect();
-                Values { var, values: pairs.iter().map(|(value, _)| value + offset).collect(), literals }
+                Values { var, values: values.into(), literals: literals.into() }
             }
             None => {
                 let (low, high) = self.kernel.domains.small_range(var).expect("it is narrow");
                 self.encoded += (high - low + 1) as usize;
-                self.kernel.encode(var, (low..=high).collect())
+                self.kernel.encode(var, (low..high + 1).collect_vec().into())
             }
         };
         self.structure.suspects.push(var);
@@ -211,14 +233,17 @@ impl<'a> Builder<'a> {
 
     /// What some digits add up to, least significant first, with a tail above them.
     pub(super) fn positional(&mut self, digits: &[Element], tail: Option<Var>, base: u32) -> Expression {
-        let known =
-            |digit: &Element| if let Element::Known(Letter::Integer(digit)) = digit { *digit as u32 } else { 0 };
-        let mut sum = Expression::constant(Int::from_digits(&Vec::from_iter(digits.iter().map(known)), base));
-        tail.into_iter().for_each(|tail| sum.add(Int::power(base, digits.len()), tail));
-        for (place, &digit) in digits.iter().enumerate().filter(|(_, digit)| matches!(digit, Element::Cell(_))) {
-            sum.add(Int::power(base, place), self.integer(digit).expect("it is a cell"));
+        let (mut sum, mut known) = (Expression::constant(Int::ZERO), vec![0; digits.len()]);
+        if let Some(tail) = tail {
+            sum.add(Int::power(base, digits.len()), tail);
         }
-        sum
+        for (place, &digit) in digits.iter().enumerate() {
+            match digit {
+                Element::Known(Letter::Integer(digit)) => known[place] = digit as u32,
+                _ => sum.add(Int::power(base, place), self.integer(digit).expect("it is a cell")),
+            }
+        }
+        Expression { constant: Int::from_digits(&known, base), ..sum }
     }
 
     /// The variable of a list's tail, if it has one that is not free.
@@ -229,7 +254,7 @@ impl<'a> Builder<'a> {
     /// The number that an Oleg numeral stands for.
     pub(super) fn numeral(&mut self, list: &'a List) -> Var {
         let tail = self.tail_of(list);
-        if let Some(number) = tail.filter(|_| list.elements.is_empty()).or_else(|| self.numerals.get(list).copied()) {
+        if let Some(number) = tail.filter(|_| list.elements.is_empty()).or_else(|| self.numerals.get(&list).copied()) {
             return number;
         }
         let mut sum = self.positional(&list.elements, tail, 2);

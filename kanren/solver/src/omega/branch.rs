@@ -8,6 +8,7 @@ use std::pin::Pin;
 use super::eliminate::nearest_zero;
 use super::lattice::Lattice;
 use super::simplex::Simplex;
+use crate::collections::{CollectVec, sort_by_key};
 use crate::int::Int;
 use crate::meter::Meter;
 
@@ -24,7 +25,8 @@ pub(super) fn solve(rows: Rows, meter: &mut Meter) -> Pin<Box<dyn Future<Output 
             return Some(vec![Int::ZERO; unknowns]);
         }
         if unknowns == 1 {
-            return nearest_zero(rows.iter().map(|row| (&row[0], row[1].clone()))).map(|value| vec![value]);
+            return nearest_zero(&rows.iter().map(|row| (&row[0], row[1].clone())).collect_vec())
+                .map(|value| vec![value]);
         }
         let mut simplex = Simplex::solve(rows.clone(), unknowns, meter).await?;
         let rounded = simplex.rounded();
@@ -33,7 +35,9 @@ pub(super) fn solve(rows: Rows, meter: &mut Meter) -> Pin<Box<dyn Future<Output 
         }
         let mut widths = Vec::new();
         for (place, row) in rows.iter().enumerate() {
-            widths.extend(simplex.maximum(row, meter).await.map(|width| (place, &width + &Int::ONE)));
+            if let Some(width) = simplex.maximum(row, meter).await {
+                widths.push((place, &width + &Int::ONE));
+            }
         }
         if widths.is_empty() { within_a_cube(rows, meter).await } else { by_slices(rows, widths, meter).await }
     })
@@ -47,16 +51,17 @@ pub(super) async fn minimize(
     point: Vec<Int>,
     meter: &mut Meter,
 ) -> Option<Int> {
-    let mut negative = vec![Int::ZERO; point.len() + 1];
-    negative[column] = if factor.is_negative() { Int::ONE } else { -&Int::ONE };
+    let negative = multiple(if factor.is_negative() { 1 } else { -1 }, column, point.len());
     let mut simplex = Simplex::solve(rows.clone(), point.len(), meter).await?;
     // The least lies from `low` to `high`. The point in hand may be far off, so the probes gallop up from `low` first.
     let (mut low, mut high) = (-&simplex.maximum(&negative, meter).await?, -&value(&negative, &point));
     let mut reach = Int::ZERO;
     while low < high {
-        let probe = (&low + &reach).min((&low + &high).div_floor(&2u32.into()));
-        let at_most = [&negative[..point.len()], std::slice::from_ref(&probe)].concat();
-        match solve([&rows[..], &[at_most]].concat(), meter).await {
+        let probe = (&low + &reach).min(low.midpoint(&high));
+        let (mut within, mut at_most) = (rows.clone(), negative.clone());
+        at_most[point.len()] = probe.clone();
+        within.push(at_most);
+        match solve(within, meter).await {
             Some(point) => high = -&value(&negative, &point),
             None => (low, reach) = (&probe + &Int::ONE, (&(&reach * &reach) + &4u32.into()).min(&high - &low)),
         }
@@ -65,7 +70,18 @@ pub(super) async fn minimize(
 }
 
 fn value(row: &[Int], point: &[Int]) -> Int {
-    point.iter().zip(row).fold(row[point.len()].clone(), |sum, (value, factor)| &sum + &(value * factor))
+    let mut sum = row[point.len()].clone();
+    for (column, value) in point.iter().enumerate() {
+        sum += &(value * &row[column]);
+    }
+    sum
+}
+
+/// The row for a multiple of one unknown.
+fn multiple(factor: i64, column: usize, unknowns: usize) -> Vec<Int> {
+    let mut row = vec![Int::ZERO; unknowns + 1];
+    row[column] = factor.into();
+    row
 }
 
 /// In lowest terms, and without those that always hold. Returns `None` if one never does.
@@ -73,9 +89,12 @@ fn tightened(rows: Rows) -> Option<Rows> {
     let mut kept = Rows::new();
     for row in rows {
         let (constant, factors) = row.split_last()?;
-        let common = factors.iter().fold(Int::ZERO, |gcd, factor| gcd.gcd(factor));
+        let mut common = Int::ZERO;
+        for factor in factors {
+            common = common.gcd(factor);
+        }
         if !common.is_zero() {
-            kept.push(row.iter().map(|entry| entry.div_floor(&common)).collect());
+            kept.push(row.iter().map(|entry| entry.div_floor(&common)).collect_vec());
         } else if constant.is_negative() {
             return None;
         }
@@ -88,8 +107,11 @@ fn tightened(rows: Rows) -> Option<Rows> {
 async fn within_a_cube(mut rows: Rows, meter: &mut Meter) -> Option<Vec<Int>> {
     let unknowns = rows[0].len() - 1;
     for row in &mut rows {
-        let reach = row[..unknowns].iter().fold(Int::ZERO, |sum, factor| &sum + &factor.abs());
-        row[unknowns] = &row[unknowns] - &reach.div_ceil(&2u32.into());
+        let mut reach = Int::ONE;
+        for factor in &row[..unknowns] {
+            reach += &factor.abs();
+        }
+        row[unknowns] = &row[unknowns] - &reach.div_floor(&2u32.into());
     }
     Some(Simplex::solve(rows, unknowns, meter).await.expect("the region holds cubes of any size").rounded())
 }
@@ -98,23 +120,28 @@ async fn within_a_cube(mut rows: Rows, meter: &mut Meter) -> Option<Vec<Int>> {
 async fn by_slices(mut rows: Rows, mut widths: Vec<(usize, Int)>, meter: &mut Meter) -> Option<Vec<Int>> {
     let (count, unknowns) = (rows.len(), rows[0].len() - 1);
     // The columns change these rows too, which then give the old unknowns in terms of the new.
-    let unit = |own: usize| Vec::from_iter((0..=unknowns).map(|column| u32::from(column == own).into()));
-    rows.extend((0..unknowns).map(unit));
-    widths.sort_by_key(|(row, _)| rows[*row].iter().filter(|entry| !entry.is_zero()).count());
-    let widest = widths.iter().map(|(_, width)| width.clone()).max()?;
-    let weights = widths.iter().map(|(row, width)| (*row, widest.div_floor(width)));
-    let mut lattice =
-        Lattice { measures: weights.map(|(row, weight)| (row, &weight * &weight)).collect(), rows: &mut rows };
+    for column in 0..unknowns {
+        rows.push(multiple(1, column, unknowns));
+    }
+    sort_by_key(&mut widths, |(row, _)| rows[*row].iter().filter(|entry| !entry.is_zero()).count());
+    let (mut widest, mut measures) = (&Int::ZERO, Vec::new());
+    for (_, width) in &widths {
+        widest = widest.max(width);
+    }
+    for (row, width) in &widths {
+        let weight = widest.div_floor(width);
+        measures.push((*row, &weight * &weight));
+    }
+    let mut lattice = Lattice { measures, rows: &mut rows };
     let rank = lattice.separate(unknowns, meter).await;
     lattice.reduce(rank, meter).await;
 
     let (old_unknowns, column) = (rows.split_off(count), rank - 1);
     let mut simplex = Simplex::solve(rows.clone(), unknowns, meter).await?;
-    let negative = Vec::from_iter(unit(column).iter().map(|entry: &Int| -entry));
-    let high = simplex.maximum(&unit(column), meter).await.expect("the bounded rows bound it");
-    let low = -&simplex.maximum(&negative, meter).await.expect("the bounded rows bound it");
+    let high = simplex.maximum(&multiple(1, column, unknowns), meter).await.expect("the bounded rows bound it");
+    let low = -&simplex.maximum(&multiple(-1, column, unknowns), meter).await.expect("the bounded rows bound it");
     // From the middle outwards, on either side in turn.
-    let (mut slice, mut step) = ((&low + &high).div_floor(&2u32.into()), Int::ONE);
+    let (mut slice, mut step) = (low.midpoint(&high), Int::ONE);
     while low <= slice && slice <= high {
         let within = |row: &Vec<Int>| {
             let mut row = row.clone();
@@ -122,9 +149,9 @@ async fn by_slices(mut rows: Rows, mut widths: Vec<(usize, Int)>, meter: &mut Me
             row[unknowns - 1] += &(&factor * &slice);
             row
         };
-        if let Some(mut point) = solve(rows.iter().map(within).collect(), meter).await {
+        if let Some(mut point) = solve(rows.iter().map(within).collect_vec(), meter).await {
             point.insert(column, slice);
-            return Some(old_unknowns.iter().map(|row| value(row, &point)).collect());
+            return Some(old_unknowns.iter().map(|row| value(row, &point)).collect_vec());
         }
         slice += &step;
         step = &-&step + &if step.is_negative() { Int::ONE } else { -&Int::ONE };

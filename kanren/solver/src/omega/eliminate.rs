@@ -4,10 +4,9 @@
 //! algorithm. Then an unknown whose lower bounds, or whose upper bounds, all have the factor 1 goes by Fourier-Motzkin
 //! elimination, which is exact in that case.
 
-use rustc_hash::FxHashMap;
-
+use crate::collections::{CollectVec, Map, sort_by_key, sort_distinct};
 use crate::int::Int;
-use crate::kernel::Literal;
+use crate::literal::Literal;
 use crate::meter::Meter;
 use crate::tuning::OMEGA;
 
@@ -19,7 +18,8 @@ use crate::tuning::OMEGA;
 pub(super) struct Eliminator {
     /// Those that are gone leave a gap.
     rows: Vec<Option<(Row, Kind)>>,
-    inequalities: FxHashMap<Terms, usize>,
+    /// The latest inequality with these terms, which may be gone.
+    inequalities: Map<Terms, usize>,
     /// For each unknown, the rows that it is in, and some that are gone. So has `equations`.
     uses: Vec<Vec<usize>>,
     equations: Vec<usize>,
@@ -107,12 +107,21 @@ impl Row {
 
     /// The value without one unknown's term.
     fn value_without(&self, unknown: Unknown, values: &[Int]) -> Int {
-        let others = self.terms.iter().filter(|(other, _)| *other != unknown);
-        others.fold(self.constant.clone(), |sum, (other, factor)| &sum + &(factor * &values[other.index()]))
+        let mut sum = self.constant.clone();
+        for (other, factor) in &self.terms {
+            if *other != unknown {
+                sum += &(factor * &values[other.index()]);
+            }
+        }
+        sum
     }
 
     fn work(&self) -> usize {
         4 + self.terms.iter().map(|(_, factor)| factor.cost()).sum::<usize>()
+    }
+
+    pub(super) fn sort(&mut self) {
+        sort_by_key(&mut self.terms, |(unknown, _)| *unknown);
     }
 }
 
@@ -147,7 +156,7 @@ impl Eliminator {
             if origin != Origin::NONE && !std::mem::replace(&mut is_seen[origin.0 as usize], true) {
                 match self.derivations[origin.0 as usize] {
                     Derivation::Given(literal) => causes.push(literal),
-                    Derivation::Both(one, other) => pending.extend([one, other]),
+                    Derivation::Both(one, other) => pending.extend_from_slice(&[one, other]),
                 }
             }
         }
@@ -156,7 +165,10 @@ impl Eliminator {
 
     pub(super) fn add(&mut self, mut row: Row, is_equation: bool) {
         self.work += row.work();
-        let common = row.terms.iter().fold(Int::ZERO, |gcd, (_, factor)| gcd.gcd(factor));
+        let mut common = Int::ZERO;
+        for (_, factor) in &row.terms {
+            common = common.gcd(factor);
+        }
         let can_hold = match (common.is_zero(), is_equation) {
             (true, true) => row.constant.is_zero(),
             (true, false) => !row.constant.is_negative(),
@@ -165,7 +177,9 @@ impl Eliminator {
         if !can_hold {
             self.contradiction.get_or_insert(row.origin);
         } else if !common.is_zero() {
-            row.terms.iter_mut().for_each(|(_, factor)| *factor = factor.div_floor(&common));
+            for (_, factor) in row.terms.iter_mut() {
+                *factor = factor.div_floor(&common);
+            }
             row.constant = row.constant.div_floor(&common);
             if is_equation { self.insert(row, Kind::Equation) } else { self.add_inequality(row) }
         }
@@ -181,7 +195,7 @@ impl Eliminator {
             }
             self.take(parallel);
         }
-        let opposite = Vec::from_iter(row.terms.iter().map(|(unknown, factor)| (*unknown, -factor)));
+        let opposite = row.terms.iter().map(|(unknown, factor)| (*unknown, -factor)).collect_vec();
         if let Some(&id) = self.inequalities.get(&opposite)
             && let Some(room) = constant_of(&self.rows, id).map(|known| &known + &row.constant)
             && !room.is_positive()
@@ -200,32 +214,35 @@ impl Eliminator {
 
     fn insert(&mut self, row: Row, kind: Kind) {
         let id = self.rows.len();
-        row.terms.iter().for_each(|(unknown, _)| self.uses[unknown.index()].push(id));
-        self.equations.extend((kind == Kind::Equation).then_some(id));
+        for (unknown, _) in row.terms.iter() {
+            self.uses[unknown.index()].push(id);
+        }
+        if kind == Kind::Equation {
+            self.equations.push(id);
+        }
         self.rows.push(Some((row, kind)));
     }
 
     fn take(&mut self, id: usize) -> Option<(Row, Kind)> {
-        let (row, kind) = self.rows[id].take()?;
-        if kind == Kind::Inequality {
-            self.inequalities.remove(&row.terms);
-        }
-        Some((row, kind))
+        self.rows[id].take()
     }
 
     fn take_uses(&mut self, unknown: Unknown) -> Vec<(Row, Kind)> {
-        std::mem::take(&mut self.uses[unknown.index()]).into_iter().filter_map(|id| self.take(id)).collect()
+        std::mem::take(&mut self.uses[unknown.index()]).into_iter().filter_map(|id| self.take(id)).collect_vec()
     }
 
     /// A sum of multiples of two rows, without one unknown.
     fn combine(&mut self, parts: [(&Row, &Int); 2], without: Unknown) -> Row {
         let mut sum = Row::new(Int::ZERO, self.both(parts[0].0.origin, parts[1].0.origin));
-        for (row, times) in parts {
-            let terms = row.terms.iter().filter(|(unknown, _)| *unknown != without);
-            sum.terms.extend(terms.map(|(unknown, factor)| (*unknown, factor * times)));
+        for &(row, times) in &parts {
+            for (unknown, factor) in &row.terms {
+                if *unknown != without {
+                    sum.terms.push((*unknown, factor * times));
+                }
+            }
             sum.constant += &(&row.constant * times);
         }
-        sum.terms.sort_by_key(|(unknown, _)| *unknown);
+        sum.sort();
         sum.terms.dedup_by(|(unknown, later), (same, factor)| (unknown == same).then(|| *factor += later).is_some());
         sum.terms.retain(|(_, factor)| !factor.is_zero());
         sum
@@ -236,7 +253,7 @@ impl Eliminator {
 impl Eliminator {
     /// Leaves only inequalities, whose unknowns cannot go exactly or would make too many rows.
     pub(super) async fn eliminate(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<(), Stopped> {
-        for growth in OMEGA.growths {
+        for &growth in &OMEGA.growths {
             let mut steps = None;
             while steps.replace(self.steps.len()) != Some(self.steps.len()) {
                 for unknown in (0..self.uses.len() as u32).map(Unknown) {
@@ -290,18 +307,27 @@ impl Eliminator {
 
     /// The term with the least factor, and among those with the fewest rows to rewrite.
     fn smallest(&self, row: &Row) -> (Unknown, Int) {
-        let key = |(unknown, factor): &&(Unknown, Int)| (factor.abs(), self.uses[unknown.index()].len());
-        row.terms.iter().min_by_key(key).expect("a row has an unknown").clone()
+        let key = |(unknown, factor): &(Unknown, Int)| (factor.abs(), self.uses[unknown.index()].len());
+        let mut smallest = &row.terms[0];
+        for term in &row.terms {
+            if key(term) < key(smallest) {
+                smallest = term;
+            }
+        }
+        smallest.clone()
     }
 
     /// A step of Euclid's algorithm. It replaces the unknown of the row's smallest term with an expression, which it
     /// returns, such that the other factors become their remainders.
     fn change_basis(&mut self, row: &Row) -> Row {
         let (unknown, factor) = self.smallest(row);
-        let others = row.terms.iter().filter(|(other, _)| *other != unknown);
-        let quotients = others.map(|(other, own)| (*other, -&own.div_round(&factor)));
-        let mut value =
-            Row { terms: quotients.filter(|(_, quotient)| !quotient.is_zero()).collect(), ..Row::default() };
+        let mut value = Row::default();
+        for (other, own) in &row.terms {
+            let quotient = own.div_round(&factor);
+            if *other != unknown && !quotient.is_zero() {
+                value.terms.push((*other, -&quotient));
+            }
+        }
         value.terms.push((self.fresh(), Int::ONE));
         self.substitute(unknown, value.clone());
         value
@@ -326,18 +352,24 @@ impl Eliminator {
     fn project(&mut self, unknown: Unknown, growth: usize) {
         let uses = &mut self.uses[unknown.index()];
         uses.retain(|&id| self.rows[id].is_some());
-        let factors = || uses.iter().filter_map(|&id| self.rows[id].as_ref()?.0.factor(unknown));
-        let uppers = factors().filter(|factor| factor.is_negative()).count();
-        let has_unit_side =
-            [true, false].into_iter().any(|side| factors().all(|it| it.is_negative() != side || it.abs().is_one()));
-        let is_cheap = uppers * (uses.len() - uppers) <= uses.len() + growth;
-        if uses.is_empty() || !has_unit_side || !is_cheap || self.objective.factor(unknown).is_some() {
+        let (mut lowers, mut uppers, mut are_lowers_units, mut are_uppers_units) = (0, 0, true, true);
+        for &id in uses.iter() {
+            let factor = self.rows[id].as_ref().and_then(|(row, _)| row.factor(unknown)).expect("the row has it");
+            if factor.is_negative() {
+                (uppers, are_uppers_units) = (uppers + 1, are_uppers_units && factor.abs().is_one());
+            } else {
+                (lowers, are_lowers_units) = (lowers + 1, are_lowers_units && factor.is_one());
+            }
+        }
+        let (is_exact, is_cheap) = (are_lowers_units || are_uppers_units, uppers * lowers <= uppers + lowers + growth);
+        if uses.is_empty() || !is_exact || !is_cheap || self.objective.factor(unknown).is_some() {
             return;
         }
-        let rows = Vec::from_iter(self.take_uses(unknown).into_iter().map(|(row, _)| row));
-        let bounds = || rows.iter().filter_map(|row| Some((row, row.factor(unknown)?)));
-        for (upper, down) in bounds().filter(|(_, factor)| factor.is_negative()) {
-            for (lower, up) in bounds().filter(|(_, factor)| !factor.is_negative()) {
+        let rows = self.take_uses(unknown).into_iter().map(|(row, _)| row).collect_vec();
+        for upper in &rows {
+            let Some(down) = upper.factor(unknown).filter(|factor| factor.is_negative()) else { continue };
+            for lower in &rows {
+                let Some(up) = lower.factor(unknown).filter(|factor| !factor.is_negative()) else { continue };
                 let sum = self.combine([(upper, up), (lower, &-down)], unknown);
                 self.add(sum, false);
             }
@@ -352,23 +384,25 @@ impl Eliminator {
             let (mut unknowns, mut rows, mut pending, mut origin) = (Vec::new(), Vec::new(), vec![first], Origin::NONE);
             while let Some(unknown) = pending.pop() {
                 for (row, _) in self.take_uses(unknown) {
-                    pending.extend(row.terms.iter().map(|(other, _)| *other));
-                    unknowns.extend(row.terms.iter().map(|(other, _)| *other));
+                    for &(other, _) in &row.terms {
+                        pending.push(other);
+                        unknowns.push(other);
+                    }
                     origin = self.both(origin, row.origin);
                     rows.push(row);
                 }
             }
-            unknowns.sort_unstable();
-            unknowns.dedup();
+            sort_distinct(&mut unknowns);
             if unknowns.len() * rows.len() > OMEGA.core_entries {
                 return Err(Stopped::TooLarge);
             }
             let dense = |row: &Row| {
-                let factors = unknowns.iter().map(|&unknown| row.factor(unknown).unwrap_or(&Int::ZERO));
-                factors.chain([&row.constant]).cloned().collect()
+                let mut entries = unknowns.iter().map(|&it| row.factor(it).unwrap_or(&Int::ZERO).clone()).collect_vec();
+                entries.push(row.constant.clone());
+                entries
             };
             if !rows.is_empty() {
-                cores.push(Core { rows: rows.iter().map(dense).collect(), unknowns, origin });
+                cores.push(Core { rows: rows.iter().map(dense).collect_vec(), unknowns, origin });
             }
         }
         Ok(cores)
@@ -380,10 +414,10 @@ impl Eliminator {
             match step {
                 Step::Substituted(unknown, row) => values[unknown.index()] = row.value_without(*unknown, values),
                 Step::Projected(unknown, rows) => {
-                    let bounds = rows
-                        .iter()
-                        .filter_map(|row| Some((row.factor(*unknown)?, row.value_without(*unknown, values))));
-                    values[unknown.index()] = nearest_zero(bounds).expect("the projection was exact");
+                    let bounds = rows.iter().map(|row| {
+                        (row.factor(*unknown).expect("the row has it"), row.value_without(*unknown, values))
+                    });
+                    values[unknown.index()] = nearest_zero(&bounds.collect_vec()).expect("the projection was exact");
                 }
             }
             meter.spend(64);
@@ -393,17 +427,11 @@ impl Eliminator {
 }
 
 /// The integer nearest to 0 for which each factor times it, plus its constant, is 0 or more.
-pub(super) fn nearest_zero<'a>(bounds: impl Iterator<Item = (&'a Int, Int)>) -> Option<Int> {
-    let (mut low, mut high) = (None, None::<Int>);
+pub(super) fn nearest_zero(bounds: &[(&Int, Int)]) -> Option<Int> {
+    let mut value = Int::ZERO;
     for (factor, constant) in bounds {
         let bound = constant.div_floor(&factor.abs());
-        if factor.is_negative() {
-            high = high.into_iter().chain([bound]).min();
-        } else {
-            low = low.max(Some(-&bound));
-        }
+        value = if factor.is_negative() { value.min(bound) } else { value.max(-&bound) };
     }
-    let value = high.clone().map_or(Int::ZERO, |high| high.min(Int::ZERO));
-    let value = low.into_iter().fold(value, Int::max);
-    high.is_none_or(|high| value <= high).then_some(value)
+    bounds.iter().all(|(factor, constant)| !(&(*factor * &value) + constant).is_negative()).then_some(value)
 }

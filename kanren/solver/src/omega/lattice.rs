@@ -54,7 +54,9 @@ impl Lattice<'_> {
                 basis.swap(column, meter);
                 column = (column - 1).max(1);
             } else {
-                (0..column - 1).rev().for_each(|earlier| self.shorten(column, earlier, &mut basis, meter));
+                for earlier in (0..column - 1).rev() {
+                    self.shorten(column, earlier, &mut basis, meter);
+                }
                 column += 1;
             }
             meter.yield_if_due().await;
@@ -64,20 +66,20 @@ impl Lattice<'_> {
     /// Takes in one more column.
     fn orthogonalize(&self, basis: &mut Orthogonal, meter: &mut Meter) {
         let (column, mut own) = (basis.coefficients.len(), Vec::<Int>::new());
-        for other in 0..=column {
-            let products = self
-                .measures
-                .iter()
-                .map(|(row, weight)| &(&self.rows[*row][column] * &self.rows[*row][other]) * weight);
-            let mut product = products.fold(Int::ZERO, |sum, product| &sum + &product);
+        for other in 0..column + 1 {
+            let mut product = Int::ZERO;
+            for (row, weight) in &self.measures {
+                product += &(&(&self.rows[*row][column] * &self.rows[*row][other]) * weight);
+            }
             let theirs = basis.coefficients.get(other).unwrap_or(&own);
-            for (earlier, pair) in basis.determinants.windows(2).enumerate().take(other) {
-                product = (&(&pair[1] * &product) - &(&own[earlier] * &theirs[earlier])).div_floor(&pair[0]);
+            for earlier in 0..other {
+                let (before, after) = (&basis.determinants[earlier], &basis.determinants[earlier + 1]);
+                product = (&(after * &product) - &(&own[earlier] * &theirs[earlier])).div_floor(before);
             }
             meter.spend(4 * product.cost() * (other + self.measures.len()));
             own.push(product);
         }
-        basis.determinants.extend(own.pop());
+        basis.determinants.push(own.remove(column));
         basis.coefficients.push(own);
     }
 
@@ -87,11 +89,9 @@ impl Lattice<'_> {
         meter.spend(16 * basis.determinants[earlier + 1].cost());
         if !times.is_zero() {
             self.subtract(column, &times, earlier, meter);
-            let (before, from) = basis.coefficients.split_at_mut(column);
-            for (own, theirs) in
-                from[0].iter_mut().zip(before[earlier].iter().chain([&basis.determinants[earlier + 1]]))
-            {
-                *own = &*own - &(&times * theirs);
+            for place in 0..earlier + 1 {
+                let theirs = basis.coefficients[earlier].get(place).unwrap_or(&basis.determinants[earlier + 1]);
+                basis.coefficients[column][place] = &basis.coefficients[column][place] - &(&times * theirs);
             }
         }
     }
@@ -104,7 +104,9 @@ impl Lattice<'_> {
     }
 
     fn swap(&mut self, one: usize, other: usize) {
-        self.rows.iter_mut().for_each(|row| row.swap(one, other));
+        for row in self.rows.iter_mut() {
+            row.swap(one, other);
+        }
     }
 }
 

@@ -13,11 +13,10 @@ mod simplex;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashMap;
-
+use crate::collections::Map;
 use crate::int::Int;
-use crate::kernel::{Domains, Literal, Var, View};
 use crate::linear::Linear;
+use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
 use eliminate::{Eliminator, Origin, Row, Stopped, Unknown};
 
@@ -25,11 +24,14 @@ use eliminate::{Eliminator, Origin, Row, Stopped, Unknown};
 #[derive(Default)]
 pub(crate) struct System {
     rows: Eliminator,
-    unknowns: FxHashMap<Var, Unknown>,
+    unknowns: Map<Var, Unknown>,
 }
 
+/// Gives a view's lower bound, if it has one, and the literal that says so.
+type LowerBounds<'a> = dyn Fn(View) -> Option<(Int, Literal)> + 'a;
+
 pub(crate) enum Solved {
-    Found(Vec<(Var, Int)>),
+    Found(Map<Var, Int>),
     /// These literals, which hold, leave no solution.
     Impossible(Vec<Literal>),
     TooLarge,
@@ -44,26 +46,23 @@ pub(crate) enum Least {
 }
 
 impl System {
-    /// Adds a constraint if its guard holds.
-    pub(crate) fn add(&mut self, guard: Literal, linear: &Linear, domains: &Domains) {
-        if !domains.holds(guard) {
-            return;
-        }
+    /// Adds a constraint that holds because of its guard, and the bounds of its variables.
+    pub(crate) fn add(&mut self, guard: Literal, linear: &Linear, bounds: &LowerBounds<'_>) {
         let mut row = Row::new(linear.limit.clone(), self.rows.given(guard));
         for term in &linear.terms {
-            let factor = if term.view.is_negated() { term.factor.clone() } else { -&term.factor };
-            row.terms.push((self.unknown(term.view.var(), domains), factor));
+            let var = term.view.var();
+            row.terms.push((self.unknown(var, bounds), term.factor_of(-var.view())));
         }
-        row.terms.sort_unstable_by_key(|(unknown, _)| *unknown);
+        row.sort();
         self.rows.add(row, linear.is_equation);
     }
 
-    fn unknown(&mut self, var: Var, domains: &Domains) -> Unknown {
-        *self.unknowns.entry(var).or_insert_with(|| {
+    fn unknown(&mut self, var: Var, bounds: &LowerBounds<'_>) -> Unknown {
+        *self.unknowns.get_or_insert_with(var, || {
             let unknown = self.rows.fresh();
-            for view in var.views() {
-                if let Some(low) = domains.low(view) {
-                    let row = Row::new(-&low, self.rows.given(domains.current(view)));
+            for &view in &var.views() {
+                if let Some((low, cause)) = bounds(view) {
+                    let row = Row::new(-&low, self.rows.given(cause));
                     self.rows.add(Row { terms: vec![(unknown, sign(view))], ..row }, false);
                 }
             }
@@ -76,9 +75,10 @@ impl System {
         match self.solution(most_bytes, meter).await {
             Ok(mut values) => {
                 self.rows.complete(&mut values, meter).await;
-                let mut found =
-                    Vec::from_iter(self.unknowns.iter().map(|(&var, it)| (var, values[it.index()].clone())));
-                found.sort_unstable();
+                let mut found = Map::default();
+                for (&var, unknown) in self.unknowns.iter() {
+                    found.insert(var, values[unknown.index()].clone());
+                }
                 Solved::Found(found)
             }
             Err(Stopped::Contradiction(origin)) => Solved::Impossible(self.rows.causes(origin)),
@@ -92,15 +92,18 @@ impl System {
         let mut values = vec![Int::ZERO; self.rows.unknowns()];
         for core in self.rows.cores()? {
             let point = branch::solve(core.rows, meter).await.ok_or(Stopped::Contradiction(core.origin))?;
-            core.unknowns.iter().zip(point).for_each(|(unknown, value)| values[unknown.index()] = value);
+            for (column, value) in point.iter().enumerate() {
+                values[core.unknowns[column].index()] = value.clone();
+            }
         }
         Ok(values)
     }
 
     pub(crate) async fn least(mut self, view: View, most_bytes: usize, meter: &mut Meter) -> Least {
-        let terms = Vec::from_iter(self.unknowns.get(&view.var()).map(|&unknown| (unknown, sign(view))));
-        let is_known = !terms.is_empty();
-        self.rows.objective = Row { terms, ..Row::new(Int::ZERO, Origin::NONE) };
+        let is_known = self.unknowns.contains_key(&view.var());
+        if let Some(&unknown) = self.unknowns.get(&view.var()) {
+            self.rows.objective.terms.push((unknown, sign(view)));
+        }
         match self.minimum(most_bytes, meter).await {
             Ok(Some((value, origin))) if is_known => Least::Bound(value, self.rows.causes(origin)),
             Ok(_) | Err(Stopped::TooLarge) => Least::Unknown,

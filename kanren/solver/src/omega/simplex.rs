@@ -1,5 +1,6 @@
 //! The simplex method in exact arithmetic, with Jack Edmonds's integer pivoting (1967) and Robert Bland's rule (1977).
 
+use crate::collections::CollectVec;
 use crate::int::Int;
 use crate::meter::Meter;
 
@@ -21,17 +22,18 @@ pub(super) struct Simplex {
 impl Simplex {
     /// Each row is a factor for each unknown and then a constant, which must add up to 0 or more.
     pub(super) async fn solve(rows: Vec<Vec<Int>>, unknowns: usize, meter: &mut Meter) -> Option<Simplex> {
-        let basic = (unknowns..unknowns + rows.len()).collect();
-        let mut simplex = Simplex { rows, denominator: Int::ONE, basic, columns: (0..unknowns).collect() };
+        let basic = (unknowns..unknowns + rows.len()).collect_vec();
+        let mut simplex = Simplex { rows, denominator: Int::ONE, basic, columns: (0..unknowns).collect_vec() };
         for column in 0..unknowns {
-            let row = simplex.slack_rows().find(|&row| !simplex.rows[row][column].is_zero());
+            let row = (0..simplex.rows.len())
+                .find(|&row| simplex.basic[row] >= unknowns && !simplex.rows[row][column].is_zero());
             if let Some(row) = row {
                 simplex.pivot(row, column, meter).await;
             }
         }
         loop {
-            let violated = simplex.slack_rows().filter(|&row| simplex.rows[row][unknowns].is_negative());
-            let Some(row) = violated.min_by_key(|&row| simplex.basic[row]) else { return Some(simplex) };
+            let is_violated = |row: usize| simplex.basic[row] >= unknowns && simplex.rows[row][unknowns].is_negative();
+            let Some(row) = first_variable(&simplex.basic, &is_violated) else { return Some(simplex) };
             let column = simplex.raising(row)?;
             simplex.pivot(row, column, meter).await;
         }
@@ -42,21 +44,20 @@ impl Simplex {
         let (unknowns, last) = (self.columns.len(), self.rows.len());
         let unbasic = |column: usize| self.columns.get(column).is_none_or(|&variable| variable < unknowns);
         let own = |column: usize| if unbasic(column) { &expression[column] * &self.denominator } else { Int::ZERO };
-        let mut objective = Vec::from_iter((0..=unknowns).map(own));
-        for (row, &variable) in self.rows.iter().zip(&self.basic).filter(|(_, variable)| **variable < unknowns) {
-            objective.iter_mut().zip(row).for_each(|(sum, entry)| *sum += &(entry * &expression[variable]));
+        let mut objective = (0..unknowns + 1).map(own).collect_vec();
+        for (row, &variable) in self.basic.iter().enumerate() {
+            if variable < unknowns {
+                for (column, entry) in self.rows[row].iter().enumerate() {
+                    objective[column] += &(entry * &expression[variable]);
+                }
+            }
         }
         if (0..unknowns).any(|column| unbasic(column) && !objective[column].is_zero()) {
             return None;
         }
         self.rows.push(objective);
         while let Some(column) = self.raising(last) {
-            let limiting = self.slack_rows().filter(|&row| self.rows[row][column].is_negative());
-            let ratio = |one: usize, other: usize| &self.rows[other][unknowns] * &self.rows[one][column];
-            let tightest = limiting.min_by(|&one, &other| {
-                ratio(one, other).cmp(&ratio(other, one)).then(self.basic[one].cmp(&self.basic[other]))
-            });
-            let Some(row) = tightest else {
+            let Some(row) = self.tightest(column) else {
                 self.rows.pop();
                 return None;
             };
@@ -68,21 +69,31 @@ impl Simplex {
     /// The solution, with each unknown rounded to the nearest integer.
     pub(super) fn rounded(&self) -> Vec<Int> {
         let mut point = vec![Int::ZERO; self.columns.len()];
-        for (row, &variable) in self.rows.iter().zip(&self.basic).filter(|(_, it)| **it < self.columns.len()) {
-            point[variable] = row[self.columns.len()].div_round(&self.denominator);
+        for (row, &variable) in self.basic.iter().enumerate() {
+            if variable < self.columns.len() {
+                point[variable] = self.rows[row][self.columns.len()].div_round(&self.denominator);
+            }
         }
         point
     }
 
-    fn slack_rows(&self) -> impl Iterator<Item = usize> {
-        (0..self.basic.len()).filter(|&row| self.basic[row] >= self.columns.len())
+    /// The row of the slack that first comes to 0 as a column's variable rises.
+    fn tightest(&self, column: usize) -> Option<usize> {
+        let (unknowns, mut tightest) = (self.columns.len(), None);
+        let ratio = |one: usize, other: usize| &self.rows[other][unknowns] * &self.rows[one][column];
+        for (row, &variable) in self.basic.iter().enumerate() {
+            let is_tighter =
+                |other: usize| ratio(row, other).cmp(&ratio(other, row)).then(variable.cmp(&self.basic[other])).is_lt();
+            if variable >= unknowns && self.rows[row][column].is_negative() && tightest.is_none_or(is_tighter) {
+                tightest = Some(row);
+            }
+        }
+        tightest
     }
 
     /// The first variable that raises a row.
     fn raising(&self, row: usize) -> Option<usize> {
-        (0..self.columns.len())
-            .filter(|&column| self.rows[row][column].is_positive())
-            .min_by_key(|&it| self.columns[it])
+        first_variable(&self.columns, &|column| self.rows[row][column].is_positive())
     }
 
     /// Swaps a basic variable with another.
@@ -90,18 +101,32 @@ impl Simplex {
         let mut own = std::mem::take(&mut self.rows[row]);
         let pivot = own[column].clone();
         let signed = |value: &Int| if pivot.is_negative() { -value } else { value.clone() };
-        for other in self.rows.iter_mut().filter(|other| !other.is_empty()) {
-            let factor = other[column].clone();
-            for (entry, ours) in other.iter_mut().zip(&own) {
+        for other in &mut self.rows {
+            let Some(factor) = other.get(column).cloned() else { continue };
+            for (place, ours) in own.iter().enumerate() {
+                let entry = &mut other[place];
                 *entry = signed(&(&(&pivot * entry) - &(&factor * ours)).div_floor(&self.denominator));
             }
             other[column] = signed(&factor);
             meter.spend(4 * other.len() * (pivot.cost() + other[other.len() - 1].cost()));
             meter.yield_if_due().await;
         }
-        own.iter_mut().for_each(|entry| *entry = signed(&-&*entry));
+        for entry in own.iter_mut() {
+            *entry = signed(&-&*entry);
+        }
         own[column] = signed(&self.denominator);
         (self.rows[row], self.denominator) = (own, pivot.abs());
         std::mem::swap(&mut self.basic[row], &mut self.columns[column]);
     }
+}
+
+/// Bland's rule: among the places that qualify, that of the first variable.
+fn first_variable(variables: &[usize], qualifies: &dyn Fn(usize) -> bool) -> Option<usize> {
+    let mut first = None;
+    for (place, &variable) in variables.iter().enumerate() {
+        if qualifies(place) && first.is_none_or(|first| variable < variables[first]) {
+            first = Some(place);
+        }
+    }
+    first
 }

@@ -4,8 +4,9 @@ use fastrand::Rng;
 
 use super::{Least, Solved, System};
 use crate::int::Int;
-use crate::kernel::{Kernel, Literal, Var};
+use crate::kernel::Kernel;
 use crate::linear::Expression;
+use crate::literal::{Literal, Var};
 use crate::meter::{Memory, Meter, finish};
 
 /// Factors, a constant, and whether the sum is 0 rather than 0 or more.
@@ -19,11 +20,9 @@ fn system(rows: &[Row], reach: Option<i64>) -> (System, Vec<Var>) {
     for (factors, constant, is_equation) in rows {
         let mut sum = Expression::constant((*constant).into());
         factors.iter().zip(&vars).for_each(|(&factor, &var)| sum.add(factor.into(), var));
-        system.add(
-            Literal::TRUE,
-            &if *is_equation { sum.equal_to_zero() } else { sum.at_least_zero() },
-            &kernel.domains,
-        );
+        system.add(Literal::TRUE, &if *is_equation { sum.equal_to_zero() } else { sum.at_least_zero() }, &|view| {
+            Some((kernel.domains.low(view)?, kernel.domains.current(view)))
+        });
     }
     (system, vars)
 }
@@ -40,7 +39,7 @@ fn is_solvable(rows: &[Row], reach: Option<i64>) -> bool {
     let (system, vars) = system(rows, reach);
     match finish(system.solve(usize::MAX, &mut Meter::default())) {
         Solved::Found(values) => {
-            let value = |var| values.iter().find(|(known, _)| known == var).map_or(0, |(_, it)| it.to_i128().unwrap());
+            let value = |var| values.get(var).map_or(0, |it| it.to_i128().unwrap());
             assert!(holds(rows, &Vec::from_iter(vars.iter().map(value))), "{rows:?}");
             true
         }

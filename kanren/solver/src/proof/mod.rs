@@ -5,19 +5,18 @@
 //! refutes, as in DPLL(T) (Nieuwenhuis, Oliveras and Tinelli, 2006). If the theories have a solution that the other
 //! constraints do not allow, the region is split at one of their variables.
 
-mod draft;
+mod plan;
 mod product;
 mod projection;
 
-use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use product::Explored;
-use rustc_hash::FxHashMap;
 
-use crate::decide::Region;
+use crate::collections::{CollectVec, Map, sort_distinct};
 use crate::int::Int;
-use crate::kernel::{Kernel, Literal, Scope, Var};
+use crate::kernel::{Kernel, Region, Scope};
+use crate::literal::{Literal, Var, View};
 use crate::meter::{Memory, after, until};
 use crate::model::{Listing, Model, Witness};
 use crate::omega::{Solved, System};
@@ -46,7 +45,7 @@ enum Opinion {
     /// These literals, which hold, leave no solution.
     Refuted(Vec<Literal>),
     /// Values for the variables that the theories know.
-    Satisfied(FxHashMap<Var, Int>),
+    Satisfied(Map<Var, Int>),
     /// Trying each value of this variable is cheaper than the states that it would bring.
     Heavy(Var),
     TooLarge,
@@ -99,19 +98,19 @@ impl<'a> Prover<'a> {
         }
         let (mut regions, mut splits) = (vec![region], 0);
         while let Some(region) = regions.pop() {
-            model.kernel.retract(0);
-            for (view, low) in &region {
-                let literal = model.kernel.domains.at_least(*view, low);
-                model.kernel.assume(literal);
-            }
+            model.kernel.enter(&region);
             match by_cases(model, splits).await {
                 Fate::Found(witness) => return Some(Proved::Found(witness)),
                 Fate::Refuted => {}
                 Fate::Unknown => return None,
                 Fate::Split(var, value) => {
-                    let is_endless = var.views().into_iter().any(|view| model.kernel.domains.low(view).is_none());
+                    let is_endless =
+                        model.kernel.domains.low(var).is_none() || model.kernel.domains.high(var).is_none();
                     is_doubtful.fetch_or(is_endless, Ordering::Relaxed);
-                    regions.extend(around(&region, var, &value));
+                    let [up, down] = var.views();
+                    regions.push(within(&region, &[(up, &value + &Int::ONE)]));
+                    regions.push(within(&region, &[(up, value.clone()), (down, -&value)]));
+                    regions.push(within(&region, &[(down, &Int::ONE - &value)]));
                     splits += 1;
                 }
             }
@@ -120,15 +119,12 @@ impl<'a> Prover<'a> {
     }
 }
 
-/// The parts of a region above a value, at it, and below it.
-fn around(region: &Region, var: Var, value: &Int) -> [Region; 3] {
-    let [up, down] = var.views();
-    let parts =
-        [vec![(up, value + &Int::ONE)], vec![(up, value.clone()), (down, -value)], vec![(down, &Int::ONE - value)]];
-    parts.map(|bounds| {
-        let is_kept = |(view, low): &&(_, Int)| bounds.iter().all(|(same, higher)| same != view || low > higher);
-        region.iter().filter(is_kept).chain(&bounds).cloned().collect()
-    })
+/// A region with more bounds, and without those that they outdo.
+fn within(region: &Region, bounds: &[(View, Int)]) -> Region {
+    let mut part = region.clone();
+    part.retain(|(view, low)| bounds.iter().all(|(same, higher)| same != view || low > higher));
+    part.extend_from_slice(bounds);
+    part
 }
 
 /// Asks the theories about the region that is assumed: first as a whole, and then case by case.
@@ -167,46 +163,47 @@ async fn by_cases(model: &mut Model, turn: usize) -> Fate {
 async fn ask_theories(model: &mut Model) -> Opinion {
     let mut system = System::default();
     for place in 0..model.kernel.propagators() {
-        if let Some((guard, linear)) = model.kernel.linear(place) {
-            system.add(guard, &linear, &model.kernel.domains);
-            model.kernel.meter.spend(64 * linear.terms.len());
-            model.kernel.meter.yield_if_due().await;
-        }
+        let terms = model.kernel.add_to_system(place, &mut system);
+        model.kernel.meter.spend(64 * terms);
+        model.kernel.meter.yield_if_due().await;
     }
     let room = model.kernel.memory().spare();
     let mut values = match system.solve(room, &mut model.kernel.meter).await {
         Solved::Impossible(nogood) => return Opinion::Refuted(nogood),
         Solved::TooLarge => return Opinion::TooLarge,
-        Solved::Found(values) => FxHashMap::from_iter(values),
+        Solved::Found(values) => values,
     };
     if model.structure.automata.is_empty() {
         return Opinion::Satisfied(values);
     }
-    if let Some(var) = draft::heavy(model) {
+    if let Some(var) = plan::heavy(model) {
         return Opinion::Heavy(var);
     }
     // One product may be endless where another is soon seen to be empty, so they take turns.
-    let (mut products, mut is_cut_short) = (VecDeque::from(draft::products(model, None)), false);
-    while let Some(mut product) = products.pop_front() {
-        match product.explore(&mut model.kernel.meter) {
-            Explored::Empty => return Opinion::Refuted(product.causes),
-            Explored::Found => values.extend(product.values()),
-            Explored::Due => products.push_back(product),
-            Explored::TooLarge => is_cut_short = true,
+    let (mut products, mut is_cut_short) = (plan::products(model, None), false);
+    while !products.is_empty() {
+        for mut product in std::mem::take(&mut products) {
+            match product.explore(&mut model.kernel.meter) {
+                Explored::Empty => return Opinion::Refuted(product.causes),
+                Explored::Found => product.write_values(&mut values),
+                Explored::Due => products.push(product),
+                Explored::TooLarge => is_cut_short = true,
+            }
+            model.kernel.meter.yield_if_due().await;
         }
-        model.kernel.meter.yield_if_due().await;
     }
     if is_cut_short { Opinion::TooLarge } else { Opinion::Satisfied(values) }
 }
 
 /// A solution with these values, if one is found in so many quanta.
-async fn complete(model: &mut Model, values: &FxHashMap<Var, Int>, quanta: u64) -> Option<Witness> {
+async fn complete(model: &mut Model, values: &Map<Var, Int>, quanta: u64) -> Option<Witness> {
     let (depth, kernel) = (model.kernel.assumptions().len(), &mut model.kernel);
-    let mut values = Vec::from_iter(values);
-    values.sort_unstable();
-    for (var, value) in values {
-        let ends = [kernel.domains.at_least(*var, value), kernel.domains.at_most(*var, value)];
-        ends.into_iter().for_each(|end| kernel.assume(end));
+    let mut vars = values.keys().to_vec();
+    sort_distinct(&mut vars);
+    for var in &vars {
+        let value = values.get(var)?;
+        kernel.assume_at_least(var.view(), value);
+        kernel.assume_at_least(-var.view(), &-value);
     }
     let budget = quanta.saturating_add(kernel.assumptions().len() as u64 / 16);
     let witness =
@@ -219,7 +216,7 @@ async fn complete(model: &mut Model, values: &FxHashMap<Var, Int>, quanta: u64) 
 /// comes to an end. The others take turns.
 fn suspect(model: &Model, turn: usize) -> Option<Var> {
     let (domains, structure) = (&model.kernel.domains, &model.structure);
-    let open = Vec::from_iter(structure.suspects.iter().copied().filter(|&var| !domains.is_fixed(var)));
+    let open = structure.suspects.iter().copied().filter(|&var| !domains.is_fixed(var)).collect_vec();
     let is_choice = |var: &&Var| !structure.naturals.contains_key(var) && domains.width(**var) < u64::MAX;
     open.iter().find(is_choice).or_else(|| open.get(turn % open.len().max(1))).copied()
 }

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::collections::{CollectVec, Map, Numbering};
 use crate::int::Int;
-use crate::kernel::{Literal, Var};
+use crate::literal::{Literal, Var};
 use crate::meter::{Holding, Meter};
 use crate::propagators::accepted::{Move, Nfa, step};
 use crate::tuning::PROOF;
@@ -89,15 +90,14 @@ struct States {
     /// By their hashes, in many tables so that none takes long to grow.
     numbers: Vec<FxHashMap<u64, u32>>,
     /// The sums that do not fit a word.
-    large: Vec<Int>,
-    large_places: FxHashMap<Int, i64>,
+    large: Numbering<Int>,
     large_bytes: usize,
 }
 
 impl Product {
     pub(super) fn new(
         parts: Vec<Part>,
-        starts: Vec<Int>,
+        starts: &[Option<Int>],
         steps: Vec<Step>,
         causes: Vec<Literal>,
         holding: Holding,
@@ -109,8 +109,8 @@ impl Product {
             (tracks, tuples) = if begins { (1, (*base).into()) } else { (tracks + 1, tuples * u64::from(*base)) };
             begins
         });
-        let (begins_stage, mut states) = (begins_stage.collect(), States::new(1 + parts.len()));
-        states.number(0, &Vec::from_iter(starts.into_iter().map(Some)));
+        let (begins_stage, mut states) = (begins_stage.collect_vec(), States::new(1 + parts.len()));
+        states.number(0, starts);
         let (arrivals, partial) = (vec![(0, 0)], Vec::new());
         Product { parts, steps, begins_stage, states, arrivals, explored: 0, partial, moves: None, causes, holding }
     }
@@ -123,7 +123,8 @@ impl Product {
             } else if self.explored == self.arrivals.len() {
                 return Explored::Empty;
             } else {
-                let (step, sums) = self.states.get(self.explored);
+                let step = self.states.step(self.explored);
+                let sums = (0..self.parts.len()).map(|part| self.states.sum(self.explored, part)).collect_vec();
                 self.explored += 1;
                 if self.moves.is_none() && self.accepts(self.explored - 1) {
                     return Explored::Found;
@@ -172,7 +173,11 @@ impl Product {
             match &self.steps[step] {
                 Step::Read(read) => {
                     for (part, factor) in &read.factors {
-                        sums[*part].iter_mut().for_each(|sum| *sum += &(factor * &choice.into()));
+                        if let Some(sum) = &mut sums[*part]
+                            && choice != 0
+                        {
+                            *sum += &(factor * &choice.into());
+                        }
                     }
                 }
                 Step::Close(part) => self.parts[*part].close(&mut sums[*part], choice)?,
@@ -189,7 +194,9 @@ impl Product {
         if target as usize == self.arrivals.len() {
             self.arrivals.push((source, digits));
         }
-        self.moves.iter_mut().for_each(|moves| moves.push(step(source, first_digit, target)));
+        if let Some(moves) = &mut self.moves {
+            moves.push(step(source, first_digit, target));
+        }
     }
 
     pub(super) fn states(&self) -> usize {
@@ -198,12 +205,13 @@ impl Product {
 
     /// Whether a state lies between two columns.
     pub(super) fn begins_column(&self, state: usize) -> bool {
-        self.states.words[state * self.states.width] == 0
+        self.states.step(state) == 0
     }
 
     /// Whether everything holds there, if all further digits are 0.
     pub(super) fn accepts(&self, state: usize) -> bool {
-        self.begins_column(state) && self.parts.iter().zip(self.states.sums(state)).all(|(part, sum)| part.accepts(sum))
+        self.begins_column(state)
+            && (0..self.parts.len()).all(|part| self.parts[part].accepts(self.states.sum(state, part)))
     }
 
     /// The base of the track that is read first.
@@ -211,12 +219,12 @@ impl Product {
         if let Step::Read(read) = &self.steps[0] { read.base } else { unreachable!("a part closes after a track") }
     }
 
-    /// The numbers that the path to the state in hand spells.
-    pub(super) fn values(&self) -> Vec<(Var, Int)> {
+    /// Gives the variables the numbers that the path to the state in hand spells.
+    pub(super) fn write_values(&self, values: &mut Map<Var, Int>) {
         let (mut spelled, mut state) = (vec![Vec::new(); self.steps.len()], self.explored - 1);
         while state > 0 {
             let (source, mut digits) = self.arrivals[state];
-            let [first, next] = [source as usize, state].map(|it| self.states.words[it * self.states.width] as usize);
+            let (first, next) = (self.states.step(source as usize), self.states.step(state));
             for place in (first..if next == 0 { self.steps.len() } else { next }).rev() {
                 if let Step::Read(Read { base, .. }) = self.steps[place] {
                     spelled[place].push((digits % u64::from(base)) as u32);
@@ -225,12 +233,12 @@ impl Product {
             }
             state = source as usize;
         }
-        let value = |(step, mut digits): (&Step, Vec<u32>)| {
-            let Step::Read(Read { var: Some(var), base, .. }) = step else { return None };
-            digits.reverse();
-            Some((*var, Int::from_digits(&digits, *base)))
-        };
-        self.steps.iter().zip(spelled).filter_map(value).collect()
+        for (place, digits) in spelled.iter_mut().enumerate() {
+            if let Step::Read(Read { var: Some(var), base, .. }) = self.steps[place] {
+                digits.reverse();
+                values.insert(var, Int::from_digits(digits, base));
+            }
+        }
     }
 }
 
@@ -242,15 +250,15 @@ impl Part {
         })
     }
 
-    /// The states that an automaton can go to at the end of the column.
-    fn targets(&self, sum: &Option<Int>) -> Option<impl ExactSizeIterator<Item = u32>> {
+    /// The moves that an automaton can make at the end of the column.
+    fn moves(&self, sum: &Option<Int>) -> Option<&[(u32, u32)]> {
         let (Part::Automaton { nfa, symbols }, Some(sum)) = (self, sum.as_ref()?.small()) else { return None };
-        Some(nfa.moves_on((sum / symbols) as u32, (sum % symbols) as u32).iter().map(|&(_, target)| target))
+        Some(nfa.moves.on((sum / symbols) as u32, (sum % symbols) as u32))
     }
 
     /// In how many ways a column can end.
     fn closings(&self, sum: &Option<Int>) -> u32 {
-        self.targets(sum).map_or(1, |targets| targets.len() as u32)
+        self.moves(sum).map_or(1, |moves| moves.len() as u32)
     }
 
     /// Goes on to the next column, unless the part can no longer hold.
@@ -259,7 +267,7 @@ impl Part {
         let (is_equation, base, can_rise, can_fall) = match self {
             Part::Sum { is_equation, base, can_rise, can_fall } => (*is_equation, base, can_rise, can_fall),
             Part::Automaton { symbols, .. } => {
-                let target = self.targets(sum)?.nth(choice as usize)?;
+                let &(_, target) = self.moves(sum)?.get(choice as usize)?;
                 *sum = Some(Int::Small(i64::from(target) * symbols));
                 return Some(());
             }
@@ -281,15 +289,8 @@ impl States {
     const LARGE: i64 = 1 << 62;
 
     fn new(width: usize) -> States {
-        let (words, large, large_places) = Default::default();
-        States {
-            words,
-            width,
-            numbers: vec![FxHashMap::default(); States::TABLES],
-            large,
-            large_places,
-            large_bytes: 0,
-        }
+        let numbers = (0..States::TABLES).map(|_| FxHashMap::default()).collect_vec();
+        States { words: Vec::new(), width, numbers, large: Numbering::default(), large_bytes: 0 }
     }
 
     /// A state's number, which is the next if it is new.
@@ -317,24 +318,23 @@ impl States {
 
     fn word(&mut self, sum: &Int) -> i64 {
         sum.small().filter(|&small| small < States::LARGE).unwrap_or_else(|| {
-            *self.large_places.entry(sum.clone()).or_insert_with(|| {
-                self.large.push(sum.clone());
+            if !self.large.contains(sum) {
                 self.large_bytes += 128 + sum.bits() as usize / 8;
-                States::LARGE + self.large.len() as i64 - 1
-            })
+            }
+            States::LARGE + self.large.number(sum.clone()) as i64
         })
     }
 
-    fn sums(&self, state: usize) -> impl Iterator<Item = Option<Int>> {
-        self.words[state * self.width..][1..self.width].iter().map(|&word| match word {
+    fn sum(&self, state: usize, part: usize) -> Option<Int> {
+        match self.words[state * self.width + 1 + part] {
             States::SETTLED => None,
-            States::LARGE.. => Some(self.large[(word - States::LARGE) as usize].clone()),
-            _ => Some(Int::Small(word)),
-        })
+            word @ States::LARGE.. => Some(self.large.keys()[(word - States::LARGE) as usize].clone()),
+            word => Some(Int::Small(word)),
+        }
     }
 
-    fn get(&self, state: usize) -> (usize, Vec<Option<Int>>) {
-        (self.words[state * self.width] as usize, self.sums(state).collect())
+    fn step(&self, state: usize) -> usize {
+        self.words[state * self.width] as usize
     }
 
     fn bytes(&self) -> usize {

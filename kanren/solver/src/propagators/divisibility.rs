@@ -2,9 +2,13 @@
 //!
 //! So in `6x + 10y + z == 23`, `z` is odd. With two terms left open, this puts their bounds on solutions.
 
+use crate::collections::CollectVec;
 use crate::int::Int;
-use crate::kernel::{Domains, Hint, Hypothesis, Literal, Propagation, Propagator, Trigger, on_bounds};
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::linear::{Linear, Term};
+use crate::literal::Literal;
 use crate::meter::Meter;
 
 pub(crate) struct Divisibility {
@@ -19,14 +23,18 @@ impl Divisibility {
         is_of_use.then(|| Divisibility { guard, equation: equation.clone() })
     }
 
-    /// The open terms with their places, smallest first.
-    fn open<'a>(&'a self, domains: &'a Domains) -> impl Iterator<Item = (usize, &'a Term)> {
-        self.equation.terms.iter().enumerate().rev().filter(|(_, term)| !domains.is_fixed(term.view.var()))
+    /// The places of the open terms, smallest first.
+    fn open<'a>(&'a self, domains: &'a Domains) -> impl Iterator<Item = usize> {
+        (0..self.equation.terms.len()).rev().filter(|&place| !domains.is_fixed(self.equation.terms[place].view.var()))
     }
 
     fn gcd_without(&self, skipped: Option<usize>, domains: &Domains, meter: &mut Meter) -> Int {
         let mut gcd = Int::ZERO;
-        for (_, term) in self.open(domains).filter(|(place, _)| Some(*place) != skipped) {
+        for place in self.open(domains) {
+            if Some(place) == skipped {
+                continue;
+            }
+            let term = &self.equation.terms[place];
             meter.spend(8 * term.factor.cost());
             gcd = gcd.gcd(&term.factor);
             if gcd.is_one() {
@@ -40,11 +48,11 @@ impl Divisibility {
     fn remainder(&self, modulus: &Int, domains: &Domains) -> (Int, Vec<Literal>) {
         let (mut rest, mut causes) = (self.equation.limit.clone(), Vec::new());
         for Term { factor, view } in &self.equation.terms {
-            if let Some(value) = domains.low(*view).filter(|_| domains.is_fixed(view.var()))
+            if let Some(value) = domains.value(*view)
                 && !factor.modulo(modulus).is_zero()
             {
                 rest = &rest - &(factor * &value);
-                causes.extend(domains.bounds(view.var()));
+                causes.extend_from_slice(&domains.bounds(view.var()));
             }
         }
         (rest.modulo(modulus), causes)
@@ -61,9 +69,9 @@ impl Divisibility {
         let wanted = &rest.div_floor(common) * &factor.div_floor(common).inverse(&period);
         meter.spend((4 * self.equation.terms.len() + 2 * period.bits() as usize) * period.cost());
         causes.push(self.guard);
-        for (view, wanted) in [(*view, wanted.clone()), (-*view, -&wanted)] {
+        for &(view, wanted) in &[(*view, &wanted), (-*view, &-&wanted)] {
             if let Some(low) = domains.low(view) {
-                let literal = domains.at_least(view, &(&low + &(&wanted - &low).modulo(&period)));
+                let literal = domains.at_least(view, &(&low + &(wanted - &low).modulo(&period)));
                 causes.push(domains.current(view));
                 domains.deduce(literal, &causes)?;
                 causes.pop();
@@ -75,8 +83,11 @@ impl Divisibility {
 
 impl Propagator for Divisibility {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        let guard = (self.guard != Literal::TRUE).then_some(self.guard.var());
-        on_bounds(self.equation.terms.iter().map(|term| term.view.var()).chain(guard))
+        let mut vars = self.equation.terms.iter().map(|term| term.view.var()).collect_vec();
+        if self.guard != Literal::TRUE {
+            vars.push(self.guard.var());
+        }
+        on_bounds(&vars)
     }
 
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
@@ -92,12 +103,14 @@ impl Propagator for Divisibility {
         }
         // Only a term that lowers the gcd of those before it can be needed to reach the gcd of all.
         let (mut needed, mut before) = (Vec::new(), Int::ZERO);
-        for (place, term) in self.open(domains) {
+        for place in self.open(domains) {
             if before == common {
                 break;
             }
-            let lower = before.gcd(&term.factor);
-            needed.extend((lower != before).then_some(place));
+            let lower = before.gcd(&self.equation.terms[place].factor);
+            if lower != before {
+                needed.push(place);
+            }
             before = lower;
         }
         for place in needed {
@@ -111,6 +124,7 @@ impl Propagator for Divisibility {
     }
 
     /// Some term has no value in its range that leaves the others a multiple of their gcd.
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         let is_stuck = |own: &Term| {
             let (mut rest, mut modulus) = (self.equation.limit.clone(), Int::ZERO);

@@ -1,7 +1,11 @@
 //! A constraint that can only be computed: it waits until its inputs are fixed.
 
+use crate::collections::CollectVec;
 use crate::int::Int;
-use crate::kernel::{Domains, Hint, Hypothesis, Literal, Propagation, Propagator, Trigger, Var, on_bounds};
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
+use crate::literal::{Literal, Var};
 use crate::meter::Meter;
 
 /// If the guard holds, the function has a value at the inputs, and that is the output.
@@ -14,42 +18,33 @@ pub(crate) struct Function {
 
 pub(crate) type Compute = dyn Fn(&[Int]) -> Option<Int> + Send;
 
-impl Function {
-    /// If the guard holds, so does the test.
-    pub(crate) fn test(guard: Literal, inputs: Vec<Var>, test: impl Fn(&[Int]) -> bool + Send + 'static) -> Function {
-        Function {
-            guard,
-            inputs,
-            output: Var::ZERO,
-            compute: Box::new(move |inputs| test(inputs).then_some(Int::ZERO)),
-        }
-    }
-}
-
 impl Propagator for Function {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        on_bounds(self.inputs.iter().copied().chain([self.guard.var()]))
+        on_bounds(&[&self.inputs[..], &[self.guard.var()]].concat())
     }
 
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
         meter.spend(8 * self.inputs.len());
-        let Some(values) = self.inputs.iter().map(|&input| domains.value(input)).collect::<Option<Vec<Int>>>() else {
+        let Some(values) = self.inputs.iter().map(|&input| domains.value(input)).try_collect_vec() else {
             return Ok(());
         };
-        meter.spend(values.iter().map(|value| 16 + 4 * value.bits() as usize).sum());
-        let mut causes = Vec::from_iter(self.inputs.iter().flat_map(|&input| domains.bounds(input)));
+        for value in &values {
+            meter.spend(16 + 4 * value.bits() as usize);
+        }
+        let mut causes = domains.all_bounds(&self.inputs);
         let Some(value) = (self.compute)(&values) else { return domains.deduce(!self.guard, &causes) };
         causes.push(self.guard);
-        let ends = [domains.at_least(self.output, &value), domains.at_most(self.output, &value)];
         if domains.holds(self.guard) {
-            ends.into_iter().try_for_each(|end| domains.deduce(end, &causes))
-        } else {
-            Ok(())
+            let (at_least, at_most) = (domains.at_least(self.output, &value), domains.at_most(self.output, &value));
+            domains.deduce(at_least, &causes)?;
+            domains.deduce(at_most, &causes)?;
         }
+        Ok(())
     }
 
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
-        let values: Option<Vec<Int>> = self.inputs.iter().map(|&input| hypothesis.value(input)).collect();
+        let values = self.inputs.iter().map(|&input| hypothesis.value(input)).try_collect_vec();
         let is_outside = |value: Int| {
             hypothesis.low(self.output).is_some_and(|low| value < low)
                 || hypothesis.high(self.output).is_some_and(|high| value > high)

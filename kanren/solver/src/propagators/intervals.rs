@@ -1,9 +1,14 @@
 //! A variable lies in one of many intervals, if a guard holds. A bound finds the next by binary search.
 
-use crate::int::Int;
-use crate::kernel::{Domains, Hint, Hypothesis, Literal, Propagation, Propagator, Trigger, Var, on_bounds};
-use crate::meter::Meter;
 use std::sync::Arc;
+
+use crate::collections::sort_by;
+use crate::int::Int;
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
+use crate::literal::{Literal, Var};
+use crate::meter::Meter;
 
 pub(crate) struct Intervals {
     pub(crate) guard: Literal,
@@ -23,7 +28,7 @@ impl Interval {
     /// The same values, as intervals that ascend and do not overlap.
     pub(crate) fn merged(mut intervals: Vec<Interval>) -> Arc<[Interval]> {
         intervals.retain(|interval| interval.low <= interval.high);
-        intervals.sort_unstable_by(|one, other| one.low.cmp(&other.low));
+        sort_by(&mut intervals, |one, other| one.low.cmp(&other.low));
         intervals.dedup_by(|later, first| {
             let overlaps = later.low <= first.high;
             if overlaps && later.high > first.high {
@@ -37,7 +42,7 @@ impl Interval {
 
 impl Propagator for Intervals {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        on_bounds([self.var, self.guard.var()])
+        on_bounds(&[self.var, self.guard.var()])
     }
 
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
@@ -57,6 +62,7 @@ impl Propagator for Intervals {
         Ok(())
     }
 
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         let (low, high) = (hypothesis.low(self.var), hypothesis.high(self.var));
         let is_outside = |it: &Interval| {

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use kanren_automata::{Machine, StateId, SymbolId};
-use kanren_solver::{Constraint, Element, Letter, Lettering, List, Problem, Table, Unknown};
+use kanren_solver::{Acceptor, Constraint, Element, Letter, Lettering, List, Problem, Unknown};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Letters;
@@ -28,8 +28,8 @@ pub(super) struct PostedWord {
 }
 
 /// Accepts every word of its one symbol.
-static ANY_WORD: LazyLock<Arc<Table>> = LazyLock::new(|| {
-    Table::new(Machine::from_table("alphabet 0; start s; accept s; s: 0 => s;").expect("it is a table"))
+static ANY_WORD: LazyLock<Arc<Acceptor>> = LazyLock::new(|| {
+    Acceptor::new(Machine::from_table("alphabet 0; start s; accept s; s: 0 => s;").expect("it is a table"))
 });
 
 /// Gives the patterns among a finished problem's words their letters.

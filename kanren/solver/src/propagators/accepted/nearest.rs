@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use super::nfa::{Move, Nfa, step};
+use super::nfa::{Moves, Nfa};
+use super::unrolled::Range;
 use crate::int::Int;
 use crate::meter::Meter;
 use crate::tuning::PROPAGATION;
@@ -14,9 +15,8 @@ use crate::tuning::PROPAGATION;
 pub(super) struct Nearest {
     start: u32,
     base: u32,
-    /// The moves by their targets and then their digits, and where those of each target begin.
-    arrivals: Vec<Move>,
-    bounds: Vec<usize>,
+    /// The automaton's moves, reversed.
+    pub(super) arrivals: Moves,
     accepting: Vec<u32>,
     /// For each number of digits. Later queries find these made, so making them is not metered: that would change
     /// the order of their answers.
@@ -33,13 +33,18 @@ struct Layer {
 
 impl Nearest {
     pub(super) fn new(nfa: &Nfa, start: u32) -> Nearest {
-        let states = 0..nfa.states() as u32;
-        let moves = |source| nfa.moves(source).iter().map(move |&(digit, target)| step(source, digit, target));
-        let mut arrivals: Vec<_> = states.clone().flat_map(moves).collect();
-        arrivals.sort_unstable_by_key(|it| (it.target, it.symbol));
-        let bounds = (0..=states.end).map(|state| arrivals.partition_point(|it| it.target < state)).collect();
-        let accepting = states.filter(|&state| nfa.is_accepting(state)).collect();
-        Nearest { start, base: nfa.bases[0], arrivals, bounds, accepting, layers: Vec::new() }
+        let (arrivals, accepting) = (nfa.moves.reversed(), nfa.accepting_states());
+        Nearest { start, base: nfa.bases[0], arrivals, accepting, layers: Vec::new() }
+    }
+
+    /// The least and the greatest member in a range, if it has any.
+    pub(super) fn narrow(&mut self, nfa: &Nfa, range: &Range, meter: &mut Meter) -> Option<Range> {
+        let low = self.at_least(nfa, &range.low, meter)?;
+        match range.high.clone().or_else(|| if nfa.is_endless { None } else { self.limit(nfa) }) {
+            Some(high) if high < low => None,
+            Some(high) => Some(Range { low, high: Some(self.of_length(nfa, &high.digits(self.base), false, meter)?) }),
+            None => Some(Range { low, high: None }),
+        }
     }
 
     /// The least member that is `low` or more. If that is far longer, it is a number on the way there.
@@ -62,15 +67,10 @@ impl Nearest {
         None
     }
 
-    /// The greatest member that is `high` or less.
-    pub(super) fn at_most(&mut self, nfa: &Nfa, high: &Int, meter: &mut Meter) -> Option<Int> {
-        self.of_length(nfa, &high.digits(self.base), false, meter)
-    }
-
     /// A number that no member exceeds, if one is soon found.
-    pub(super) fn limit(&mut self, nfa: &Nfa) -> Option<Int> {
+    fn limit(&mut self, nfa: &Nfa) -> Option<Int> {
         let longest = nfa.states().min(PROPAGATION.layer_effort / nfa.size().max(1));
-        let length = (0..=longest).find(|&length| !self.layer(nfa, length).grows)?;
+        let length = (0..longest + 1).find(|&length| !self.layer(nfa, length).grows)?;
         Some(&Int::power(self.base, length) - &Int::ONE)
     }
 
@@ -79,7 +79,9 @@ impl Nearest {
         // For each place from the top, the states from which the digits above it are accepted.
         let mut above = vec![self.accepting.clone()];
         for &digit in digits.iter().rev() {
-            let sources = self.sources(&above[above.len() - 1], digit, meter);
+            let targets = &above[above.len() - 1];
+            meter.spend(8 + 8 * targets.len());
+            let sources = self.arrivals.after(targets, digit);
             if sources.is_empty() {
                 break;
             }
@@ -89,8 +91,13 @@ impl Nearest {
             return Some(Int::from_digits(digits, self.base));
         }
         let mut digits = digits.to_vec();
-        let places = (0..digits.len()).rev().zip(&above).rev();
-        places.into_iter().find_map(|(place, states)| self.deviate(nfa, &mut digits, place, states, is_upwards, meter))
+        for shared in (0..above.len().min(digits.len())).rev() {
+            let place = digits.len() - 1 - shared;
+            if let Some(member) = self.deviate(nfa, &mut digits, place, &above[shared], is_upwards, meter) {
+                return Some(member);
+            }
+        }
+        None
     }
 
     /// The nearest member that has the digits above `place`, and there a greater or a lesser one.
@@ -104,31 +111,24 @@ impl Nearest {
         meter: &mut Meter,
     ) -> Option<Int> {
         let (old, mut states) = (digits[place], above.to_vec());
-        for at in (0..=place).rev() {
-            let reached = self.layer(nfa, at).reached;
-            let ways = states.iter().flat_map(|&state| self.arriving(state)).filter(|it| reached[it.source as usize]);
-            meter.spend(8 + states.iter().map(|&state| self.arriving(state).len()).sum::<usize>());
-            let choices = ways
-                .clone()
-                .map(|it| it.symbol)
-                .filter(|&digit| at < place || digit != old && (digit > old) == is_upwards);
-            digits[at] = if is_upwards { choices.min() } else { choices.max() }?;
-            states = distinct(ways.filter(|it| it.symbol == digits[at]).map(|it| it.source).collect());
+        let is_beyond = |digit: u32, other: u32| if is_upwards { digit > other } else { digit < other };
+        for at in (0..place + 1).rev() {
+            let (reached, mut nearest) = (self.layer(nfa, at).reached, None);
+            meter.spend(8);
+            for &state in &states {
+                meter.spend(self.arrivals.from(state).len());
+                for &(digit, source) in self.arrivals.from(state) {
+                    let is_allowed = reached[source as usize] && (at < place || is_beyond(digit, old));
+                    if is_allowed && nearest.is_none_or(|nearest| is_beyond(nearest, digit)) {
+                        nearest = Some(digit);
+                    }
+                }
+            }
+            digits[at] = nearest?;
+            states = self.arrivals.after(&states, digits[at]);
+            states.retain(|&state| reached[state as usize]);
         }
         Some(Int::from_digits(digits, self.base))
-    }
-
-    fn sources(&self, targets: &[u32], digit: u32, meter: &mut Meter) -> Vec<u32> {
-        meter.spend(8 + 8 * targets.len());
-        let on_digit = |&state: &u32| {
-            let arriving = self.arriving(state);
-            arriving[arriving.partition_point(|it| it.symbol < digit)..].iter().take_while(|it| it.symbol == digit)
-        };
-        distinct(targets.iter().flat_map(on_digit).map(|it| it.source).collect())
-    }
-
-    pub(super) fn arriving(&self, state: u32) -> &[Move] {
-        &self.arrivals[self.bounds[state as usize]..self.bounds[state as usize + 1]]
     }
 
     fn layer(&mut self, nfa: &Nfa, length: usize) -> Layer {
@@ -139,19 +139,17 @@ impl Nearest {
                 // A layer that follows itself does so for ever.
                 [.., before, last] if Arc::ptr_eq(&before.reached, &last.reached) => return last.clone(),
                 [.., last] => {
-                    self.arrivals.iter().for_each(|it| reached[it.target as usize] |= last.reached[it.source as usize])
+                    for (state, is_reached) in reached.iter_mut().enumerate() {
+                        *is_reached =
+                            self.arrivals.from(state as u32).iter().any(|&(_, source)| last.reached[source as usize]);
+                    }
                 }
             }
-            let grows = reached.iter().zip(&*nfa.prospects(1)).any(|(&is_reached, it)| is_reached && it.grows != 0);
+            let prospects = nfa.prospects(1);
+            let grows = (0..reached.len()).any(|state| reached[state] && prospects[state].grows != 0);
             let same = self.layers.last().filter(|last| *last.reached == reached).map(|last| last.reached.clone());
             self.layers.push(Layer { reached: same.unwrap_or_else(|| reached.into()), grows });
         }
         self.layers[length].clone()
     }
-}
-
-fn distinct(mut states: Vec<u32>) -> Vec<u32> {
-    states.sort_unstable();
-    states.dedup();
-    states
 }

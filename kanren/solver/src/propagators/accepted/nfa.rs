@@ -5,39 +5,31 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kanren_automata::{Machine, StateId, SymbolId};
-use rustc_hash::FxHashMap;
-
-use super::nearest::Nearest;
-use super::periodic::Residues;
+use crate::collections::{CollectVec, Map, sort_distinct};
 use crate::int::Int;
 
 /// A nondeterministic automaton that reads a digit of each *track* at once. High zeros on all tracks never change its
 /// verdict.
 pub(crate) struct Nfa {
     pub(crate) bases: Vec<u32>,
-    /// The moves from state `i` are `moves[bounds[i]..bounds[i + 1]]`, each a symbol and a target, sorted.
-    bounds: Vec<u32>,
-    moves: Vec<(u32, u32)>,
+    pub(crate) moves: Moves,
     /// The digits of each symbol. The first track is its least significant.
     digits: Vec<u32>,
     accepting: Vec<bool>,
     /// Whether to save the effort of looking for a greatest member.
     pub(super) is_endless: bool,
-    prospects: Mutex<FxHashMap<u32, Arc<[Prospect]>>>,
-    /// For one track, by the start.
-    pub(super) nearest: Mutex<FxHashMap<u32, Nearest>>,
-    pub(super) residues: Mutex<FxHashMap<u32, Option<Arc<Residues>>>>,
+    /// By the set of the open tracks.
+    prospects: Mutex<Map<u16, Arc<[Prospect]>>>,
 }
 
-/// What an automaton accepts from one of its states.
-#[derive(Clone)]
-pub(crate) struct Language {
-    pub(crate) nfa: Arc<Nfa>,
-    pub(crate) start: u32,
+/// Moves by their sources, each as a symbol and a target, sorted and without repeats.
+pub(crate) struct Moves {
+    /// Those from state `i` are `all[bounds[i]..bounds[i + 1]]`.
+    bounds: Vec<usize>,
+    all: Vec<(u32, u32)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub(crate) struct Move<Symbol = u32> {
     pub(crate) source: u32,
     pub(crate) symbol: Symbol,
@@ -77,55 +69,34 @@ impl Spelling {
 
     /// The codes of the list's elements. A number that spells none gives nonsense.
     pub(crate) fn spell(&self, number: &Int) -> Vec<i64> {
-        let digits = number.digits(self.base()).into_iter();
-        match self {
-            Spelling::Numeral => digits.map(i64::from).collect(),
-            Spelling::Word(letters) => {
-                digits.rev().filter_map(|code| letters.get(code.checked_sub(1)? as usize).copied()).collect()
+        let mut codes = Vec::new();
+        for digit in number.digits(self.base()) {
+            match self {
+                Spelling::Numeral => codes.push(digit.into()),
+                Spelling::Word(letters) if let Some(&code) = letters.get((digit as usize).wrapping_sub(1)) => {
+                    codes.push(code)
+                }
+                Spelling::Word(_) => {}
             }
         }
+        if let Spelling::Word(_) = self {
+            codes.reverse();
+        }
+        codes
     }
 }
 
 impl Nfa {
-    pub(crate) fn new(bases: Vec<u32>, mut moves: Vec<Move>, accepting: Vec<bool>, is_endless: bool) -> Nfa {
-        moves.sort_unstable();
-        moves.dedup();
+    pub(super) fn new(bases: Vec<u32>, moves: &[Move], accepting: Vec<bool>, is_endless: bool) -> Nfa {
         let mut digits = Vec::new();
-        for symbol in 0..bases.iter().product() {
-            digits.extend(
-                bases.iter().scan(symbol, |rest: &mut u32, base| Some(std::mem::replace(rest, *rest / base) % base)),
-            );
+        for mut symbol in 0..bases.iter().product::<u32>() {
+            for base in &bases {
+                digits.push(symbol % base);
+                symbol /= base;
+            }
         }
-        Nfa {
-            bounds: (0..=accepting.len() as u32)
-                .map(|state| moves.partition_point(|it| it.source < state) as u32)
-                .collect(),
-            moves: moves.into_iter().map(|it| (it.symbol, it.target)).collect(),
-            bases,
-            digits,
-            accepting,
-            is_endless,
-            prospects: Mutex::default(),
-            nearest: Mutex::default(),
-            residues: Mutex::default(),
-        }
-    }
-
-    pub(crate) fn of_numerals(machine: &Machine) -> Nfa {
-        let bases = vec![machine.alphabet().base().unwrap_or(2); machine.alphabet().arity()];
-        // The machine that accepts nothing has no state to start from.
-        let accepting = machine.state_ids().map(|state| machine.is_accepting(state)).chain([false]).collect();
-        Nfa::new(bases, Nfa::moves_of(machine).collect(), accepting, !machine.is_finite())
-    }
-
-    pub(crate) fn moves_of(machine: &Machine) -> impl Iterator<Item = Move> {
-        machine.state_ids().flat_map(|state| {
-            let to = move |(symbol, target): (SymbolId, StateId)| {
-                step(state.index() as u32, symbol.index() as u32, target.index() as u32)
-            };
-            machine.transitions(state).map(to)
-        })
+        let moves = Moves::new(accepting.len(), moves);
+        Nfa { bases, moves, digits, accepting, is_endless, prospects: Mutex::default() }
     }
 
     pub(crate) fn states(&self) -> usize {
@@ -133,23 +104,15 @@ impl Nfa {
     }
 
     pub(super) fn size(&self) -> usize {
-        self.moves.len()
+        self.moves.all.len()
     }
 
     pub(crate) fn is_accepting(&self, state: u32) -> bool {
         self.accepting[state as usize]
     }
 
-    #[inline]
-    pub(super) fn moves(&self, state: u32) -> &[(u32, u32)] {
-        &self.moves[self.bounds[state as usize] as usize..self.bounds[state as usize + 1] as usize]
-    }
-
-    /// The moves with this symbol.
-    #[inline]
-    pub(crate) fn moves_on(&self, state: u32, symbol: u32) -> &[(u32, u32)] {
-        let moves = self.moves(state);
-        &moves[moves.partition_point(|it| it.0 < symbol)..moves.partition_point(|it| it.0 <= symbol)]
+    pub(super) fn accepting_states(&self) -> Vec<u32> {
+        (0..self.states() as u32).filter(|&state| self.is_accepting(state)).collect_vec()
     }
 
     #[inline]
@@ -160,29 +123,89 @@ impl Nfa {
     /// Each state's prospect, if all but the `open` tracks read only zeros from there.
     pub(super) fn prospects(&self, open: u16) -> Arc<[Prospect]> {
         let mut known = self.prospects.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(open.into()).or_insert_with(|| self.find_prospects(open)).clone()
+        known.get_or_insert_with(open, || self.find_prospects(open)).clone()
     }
 
     fn find_prospects(&self, open: u16) -> Arc<[Prospect]> {
-        let mut arrivals = vec![Vec::new(); self.states()];
-        for source in 0..self.states() as u32 {
-            for &(symbol, target) in self.moves(source) {
-                let nonzero = self.digits(symbol).iter().rfold(0, |tracks, &digit| tracks << 1 | u16::from(digit != 0));
-                arrivals[target as usize].extend((nonzero & !open == 0).then_some((source as usize, nonzero)));
-            }
+        let (mut prospects, mut pending) = (vec![Prospect::default(); self.states()], self.accepting_states());
+        for &state in &pending {
+            prospects[state as usize] = Prospect { is_alive: true, grows: 0, rests: u16::MAX };
         }
-        let at_end = |&is_alive: &bool| Prospect { is_alive, grows: 0, rests: if is_alive { u16::MAX } else { 0 } };
-        let mut prospects: Vec<Prospect> = self.accepting.iter().map(at_end).collect();
-        let mut pending: Vec<usize> = (0..self.states()).filter(|&state| self.accepting[state]).collect();
+        let arrivals = self.moves.reversed();
         while let Some(target) = pending.pop() {
-            for &(source, nonzero) in &arrivals[target] {
-                let (old, later) = (prospects[source], prospects[target]);
+            for &(symbol, source) in arrivals.from(target) {
+                let nonzero = self.digits(symbol).iter().rfold(0, |tracks, &digit| tracks << 1 | u16::from(digit != 0));
+                let (old, later) = (prospects[source as usize], prospects[target as usize]);
                 let (grows, rests) = (old.grows | later.grows | nonzero, old.rests | later.rests & !nonzero);
-                prospects[source] = Prospect { is_alive: true, grows, rests };
-                pending.extend((prospects[source] != old).then_some(source));
+                let new = Prospect { is_alive: true, grows, rests };
+                if nonzero & !open == 0 && new != old {
+                    prospects[source as usize] = new;
+                    pending.push(source);
+                }
             }
         }
         prospects.into()
+    }
+}
+
+impl Moves {
+    pub(crate) fn new(states: usize, moves: &[Move]) -> Moves {
+        // A counting sort by source. Each state's end moves down as its moves are placed, until it is its start.
+        let (mut starts, mut placed) = (vec![0; states + 1], vec![(0, 0); moves.len()]);
+        for it in moves {
+            starts[it.source as usize] += 1;
+        }
+        for state in 0..states {
+            starts[state + 1] += starts[state];
+        }
+        for it in moves.iter().rev() {
+            starts[it.source as usize] -= 1;
+            placed[starts[it.source as usize]] = (it.symbol, it.target);
+        }
+        let (mut bounds, mut all, mut own) = (vec![0], Vec::with_capacity(moves.len()), Vec::new());
+        for state in 0..states {
+            own.extend_from_slice(&placed[starts[state]..starts[state + 1]]);
+            sort_distinct(&mut own);
+            all.append(&mut own);
+            bounds.push(all.len());
+        }
+        Moves { bounds, all }
+    }
+
+    /// The same moves, each from its target to its source.
+    pub(crate) fn reversed(&self) -> Moves {
+        let (states, mut moves) = (self.bounds.len() - 1, Vec::with_capacity(self.all.len()));
+        for source in 0..states as u32 {
+            for &(symbol, target) in self.from(source) {
+                moves.push(step(target, symbol, source));
+            }
+        }
+        Moves::new(states, &moves)
+    }
+
+    #[inline]
+    pub(crate) fn from(&self, state: u32) -> &[(u32, u32)] {
+        &self.all[self.bounds[state as usize]..self.bounds[state as usize + 1]]
+    }
+
+    /// The moves from a state with this symbol.
+    #[inline]
+    pub(crate) fn on(&self, state: u32, symbol: u32) -> &[(u32, u32)] {
+        let moves = self.from(state);
+        let start = |symbol: u32| moves.partition_point(|&(own, _)| own < symbol);
+        &moves[start(symbol)..start(symbol + 1)]
+    }
+
+    /// The states that a symbol leads to from any of these.
+    pub(super) fn after(&self, states: &[u32], symbol: u32) -> Vec<u32> {
+        let mut targets = Vec::new();
+        for &state in states {
+            for &(_, target) in self.on(state, symbol) {
+                targets.push(target);
+            }
+        }
+        sort_distinct(&mut targets);
+        targets
     }
 }
 

@@ -3,13 +3,26 @@
 //! The automaton is unrolled over the digits of the bounds. A node also says how the digits so far compare with each
 //! bound's, so the paths are just the solutions within them. The least and greatest are read off from the top.
 
-use rustc_hash::FxHashMap;
+use super::nfa::{Move, Nfa, step};
+use crate::collections::Numbering;
 
-use super::nfa::{Language, Move, Nfa, Prospect, step};
-use super::{Narrowed, Range};
 use crate::int::Int;
 use crate::meter::Meter;
 use crate::tuning::PROPAGATION;
+
+#[derive(Clone)]
+pub(super) struct Range {
+    pub(super) low: Int,
+    pub(super) high: Option<Int>,
+}
+
+pub(super) enum Narrowed {
+    Empty,
+    /// A range for each track, or none if they stay as they are.
+    To(Vec<Range>),
+    /// It would be too much work, until the search has narrowed them.
+    Unknown,
+}
 
 /// A track's bounds, as digits.
 struct Bounds {
@@ -37,38 +50,49 @@ struct Unrolled<'a> {
     last: usize,
 }
 
-pub(super) fn narrow(Language { nfa, start }: &Language, ranges: &[Range], meter: &mut Meter) -> Narrowed {
-    let bounds = Vec::from_iter(ranges.iter().zip(&nfa.bases).map(|(range, &base)| Bounds::new(range, base)));
-    if bounds.iter().all(|bounds| bounds.shared == 0) {
-        let lows: Vec<&[u32]> = bounds.iter().map(|bounds| &bounds.low[..]).collect();
-        return if accepts(nfa, *start, &lows, meter) { Narrowed::To(Vec::new()) } else { Narrowed::Empty };
+pub(super) fn narrow(nfa: &Nfa, start: u32, ranges: &[Range], meter: &mut Meter) -> Narrowed {
+    let (mut bounds, mut open, mut longest) = (Vec::new(), 0, 0);
+    for (track, range) in ranges.iter().enumerate() {
+        let own = Bounds::new(range, nfa.bases[track]);
+        open |= u16::from(own.high.is_none()) << track;
+        longest = longest.max(own.high.as_ref().unwrap_or(&own.low).len());
+        bounds.push(own);
     }
-    let open = bounds.iter().rfold(0, |open, bounds| open << 1 | u16::from(bounds.high.is_none()));
+    if bounds.iter().all(|bounds| bounds.shared == 0) {
+        return if accepts_lows(nfa, start, &bounds, longest, meter) {
+            Narrowed::To(Vec::new())
+        } else {
+            Narrowed::Empty
+        };
+    }
     // A linear relation of so many states makes one number at most that many times another.
-    let beyond = if open == 0 { 0 } else { nfa.states().ilog(nfa.bases[0] as usize) as usize + 1 };
-    let longest = bounds.iter().map(|bounds| bounds.high.as_ref().unwrap_or(&bounds.low).len()).max();
-    let length = longest.unwrap_or(0) + beyond;
-    let Some(unrolled) = Unrolled::new(nfa, *start, &bounds, length, meter) else { return Narrowed::Unknown };
-    let prospects = nfa.prospects(open);
-    let prospect = |node: &Node| -> Option<Prospect> {
+    let length = longest + if open == 0 { 0 } else { nfa.states().ilog(nfa.bases[0] as usize) as usize + 1 };
+    let Some(unrolled) = Unrolled::new(nfa, start, &bounds, length, meter) else { return Narrowed::Unknown };
+
+    // For each last node, the tracks that can end there. `growing` has those that can go on from some last node.
+    let (prospects, mut endings, mut growing, mut is_alive) = (nfa.prospects(open), Vec::new(), 0, false);
+    for node in &unrolled.nodes[unrolled.last..] {
         let prospect = prospects[node.state as usize];
-        (prospect.is_alive && node.above == 0 && node.below & !prospect.grows == 0).then_some(prospect)
-    };
-    let ends = || unrolled.nodes[unrolled.last..].iter().filter_map(prospect);
-    if ends().next().is_none() {
+        if prospect.is_alive && node.above == 0 && node.below & !prospect.grows == 0 {
+            endings.push(prospect.rests & !node.below);
+            (growing, is_alive) = (growing | prospect.grows, true);
+        } else {
+            endings.push(0);
+        }
+    }
+    if !is_alive {
         return Narrowed::Empty;
     }
-    let narrowed = ranges.iter().enumerate().map(|(track, range)| {
-        if bounds[track].shared == 0 {
-            return range.clone();
+    let mut narrowed = ranges.to_vec();
+    for (track, range) in narrowed.iter_mut().enumerate() {
+        if bounds[track].shared != 0 {
+            meter.spend(2 * unrolled.edges.len());
+            range.low =
+                unrolled.extreme(track, false, &endings).unwrap_or_else(|| Int::power(nfa.bases[track], length));
+            range.high = if growing >> track & 1 == 1 { None } else { unrolled.extreme(track, true, &endings) };
         }
-        meter.spend(2 * unrolled.edges.len());
-        let ends_here = |node: &Node| prospect(node).is_some_and(|it| (it.rests & !node.below) >> track & 1 == 1);
-        let low = unrolled.extreme(track, false, ends_here).unwrap_or_else(|| Int::power(nfa.bases[track], length));
-        let grows = ends().any(|it| it.grows >> track & 1 == 1);
-        Range { low, high: (!grows).then(|| unrolled.extreme(track, true, ends_here)).flatten() }
-    });
-    Narrowed::To(narrowed.collect())
+    }
+    Narrowed::To(narrowed)
 }
 
 impl Bounds {
@@ -80,18 +104,17 @@ impl Bounds {
     }
 }
 
-fn accepts(nfa: &Nfa, start: u32, numbers: &[&[u32]], meter: &mut Meter) -> bool {
-    let (mut states, mut next) = (vec![start], Vec::new());
-    for place in 0..numbers.iter().map(|digits| digits.len()).max().unwrap_or(0) {
-        let digits = numbers.iter().map(|digits| digits.get(place).unwrap_or(&0)).zip(&nfa.bases);
-        let symbol = digits.rfold(0, |symbol, (digit, base)| symbol * base + digit);
-        next.extend(states.drain(..).flat_map(|state| nfa.moves_on(state, symbol)).map(|(_, target)| target));
-        next.sort_unstable();
-        next.dedup();
-        meter.spend(4 * next.len());
-        std::mem::swap(&mut states, &mut next);
+fn accepts_lows(nfa: &Nfa, start: u32, bounds: &[Bounds], length: usize, meter: &mut Meter) -> bool {
+    let mut states = vec![start];
+    for place in 0..length {
+        let mut symbol = 0;
+        for track in (0..bounds.len()).rev() {
+            symbol = symbol * nfa.bases[track] + bounds[track].low.get(place).unwrap_or(&0);
+        }
+        states = nfa.moves.after(&states, symbol);
+        meter.spend(4 * states.len());
     }
-    states.into_iter().any(|state| nfa.is_accepting(state))
+    states.iter().any(|&state| nfa.is_accepting(state))
 }
 
 impl<'a> Unrolled<'a> {
@@ -100,43 +123,49 @@ impl<'a> Unrolled<'a> {
         let nodes = vec![Node { state: start, below: 0, above: 0 }];
         let mut unrolled = Unrolled { nfa, nodes, edges: Vec::new(), places: vec![0], last: 0 };
         let (mut numbers, mut effort) =
-            (FxHashMap::default(), PROPAGATION.unrolling_effort + PROPAGATION.effort_per_digit * length);
+            (Numbering::default(), PROPAGATION.unrolling_effort + PROPAGATION.effort_per_digit * length);
         for place in 0..length {
             let sources = std::mem::replace(&mut unrolled.last, unrolled.nodes.len())..unrolled.nodes.len();
             numbers.clear();
             for source in sources {
-                let moves = nfa.moves(unrolled.nodes[source].state);
+                let moves = nfa.moves.from(unrolled.nodes[source].state);
                 effort = effort.checked_sub(moves.len())?;
                 meter.spend(4 * moves.len());
                 for &(symbol, state) in moves {
                     if let Some(node) =
                         (Node { state, ..unrolled.nodes[source] }).after(nfa.digits(symbol), bounds, place)
                     {
-                        let target = *numbers.entry(node).or_insert_with(|| {
-                            unrolled.nodes.push(node);
-                            unrolled.nodes.len() as u32 - 1
-                        });
+                        let target = (unrolled.last + numbers.number(node)) as u32;
                         unrolled.edges.push(step(source as u32, symbol, target));
                     }
                 }
             }
+            unrolled.nodes.extend_from_slice(numbers.keys());
             unrolled.places.push(unrolled.edges.len());
         }
         Some(unrolled)
     }
 
-    /// The least or greatest number on a track, over the paths to the chosen last nodes.
-    fn extreme(&self, track: usize, is_greatest: bool, is_chosen: impl Fn(&Node) -> bool) -> Option<Int> {
+    /// The least or greatest number on a track, over the paths to the last nodes where that can end.
+    fn extreme(&self, track: usize, is_greatest: bool, endings: &[u16]) -> Option<Int> {
         let mut is_kept = vec![false; self.last];
-        is_kept.extend(self.nodes[self.last..].iter().map(is_chosen));
+        for tracks in endings {
+            is_kept.push(tracks >> track & 1 == 1);
+        }
         let mut digits = vec![0; self.places.len() - 1];
-        for (best, range) in digits.iter_mut().zip(self.places.windows(2)).rev() {
-            let edges = self.edges[range[0]..range[1]].iter().map(|&Move { source, symbol, target }| {
-                (source as usize, self.nfa.digits(symbol)[track], target as usize)
-            });
-            let choices = edges.clone().filter(|&(_, _, target)| is_kept[target]).map(|(_, digit, _)| digit);
-            *best = if is_greatest { choices.max() } else { choices.min() }?;
-            edges.for_each(|(source, digit, target)| is_kept[source] |= is_kept[target] && digit == *best);
+        for place in (0..digits.len()).rev() {
+            let (edges, mut best) = (&self.edges[self.places[place]..self.places[place + 1]], None);
+            for edge in edges {
+                let digit = self.nfa.digits(edge.symbol)[track];
+                if is_kept[edge.target as usize] && best.is_none_or(|best| (digit > best) == is_greatest) {
+                    best = Some(digit);
+                }
+            }
+            digits[place] = best?;
+            for edge in edges {
+                is_kept[edge.source as usize] |=
+                    is_kept[edge.target as usize] && self.nfa.digits(edge.symbol)[track] == digits[place];
+            }
         }
         is_kept[0].then(|| Int::from_digits(&digits, self.nfa.bases[track]))
     }
@@ -148,8 +177,8 @@ impl Node {
         let compare = |set: &mut u16, track: usize, less: u32, more: u32| {
             *set = if less == more { *set } else { *set & !(1 << track) | u16::from(less < more) << track };
         };
-        for (track, (&digit, Bounds { low, high, shared })) in digits.iter().zip(bounds).enumerate() {
-            let least = *low.get(place).unwrap_or(&0);
+        for (track, Bounds { low, high, shared }) in bounds.iter().enumerate() {
+            let (digit, least) = (digits[track], *low.get(place).unwrap_or(&0));
             if place >= *shared && (digit != least || (self.below | self.above) >> track & 1 == 1) {
                 return None;
             }

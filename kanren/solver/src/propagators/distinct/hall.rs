@@ -6,10 +6,10 @@
 //! run of taken values that ends there is a Hall interval.
 
 use crate::int::Int;
-use crate::kernel::{
-    Conflict, Domains, Hint, Hypothesis, Literal, Past, Propagation, Propagator, Schedule, Trigger, Var, View,
-    on_bounds,
-};
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Conflict, Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
+use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
 use crate::tuning::PROPAGATION;
 
@@ -60,7 +60,7 @@ const FAR: i128 = 1 << 100;
 impl HallIntervals {
     /// If it is not redundant, the variables must lie within `i64`.
     pub(crate) fn new(vars: Vec<Var>, is_redundant: bool, domains: &mut Domains) -> HallIntervals {
-        let ((log, ranges, buckets, intervals), logged) = (Default::default(), domains.add_words([0]));
+        let ((log, ranges, buckets, intervals), logged) = (Default::default(), domains.add_words(&[0]));
         HallIntervals { vars, is_redundant, idle_runs: 0, skips: 0, log, logged, ranges, buckets, intervals }
     }
 
@@ -69,13 +69,19 @@ impl HallIntervals {
         let low = |view: View| domains.low(view)?.to_i128().filter(|low| low.unsigned_abs() < FAR.unsigned_abs() / 2);
         let range = |view| Some(Range { view, low: low(view)?, high: low(-view).map_or(FAR, |low| -low) });
         self.ranges.clear();
-        self.ranges.extend(self.vars.iter().filter_map(|var| range(if is_negated { -var.view() } else { var.view() })));
-        self.ranges.sort_unstable_by_key(|range| range.low);
-        self.buckets.clear();
-        for first in self.ranges.chunk_by(|one, other| one.low == other.low).map(|same| same[0].low) {
-            self.buckets.push(Bucket { first, free: first, next: self.buckets.len(), run: first });
+        for var in &self.vars {
+            if let Some(range) = range(var.views()[usize::from(is_negated)]) {
+                self.ranges.push(range);
+            }
         }
-        self.ranges.sort_unstable_by_key(|range| range.high);
+        self.sort_ranges(false);
+        self.buckets.clear();
+        for &Range { low: first, .. } in &self.ranges {
+            if self.buckets.last().is_none_or(|last| last.first != first) {
+                self.buckets.push(Bucket { first, free: first, next: self.buckets.len(), run: first });
+            }
+        }
+        self.sort_ranges(true);
         self.intervals.clear();
         let mut has_raised = false;
         for place in 0..self.ranges.len() {
@@ -100,6 +106,10 @@ impl HallIntervals {
             }
         }
         Ok(has_raised)
+    }
+
+    fn sort_ranges(&mut self, is_by_high: bool) {
+        self.ranges.sort_unstable_by_key(|range| if is_by_high { range.high } else { range.low });
     }
 
     fn first_free(&mut self, mut bucket: usize) -> usize {
@@ -135,7 +145,7 @@ impl HallIntervals {
 
 impl Propagator for HallIntervals {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        on_bounds(self.vars.iter().copied())
+        on_bounds(&self.vars)
     }
 
     fn schedule(&self) -> Schedule {
@@ -165,16 +175,18 @@ impl Propagator for HallIntervals {
             (past.present().value_of(bound)? >= value).then_some(weakest)
         };
         meter.spend(8 * self.vars.len());
-        for view in self.vars.iter().map(|var| if is_negated { -var.view() } else { var.view() }) {
+        for var in &self.vars {
+            let view = var.views()[usize::from(is_negated)];
             if view == literal.view {
                 causes.extend(reached(view, start));
             } else if let (Some(low), Some(high)) = (reached(view, start), reached(-view, -end)) {
-                causes.extend([low, high]);
+                causes.extend_from_slice(&[low, high]);
             }
         }
     }
 
     /// Some interval holds the ranges of more variables than it has values.
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         let mut ranges =
             Vec::from_iter(self.vars.iter().filter_map(|&var| hypothesis.high(var).zip(hypothesis.low(var))));

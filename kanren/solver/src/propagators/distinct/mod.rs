@@ -4,7 +4,11 @@ mod hall;
 
 pub(crate) use hall::HallIntervals;
 
-use crate::kernel::{Domains, Hint, Hypothesis, Literal, Propagation, Propagator, Schedule, Trigger, Values};
+use crate::collections::CollectVec;
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Domains, Hint, Propagation, Propagator, Schedule, Trigger, Values};
+
 use crate::meter::Meter;
 
 /// No two members are the same.
@@ -22,15 +26,19 @@ pub(crate) struct Member {
 
 impl Distinct {
     pub(crate) fn new(members: Vec<Member>) -> Distinct {
-        Distinct { pending: (0..members.len()).collect(), members }
+        Distinct { pending: (0..members.len()).collect_vec(), members }
     }
 }
 
 impl Propagator for Distinct {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        let of_member =
-            |(member, place): (&Member, u32)| member.values.var.views().map(|it| (Trigger::Raised(it), Hint(place)));
-        self.members.iter().zip(0..).flat_map(of_member).collect()
+        let mut triggers = Vec::new();
+        for (place, member) in self.members.iter().enumerate() {
+            for &view in &member.values.var.views() {
+                triggers.push((Trigger::Raised(view), Hint(place as u32)));
+            }
+        }
+        triggers
     }
 
     fn schedule(&self) -> Schedule {
@@ -59,13 +67,14 @@ impl Propagator for Distinct {
         Ok(())
     }
 
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         let taken_by = |Member { values, offset }: &Member| {
             let fixed = hypothesis.value(values.var).and_then(|value| value.small());
-            let is_taken = |&(value, literal): &(i64, Literal)| hypothesis.holds(literal) || fixed == Some(value);
-            Vec::from_iter(values.iter().filter(is_taken).map(|(value, _)| value + offset))
+            let is_taken = |&(value, literal): &(i64, _)| hypothesis.holds(literal) || fixed == Some(value);
+            values.iter().filter(is_taken).map(|(value, _)| value + offset).collect_vec()
         };
-        let mut taken = Vec::from_iter(self.members.iter().flat_map(taken_by));
+        let mut taken = self.members.iter().flat_map(taken_by).collect_vec();
         taken.sort_unstable();
         taken.windows(2).any(|pair| pair[0] == pair[1])
     }

@@ -4,9 +4,10 @@
 //! One pass marks the nodes that could still finish. Another goes on from the start over every value, lost or not,
 //! and blames just those that would lead it to a marked node. Each visits only the edges of the nodes that it reaches.
 
+use super::bits::{BITS, collect_set, members};
 use super::graph::Edge;
-use super::{BITS, collect_set, members};
-use crate::kernel::{Literal, Past, Values};
+use crate::kernel::{Past, Values};
+use crate::literal::Literal;
 use crate::meter::Meter;
 
 /// A graph with its nodes numbered through all the layers.
@@ -45,15 +46,15 @@ impl Explainer {
     pub(super) fn new<'a>(layers: impl Iterator<Item = (u32, &'a [Edge])>) -> Explainer {
         let (mut all, mut first) = (Vec::new(), 0);
         for (nodes, edges) in layers {
-            let renumbered =
-                |&edge: &Edge| Edge { source: first + edge.source, target: first + nodes + edge.target, ..edge };
-            all.extend(edges.iter().map(renumbered));
+            for &edge in edges {
+                all.push(Edge { source: first + edge.source, target: first + nodes + edge.target, ..edge });
+            }
             first += nodes;
         }
         let nodes = first as usize + 1;
         let leaving = Adjacent::new(nodes, &all, |edge| (edge.source, edge.target));
         let arriving = Adjacent::new(nodes, &all, |edge| (edge.target, edge.source));
-        let [marks, finishing, reached] = [(); 3].map(|()| vec![0; nodes + 1]);
+        let (marks, finishing, reached) = (vec![0; nodes + 1], vec![0; nodes + 1], vec![0; nodes + 1]);
         Explainer { leaving, arriving, marks, pass: 0, finishing, reached, bounds: Vec::new(), values: Vec::new() }
     }
 
@@ -84,7 +85,9 @@ impl Explainer {
             let Explainer { leaving, marks, pass, reached, values, .. } = self;
             let mut found = sources.end;
             meter.spend(8 + 4 * sources.len());
-            sources.clone().for_each(|place| leaving.follow(reached[place], values, marks, *pass, reached, &mut found));
+            for place in sources.clone() {
+                leaving.follow(reached[place], values, marks, *pass, reached, &mut found);
+            }
             sources = sources.end..found;
             if sources.is_empty() {
                 break;
@@ -104,12 +107,14 @@ impl Explainer {
         }
         // That the cell had one value says more briefly that it lacked several.
         let is_several = values.iter().map(|mask| mask.count_ones()).sum::<u32>() > 1;
-        if let Some(value) = literals.iter().take_while(|_| is_several).position(|&literal| past.holds(literal)) {
+        if is_several && let Some(value) = literals.iter().position(|&literal| past.holds(literal)) {
             causes.push(literals[value]);
             return allow_only(values, value);
         }
         for (word, cut) in values.iter_mut().enumerate() {
-            causes.extend(members(word, *cut).map(|value| !literals[value]));
+            for value in members(word, *cut) {
+                causes.push(!literals[value]);
+            }
             *cut = !*cut;
         }
     }
@@ -119,7 +124,7 @@ impl Explainer {
         let Explainer { arriving, marks, pass, finishing, bounds, values, .. } = self;
         (finishing[0], *pass) = (arriving.bounds.len() as u32 - 2, *pass + 1);
         bounds.clear();
-        bounds.extend([0, 1]);
+        bounds.extend_from_slice(&[0, 1]);
         for (layer, cell) in cells.iter().enumerate().rev() {
             collect_set(&cell.literals, |literal| !past.holds(!literal), values);
             if let Some((_, value)) = forced.filter(|(own, _)| *own == layer) {
@@ -128,9 +133,9 @@ impl Explainer {
             let targets = bounds[bounds.len() - 2]..bounds[bounds.len() - 1];
             meter.spend(8 + 2 * cell.literals.len() + 6 * targets.len());
             let mut found = targets.end;
-            targets
-                .clone()
-                .for_each(|place| arriving.follow(finishing[place], values, marks, *pass, finishing, &mut found));
+            for place in targets.clone() {
+                arriving.follow(finishing[place], values, marks, *pass, finishing, &mut found);
+            }
             if found == targets.end {
                 break;
             }
@@ -141,10 +146,14 @@ impl Explainer {
 
 impl Adjacent {
     /// `ends` gives the node that an edge is listed under, and then its other one.
-    fn new(nodes: usize, all: &[Edge], ends: impl Fn(&Edge) -> (u32, u32)) -> Adjacent {
+    fn new(nodes: usize, all: &[Edge], ends: fn(&Edge) -> (u32, u32)) -> Adjacent {
         let (mut bounds, mut edges) = (vec![0; nodes + 1], vec![HalfEdge::default(); all.len()]);
-        all.iter().for_each(|edge| bounds[ends(edge).0 as usize] += 1);
-        (0..nodes).for_each(|node| bounds[node + 1] += bounds[node]);
+        for edge in all.iter() {
+            bounds[ends(edge).0 as usize] += 1;
+        }
+        for node in 0..nodes {
+            bounds[node + 1] += bounds[node];
+        }
         for edge in all {
             let (own, other) = ends(edge);
             bounds[own as usize] -= 1;

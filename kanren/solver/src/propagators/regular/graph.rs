@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{BITS, members};
-use crate::kernel::{Domains, Literal, Values};
+use super::bits::{BITS, members};
+use crate::collections::CollectVec;
+use crate::kernel::{Domains, Values};
+use crate::literal::Literal;
 use crate::meter::{Holding, Meter};
 use crate::tuning::PROPAGATION;
 
@@ -85,14 +87,14 @@ impl Graph {
             graph.layers.push(edges);
             graph.widths.push(states.len());
         }
-        graph.trim(states.into_iter().map(|state| machine.accepts(state)).collect());
+        graph.trim(states.iter().map(|&state| machine.accepts(state)).collect_vec());
         graph
     }
 
     /// Drops the nodes that lead to none of the last ones that are `kept`.
     fn trim(&mut self, kept: Vec<bool>) {
         const DEAD: u32 = u32::MAX;
-        let mut numbers: Vec<u32> = kept.iter().map(|&is_kept| if is_kept { 0 } else { DEAD }).collect();
+        let mut numbers = kept.iter().map(|&is_kept| if is_kept { 0 } else { DEAD }).collect_vec();
         let (mut sources, mut width) = (Vec::new(), usize::from(kept.contains(&true)));
         for (layer, edges) in self.layers.iter_mut().enumerate().rev() {
             self.widths[layer + 1] = std::mem::take(&mut width);
@@ -116,12 +118,17 @@ impl Graph {
         self.widths[0] == 0
     }
 
-    /// If there is just one cell, the literals of the values that it cannot have. That is all that the graph says.
+    /// If there is just one cell, a literal for each value that must be false: the value's own if the cell cannot have
+    /// it, and otherwise `FALSE`. That is all that the graph says.
     pub(crate) fn lost_values(&self) -> Option<Vec<Literal>> {
         let ([cell], [edges]) = (&self.cells[..], &self.layers[..]) else { return None };
-        let mut is_lost = vec![true; cell.literals.len()];
-        edges.iter().flat_map(|edge| members(edge.word as usize, edge.mask)).for_each(|value| is_lost[value] = false);
-        Some(cell.literals.iter().zip(is_lost).filter_map(|(&literal, is_lost)| is_lost.then_some(literal)).collect())
+        let mut lost = cell.literals.to_vec();
+        for edge in edges {
+            for value in members(edge.word as usize, edge.mask) {
+                lost[value] = Literal::FALSE;
+            }
+        }
+        Some(lost)
     }
 
     /// The paths that two graphs over the same cells share, unless those may be many. Search alone can take
@@ -129,21 +136,18 @@ impl Graph {
     pub(crate) fn join(&self, other: &Graph, meter: &mut Meter) -> Option<Graph> {
         let mut graph = Graph { cells: self.cells.clone(), layers: Vec::new(), widths: vec![1] };
         let (mut states, mut next) = (vec![0], Nodes::default());
-        for (layer, (ours, theirs)) in self.layers.iter().zip(&other.layers).enumerate() {
+        for (layer, ours) in self.layers.iter().enumerate() {
             if states.len() > PROPAGATION.joined_width + self.widths[layer] + other.widths[layer] {
                 return None;
             }
             let mut edges = Vec::new();
             for (&state, source) in states.iter().zip(0..) {
                 for one in leaving(ours, (state >> 32) as u32) {
-                    for two in leaving(theirs, state as u32).iter().filter(|two| two.word == one.word) {
+                    for two in leaving(&other.layers[layer], state as u32) {
                         let (mask, target) = (one.mask & two.mask, u64::from(one.target) << 32 | u64::from(two.target));
-                        edges.extend((mask != 0).then(|| Edge {
-                            mask,
-                            word: one.word,
-                            source,
-                            target: next.number(target),
-                        }));
+                        if one.word == two.word && mask != 0 {
+                            edges.push(Edge { mask, word: one.word, source, target: next.number(target) });
+                        }
                     }
                 }
             }
@@ -158,7 +162,8 @@ impl Graph {
 }
 
 fn leaving(edges: &[Edge], source: u32) -> &[Edge] {
-    &edges[edges.partition_point(|edge| edge.source < source)..edges.partition_point(|edge| edge.source <= source)]
+    let start = |source: u32| edges.partition_point(|edge| edge.source < source);
+    &edges[start(source)..start(source + 1)]
 }
 
 impl Nodes {
@@ -170,7 +175,7 @@ impl Nodes {
             self.small.resize(self.small.len().max(state as usize + 1), 0);
             &mut self.small[state as usize]
         } else {
-            self.large.entry(state).or_default()
+            self.large.entry(state).or_insert(0)
         };
         if *number == 0 {
             self.states.push(state);
@@ -181,7 +186,11 @@ impl Nodes {
 
     /// Moves the states out, and starts afresh.
     fn take(&mut self, states: &mut Vec<u64>) {
-        self.states.iter().filter(|&&state| state < Nodes::SMALL).for_each(|&state| self.small[state as usize] = 0);
+        for &state in &self.states {
+            if state < Nodes::SMALL {
+                self.small[state as usize] = 0;
+            }
+        }
         self.large.clear();
         states.clear();
         std::mem::swap(&mut self.states, states);

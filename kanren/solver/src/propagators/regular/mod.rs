@@ -3,20 +3,23 @@
 //! A value stays only while some path of the layered graph has it. Each layer keeps its live edges first, so that going
 //! back only restores a count.
 
+mod bits;
 mod explain;
 mod graph;
 
 use std::ops::Range;
 
+use bits::{collect_set, has, insert, members};
 use explain::Explainer;
 use graph::Edge;
 pub(crate) use graph::{Graph, Unroll};
 
-use crate::kernel::{Domains, Hint, Hypothesis, Literal, Past, Propagation, Propagator, Schedule, Trigger, Values};
+use crate::collections::CollectVec;
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, Values};
+use crate::literal::Literal;
 use crate::meter::Meter;
-
-/// The values in one word of a set.
-const BITS: usize = u32::BITS as usize;
 
 /// # Invariants
 /// - A live edge that has lost its source, its target or all its values is in a stale layer.
@@ -53,17 +56,20 @@ impl Regular {
         let (mut layers, mut all) = (Vec::with_capacity(graph.widths.len()), Vec::new());
         for (place, &nodes) in graph.widths.iter().enumerate() {
             let edges = graph.layers.get(place).map_or(&[][..], Vec::as_slice);
-            let live_nodes = (0..nodes).step_by(64).map(|done| u64::MAX >> 64usize.saturating_sub(nodes - done));
+            let state = domains.add_words(&[edges.len() as u64]) as u32;
+            for word in 0..nodes.div_ceil(64) {
+                domains.add_words(&[u64::MAX >> 64usize.saturating_sub(nodes - 64 * word)]);
+            }
             layers.push(Layer {
                 first_edge: all.len() as u32,
                 edges: edges.len() as u32,
-                state: domains.add_words([edges.len() as u64].into_iter().chain(live_nodes)) as u32,
+                state,
                 nodes: nodes as u32,
                 is_stale: !edges.is_empty(),
             });
             all.extend_from_slice(edges);
         }
-        let (stale, (nodes, left, supported)) = (0..graph.cells.len(), Default::default());
+        let (stale, nodes, left, supported) = (0..graph.cells.len(), Vec::new(), Vec::new(), Vec::new());
         Regular { cells: graph.cells, layers, edges: all, stale, explainer: None, nodes, left, supported }
     }
 
@@ -121,7 +127,7 @@ impl Regular {
                 values |= if is_live { edge.mask } else { 0 };
                 is_live
             });
-            self.nodes.extend([from, to]);
+            self.nodes.extend_from_slice(&[from, to]);
             self.supported.push(values);
             return live;
         }
@@ -148,7 +154,7 @@ impl Regular {
 
 impl Propagator for Regular {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        self.cells.iter().zip(0..).map(|(cell, place)| (Trigger::Removed(cell.var), Hint(place))).collect()
+        (0..self.cells.len()).map(|place| (Trigger::Removed(self.cells[place].var), Hint(place as u32))).collect_vec()
     }
 
     fn schedule(&self) -> Schedule {
@@ -189,11 +195,12 @@ impl Propagator for Regular {
     }
 
     /// No path is left.
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         let mut reached = vec![true];
         for (cell, pair) in self.cells.iter().zip(self.layers.windows(2)) {
             let literals = &cell.literals;
-            let chosen = Vec::from_iter((0..literals.len()).filter(|&value| hypothesis.holds(literals[value])));
+            let chosen = (0..literals.len()).filter(|&value| hypothesis.holds(literals[value])).collect_vec();
             let is_allowed = |value: usize| !hypothesis.holds(!literals[value]) && chosen.iter().all(|&it| it == value);
             let mut next = vec![false; pair[1].nodes as usize];
             for edge in self.root_edges(&pair[0]).iter().filter(|edge| reached[edge.source as usize]) {
@@ -223,29 +230,6 @@ fn write_set(places: Range<usize>, set: &[u64], domains: &mut Domains) -> bool {
     places.zip(set).fold(false, |has_changed, (place, &word)| has_changed | domains.write(place, word))
 }
 
-/// Makes `set` the values whose literals pass a test.
-#[inline(always)]
-fn collect_set(literals: &[Literal], test: impl Fn(Literal) -> bool, set: &mut Vec<u32>) {
-    set.clear();
-    // Two values are common, and there the loops cost more than the tests.
-    if let &[first, second] = literals {
-        return set.push(u32::from(test(first)) | u32::from(test(second)) << 1);
-    }
-    for chunk in literals.chunks(BITS) {
-        set.push(chunk.iter().rfold(0, |word, &literal| word << 1 | u32::from(test(literal))));
-    }
-}
-
-/// The values in one word of a set.
-#[inline]
-fn members(word: usize, mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (mask != 0).then(|| mask.trailing_zeros())?;
-        mask &= mask - 1;
-        Some(word * BITS + bit as usize)
-    })
-}
-
 /// Moves the edges that are kept to the front, and returns how many they are.
 #[inline(always)]
 fn partition(edges: &mut [Edge], mut keep: impl FnMut(&Edge) -> bool) -> usize {
@@ -256,16 +240,6 @@ fn partition(edges: &mut [Edge], mut keep: impl FnMut(&Edge) -> bool) -> usize {
         kept += usize::from(is_kept);
     }
     kept
-}
-
-#[inline(always)]
-fn has(set: &[u64], node: u32) -> bool {
-    set[node as usize / 64] >> (node % 64) & 1 == 1
-}
-
-#[inline(always)]
-fn insert(set: &mut [u64], node: u32) {
-    set[node as usize / 64] |= 1 << (node % 64);
 }
 
 #[cfg(test)]

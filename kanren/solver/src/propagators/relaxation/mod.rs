@@ -7,14 +7,15 @@
 
 mod tableau;
 
-use rustc_hash::FxHashMap;
-use tableau::{Solved, Tableau};
+use tableau::{Row, Solved, Tableau};
 
 use super::sum::{Sum, in_words};
-use crate::kernel::{
-    Domains, Hint, Hypothesis, Literal, Past, Propagation, Propagator, Schedule, Trigger, Var, View, on_bounds,
-};
+use crate::collections::{CollectVec, Map, Numbering};
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
 use crate::linear::{Linear, Term};
+use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
 use crate::tuning::RELAXATION;
 
@@ -32,15 +33,6 @@ pub(crate) struct Relaxation {
     rests_until: u64,
 }
 
-/// Its factors, by their columns, add up to at most the limit, or to just that.
-struct Row {
-    factors: Vec<(usize, i64)>,
-    limit: i64,
-    is_equation: bool,
-    /// A bound on the size of its terms and its limit together.
-    reach: f64,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     /// The tableau has the optimum for the bounds as they are.
@@ -51,18 +43,14 @@ enum State {
 
 impl Relaxation {
     /// The relaxation of the constraints that the cost is connected to, unless it is too large or can add nothing.
-    pub(crate) fn new(
-        cost: View,
-        constraints: impl Iterator<Item = Linear>,
-        domains: &mut Domains,
-    ) -> Option<Relaxation> {
+    pub(crate) fn new(cost: View, constraints: &[Linear], domains: &mut Domains) -> Option<Relaxation> {
         let (vars, rows) =
-            connected(cost.var(), constraints.filter_map(|it| in_words(&it, domains)).collect(), domains);
+            connected(cost.var(), constraints.iter().filter_map(|it| in_words(it, domains)).collect_vec(), domains);
         let is_of_use = rows.len() > 1 && rows.iter().any(|row| row.factors.len() > 3);
         (is_of_use && rows.len() * vars.len() <= RELAXATION.most_entries).then_some(())?;
-        let ranges = vars.iter().map(|&var| domains.small_range(var)).collect::<Option<Vec<_>>>()?;
+        let ranges = vars.iter().map(|&var| domains.small_range(var)).try_collect_vec()?;
         let tableau = Tableau::new(&rows, &ranges, cost.is_negated());
-        let (cuts, logged) = (Vec::new(), domains.add_words([0]));
+        let (cuts, logged) = (Vec::new(), domains.add_words(&[0]));
         Some(Relaxation { vars, rows, tableau, cuts, logged, state: State::Stale, idle_runs: 0, rests_until: 0 })
     }
 
@@ -74,14 +62,18 @@ impl Relaxation {
             let (row, times) = (&self.rows[row], (times * RELAXATION.cut_reach / reach) as i64);
             if times > 0 || row.is_equation {
                 meter.spend(row.factors.len());
-                row.factors.iter().for_each(|&(column, factor)| factors[column] += times * factor);
+                for &(column, factor) in row.factors.iter() {
+                    factors[column] += times * factor;
+                }
                 limit += times * row.limit;
             }
         }
-        let term =
-            |(factor, var): (i64, &Var)| Term { factor: factor.abs(), view: var.views()[usize::from(factor < 0)] };
-        let mut terms =
-            Vec::from_iter(factors.into_iter().zip(&self.vars).filter(|(factor, _)| *factor != 0).map(term));
+        let mut terms = Vec::with_capacity(factors.len());
+        for (column, &factor) in factors.iter().enumerate() {
+            if factor != 0 {
+                terms.push(Term { factor: factor.abs(), view: self.vars[column].views()[usize::from(factor < 0)] });
+            }
+        }
         terms.sort_unstable_by_key(|term| std::cmp::Reverse(term.factor));
         meter.spend(8 * terms.len());
         (!terms.is_empty()).then_some(Linear { terms, limit, is_equation: false })
@@ -103,36 +95,36 @@ impl Relaxation {
 
 /// The variables that some constraints lead to from the first, and those constraints.
 fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -> (Vec<Var>, Vec<Row>) {
-    let mut uses = FxHashMap::<Var, Vec<usize>>::default();
+    let mut uses = Map::default();
     for (place, linear) in constraints.iter().enumerate() {
-        linear.terms.iter().for_each(|term| uses.entry(term.view.var()).or_default().push(place));
+        for term in linear.terms.iter() {
+            uses.get_or_insert_with(term.view.var(), Vec::new).push(place);
+        }
     }
-    let (mut vars, mut rows, mut columns) = (vec![first], Vec::new(), FxHashMap::from_iter([(first, 0)]));
-    let mut visited = 0;
-    while let Some(&var) = vars.get(visited) {
+    let (mut columns, mut rows, mut visited) = (Numbering::default(), Vec::new(), 0);
+    columns.insert(first);
+    while let Some(&var) = columns.keys().get(visited) {
         visited += 1;
-        for place in uses.remove(&var).unwrap_or_default() {
+        for &place in uses.get(&var).map_or(&[][..], Vec::as_slice) {
             let Linear { terms, limit, is_equation } = &mut constraints[place];
             let mut row =
                 Row { factors: Vec::new(), limit: *limit, is_equation: *is_equation, reach: limit.abs() as f64 };
             for Term { factor, view } in std::mem::take(terms) {
                 let (low, high) = domains.small_range(view.var()).expect("the constraint is in words");
                 row.reach += factor as f64 * (low.abs().max(high.abs()) + 1) as f64;
-                let column = *columns.entry(view.var()).or_insert_with(|| {
-                    vars.push(view.var());
-                    vars.len() - 1
-                });
-                row.factors.push((column, if view.is_negated() { -factor } else { factor }));
+                row.factors.push((columns.number(view.var()), if view.is_negated() { -factor } else { factor }));
             }
-            rows.extend((!row.factors.is_empty()).then_some(row));
+            if !row.factors.is_empty() {
+                rows.push(row);
+            }
         }
     }
-    (vars, rows)
+    (columns.keys().to_vec(), rows)
 }
 
 impl Propagator for Relaxation {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        on_bounds(self.vars.iter().copied())
+        on_bounds(&self.vars)
     }
 
     fn schedule(&self) -> Schedule {
@@ -146,8 +138,8 @@ impl Propagator for Relaxation {
             return Ok(());
         }
         // The cost keeps its first range, so that the optimum says what holds it up, and not just that it is at its bound.
-        for (column, &var) in self.vars.iter().enumerate().skip(1) {
-            self.tableau.set_range(column, domains.small_range(var).expect("it was small at the root"));
+        for column in 1..self.vars.len() {
+            self.tableau.set_range(column, domains.small_range(self.vars[column]).expect("it was small at the root"));
         }
         let solved = self.tableau.solve(&self.rows, meter);
         self.state = match solved {
@@ -177,12 +169,18 @@ impl Propagator for Relaxation {
 
     /// The most fractional variable goes to the nearer side. If there is none, the optimum is tried as it is.
     fn suggest(&self, domains: &Domains) -> Option<Literal> {
-        let columns = self.vars.iter().enumerate().skip(1).filter(|_| self.state == State::Optimal);
-        let open =
-            columns.filter(|(_, var)| !domains.is_fixed(**var)).map(|(column, &var)| (self.tableau.value(column), var));
-        let fraction =
-            |(value, var): &(f64, Var)| ((value - value.round()).abs() - 1e-6).max(1e-12) / domains.width(*var) as f64;
-        let (value, var) = open.rev().max_by(|one, other| fraction(one).total_cmp(&fraction(other)))?;
+        if self.state != State::Optimal {
+            return None;
+        }
+        let (mut chosen, mut greatest) = (None, 0.0);
+        for column in 1..self.vars.len() {
+            let (value, width) = (self.tableau.value(column), domains.width(self.vars[column]));
+            let fraction = ((value - value.round()).abs() - 1e-6).max(1e-12) / width as f64;
+            if width > 0 && fraction > greatest {
+                (chosen, greatest) = (Some((value, self.vars[column])), fraction);
+            }
+        }
+        let (value, var) = chosen?;
         let (low, high) = domains.small_range(var)?;
         let nearest = (value.round() as i64).clamp(low, high);
         let is_upwards = nearest == high || nearest > low && nearest as f64 >= value;
@@ -190,6 +188,7 @@ impl Propagator for Relaxation {
     }
 
     /// Each cut is a sum of the constraints, in exact arithmetic.
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         self.cuts.iter().any(|cut| cut.refutes(hypothesis))
     }
@@ -208,7 +207,7 @@ fn it_cuts_off_no_solution() {
         for linear in &linears {
             kernel.post(super::sum::sum(Literal::TRUE, linear.clone(), &kernel.domains));
         }
-        let relaxation = Relaxation::new(vars[0].views()[rng.usize(..2)], linears.into_iter(), &mut kernel.domains);
+        let relaxation = Relaxation::new(vars[0].views()[rng.usize(..2)], &linears, &mut kernel.domains);
         kernel.post_guide(Box::new(relaxation.expect("the constraints share their variables")));
         Box::new(move |values| truths.iter().all(|holds| holds(values)))
     });

@@ -3,7 +3,7 @@
 //! Every variable has both bounds. So any basis is dual feasible once each other variable is put at the bound that its
 //! reduced cost prefers, and the basis from the last bounds is a start for the next.
 
-use super::Row;
+use crate::collections::CollectVec;
 use crate::meter::Meter;
 use crate::tuning::RELAXATION;
 
@@ -27,6 +27,15 @@ pub(super) struct Tableau {
     candidates: Vec<(f64, usize)>,
 }
 
+/// Its factors, by their columns, add up to at most the limit, or to just that.
+pub(super) struct Row {
+    pub(super) factors: Vec<(usize, i64)>,
+    pub(super) limit: i64,
+    pub(super) is_equation: bool,
+    /// A bound on the size of its terms and its limit together.
+    pub(super) reach: f64,
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Solved {
     Optimal,
@@ -45,10 +54,11 @@ const NEGLIGIBLE: f64 = 1e-11;
 impl Tableau {
     /// The objective is the first column.
     pub(super) fn new(rows: &[Row], ranges: &[(i64, i64)], is_maximized: bool) -> Tableau {
-        let scale = |row: &Row| row.factors.iter().map(|(_, factor)| factor.abs()).max().unwrap_or(1) as f64;
-        let scales = Vec::from_iter(rows.iter().map(scale));
-        let mut ranges = Vec::from_iter(ranges.iter().map(|&(low, high)| (low as f64, high as f64)));
-        for (row, scale) in rows.iter().zip(&scales) {
+        let mut scales = Vec::new();
+        let mut ranges = ranges.iter().map(|&(low, high)| (low as f64, high as f64)).collect_vec();
+        for row in rows {
+            let scale = row.factors.iter().fold(1, |largest, (_, factor)| factor.abs().max(largest)) as f64;
+            scales.push(scale);
             ranges
                 .push((if row.is_equation { row.limit as f64 } else { -row.reach } / scale, row.limit as f64 / scale));
         }
@@ -62,11 +72,13 @@ impl Tableau {
     fn begin(&mut self, rows: &[Row]) {
         let columns = self.ranges.len() - rows.len();
         self.entries = vec![0.0; (rows.len() + 1) * columns];
-        for ((line, row), scale) in self.entries.chunks_mut(columns).zip(rows).zip(&self.scales) {
-            row.factors.iter().for_each(|&(column, factor)| line[column] = factor as f64 / scale);
+        for (line, row) in rows.iter().enumerate() {
+            for &(column, factor) in &row.factors {
+                self.entries[line * columns + column] = factor as f64 / self.scales[line];
+            }
         }
         self.entries[rows.len() * columns] = if self.is_maximized { -1.0 } else { 1.0 };
-        (self.basic, self.others) = ((columns..self.ranges.len()).collect(), (0..columns).collect());
+        (self.basic, self.others) = ((columns..self.ranges.len()).collect_vec(), (0..columns).collect_vec());
         (self.values, self.pivots) = (vec![0.0; self.ranges.len()], 0);
     }
 
@@ -127,8 +139,8 @@ impl Tableau {
         let change = value - std::mem::replace(&mut self.values[self.others[place]], value);
         if change != 0.0 {
             meter.spend(self.basic.len());
-            for (&variable, entry) in self.basic.iter().zip(self.entries[place..].iter().step_by(self.others.len())) {
-                self.values[variable] += entry * change;
+            for (line, &variable) in self.basic.iter().enumerate() {
+                self.values[variable] += self.entries[line * self.others.len() + place] * change;
             }
         }
     }
@@ -164,7 +176,10 @@ impl Tableau {
 
     fn pivot(&mut self, line: usize, place: usize, meter: &mut Meter) {
         let (width, pivot) = (self.others.len(), self.line(line)[place]);
-        let mut own = Vec::from_iter(self.line(line).iter().map(|entry| -entry / pivot));
+        let mut own = self.line(line).to_vec();
+        for entry in &mut own {
+            *entry = -*entry / pivot;
+        }
         own[place] = 1.0 / pivot;
         for (other, entries) in self.entries.chunks_mut(width).enumerate() {
             let factor = std::mem::take(&mut entries[place]);
@@ -172,7 +187,9 @@ impl Tableau {
                 entries.copy_from_slice(&own);
             } else if factor.abs() > NEGLIGIBLE {
                 meter.spend(width / 4);
-                entries.iter_mut().zip(&own).for_each(|(entry, ours)| *entry += factor * ours);
+                for (entry, ours) in entries.iter_mut().zip(&own) {
+                    *entry += factor * ours;
+                }
             }
         }
         meter.spend(width + 4 * self.basic.len());
@@ -185,12 +202,20 @@ impl Tableau {
     /// For each row, what to multiply it by to bound the objective, or else to show that a line is infeasible.
     pub(super) fn multipliers(&self, infeasible: Option<usize>) -> Vec<(usize, f64)> {
         let sign = if infeasible.is_some_and(|line| self.violation(line) < 0.0) { 1.0 } else { -1.0 };
-        let entries = self.others.iter().zip(self.line(infeasible.unwrap_or(self.basic.len())));
-        let own = infeasible.map(|line| (&self.basic[line], &-1.0));
-        let of_row = |(&variable, &entry): (&usize, &f64)| {
-            let row = variable.checked_sub(self.others.len()).filter(|_| entry.abs() > NEGLIGIBLE)?;
-            Some((row, sign * entry / self.scales[row]))
+        let mut multipliers = Vec::new();
+        let mut add = |variable: usize, entry: f64| {
+            if let Some(row) = variable.checked_sub(self.others.len())
+                && entry.abs() > NEGLIGIBLE
+            {
+                multipliers.push((row, sign * entry / self.scales[row]));
+            }
         };
-        entries.chain(own).filter_map(of_row).collect()
+        for (place, &entry) in self.line(infeasible.unwrap_or(self.basic.len())).iter().enumerate() {
+            add(self.others[place], entry);
+        }
+        if let Some(line) = infeasible {
+            add(self.basic[line], -1.0);
+        }
+        multipliers
     }
 }

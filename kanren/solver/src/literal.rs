@@ -1,4 +1,4 @@
-//! What the kernel reasons about: variables, and claims about their bounds.
+//! What the solver reasons about: variables, and claims about their bounds.
 
 use std::ops::{Neg, Not};
 
@@ -6,17 +6,17 @@ use crate::int::Int;
 
 /// An unknown integer. A Boolean is one from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Var(pub(super) u32);
+pub(crate) struct Var(pub(crate) u32);
 
 /// A variable or its negative. An upper bound of `x` is a lower bound of `-x`, so the kernel has only lower bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct View(u32);
+pub(crate) struct View(pub(crate) u32);
 
 /// An integer of any size, in one word. A small one is itself, and a large one is a place among the [`LargeValues`].
 ///
 /// In either case the bound `1 - b` stands for one minus the value of `b`, so negating a literal needs no table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Bound(pub(super) i64);
+pub(crate) struct Bound(pub(crate) i64);
 
 /// The claim `view >= bound`, also known as an atomic constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub(crate) struct Literal {
 
 /// The values of the large bounds.
 #[derive(Default)]
-pub(super) struct LargeValues {
+pub(crate) struct LargeValues {
     values: Vec<Int>,
     vacant: Vec<usize>,
     bytes: usize,
@@ -73,7 +73,7 @@ impl View {
     }
 
     #[inline]
-    pub(super) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
@@ -85,6 +85,7 @@ impl View {
     }
 
     /// Returns `None` unless the value is small.
+    #[inline]
     pub(crate) fn checked_at_least(self, value: &Int) -> Option<Literal> {
         value.small().map(Bound).filter(|bound| bound.is_small()).map(|bound| Literal { view: self, bound })
     }
@@ -115,11 +116,16 @@ impl Bound {
     /// The small values go from one minus this up to this.
     const SMALL: i64 = 1 << 62;
     /// The lower bound of a view that has none.
-    pub(super) const NONE: Bound = Bound(i64::MIN);
+    pub(crate) const NONE: Bound = Bound(i64::MIN);
 
     #[inline]
-    pub(super) fn is_small(self) -> bool {
+    pub(crate) fn is_small(self) -> bool {
         self.0.wrapping_add(Bound::SMALL - 1) >= 0
+    }
+
+    #[inline]
+    pub(crate) fn is_large(self) -> bool {
+        !self.is_small() && self != Bound::NONE
     }
 
     #[inline]
@@ -135,7 +141,7 @@ impl Bound {
 
     /// Its place among the large values.
     fn place(self) -> Option<usize> {
-        (!self.is_small() && self != Bound::NONE).then(|| (self.0.max(1 - self.0) - Bound::SMALL - 1) as usize)
+        self.is_large().then(|| (self.0.max(1 - self.0) - Bound::SMALL - 1) as usize)
     }
 }
 
@@ -164,7 +170,7 @@ impl LargeValues {
     const ENTRY_BYTES: usize = 96;
 
     #[inline]
-    pub(super) fn bound(&mut self, value: &Int) -> Bound {
+    pub(crate) fn bound(&mut self, value: &Int) -> Bound {
         value.small().map(Bound).filter(|bound| bound.is_small()).unwrap_or_else(|| self.add(value))
     }
 
@@ -181,7 +187,7 @@ impl LargeValues {
     }
 
     #[inline]
-    pub(super) fn value(&self, bound: Bound) -> Option<Int> {
+    pub(crate) fn value(&self, bound: Bound) -> Option<Int> {
         if bound.is_small() {
             return Some(Int::Small(bound.0));
         }
@@ -191,7 +197,7 @@ impl LargeValues {
 
     /// Whether `one >= other`. Against a small bound, the words compare as the values do.
     #[inline(always)]
-    pub(super) fn reaches(&self, one: Bound, other: Bound) -> bool {
+    pub(crate) fn reaches(&self, one: Bound, other: Bound) -> bool {
         if other.is_small() { one.0 >= other.0 } else { self.reaches_large(one, other) }
     }
 
@@ -204,17 +210,28 @@ impl LargeValues {
         }
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.bytes
     }
 
     /// Frees all but the values of these bounds.
-    pub(super) fn retain(&mut self, used: impl Iterator<Item = Bound>) {
+    pub(crate) fn retain(&mut self, used: &[Bound]) {
         let mut is_used = vec![false; self.values.len()];
-        used.filter_map(Bound::place).for_each(|place| is_used[place] = true);
-        self.vacant = (0..is_used.len()).filter(|&place| !is_used[place]).collect();
-        self.vacant.iter().for_each(|&place| self.values[place] = Int::ZERO);
-        self.bytes = self.values.iter().filter(|value| !value.is_zero()).map(LargeValues::weight).sum();
+        for bound in used {
+            if let Some(place) = bound.place() {
+                is_used[place] = true;
+            }
+        }
+        self.vacant.clear();
+        self.bytes = 0;
+        for (place, value) in self.values.iter_mut().enumerate() {
+            if is_used[place] {
+                self.bytes += LargeValues::weight(value);
+            } else {
+                *value = Int::ZERO;
+                self.vacant.push(place);
+            }
+        }
     }
 
     fn weight(value: &Int) -> usize {
@@ -233,7 +250,7 @@ mod tests {
         let values = Vec::from_iter(edges.iter().flat_map(|edge| [near(edge), near(&-edge)]).flatten());
         let mut large = LargeValues::default();
         let bounds = Vec::from_iter(values.iter().map(|value| large.bound(value)));
-        large.retain(bounds.iter().copied());
+        large.retain(&bounds);
         for (value, &bound) in values.iter().zip(&bounds) {
             assert_eq!(large.value(bound).as_ref(), Some(value));
             assert_eq!(large.value((!Literal { view: View(2), bound }).bound), Some(&Int::ONE - value));
@@ -242,7 +259,7 @@ mod tests {
                 assert_eq!(large.reaches(bound, other), value >= other_value);
             }
         }
-        large.retain([].into_iter());
+        large.retain(&[]);
         assert_eq!(large.bytes(), 0);
     }
 }

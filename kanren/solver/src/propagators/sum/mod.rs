@@ -3,17 +3,32 @@
 //! The *slack* of an inequality is what is left of its limit when every term is at its least. No term can exceed its
 //! least by more than that. An equation is two inequalities, its *sides*.
 
+mod number;
+
+use number::Number;
+
+use crate::collections::CollectVec;
 use crate::int::Int;
-use crate::kernel::{Bound, Domains, Hint, Hypothesis, Literal, Past, Propagation, Propagator, Trigger, View};
+#[cfg(any(test, feature = "checking"))]
+use crate::kernel::Hypothesis;
+use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Trigger};
 use crate::linear::{Linear, Term};
+use crate::literal::{Literal, View};
 use crate::meter::Meter;
 
-/// It computes in `i64` where the domains at the root show that nothing can overflow, and otherwise in [`Int`].
+/// It computes in `N`.
 pub(super) struct Sum<N> {
     guard: Literal,
     linear: Linear<N>,
     /// Its hints begin here, so that one propagator can have several sums.
     first_hint: Hint,
+}
+
+/// A sum whose domains at the root do not show that `i64` is enough.
+struct WideSum {
+    exact: Sum<Int>,
+    /// The same sum, if it cannot overflow `i128` in a run that begins with no large bound.
+    fast: Option<Sum<i128>>,
 }
 
 #[derive(Clone, Copy)]
@@ -28,26 +43,11 @@ struct Slack<N> {
     unbounded: usize,
 }
 
-pub(super) trait Number: Clone + Ord + Send + 'static {
-    const ZERO: Self;
-    const ONE: Self;
-
-    fn of(bound: Bound, domains: &Domains) -> Option<Self>;
-    fn at_least(&self, view: View, domains: &mut Domains) -> Literal;
-    /// The literal, unless that would need a large value.
-    fn small_literal(&self, view: View) -> Option<Literal>;
-    fn plus(&self, other: &Self) -> Self;
-    fn minus(&self, other: &Self) -> Self;
-    fn times(&self, other: &Self) -> Self;
-    /// Rounds down. The divisor is positive.
-    fn over(&self, divisor: &Self) -> Self;
-    fn exact(&self) -> Int;
-    fn cost(&self) -> usize;
-}
-
 pub(crate) fn sum(guard: Literal, linear: Linear, domains: &Domains) -> Box<dyn Propagator> {
-    let sum = Sum { guard, linear, first_hint: Hint(0) };
-    sum.specialized(domains).unwrap_or_else(|| Box::new(sum))
+    match in_words(&linear, domains) {
+        Some(linear) => Box::new(Sum::new(guard, linear)),
+        None => Box::new(WideSum::new(guard, linear)),
+    }
 }
 
 /// The constraint in machine words, if no sum of its terms can come near their limits.
@@ -55,11 +55,24 @@ pub(crate) fn in_words(linear: &Linear, domains: &Domains) -> Option<Linear<i64>
     let (limit, mut terms) = (linear.limit.small()?, Vec::with_capacity(linear.terms.len()));
     let mut most = limit.abs();
     for Term { factor, view } in &linear.terms {
-        let [low, high] = view.var().views().map(|view| domains.root_bound(view).small());
+        let (low, high) = (domains.root_bound(*view).small(), domains.root_bound(-*view).small());
         most = most.checked_add(factor.small()?.checked_mul(low?.abs().max(high?.abs()) + 1)?)?;
         terms.push(Term { factor: factor.small()?, view: *view });
     }
     (most < 1 << 60).then_some(Linear { terms, limit, is_equation: linear.is_equation })
+}
+
+/// The constraint in `i128`, if its factors leave room for small bounds. Within a run of an equation, the bounds that
+/// one side infers add to the other's slack, which can multiply that by the number of terms, once in each direction.
+fn in_double_words(linear: &Linear) -> Option<Linear<i128>> {
+    let (limit, mut terms) = (linear.limit.small()?.into(), Vec::with_capacity(linear.terms.len()));
+    let mut total = 0i64;
+    for Term { factor, view } in &linear.terms {
+        total = total.checked_add(factor.small()?)?;
+        terms.push(Term { factor: factor.small()?.into(), view: *view });
+    }
+    let growth = (terms.len() as i64 + 1).checked_pow(2)?;
+    (total.checked_mul(growth)? < 1 << 60).then_some(Linear { terms, limit, is_equation: linear.is_equation })
 }
 
 impl Side {
@@ -77,6 +90,10 @@ impl<N: Number> Slack<N> {
 }
 
 impl<N: Number> Sum<N> {
+    fn new(guard: Literal, linear: Linear<N>) -> Sum<N> {
+        Sum { guard, linear, first_hint: Hint(0) }
+    }
+
     /// A sum that always holds, with hints that follow another's.
     pub(super) fn after(previous: Option<&Sum<N>>, linear: Linear<N>) -> Sum<N> {
         let first_hint =
@@ -123,14 +140,15 @@ impl<N: Number> Sum<N> {
     /// The greatest value that the slack leaves a view, if that is news.
     #[inline(always)]
     fn ceiling(factor: &N, view: View, slack: &Slack<N>, domains: &Domains) -> Option<N> {
-        let high = N::of(domains.bound(-view), domains).map(|low| N::ZERO.minus(&low));
         let low = match (N::of(domains.bound(view), domains), slack.unbounded) {
             (Some(low), 0) => low,
             (None, 1) => N::ZERO,
             _ => return None,
         };
-        let is_news = high.is_none_or(|high| factor.times(&high.minus(&low)) > slack.amount);
-        is_news.then(|| low.plus(&slack.amount.over(factor)))
+        match N::of(domains.bound(-view), domains) {
+            Some(minus_high) if factor.times(&N::ZERO.minus(&minus_high).minus(&low)) <= slack.amount => None,
+            _ => Some(low.plus(&slack.amount.over(factor))),
+        }
     }
 
     fn propagate_inequality(&self, domains: &mut Domains) -> Propagation {
@@ -151,16 +169,17 @@ impl<N: Number> Sum<N> {
 
     /// Each term sees what the larger ones have become, so one pass finds all the digits of a number.
     fn propagate_equation(&self, domains: &mut Domains) -> Propagation {
-        let sides = [Side::AtMost, Side::AtLeast];
-        let mut slacks = sides.map(|side| self.slack(side, domains));
-        if let Some(&side) = sides.iter().find(|&&side| slacks[side as usize].is_overdrawn()) {
-            return self.deny_guard(side, domains);
+        let mut slacks = [self.slack(Side::AtMost, domains), self.slack(Side::AtLeast, domains)];
+        for &side in &[Side::AtMost, Side::AtLeast] {
+            if slacks[side as usize].is_overdrawn() {
+                return self.deny_guard(side, domains);
+            }
         }
         if !domains.holds(self.guard) {
             return Ok(());
         }
         for (place, Term { factor, view }) in self.linear.terms.iter().enumerate() {
-            for (side, other) in [(Side::AtMost, Side::AtLeast), (Side::AtLeast, Side::AtMost)] {
+            for &(side, other) in &[(Side::AtMost, Side::AtLeast), (Side::AtLeast, Side::AtMost)] {
                 let view = side.orient(*view);
                 let Some(ceiling) = Sum::ceiling(factor, view, &slacks[side as usize], domains) else { continue };
                 let (old, new) = (N::of(domains.bound(-view), domains), N::ZERO.minus(&ceiling));
@@ -180,9 +199,16 @@ impl<N: Number> Sum<N> {
 
 impl<N: Number> Propagator for Sum<N> {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
-        let views = self.sides().iter().flat_map(|side| self.linear.terms.iter().map(|term| side.orient(term.view)));
-        let guard = (self.guard != Literal::TRUE).then_some(self.guard.view);
-        views.chain(guard).map(|view| (Trigger::Raised(view), Hint::NONE)).collect()
+        let mut triggers = Vec::with_capacity(2 * self.linear.terms.len() + 1);
+        for side in self.sides() {
+            for term in &self.linear.terms {
+                triggers.push((Trigger::Raised(side.orient(term.view)), Hint::NONE));
+            }
+        }
+        if self.guard != Literal::TRUE {
+            triggers.push((Trigger::Raised(self.guard.view), Hint::NONE));
+        }
+        triggers
     }
 
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
@@ -204,31 +230,38 @@ impl<N: Number> Propagator for Sum<N> {
         let mut spare = N::ZERO.minus(&self.limit(side)).minus(&N::ONE);
         if let Some(term) = self.linear.terms.get(place) {
             spare = spare.plus(&term.factor.times(&N::ONE.minus(&value(literal.bound))));
-            causes.extend((self.guard != Literal::TRUE).then_some(self.guard));
-        }
-        let others = || self.linear.terms.iter().enumerate().filter(|(other, _)| *other != place).map(|(_, term)| term);
-        let first = causes.len();
-        for Term { factor, view } in others() {
-            let (view, bound) = (side.orient(*view), past.bound(side.orient(*view)));
-            spare = spare.plus(&factor.times(&value(bound)));
-            causes.push(Literal { view, bound });
-        }
-        meter.spend(4 * self.linear.terms.len());
-        debug_assert!(spare >= N::ZERO, "the slack is overdrawn");
-
-        // The smallest terms are the likeliest to go altogether.
-        let (mut at, mut weakest) = (causes.len(), None);
-        for term in others().rev() {
-            at -= 1;
-            let Literal { view, bound } = causes[at];
-            match N::of(domains.root_bound(view), domains).map(|root| term.factor.times(&value(bound).minus(&root))) {
-                Some(gain) if gain <= spare => (spare, causes[at]) = (spare.minus(&gain), Literal::TRUE),
-                _ => weakest = weakest.or(Some((at, &term.factor))),
+            if self.guard != Literal::TRUE {
+                causes.push(self.guard);
             }
         }
-        if let Some((at, factor)) = weakest {
-            let Literal { view, bound } = causes[at];
-            causes[at] = value(bound).minus(&spare.over(factor)).small_literal(view).unwrap_or(causes[at]);
+        let (terms, first) = (&self.linear.terms, causes.len());
+        for (other, Term { factor, view }) in terms.iter().enumerate() {
+            if other == place {
+                causes.push(Literal::TRUE);
+            } else {
+                let (view, bound) = (side.orient(*view), past.bound(side.orient(*view)));
+                spare = spare.plus(&factor.times(&value(bound)));
+                causes.push(Literal { view, bound });
+            }
+        }
+        meter.spend(4 * terms.len());
+        debug_assert!(spare >= N::ZERO, "the slack is overdrawn");
+
+        // Each term has a cause, which is `TRUE` if it is not needed. The smallest are the likeliest to go altogether.
+        let mut weakest = None;
+        for other in (0..terms.len()).rev() {
+            let Literal { view, bound } = causes[first + other];
+            match N::of(domains.root_bound(view), domains)
+                .map(|root| terms[other].factor.times(&value(bound).minus(&root)))
+            {
+                Some(gain) if gain <= spare => (spare, causes[first + other]) = (spare.minus(&gain), Literal::TRUE),
+                _ => weakest = weakest.or(Some(other)),
+            }
+        }
+        if let Some(other) = weakest {
+            let cause = causes[first + other];
+            let weaker = value(cause.bound).minus(&spare.over(&terms[other].factor));
+            causes[first + other] = cause.view.checked_at_least(&weaker.exact()).unwrap_or(cause);
         }
         let mut kept = first;
         for at in first..causes.len() {
@@ -238,6 +271,7 @@ impl<N: Number> Propagator for Sum<N> {
         causes.truncate(kept);
     }
 
+    #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         let is_exceeded = |&side: &Side| {
             let least = |term: &Term<N>| Some(&term.factor.exact() * &hypothesis.low(side.orient(term.view))?);
@@ -249,13 +283,8 @@ impl<N: Number> Propagator for Sum<N> {
 
     fn linear(&self) -> Option<(Literal, Linear)> {
         let Linear { terms, limit, is_equation } = &self.linear;
-        let terms = terms.iter().map(|term| Term { factor: term.factor.exact(), view: term.view }).collect();
+        let terms = terms.iter().map(|term| Term { factor: term.factor.exact(), view: term.view }).collect_vec();
         Some((self.guard, Linear { terms, limit: limit.exact(), is_equation: *is_equation }))
-    }
-
-    fn specialized(&self, domains: &Domains) -> Option<Box<dyn Propagator>> {
-        let exact: &Linear = (&self.linear as &dyn std::any::Any).downcast_ref()?;
-        Some(Box::new(Sum { guard: self.guard, linear: in_words(exact, domains)?, first_hint: self.first_hint }))
     }
 
     fn bytes(&self) -> usize {
@@ -263,93 +292,44 @@ impl<N: Number> Propagator for Sum<N> {
     }
 }
 
-impl Number for i64 {
-    const ZERO: i64 = 0;
-    const ONE: i64 = 1;
-
-    #[inline(always)]
-    fn of(bound: Bound, _: &Domains) -> Option<i64> {
-        Some(bound.known_small())
-    }
-
-    #[inline(always)]
-    fn at_least(&self, view: View, _: &mut Domains) -> Literal {
-        view.at_least(*self)
-    }
-
-    #[inline(always)]
-    fn small_literal(&self, view: View) -> Option<Literal> {
-        Some(view.at_least(*self))
-    }
-
-    #[inline(always)]
-    fn plus(&self, other: &i64) -> i64 {
-        self + other
-    }
-
-    #[inline(always)]
-    fn minus(&self, other: &i64) -> i64 {
-        self - other
-    }
-
-    #[inline(always)]
-    fn times(&self, other: &i64) -> i64 {
-        self * other
-    }
-
-    #[inline(always)]
-    fn over(&self, divisor: &i64) -> i64 {
-        if *divisor == 1 { *self } else { self.div_euclid(*divisor) }
-    }
-
-    fn exact(&self) -> Int {
-        Int::Small(*self)
-    }
-
-    #[inline(always)]
-    fn cost(&self) -> usize {
-        1
+impl WideSum {
+    fn new(guard: Literal, linear: Linear) -> WideSum {
+        WideSum { fast: in_double_words(&linear).map(|linear| Sum::new(guard, linear)), exact: Sum::new(guard, linear) }
     }
 }
 
-impl Number for Int {
-    const ZERO: Int = Int::ZERO;
-    const ONE: Int = Int::ONE;
-
-    fn of(bound: Bound, domains: &Domains) -> Option<Int> {
-        domains.value_of(bound)
+impl Propagator for WideSum {
+    fn triggers(&self) -> Vec<(Trigger, Hint)> {
+        self.exact.triggers()
     }
 
-    fn at_least(&self, view: View, domains: &mut Domains) -> Literal {
-        domains.at_least(view, self)
+    fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
+        let is_large = |term: &Term<i128>| domains.bound(term.view).is_large() || domains.bound(-term.view).is_large();
+        match &mut self.fast {
+            Some(fast) if !fast.linear.terms.iter().any(is_large) => fast.propagate(domains, meter),
+            _ => self.exact.propagate(domains, meter),
+        }
     }
 
-    fn small_literal(&self, view: View) -> Option<Literal> {
-        view.checked_at_least(self)
+    fn explain(&mut self, literal: Literal, hint: Hint, past: Past, causes: &mut Vec<Literal>, meter: &mut Meter) {
+        self.exact.explain(literal, hint, past, causes, meter);
     }
 
-    fn plus(&self, other: &Int) -> Int {
-        self + other
+    #[cfg(any(test, feature = "checking"))]
+    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+        self.exact.refutes(hypothesis)
     }
 
-    fn minus(&self, other: &Int) -> Int {
-        self - other
+    fn linear(&self) -> Option<(Literal, Linear)> {
+        self.exact.linear()
     }
 
-    fn times(&self, other: &Int) -> Int {
-        self * other
+    fn specialized(&self, domains: &Domains) -> Option<Box<dyn Propagator>> {
+        Some(Box::new(Sum::new(self.exact.guard, in_words(&self.exact.linear, domains)?)))
     }
 
-    fn over(&self, divisor: &Int) -> Int {
-        self.div_floor(divisor)
-    }
-
-    fn exact(&self) -> Int {
-        self.clone()
-    }
-
-    fn cost(&self) -> usize {
-        4 * Int::cost(self)
+    fn bytes(&self) -> usize {
+        2 * self.exact.bytes()
     }
 }
 
@@ -361,10 +341,10 @@ fn it_agrees_with_arithmetic() {
         let (linear, holds) = random_linear(rng, &vars[1..]);
         let threshold = rng.i64(-4..4);
         let guard = if rng.bool() { Literal::TRUE } else { vars[0].view().at_least(threshold) };
-        let propagator = if rng.bool() {
-            sum(guard, linear, &kernel.domains)
-        } else {
-            Box::new(Sum { guard, linear, first_hint: Hint(0) })
+        let propagator: Box<dyn Propagator> = match rng.u8(..3) {
+            0 => sum(guard, linear, &kernel.domains),
+            1 => Box::new(WideSum::new(guard, linear)),
+            _ => Box::new(Sum::new(guard, linear)),
         };
         kernel.post(propagator);
         Box::new(move |values| guard != Literal::TRUE && values[0] < threshold || holds(&values[1..]))

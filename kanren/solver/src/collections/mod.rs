@@ -1,0 +1,37 @@
+//! Collecting, sorting and looking up, in forms that are quick to compile.
+//!
+//! The standard library compiles a whole sort for each comparison, a whole hash table for each type of key, and several
+//! strategies for each `collect`. That is right for an inner loop, and the inner loops use them. Everywhere else it
+//! was a third of this crate's code, so the versions here share all that does not depend on the type.
+
+mod map;
+mod sort;
+
+pub use map::{Map, Numbering};
+pub use sort::{sort_by, sort_by_key, sort_distinct};
+
+/// `collect`, as a plain loop.
+pub trait CollectVec: Iterator + Sized {
+    /// The items, in order.
+    fn collect_vec(self) -> Vec<Self::Item> {
+        let mut items = Vec::new();
+        for item in self {
+            items.push(item);
+        }
+        items
+    }
+
+    /// The items, unless one is `None`.
+    fn try_collect_vec<T>(self) -> Option<Vec<T>>
+    where
+        Self: Iterator<Item = Option<T>>,
+    {
+        let mut items = Vec::new();
+        for item in self {
+            items.push(item?);
+        }
+        Some(items)
+    }
+}
+
+impl<I: Iterator> CollectVec for I {}
