@@ -23,6 +23,7 @@ pub use kanren_automata_core::{
 #[doc(hidden)]
 pub use kanren_automata_core::{
     Answers, Callee, Callees, Comparisons, Guard, ParsedFormula, Part, RelationError, Sign, Sort, Source, Widened,
+    partial,
 };
 #[cfg(feature = "files")]
 pub use kanren_automata_files::SourceFile;

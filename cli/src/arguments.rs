@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 use kanren::{Answers, BigUint};
-use kanren_automata::ReadAs;
+use kanren_automata::{Alphabet, ReadAs};
 
 /// The relation's name where the user gives none.
 pub(crate) const DEFAULT_NAME: &str = "relationo";
@@ -215,7 +215,8 @@ fn answers() -> impl TypedValueParser<Value = Answers> {
 }
 
 fn base() -> impl TypedValueParser<Value = u32> {
-    clap::value_parser!(u32).range(2..=36)
+    let (least, most) = Alphabet::BASES.into_inner();
+    clap::value_parser!(u32).range(i64::from(least)..=i64::from(most))
 }
 
 /// Digits, which may be grouped with `_` as in a formula.

@@ -78,7 +78,7 @@ impl Source<'_> {
         Ok(reading)
     }
 
-    /// What reading a formula's table would have said.
+    /// What reading a formula's machine would have said.
     pub(crate) fn warn_of_nothing(&self) {
         if let Source::Formula(text) = self {
             let message = "this formula accepts nothing; no natural numbers satisfy it, so loosen it";

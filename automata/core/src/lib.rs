@@ -17,6 +17,7 @@ mod machine;
 mod members;
 mod open;
 pub mod options;
+pub mod partial;
 pub mod reading;
 mod regex;
 mod sorting;

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use plotters::prelude::*;
 
+use super::experiments::{Experiment, Series};
 use super::ways::{WAYS, Way};
-use super::{Experiment, Series};
 
 const SIZE: (u32, u32) = (880, 440);
 const LEGEND_WIDTH: u32 = 210;

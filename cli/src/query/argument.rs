@@ -75,6 +75,10 @@ impl Argument {
         self.items.iter().chain([&self.tail])
     }
 
+    pub(super) fn is_wildcard(&self) -> bool {
+        self.items.is_empty() && matches!(self.tail, Part::Wildcard)
+    }
+
     /// The number, if this is a whole numeral.
     pub(super) fn number(&self) -> Option<BigUint> {
         let items = self.items.iter().map(|item| item.known().cloned()).collect::<Option<_>>()?;

@@ -44,11 +44,15 @@ pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     let mut listing = Listing { printer, limit: query.limit, deadline, found: 0, out };
 
     let machine = match &subject {
-        Subject::Table(reading) => &reading.machine,
-        Subject::Formula(formula, _) => {
-            let formula = formula.with_answers(query.answers)?;
-            search(|vars| formula.call(vars), alphabet.arity(), &arguments, &mut listing)?;
-            if listing.found == 0 && arguments.is_empty() {
+        Subject::Machine(reading) => &reading.machine,
+        Subject::Formula { formula, is_refuted, .. } => {
+            if *is_refuted != Some(true) {
+                let formula = formula.with_answers(query.answers)?;
+                search(|vars| formula.call(vars), alphabet.arity(), &arguments, &mut listing)?;
+            }
+            // If the arguments say something, they may be why there is no answer.
+            let is_refuted = || is_refuted.unwrap_or_else(|| subject::is_refuted(formula, alphabet.arity()));
+            if listing.found == 0 && (arguments.iter().all(Argument::is_wildcard) || is_refuted()) {
                 source.warn_of_nothing();
             }
             return Ok(listing.verdict());

@@ -40,6 +40,10 @@ fn the_status_tells_whether_there_is_an_answer() {
 fn what_cannot_hold_gets_a_warning() {
     for (arguments, cause) in [
         ("--where 'n < 0'", "accepts nothing"),
+        ("--where 'n < 0' _", "accepts nothing"),
+        ("--where 'n < 0' 5", "accepts nothing"),
+        ("--where 'x < y && y < x' _ _", "accepts nothing"),
+        ("--where 'x < y && y < x || x + y < 0' '(1 . _)' 3", "accepts nothing"),
         ("--where 'x == 1000003 * y && x % 1000003 == 1 || x < y && y < x'", "accepts nothing"),
         ("--where 'n > 0' '(1 0)'", "ends in 0"),
         ("--where 'n > 0' '(2 . _)'", "not a binary digit"),

@@ -61,7 +61,9 @@ impl Enumeration<'_, '_> {
         let may_commit = !self.decider.may_be_undecided();
         while self.kernel().narrow().await {
             let low = self.decider.model.kernel.domains.low(number).expect("what is named has a least value");
-            let Some(witness) = self.insist().await else { return };
+            let is_solved = self.kernel().lows_are_solution();
+            let witness = if is_solved { Some(self.decider.model.take_witness()) } else { self.insist().await };
+            let Some(witness) = witness else { return };
             let least = if witness.key == low { witness } else { Box::pin(self.least(number, low, witness)).await };
             self.give(&least).await;
             self.kernel().retract(0);

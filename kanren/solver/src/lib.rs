@@ -43,10 +43,7 @@ pub use int::Int;
 use meter::{Memory, Meter};
 use model::Listing;
 use outbox::Outbox;
-pub use problem::{
-    Aim, CellId, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, TailId, Unknown,
-    Value,
-};
+pub use problem::{Aim, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, Value};
 
 /// A search in progress.
 pub struct Solver {

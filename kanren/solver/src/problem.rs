@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use kanren_automata::partial::{self, CellId, TailId, Unknown};
 use kanren_automata::{StateId, SymbolId};
 
 use crate::acceptor::Acceptor;
@@ -15,10 +16,10 @@ use crate::int::Int;
 /// it is any `i64`. A *tail* is an unknown list.
 #[derive(Default)]
 pub struct Problem {
-    /// The number of cells.
-    pub cells: u32,
-    /// The number of tails.
-    pub tails: u32,
+    /// All the cells, which are numbered from 0, in the order in which the search first tries them.
+    pub cells: Vec<CellId>,
+    /// Likewise the tails.
+    pub tails: Vec<TailId>,
     /// All must hold.
     pub constraints: Vec<Constraint>,
     /// The unknowns whose values are wanted. The others only need to have one.
@@ -48,47 +49,21 @@ pub enum Letter {
     Name(u32),
 }
 
-/// The letters that a table reads, each with its symbol. The symbols ascend, and several letters may have the same.
+/// The letters that a machine reads, each with its symbol. The symbols ascend, and several letters may have the same.
 pub type Lettering = [(SymbolId, Letter)];
 
-/// A cell, by its number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CellId(pub u32);
-
-/// A tail, by its number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TailId(pub u32);
-
-/// A cell or a tail.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-#[expect(missing_docs, reason = "the types say it")]
-pub enum Unknown {
-    Cell(CellId),
-    Tail(TailId),
-}
-
 /// An atom that is known or not.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-#[expect(missing_docs, reason = "the types say it")]
-pub enum Element {
-    Known(Letter),
-    Cell(CellId),
-}
+pub type Element = partial::Element<Letter>;
 
-/// Some elements, and then perhaps a tail.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-#[expect(missing_docs, reason = "the types say it")]
-pub struct List {
-    pub elements: Vec<Element>,
-    pub tail: Option<TailId>,
-}
+/// Some such atoms, and then perhaps a tail.
+pub type List = partial::List<Letter>;
 
 /// What must hold.
 #[expect(missing_docs, reason = "each variant explains its fields")]
 pub enum Constraint {
     /// The lists are Oleg numerals, whose numbers the table accepts from this state.
     Numerals(Arc<Acceptor>, StateId, Vec<List>),
-    /// The table accepts the list from this state.
+    /// The machine accepts the list from this state.
     Word(Arc<Acceptor>, StateId, Arc<Lettering>, List),
     /// The lists are Oleg numerals, whose numbers satisfy the formula.
     Formula(Arc<Arithmetic>, Vec<List>),
@@ -150,33 +125,6 @@ pub enum Value {
     Word(Vec<Letter>),
     /// A tail that is in no word or numeral, and so is left as it is.
     Free,
-}
-
-impl CellId {
-    #[inline]
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl TailId {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl List {
-    /// Its cells and then its tail, with repeats.
-    pub fn unknowns(&self) -> Vec<Unknown> {
-        let mut unknowns = Vec::new();
-        for element in &self.elements {
-            if let Element::Cell(cell) = *element {
-                unknowns.push(Unknown::Cell(cell));
-            }
-        }
-        unknowns.extend(self.tail.map(Unknown::Tail));
-        unknowns
-    }
 }
 
 impl Constraint {

@@ -160,7 +160,8 @@ impl Branch<'_> {
     /// The head and tail of a pair, each walked.
     #[inline(always)]
     pub(crate) fn split(&mut self, pair: Word) -> [Word; 2] {
-        self.0.heap.split(pair).map(|part| self.0.walk(part))
+        let [head, tail] = self.0.heap.split(pair);
+        [self.0.walk(head), self.0.walk(tail)]
     }
 
     /// The items of a list that [`Branch::list`] made, as they were given.

@@ -1,9 +1,10 @@
-//! A machine as relations see it, and the walk through its table over what is already known.
+//! A machine as relations see it, and running it over what is already known.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use kanren_automata::{Alphabet, Machine, StateId, SymbolId, Widened};
 use kanren_solver::Acceptor;
+use kanren_solver::collections::{CollectVec, Map};
 
 use crate::Term;
 use crate::engine::extend::{AtomSet, Branch, Key, Word};
@@ -24,7 +25,19 @@ pub(super) struct Automaton {
     /// The machine as it was given.
     pub(super) original: Machine,
     pub(super) key: Key,
-    pub(super) table: Arc<Acceptor>,
+    pub(super) acceptor: Arc<Acceptor>,
+    pub(super) products: Mutex<Products>,
+}
+
+/// The intersections that an automaton has been part of. A search meets the same ones over and over.
+#[derive(Default)]
+pub(super) struct Products {
+    /// By the automaton and the state of each side.
+    pub(super) known: Map<[(Key, StateId); 2], Arc<Automaton>>,
+    /// The automata with which a product went past the limits. They are not tried again from other states.
+    pub(super) too_large: Vec<Key>,
+    /// A measure of their memory.
+    pub(super) states: usize,
 }
 
 /// How far the known part of the arguments leads.
@@ -43,7 +56,8 @@ impl Automaton {
     pub(super) fn new(original: Machine) -> Arc<Automaton> {
         let widened = original.widened();
         let machine = widened.machine.clone();
-        Arc::new(Automaton { table: Acceptor::new(machine.clone()), machine, widened, original, key: Key::new() })
+        let (acceptor, products) = (Acceptor::new(machine.clone()), Mutex::default());
+        Arc::new(Automaton { machine, widened, original, key: Key::new(), acceptor, products })
     }
 
     pub(super) fn arity(&self) -> usize {
@@ -103,14 +117,14 @@ impl Automaton {
         if self.is_numeric() {
             return Letters::Digits;
         }
-        let atoms = || (0..self.radix()).map(|index| self.letter(SymbolId::new(index))).collect();
+        let atoms = || (0..self.radix()).map(|index| self.letter(SymbolId::new(index))).collect_vec();
         Letters::Atoms(branch.atom_set(self.key, atoms))
     }
 
     /// The verdict on a single numeral that is known when the goal is made. This saves copying it into a query.
     pub(super) fn decide(&self, mut state: StateId, arguments: &[Term]) -> Option<bool> {
-        let [mut rest] = <&[Term; 1]>::try_from(arguments).ok().filter(|_| self.is_numeric())?.each_ref();
-        let mut last = 1;
+        let ([numeral], true) = (arguments, self.is_numeric()) else { return None };
+        let (mut rest, mut last) = (numeral, 1);
         while let Some((digits, tail)) = rest.run() {
             for digit in digits {
                 let Repr::Int(digit @ (0 | 1)) = digit.0 else { return None };
@@ -122,12 +136,14 @@ impl Automaton {
         rest.is_nil().then(|| last == 1 && self.machine.is_accepting(state))
     }
 
-    /// Follows the table while every argument's next element is known, and leaves in `rest` what remains of each.
+    /// Runs the machine while every argument's next element is known, and leaves in `rest` what remains of each.
     ///
     /// It stops before a 0 whose tail is unknown, so that what remains are numerals if the whole were.
     pub(super) fn read(&self, branch: &mut Branch, mut state: StateId, rest: &mut [Word]) -> Reading {
         let (letters, numeric) = (self.letters(branch), self.is_numeric());
-        rest.iter_mut().for_each(|list| *list = branch.walk(*list));
+        for list in rest.iter_mut() {
+            *list = branch.walk(*list);
+        }
         if let [list] = rest {
             state = self.skim(branch, &letters, state, list);
         }
@@ -157,7 +173,9 @@ impl Automaton {
             }
             let Some(next) = self.machine.next(state, SymbolId::new(symbol)) else { return Reading::Decided(false) };
             state = next;
-            rest.iter_mut().zip(tails).for_each(|(list, tail)| *list = tail);
+            for (track, list) in rest.iter_mut().enumerate() {
+                *list = tails[track];
+            }
         }
         Reading::Decided(self.machine.is_accepting(state))
     }

@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use kanren_automata::{StateId, SymbolId};
+use kanren_automata::StateId;
+use kanren_solver::collections::CollectVec;
 
 use super::automaton::{Automaton, MAX_TRACKS, Reading, ZERO};
 use crate::engine::extend::{self, Call, Key, Next, Primitive, Word};
@@ -79,24 +80,33 @@ impl Primitive for Accepted {
 fn build(translation: &Arc<Translation>, state: StateId, lists: &[Var]) -> Goal {
     let automaton = &translation.automaton;
     let ended = || Term::from(vec![list![]; lists.len()]);
-    let end = automaton.machine.is_accepting(state).then(|| eq(lists.to_vec(), ended()));
-    let step = |(symbol, target): (SymbolId, StateId)| {
+    let mut clauses = Vec::new();
+    if automaton.machine.is_accepting(state) {
+        clauses.push(eq(lists.to_vec(), ended()));
+    }
+    for (symbol, target) in automaton.machine.transitions(state) {
+        if automaton.is_numeric() && symbol == ZERO && !automaton.machine.goes_on(target) {
+            continue;
+        }
         let rests = Var::distinct(lists.len());
         let mut goals = Vec::new();
         if let ([list], [rest]) = (lists, &rests[..]) {
             goals.push(eq(list, cons(automaton.letter(symbol), rest)));
-            goals.extend((automaton.is_numeric() && symbol == ZERO).then(|| poso(rest)));
+            if automaton.is_numeric() && symbol == ZERO {
+                goals.push(poso(rest));
+            }
         } else {
-            let digit = |(track, (&list, &rest))| digito(list, symbol.index() >> track & 1 == 1, rest);
-            goals.extend(lists.iter().zip(&rests).enumerate().map(digit));
-            goals.extend((symbol == ZERO).then(|| neq(rests.clone(), ended())));
+            for (track, &list) in lists.iter().enumerate() {
+                goals.push(digito(list, symbol.index() >> track & 1 == 1, rests[track]));
+            }
+            if symbol == ZERO {
+                goals.push(neq(rests.clone(), ended()));
+            }
         }
-        goals.push(translation.accepted_from(target, rests.iter().map(Term::from).collect()));
-        crate::__private::fresh(rests, goals)
-    };
-    let leads_on =
-        |&(symbol, target): &_| !automaton.is_numeric() || symbol != ZERO || automaton.machine.goes_on(target);
-    any(end.into_iter().chain(automaton.machine.transitions(state).filter(leads_on).map(step)))
+        goals.push(translation.accepted_from(target, rests.iter().map(Term::from).collect_vec()));
+        clauses.push(crate::__private::fresh(rests, goals));
+    }
+    any(clauses)
 }
 
 /// One of several numerals has this digit next. One that has ended reads as zeros.

@@ -1,27 +1,16 @@
-//! Relations that are solved when they are called: formulas without a table, `digitso`, and those on integers.
+//! Relations that are solved when they are called: formulas without a machine, `digitso`, and those on integers.
 
-use std::fmt::{self, Write};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::fmt;
+use std::sync::Arc;
 
-use kanren_automata::{Answers, Callees, Diagnostic, ParsedFormula, RelationError, Source};
+use kanren_automata::{Alphabet, Answers, Diagnostic, ParsedFormula, RelationError, Source};
 use kanren_solver::Arithmetic;
-use num_bigint::{BigInt, BigUint};
-use rustc_hash::FxHashMap;
 
 use super::solving::{Arithmetical, Kind, OnIntegers, Rule};
 use crate::engine::extend::{self, Call, Next, Primitive, Word};
-use crate::term::Repr;
-use crate::{Goal, Term, fail, succeed};
+use crate::{Goal, Term};
 
-/// A declaration forgets what it has made for its values when that has the total size, counting so much more for each.
-struct Kept {
-    total: usize,
-    each: usize,
-}
-
-const KEPT: Kept = Kept { total: 1 << 21, each: 512 };
-
-/// The relation of a formula, with no table: the formula is kept as its comparisons, and solved when it is called.
+/// The relation of a formula, with no machine: the formula is kept as its comparisons, and solved when it is called.
 ///
 /// So its constants may be of any size, and it may have 64 parameters. Only its quantified parts must fit the limits
 /// of a [`Machine`](crate::automata::Machine). Cloning takes constant time.
@@ -43,7 +32,7 @@ pub struct Formula {
 }
 
 /// A goal that the solver answers.
-struct Solved {
+pub(super) struct Solved {
     rule: Arc<Rule>,
     answers: Answers,
 }
@@ -64,19 +53,13 @@ struct Solved {
 /// If the base is not from 2 to 36, as `u32::from_str_radix` does.
 #[track_caller]
 pub fn digitso(base: u32, n: impl Into<Term>, digits: impl Into<Term>) -> Goal {
-    assert!((2..=36).contains(&base), "`digitso` takes a base from 2 to 36, not {base}");
-    extend::goal(
-        Arc::new(Solved { rule: Rule::new("digitso", Kind::Digits(base)), answers: Answers::Ascending }),
-        vec![n.into(), digits.into()],
-    )
+    assert!(Alphabet::BASES.contains(&base), "`digitso` takes a base from 2 to 36, not {base}");
+    Solved::new("digitso".to_owned(), Kind::Digits(base), Answers::Ascending).goal(vec![n.into(), digits.into()])
 }
 
 /// A goal of [`int`](crate::int).
 pub(crate) fn on_integers(name: &str, kind: OnIntegers, arguments: Vec<Term>) -> Goal {
-    extend::goal(
-        Arc::new(Solved { rule: Rule::new(name, Kind::Integers(kind)), answers: Answers::Deferred }),
-        arguments,
-    )
+    Solved::new(name.to_owned(), Kind::Integers(kind), Answers::Deferred).goal(arguments)
 }
 
 impl Formula {
@@ -85,6 +68,10 @@ impl Formula {
     /// # Errors
     /// If the formula has a mistake, or goes past a limit.
     pub fn new(name: impl Into<String>, parameters: &[&str], formula: &str) -> Result<Formula, Diagnostic> {
+        Formula::parse(name.into(), parameters, formula)
+    }
+
+    fn parse(name: String, parameters: &[&str], formula: &str) -> Result<Formula, Diagnostic> {
         let parsed =
             ParsedFormula::parse(&Source { text: formula, parameters: Some(parameters), typed: &[] }, &[], None)?;
         let formula = Arithmetical {
@@ -92,8 +79,7 @@ impl Formula {
             parsed: Arc::new(parsed),
             typed: Vec::new(),
         };
-        let solved = Solved { rule: Rule::new(name, Kind::Formula(formula)), answers: Answers::Ascending };
-        Ok(Formula { solved: Arc::new(solved), arity: parameters.len() })
+        Ok(Formula { solved: Solved::new(name, Kind::Formula(formula), Answers::Ascending), arity: parameters.len() })
     }
 
     /// The same relation with another way to answer. It fails unless that is `Ascending` or `Deferred`.
@@ -104,17 +90,16 @@ impl Formula {
 
     /// The goal that the relation holds of `arguments`, as for [`Relation::call`](crate::Relation::call).
     pub fn call<T: Into<Term>>(&self, arguments: impl IntoIterator<Item = T>) -> Result<Goal, RelationError> {
-        Ok(extend::goal(self.solved.clone(), counted(&self.solved.rule.name, self.arity, arguments)?))
+        Ok(self.solved.clone().goal(counted(
+            &self.solved.rule.name,
+            self.arity,
+            arguments.into_iter().map(Into::into).collect(),
+        )?))
     }
 }
 
-/// The arguments as terms, if there is one for each parameter.
-pub(super) fn counted<T: Into<Term>>(
-    name: &str,
-    wanted: usize,
-    arguments: impl IntoIterator<Item = T>,
-) -> Result<Vec<Term>, RelationError> {
-    let arguments: Vec<Term> = arguments.into_iter().map(Into::into).collect();
+/// The arguments, if there is one for each parameter.
+pub(super) fn counted(name: &str, wanted: usize, arguments: Vec<Term>) -> Result<Vec<Term>, RelationError> {
     let (given, plural) = (arguments.len(), if wanted == 1 { "" } else { "s" });
     if wanted == given {
         Ok(arguments)
@@ -132,6 +117,16 @@ impl fmt::Debug for Formula {
     }
 }
 
+impl Solved {
+    pub(super) fn new(name: String, kind: Kind, answers: Answers) -> Arc<Solved> {
+        Arc::new(Solved { rule: Rule::new(name, kind), answers })
+    }
+
+    pub(super) fn goal(self: Arc<Self>, arguments: Vec<Term>) -> Goal {
+        extend::goal(self, arguments)
+    }
+}
+
 impl Primitive for Solved {
     fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
         self.rule.run(call, arguments, self.answers == Answers::Deferred)
@@ -139,155 +134,5 @@ impl Primitive for Solved {
 
     fn name(&self) -> &str {
         &self.rule.name
-    }
-}
-
-/// A declared formula without a table, or one of `constrain!`. It is parsed anew for each list of values of its typed parameters.
-pub struct Declared {
-    name: &'static str,
-    answers: Answers,
-    source: Source<'static>,
-    callees: Callees<'static>,
-    is_over_integers: bool,
-    /// Enough to decide known numbers, whatever the values.
-    sketch: OnceLock<Arc<ParsedFormula>>,
-    instances: OnceLock<Mutex<Instances>>,
-}
-
-#[derive(Default)]
-struct Instances {
-    known: FxHashMap<Vec<BigInt>, Arc<Solved>>,
-    size: usize,
-}
-
-/// A Rust integer that a constraint can take as a constant: a primitive one or a [`BigUint`], or a reference to one.
-#[diagnostic::on_unimplemented(
-    message = "a constant of a formula is a primitive integer or a `BigUint`, not `{Self}`",
-    label = "make it one; an unknown has no type in `dfa_relation!`, and goes between the bars in `constrain!`"
-)]
-pub trait Constant {
-    /// The value, if it fits.
-    #[doc(hidden)]
-    fn small(&self) -> Option<i128>;
-    /// The value.
-    #[doc(hidden)]
-    fn large(&self) -> BigInt;
-}
-
-macro_rules! constants {
-    ($($type:ty),*) => {$(
-        impl Constant for $type {
-            fn small(&self) -> Option<i128> {
-                self.to_owned().try_into().ok()
-            }
-
-            fn large(&self) -> BigInt {
-                self.to_owned().into()
-            }
-        }
-    )*};
-}
-
-constants!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, BigUint);
-
-impl<T: Constant> Constant for &T {
-    fn small(&self) -> Option<i128> {
-        T::small(self)
-    }
-
-    fn large(&self) -> BigInt {
-        T::large(self)
-    }
-}
-
-#[expect(missing_docs, reason = "only expansions use it")]
-impl Declared {
-    pub const fn new(name: &'static str, answers: Answers, source: Source<'static>, callees: Callees<'static>) -> Self {
-        Declared {
-            name,
-            answers,
-            source,
-            callees,
-            is_over_integers: false,
-            sketch: OnceLock::new(),
-            instances: OnceLock::new(),
-        }
-    }
-
-    pub const fn over_integers(source: Source<'static>) -> Self {
-        let mut declared = Declared::new("constrain!", Answers::Deferred, source, &[]);
-        declared.is_over_integers = true;
-        declared
-    }
-
-    pub fn call<const N: usize>(&self, values: &[&dyn Constant], arguments: [Term; N]) -> Goal {
-        let verdict = self.decide(values, &arguments.each_ref().map(Term::small_numeral));
-        verdict.unwrap_or_else(|| extend::goal(self.instance(values), arguments.into()))
-    }
-
-    pub fn constrain<const N: usize>(&self, values: &[&dyn Constant], arguments: [Term; N]) -> Goal {
-        let integer = |term: &Term| if let Repr::Int(value) = term.0 { Some(value.into()) } else { None };
-        let verdict = self.decide(values, &arguments.each_ref().map(integer));
-        verdict.unwrap_or_else(|| extend::goal(self.instance(values), arguments.into()))
-    }
-
-    /// `succeed` or `fail`, if the arguments are known and plain arithmetic can tell.
-    fn decide(&self, values: &[&dyn Constant], known: &[Option<i128>]) -> Option<Goal> {
-        let parameter = |place: usize| match self.source.typed.binary_search(&place) {
-            Ok(index) => values[index].small(),
-            Err(typed_before) => known[place - typed_before],
-        };
-        let verdict = known.iter().all(Option::is_some).then(|| self.sketch().evaluate(parameter))??;
-        Some(if verdict { succeed() } else { fail() })
-    }
-
-    fn parse(&self, values: Option<&[BigInt]>) -> Result<ParsedFormula, Diagnostic> {
-        match self.is_over_integers {
-            true => ParsedFormula::parse_over_integers(&self.source, values),
-            false => ParsedFormula::parse(&self.source, self.callees, values),
-        }
-    }
-
-    fn sketch(&self) -> &Arc<ParsedFormula> {
-        self.sketch.get_or_init(|| Arc::new(self.expect(self.parse(None))))
-    }
-
-    fn instance(&self, values: &[&dyn Constant]) -> Arc<Solved> {
-        let instances = || self.instances.get_or_init(Mutex::default).lock().unwrap_or_else(PoisonError::into_inner);
-        let key: Vec<BigInt> = values.iter().map(|value| value.large()).collect();
-        if let Some(known) = instances().known.get(&key) {
-            return known.clone();
-        }
-        let arithmetic = Arithmetic::new(self.expect(self.parse(Some(&key)).and_then(|it| it.comparisons())));
-        let (size, typed) = (KEPT.each + arithmetic.size(), self.source.typed.iter().zip(values));
-        let typed = typed.map(|(&place, value)| (place, value.small())).collect();
-        let formula = Arithmetical { arithmetic, parsed: self.sketch().clone(), typed };
-        let kind = match self.is_over_integers {
-            true => Kind::Integers(OnIntegers::Formula(formula, self.printed(&key))),
-            false => Kind::Formula(formula),
-        };
-        let solved = Arc::new(Solved { rule: Rule::new(self.name, kind), answers: self.answers });
-        let mut instances = instances();
-        if instances.size > KEPT.total {
-            *instances = Instances::default();
-        }
-        instances.size += size;
-        instances.known.insert(key, solved.clone());
-        solved
-    }
-
-    /// A formula of `constrain!` as it is written, and the values of its other names.
-    fn printed(&self, values: &[BigInt]) -> String {
-        let names = self.source.parameters.unwrap_or_default();
-        let (terms, constants) = names.split_at(names.len() - values.len());
-        let mut text = format!("|{}| {}", terms.join(", "), self.source.text);
-        constants.iter().zip(values).for_each(|(name, value)| _ = write!(text, ", {name} = {value}"));
-        text
-    }
-
-    /// The macro has checked all that does not depend on the values, and a call has no way to return an error.
-    fn expect<T>(&self, outcome: Result<T, Diagnostic>) -> T {
-        outcome
-            .unwrap_or_else(|error| panic!("`{}` cannot be called with these values: {}", self.name, error.message()))
     }
 }

@@ -1,25 +1,40 @@
 //! Relations over machines. The macro and the run-time API both come here.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `automaton` | A machine as relations see it, and running it over what is known |
+//! | `variables`, `pattern` | Arguments as partly known lists |
+//! | `clauses`, `ascending`, `families`, `joined` | The four ways to answer. `pending` is what `joined` leaves on a variable |
+//! | `formula`, `declared` | Relations without a machine |
+//! | `solving` | All that goes to the solver |
+//! | `label` | Lists the values that deferred relations allow, by `joined` or by `solving` |
 
 mod ascending;
 mod automaton;
 mod clauses;
+mod declared;
 mod families;
 mod formula;
 mod joined;
+mod label;
 mod pattern;
+mod pending;
 mod solving;
+mod variables;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use automaton::{Automaton, Reading};
 pub use clauses::{Clauses, States};
+pub use declared::{Constant, Declared};
 pub(crate) use formula::on_integers;
-pub use formula::{Constant, Declared, Formula, digitso};
+pub use formula::{Formula, digitso};
 use kanren_automata::{Alphabet, Answers, Machine, RelationError, Source, StateId};
+pub use label::label;
 use solving::Rule;
 pub(crate) use solving::{Agenda, OnIntegers};
-pub use solving::{label, optimize, solve};
+pub use solving::{optimize, solve};
 
 use crate::engine::extend::{self, Call, Next, Primitive, Word};
 use crate::{Goal, Term, fail, succeed};
@@ -58,8 +73,8 @@ enum Way {
     Clauses(Arc<clauses::Translation>),
     Ascending,
     Families(families::Cover),
-    Joined(Arc<joined::Joinable>),
-    /// `ascending` or `deferred`, where the digits of a numeral do not lead through the table, or there are several to defer.
+    Joined,
+    /// `ascending` or `deferred`, where the digits of a numeral are not what the machine reads, or there are several to defer.
     Solved,
 }
 
@@ -67,8 +82,18 @@ impl Relation {
     /// The machine's relation, with the default way to answer. Pending constraints print under `name`.
     pub fn new(name: impl Into<String>, machine: Machine) -> Relation {
         let answers = Answers::default_for(machine.alphabet());
+        Relation::declare(name.into(), machine, answers, None, None)
+    }
+
+    fn declare(
+        name: String,
+        machine: Machine,
+        answers: Answers,
+        clauses: Option<Clauses>,
+        formula: Option<Source<'static>>,
+    ) -> Relation {
         let automaton = Automaton::new(machine);
-        Relation::assemble(Rule::table(name, automaton.clone(), None), automaton, answers, None)
+        Relation::assemble(Rule::of_machine(name, automaton.clone(), formula), automaton, answers, clauses)
     }
 
     fn assemble(rule: Arc<Rule>, automaton: Arc<Automaton>, answers: Answers, clauses: Option<Clauses>) -> Relation {
@@ -82,7 +107,7 @@ impl Relation {
                 clauses,
             )),
             Answers::Families => Way::Families(families::Cover::default()),
-            Answers::Deferred if automaton.arity() == 1 => Way::Joined(joined::Joinable::new(automaton.clone())),
+            Answers::Deferred if automaton.arity() == 1 => Way::Joined,
             Answers::Deferred => Way::Solved,
             _ => Way::Ascending,
         };
@@ -110,6 +135,7 @@ impl Relation {
     ///
     /// The arguments have one type, so mix variables and values as in `[q.into(), num(3)]`.
     pub fn call<T: Into<Term>>(&self, arguments: impl IntoIterator<Item = T>) -> Result<Goal, RelationError> {
+        let arguments = arguments.into_iter().map(Into::into).collect();
         Ok(self.goal(formula::counted(&self.0.rule.name, self.0.automaton.arity(), arguments)?))
     }
 
@@ -148,9 +174,14 @@ impl Primitive for Shared {
             Way::Clauses(translation) => translation.run(call, state, rest),
             Way::Ascending | Way::Solved => ascending::run(call, automaton, state, rest),
             Way::Families(cover) => families::run(call, automaton, cover, state, rest[0]),
-            Way::Joined(of) => {
-                Next::verdict(joined::post(&mut call.branch(), &self.rule.name, of, arguments[0], state, rest[0]))
-            }
+            Way::Joined => Next::verdict(joined::post(
+                &mut call.branch(),
+                &self.rule.name,
+                automaton,
+                arguments[0],
+                state,
+                rest[0],
+            )),
         }
     }
 
@@ -175,23 +206,27 @@ impl Generated {
         Generated { name, answers, machine, clauses, formula: None, relation: OnceLock::new() }
     }
 
-    /// With the formula that the table was made from, for the solver.
+    /// With the formula that the machine was made from, for the solver.
     pub const fn with_formula(mut self, formula: Source<'static>) -> Self {
         self.formula = Some(formula);
         self
     }
 
     pub fn call<const N: usize>(&self, arguments: [Term; N]) -> Goal {
+        self.goal(arguments.into())
+    }
+
+    fn goal(&self, arguments: Vec<Term>) -> Goal {
         let decode = || {
-            let automaton = Automaton::new(Machine::decode(self.machine));
-            Relation::assemble(
-                Rule::table(self.name, automaton.clone(), self.formula),
-                automaton,
+            Relation::declare(
+                self.name.to_owned(),
+                Machine::decode(self.machine),
                 self.answers,
                 self.clauses,
+                self.formula,
             )
         };
-        self.relation.get_or_init(decode).goal(arguments.into())
+        self.relation.get_or_init(decode).goal(arguments)
     }
 }
 

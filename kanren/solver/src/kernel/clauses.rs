@@ -195,6 +195,10 @@ impl Clauses {
         bounds
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.watchers.is_empty()
+    }
+
     pub(super) fn bytes(&self) -> usize {
         let watchers = 2 * (self.pairs + self.clauses.len()) * size_of::<Watcher>();
         watchers + size_of_val(&self.clauses[..]) + size_of_val(&self.literals[..])

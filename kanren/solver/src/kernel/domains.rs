@@ -79,6 +79,13 @@ impl Position {
 
 /// Reading.
 impl Domains {
+    /// With room for a small problem, of which a query may make millions.
+    pub(super) fn new() -> Domains {
+        const VIEWS: usize = 16;
+        let (lows, roots, latest) = (Vec::with_capacity(VIEWS), Vec::with_capacity(VIEWS), Vec::with_capacity(VIEWS));
+        Domains { lows, roots, latest, trail: Vec::with_capacity(VIEWS), ..Domains::default() }
+    }
+
     pub(crate) fn vars(&self) -> impl ExactSizeIterator<Item = Var> + use<> {
         (0..self.lows.len() as u32 / 2).map(Var)
     }
@@ -122,6 +129,7 @@ impl Domains {
     pub(crate) fn width(&self, var: Var) -> u64 {
         match self.small_range(var) {
             Some((low, high)) => high.abs_diff(low),
+            None if self.bound(-var.view()) == Bound::NONE => u64::MAX,
             None => self.large_width(var).map_or(u64::MAX, i64::cast_unsigned),
         }
     }

@@ -41,7 +41,7 @@ pub(crate) use values::Values;
 use crate::collections::{CollectVec, sort_by};
 use crate::int::Int;
 use crate::linear::{Expression, Linear};
-use crate::literal::{Literal, Var, View};
+use crate::literal::{Bound, Literal, Var, View};
 use crate::meter::{Holding, Memory, Meter};
 use crate::omega::System;
 use clauses::Glue;
@@ -84,9 +84,10 @@ pub(crate) struct Kernel {
 
 /// Stating the problem.
 impl Kernel {
-    pub(crate) fn new(memory: &Memory) -> Kernel {
-        let mut kernel = Kernel {
-            domains: Domains::default(),
+    /// It is boxed, as futures would otherwise each hold a copy of its bulk.
+    pub(crate) fn new(memory: &Memory) -> Box<Kernel> {
+        let mut kernel = Box::new(Kernel {
+            domains: Domains::new(),
             meter: Meter::default(),
             encodings: values::Encodings::default(),
             clauses: clauses::Clauses::default(),
@@ -107,7 +108,7 @@ impl Kernel {
             is_refuted: false,
             propagator_bytes: 0,
             holding: memory.holding(),
-        };
+        });
         let zero = kernel.constant(&Int::ZERO);
         debug_assert_eq!(zero, Var::ZERO);
         kernel
@@ -234,6 +235,15 @@ impl Kernel {
 
     pub(crate) fn has_open_case(&self) -> bool {
         self.cases.iter().any(|&case| !self.domains.holds(case) && !self.domains.is_false(case))
+    }
+
+    /// Whether the least values of all variables are seen to be a solution, which then needs no search.
+    pub(crate) fn lows_are_solution(&self) -> bool {
+        let Kernel { domains, propagators, clauses, encodings, .. } = self;
+        clauses.is_empty()
+            && encodings.all().next().is_none()
+            && propagators.iter().all(|it| it.holds_at_lows(domains))
+            && domains.vars().all(|var| domains.bound(var.view()) != Bound::NONE)
     }
 
     pub(crate) fn memory(&self) -> &Memory {

@@ -45,6 +45,11 @@ pub(crate) trait Propagator: Send {
     #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool;
 
+    /// Whether it is sure to hold when each variable has its least value.
+    fn holds_at_lows(&self, _: &Domains) -> bool {
+        false
+    }
+
     /// The constraint, if it is a linear one that holds whenever this literal does.
     fn linear(&self) -> Option<(Literal, Linear)> {
         None

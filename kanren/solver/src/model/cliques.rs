@@ -152,7 +152,7 @@ impl Builder<'_> {
         self.add_either_side(Literal::TRUE, Expression::of(&[one.view(), -other.view()]).plus(-gap).equal_to_zero());
     }
 
-    /// Takes out the values that fail at once. Only so do tables and remainders leave gaps to be counted.
+    /// Takes out the values that fail at once. Only so do machines and remainders leave gaps to be counted.
     async fn probe(&mut self, clique: &[Values]) -> Option<()> {
         let mut literals = Vec::new();
         for values in clique {

@@ -80,7 +80,7 @@ impl Alphabet {
         Alphabet { in_order: digits.clone(), ascending: digits, starts: (0..base as usize + 1).collect_vec().into() }
     }
 
-    /// The codes that a table reads as this symbol.
+    /// The codes that a machine reads as this symbol.
     #[inline]
     pub(super) fn of_symbol(&self, symbol: SymbolId) -> &[i64] {
         self.starts.get(symbol.index()..symbol.index() + 2).map_or(&[], |range| &self.in_order[range[0]..range[1]])

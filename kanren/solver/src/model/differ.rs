@@ -1,6 +1,7 @@
 //! `neq` and `absento`. A free tail can be anything, so whatever they ask of one is sure to hold.
 
 use kanren_automata::Sign;
+use kanren_automata::partial::{CellId, TailId};
 
 use super::Builder;
 use super::codes::is_plain;
@@ -10,7 +11,7 @@ use crate::int::Int;
 use crate::kernel::Values;
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};
-use crate::problem::{CellId, Element, Equation, Letter, List, TailId};
+use crate::problem::{Element, Equation, Letter, List};
 use crate::propagators::accepted::{Accepted, Language, Spelling, step};
 use crate::propagators::function::Function;
 

@@ -5,7 +5,7 @@
 //! | `unknowns`, `codes` | A cell is a variable over the codes of its letters. A tail is a number, and so is a word: its letters are its digits |
 //! | `sums` | Formulas, and any linear constraint |
 //! | `lists` | Sums and counts over a list |
-//! | `rows`, `machines` | A list of known length is a row of cells. A table of one parameter reads a list's cells as a row, and its tail from the state that they lead to |
+//! | `rows`, `machines` | A list of known length is a row of cells. A machine of one parameter reads a list's cells as a row, and its tail from the state that they lead to |
 //! | `differ`, `cliques` | `neq` and `absento`, and the groups of variables that all differ |
 //!
 //! The same problem always gives the same variables, so what is said of one model can be said of a second.
@@ -22,6 +22,7 @@ mod unknowns;
 use std::sync::Arc;
 
 use codes::Codes;
+use kanren_automata::partial::Unknown;
 
 use unknowns::{Cell, Tail};
 
@@ -31,12 +32,12 @@ use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
 use crate::literal::{Var, View};
 use crate::meter::Memory;
-use crate::problem::{Aim, Constraint, Cost, Element, Incumbent, Letter, List, Problem, Unknown, Value};
+use crate::problem::{Aim, Constraint, Cost, Element, Incumbent, Letter, List, Problem, Value};
 use crate::propagators::accepted::{Accepted, Language, Spelling};
 use crate::tuning::MODEL;
 
 pub(crate) struct Model {
-    pub(crate) kernel: Kernel,
+    pub(crate) kernel: Box<Kernel>,
     /// The variables of the named unknowns.
     pub(crate) named: Vec<Var>,
     pub(crate) listing: Listing,
@@ -86,7 +87,7 @@ enum Meaning {
 }
 
 struct Builder<'a> {
-    kernel: Kernel,
+    kernel: Box<Kernel>,
     structure: Structure,
     codes: Codes,
     cells: Vec<Cell>,
@@ -98,7 +99,7 @@ struct Builder<'a> {
     /// Variables that are a constant plus an older view, whose literals they can borrow. One that lends does not borrow.
     shifts: Map<Var, (View, i64)>,
     lenders: Numbering<Var>,
-    /// The variables that a table or a remainder may keep from some values between their bounds.
+    /// The variables that a machine or a remainder may keep from some values between their bounds.
     patterned: Numbering<Var>,
     constants: Map<i64, Values>,
     numerals: Map<&'a List, Var>,
@@ -153,12 +154,12 @@ impl Model {
         Some(Model { kernel, named, listing, structure, legend, codes })
     }
 
-    /// The solution that the kernel has found. The search for a better one begins from there.
+    /// The solution that the least values of the domains are. The search for a better one begins from there.
     pub(crate) fn take_witness(&mut self) -> Witness {
         if let Listing::Best(..) = self.listing {
             self.kernel.prefer_solution();
         }
-        let value = |view: View| self.kernel.domains.low(view).expect("it is fixed");
+        let value = |view: View| self.kernel.domains.low(view).expect("it has a value");
         let key = match self.listing {
             Listing::Ascending(number) => value(number.view()),
             Listing::Best(cost, _) => value(cost),
@@ -249,7 +250,7 @@ impl<'a> Builder<'a> {
         let list =
             problem.constraints.iter().find_map(|constraint| constraint.numerals().iter().find(has_just_those))?;
         let number = self.numeral(list);
-        // The tables on its cells can also say which number comes next.
+        // The machines on its cells can also say which number comes next.
         for constraint in &problem.constraints {
             if let Constraint::Numerals(acceptor, start, lists) = constraint
                 && lists == std::slice::from_ref(list)

@@ -3,6 +3,8 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use kanren_automata::partial::CellId;
+
 use super::cliques::Disequalities;
 use super::codes::{Alphabet, BINARY, Codes, is_plain};
 use super::{Builder, Structure};
@@ -12,10 +14,11 @@ use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};
 use crate::meter::Memory;
-use crate::problem::{CellId, Constraint, Element, Letter, List, Problem, Unknown};
+use crate::problem::{Constraint, Element, Letter, List, Problem};
 use crate::propagators::accepted::Spelling;
 use crate::tuning::MODEL;
 
+#[derive(Clone)]
 pub(super) enum Cell {
     /// It is in no word or numeral.
     Integer(Var),
@@ -39,17 +42,17 @@ impl<'a> Builder<'a> {
     /// Makes the problem's cells and tails, each over the letters of the first list that it is in.
     pub(super) async fn new(problem: &Problem, memory: &Memory) -> Option<Builder<'a>> {
         let mut codes = Codes::default();
-        let mut alphabets: Vec<Option<Arc<[i64]>>> = vec![None; problem.cells as usize];
-        let mut ranges = vec![(i64::MIN, i64::MAX); problem.cells as usize];
-        let mut spellings: Vec<Option<Spelling>> = vec![None; problem.tails as usize];
+        let mut alphabets: Vec<Option<Arc<[i64]>>> = vec![None; problem.cells.len()];
+        let mut ranges = vec![(i64::MIN, i64::MAX); problem.cells.len()];
+        let mut spellings: Vec<Option<Spelling>> = vec![None; problem.tails.len()];
         let mut claim = |list: &List, alphabet: &Alphabet, spelling: Spelling| {
-            for unknown in list.unknowns() {
-                match unknown {
-                    Unknown::Cell(cell) => {
-                        _ = alphabets[cell.index()].get_or_insert_with(|| alphabet.ascending.clone())
-                    }
-                    Unknown::Tail(tail) => _ = spellings[tail.index()].get_or_insert_with(|| spelling.clone()),
+            for element in &list.elements {
+                if let Element::Cell(cell) = element {
+                    alphabets[cell.index()].get_or_insert_with(|| alphabet.ascending.clone());
                 }
+            }
+            if let Some(tail) = list.tail {
+                spellings[tail.index()].get_or_insert(spelling);
             }
         };
         for constraint in &problem.constraints {
@@ -78,8 +81,8 @@ impl<'a> Builder<'a> {
             kernel: Kernel::new(memory),
             structure: Structure::default(),
             codes,
-            cells: Vec::new(),
-            tails: Vec::new(),
+            cells: vec![Cell::Integer(Var::ZERO); problem.cells.len()],
+            tails: vec![None; problem.tails.len()],
             values: Map::default(),
             encoded: 0,
             shifts: Map::default(),
@@ -91,19 +94,20 @@ impl<'a> Builder<'a> {
             rows: Vec::new(),
             disequalities: Disequalities::default(),
         };
-        for cell in 0..alphabets.len() {
-            let cell = match (alphabets[cell].take(), ranges[cell]) {
+        for cell in &problem.cells {
+            builder.cells[cell.index()] = match (alphabets[cell.index()].take(), ranges[cell.index()]) {
                 (Some(codes), _) => Cell::Letters { values: builder.over(codes)?, integer: None },
                 (None, (low, high)) if low > high => return None,
                 (None, (low, high)) => Cell::Integer(builder.kernel.add(Some(&low.into()), Some(&high.into()))),
             };
-            builder.cells.push(cell);
+
             builder.kernel.meter.yield_if_due().await;
         }
-        for spelling in spellings {
-            let base = |spelling: &Spelling| matches!(spelling, Spelling::Word(_)).then(|| spelling.base());
-            let tail = spelling.map(|spelling| Tail { var: builder.natural(base(&spelling)), spelling });
-            builder.tails.push(tail);
+        for tail in &problem.tails {
+            if let Some(spelling) = spellings[tail.index()].take() {
+                let base = matches!(spelling, Spelling::Word(_)).then(|| spelling.base());
+                builder.tails[tail.index()] = Some(Tail { var: builder.natural(base), spelling });
+            }
             builder.kernel.meter.yield_if_due().await;
         }
         Some(builder)

@@ -150,6 +150,11 @@ impl Propagator for Divisibility {
         hypothesis.holds(self.guard) && self.equation.terms.iter().any(is_stuck)
     }
 
+    /// It says nothing that the sum which is posted with it does not.
+    fn holds_at_lows(&self, _: &Domains) -> bool {
+        true
+    }
+
     fn bytes(&self) -> usize {
         128 + 64 * self.equation.terms.len()
     }

@@ -1,13 +1,11 @@
 //! The arguments, a position at a time: which symbols may stand there, and what must be remembered for later ones.
 
-use std::collections::BTreeSet;
-
 use kanren_automata::SymbolId;
-use rustc_hash::FxHashMap;
+use kanren_automata::partial::{CellId, Element, TailId};
+use kanren_solver::collections::{CollectVec, Map, sort_by_key};
 
-use crate::engine::extend::Word;
 use crate::relation::automaton::{MAX_TRACKS, ONE, ZERO};
-use crate::relation::pattern::{Cell, Pattern};
+use crate::relation::pattern::Pattern;
 use crate::term::Type;
 
 /// What a path has seen that still matters. A numeral can end only where all of it is 0.
@@ -23,13 +21,13 @@ pub(super) struct Columns {
     /// The bits that a letter takes to remember.
     letter_bits: usize,
     /// The variables that are remembered from their first position to their last.
-    kept: FxHashMap<u32, usize>,
+    kept: Map<CellId, usize>,
     /// The tails that are remembered, with the most cells before any of their occurrences.
-    kept_tails: FxHashMap<Word, usize>,
+    kept_tails: Map<TailId, usize>,
     /// For the variables that are not, each occurrence's neighbour that a walk meets just before it.
-    neighbours: FxHashMap<Spot, Spot>,
-    /// Likewise for tails: a track, and another with the same tail so many positions later.
-    shifts: Vec<(usize, usize, usize)>,
+    neighbours: Map<Spot, Spot>,
+    /// Likewise for tails.
+    shifts: Vec<Shift>,
     /// What the memory holds before the next column, in order.
     remembered: Vec<Fact>,
 }
@@ -37,11 +35,18 @@ pub(super) struct Columns {
 /// A position and a track.
 type Spot = (usize, usize);
 
+/// A track, and another that has the same tail so many positions later.
+struct Shift {
+    track: usize,
+    other: usize,
+    distance: usize,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fact {
-    Var(u32),
+    Cell(CellId),
     /// A digit of a tail.
-    Digit(Word, usize),
+    Digit(TailId, usize),
     /// Whether this track's digits end in 0 so far, although the 0 was one of its cells.
     Owes(usize),
 }
@@ -78,58 +83,88 @@ impl Columns {
             radix,
             types,
             letter_bits: radix.next_power_of_two().ilog2() as usize,
-            kept: FxHashMap::default(),
-            kept_tails: FxHashMap::default(),
-            neighbours: FxHashMap::default(),
+            kept: Map::default(),
+            kept_tails: Map::default(),
+            neighbours: Map::default(),
             shifts: Vec::new(),
             remembered: Vec::new(),
         }
     }
 
     /// Chooses the sharing to remember, in at most `bits` at a time, and goes back to the first position.
-    pub(super) fn plan(&mut self, mut bits: usize) {
+    pub(super) fn plan(&mut self, bits: usize) {
+        (self.kept, self.kept_tails, self.neighbours) = (Map::default(), Map::default(), Map::default());
+        self.shifts.clear();
+        self.remembered.clear();
+        let bits = self.plan_tails(bits);
+        if !self.pattern.cells.is_empty() {
+            self.plan_cells(bits);
+        }
+    }
+
+    /// Returns the bits that are left.
+    fn plan_tails(&mut self, mut bits: usize) -> usize {
         let tracks = &self.pattern.tracks;
-        (self.kept, self.kept_tails, self.neighbours, self.shifts, self.remembered) = Default::default();
-        for tail in self.pattern.tails().collect::<BTreeSet<_>>() {
-            let sharing = || (0..tracks.len()).filter(|&track| tracks[track].tail == Some(tail));
-            let start = |track: usize| tracks[track].cells.len();
-            let (first, last) = (sharing().map(start).min().unwrap_or(0), sharing().map(start).max().unwrap_or(0));
+        let start = |track: usize| tracks[track].elements.len();
+        for &(_, tail) in &self.pattern.tails {
+            let sharing = (0..tracks.len()).filter(|&track| tracks[track].tail == Some(tail)).collect_vec();
+            let (mut first, mut last) = (usize::MAX, 0);
+            for &track in &sharing {
+                (first, last) = (first.min(start(track)), last.max(start(track)));
+            }
             if last - first <= bits {
                 bits -= last - first;
                 self.kept_tails.insert(tail, last);
-            } else {
-                let later =
-                    |track| sharing().filter_map(move |to| Some((track, to, start(to).checked_sub(start(track))?)));
-                self.shifts.extend(sharing().flat_map(later));
+                continue;
             }
-        }
-        let mut spots: Vec<Vec<Spot>> = vec![Vec::new(); self.pattern.unknowns.len()];
-        for position in 0..if spots.is_empty() { 0 } else { self.pattern.width() } {
-            for (track, cell) in tracks.iter().map(|track| track.cells.get(position)).enumerate() {
-                if let Some(&Cell::Unknown(var)) = cell {
-                    spots[var as usize].push((position, track));
+            for &track in &sharing {
+                for &other in &sharing {
+                    if let Some(distance) = start(other).checked_sub(start(track)) {
+                        self.shifts.push(Shift { track, other, distance });
+                    }
                 }
             }
         }
-        let mut shared: Vec<(u32, Vec<Spot>)> = (0..).zip(spots).filter(|(_, spots)| spots.len() > 1).collect();
-        shared.sort_unstable_by_key(|(_, spots)| spots[0]);
-        let mut held_until: Vec<usize> = Vec::new();
-        for (var, spots) in shared {
-            let (first, last) = (spots[0].0, spots[spots.len() - 1].0);
+        bits
+    }
+
+    fn plan_cells(&mut self, bits: usize) {
+        // The cells in the order of their first spots, and the spots of each.
+        let (mut cells, mut spots) = (Vec::new(), vec![Vec::new(); self.pattern.cells.len()]);
+        for position in 0..self.pattern.width() {
+            for (track, list) in self.pattern.tracks.iter().enumerate() {
+                if let Some(&Element::Cell(cell)) = list.elements.get(position) {
+                    if spots[cell.index()].is_empty() {
+                        cells.push(cell);
+                    }
+                    spots[cell.index()].push((position, track));
+                }
+            }
+        }
+        let mut held_until = Vec::new();
+        for cell in cells {
+            let spots = &spots[cell.index()];
+            let [(first, _), .., (last, _)] = spots[..] else { continue };
             held_until.retain(|&until| until > first);
             if first == last || (held_until.len() + 1) * self.letter_bits <= bits {
                 held_until.push(last);
-                self.kept.insert(var, last);
-            } else {
-                let link = |pair: &[Spot]| if self.numeric { (pair[0], pair[1]) } else { (pair[1], pair[0]) };
-                self.neighbours.extend(spots.windows(2).map(link));
+                self.kept.insert(cell, last);
+                continue;
+            }
+            for next in 1..spots.len() {
+                let (earlier, later) = (spots[next - 1], spots[next]);
+                if self.numeric {
+                    self.neighbours.insert(earlier, later)
+                } else {
+                    self.neighbours.insert(later, earlier)
+                }
             }
         }
     }
 
     /// Whether all sharing is remembered.
     pub(super) fn is_exact(&self) -> bool {
-        self.neighbours.is_empty() && self.shifts.is_empty()
+        self.neighbours.keys().is_empty() && self.shifts.is_empty()
     }
 
     /// The column at `position`, which is the one after the last call's.
@@ -139,12 +174,12 @@ impl Columns {
         let mut after: Vec<(Fact, Source)> = Vec::new();
         for (index, track) in self.pattern.tracks.iter().enumerate() {
             let own = index as u8;
-            (facts[index], demands[index]) = match (track.cells.get(position), track.tail) {
-                (Some(&Cell::Known(letter)), _) => (None, Demand::Letter(letter)),
-                (Some(&Cell::Unknown(var)), _) => {
-                    (Some(Fact::Var(var)), self.pattern.unknowns[var as usize].1.map_or(Demand::Any, Demand::Typed))
+            (facts[index], demands[index]) = match (track.elements.get(position), track.tail) {
+                (Some(&Element::Known(letter)), _) => (None, Demand::Letter(letter)),
+                (Some(&Element::Cell(cell)), _) => {
+                    (Some(Fact::Cell(cell)), self.pattern.cells[cell.index()].1.map_or(Demand::Any, Demand::Typed))
                 }
-                (None, Some(tail)) => (Some(Fact::Digit(tail, position - track.cells.len())), Demand::Any),
+                (None, Some(tail)) => (Some(Fact::Digit(tail, position - track.elements.len())), Demand::Any),
                 (None, None) => (None, Demand::Letter(ZERO)),
             };
             if let Some(fact) = facts[index] {
@@ -156,25 +191,26 @@ impl Columns {
                     after.push((fact, Source::Track(own)));
                 }
             }
-            let is_last_cell = position + 1 == track.cells.len() && track.tail.is_some();
+            let is_last_cell = position + 1 == track.elements.len() && track.tail.is_some();
             if self.numeric && is_last_cell && demands[index] != Demand::Letter(ONE) {
                 after.push((Fact::Owes(index), Source::IsZero(own)));
             }
         }
-        for (&fact, entry) in self.remembered.iter().zip(0..).filter(|(fact, _)| self.matters_after(**fact, position)) {
-            let source =
-                if let Fact::Owes(track) = fact { Source::Until(entry, track as u8) } else { Source::Memory(entry) };
-            after.push((fact, source));
+        for (entry, &fact) in self.remembered.iter().enumerate() {
+            match fact {
+                Fact::Owes(track) => after.push((fact, Source::Until(entry as u32, track as u8))),
+                _ if self.matters_after(fact, position) => after.push((fact, Source::Memory(entry as u32))),
+                _ => {}
+            }
         }
-        after.sort_unstable_by_key(|(fact, _)| *fact);
-        let memory;
-        (self.remembered, memory) = after.into_iter().unzip();
-        Column { demands, memory }
+        sort_by_key(&mut after, |&(fact, _)| fact);
+        self.remembered = after.iter().map(|&(fact, _)| fact).collect_vec();
+        Column { demands, memory: after.iter().map(|&(_, source)| source).collect_vec() }
     }
 
     fn matters_after(&self, fact: Fact, position: usize) -> bool {
         match fact {
-            Fact::Var(var) => self.kept.get(&var).is_some_and(|&last| last > position),
+            Fact::Cell(cell) => self.kept.get(&cell).is_some_and(|&last| last > position),
             Fact::Digit(tail, index) => self.kept_tails.get(&tail).is_some_and(|start| start + index > position),
             Fact::Owes(_) => true,
         }
@@ -189,9 +225,9 @@ impl Columns {
             Source::Until(entry, track) if self.letter(symbol, track.into()) == ZERO => memory[entry as usize],
             Source::Until(..) => ZERO,
         };
-        let fits = column.demands[..self.pattern.tracks.len()].iter().enumerate().all(|(track, &demand)| {
+        let fits = (0..self.pattern.tracks.len()).all(|track| {
             let letter = self.letter(symbol, track);
-            match demand {
+            match column.demands[track] {
                 Demand::Letter(known) => letter == known,
                 _ if letter.index() >= self.radix => false,
                 Demand::Any => true,
@@ -199,7 +235,7 @@ impl Columns {
                 Demand::Equal(source) => letter == value(source),
             }
         });
-        fits.then(|| column.memory.iter().copied().map(value).collect())
+        fits.then(|| column.memory.iter().map(|&source| value(source)).collect_vec())
     }
 
     /// Whether the symbol at `position` respects the sharing that is not remembered, given those chosen before it.
@@ -210,8 +246,8 @@ impl Columns {
         self.is_exact()
             || (0..tracks.len()).all(|track| {
                 self.neighbours.get(&(position, track)).is_none_or(|&other| at(other) == at((position, track)))
-            }) && self.shifts.iter().all(|&(track, other, shift)| {
-                position < tracks[track].cells.len() || at((position, track)) == at((position + shift, other))
+            }) && self.shifts.iter().all(|&Shift { track, other, distance }| {
+                position < tracks[track].elements.len() || at((position, track)) == at((position + distance, other))
             })
     }
 

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use kanren_automata::{StateId, SymbolId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use kanren_solver::collections::{CollectVec, Numbering};
 
 use super::columns::{Column, Columns, Memory};
 use crate::relation::automaton::{Automaton, ZERO};
@@ -31,23 +31,24 @@ pub(super) struct Lattice {
     automaton: Arc<Automaton>,
     start: StateId,
     width: usize,
-    /// The bits of memory at first and now. The latter is `None` once more has proved too costly.
-    bits: (usize, Option<usize>),
+    /// The bits of memory at first, and now. That is `None` once more has proved too costly.
+    first_bits: usize,
+    bits: Option<usize>,
     graph: Graph,
     /// For words, whether each place can finish at the length in hand: a row for each position, from the last back.
     finishes: Vec<bool>,
     rows: Vec<usize>,
     finishing_length: usize,
     /// The configurations since the last length that promised an answer.
-    barren: FxHashSet<Configuration>,
+    barren: Numbering<Configuration>,
 }
 
 #[derive(Default)]
 struct Graph {
-    layers: Vec<Arc<[Configuration]>>,
-    layer_ids: FxHashMap<Arc<[Configuration]>, LayerId>,
+    layers: Numbering<Vec<Configuration>>,
     steps: Vec<Step>,
-    step_ids: FxHashMap<(LayerId, Column), StepId>,
+    /// What each step goes from, and over.
+    origins: Numbering<(LayerId, Column)>,
     /// The step from each position.
     positions: Vec<StepId>,
 }
@@ -67,12 +68,13 @@ impl Lattice {
             columns,
             automaton,
             start,
-            bits: (bits, Some(bits)),
+            first_bits: bits,
+            bits: Some(bits),
             graph: Graph::default(),
             finishes: Vec::new(),
             rows: Vec::new(),
             finishing_length: usize::MAX,
-            barren: FxHashSet::default(),
+            barren: Numbering::default(),
         };
         lattice.restart(bits);
         lattice
@@ -87,8 +89,8 @@ impl Lattice {
 
     /// Remembers this much sharing from now on, if that is more and there is more to remember.
     pub(super) fn remember(&mut self, bits: usize) {
-        if !self.columns.is_exact() && self.bits.1.is_some_and(|now| bits > now) {
-            self.bits.1 = Some(bits);
+        if !self.columns.is_exact() && self.bits.is_some_and(|now| bits > now) {
+            self.bits = Some(bits);
             self.restart(bits);
         }
     }
@@ -100,7 +102,7 @@ impl Lattice {
 
     /// Whether some argument can be longer than its cells.
     pub(super) fn is_open(&self) -> bool {
-        self.columns.pattern.tails().next().is_some()
+        !self.columns.pattern.tails.is_empty()
     }
 
     /// Whether no path gets as far as the lattice has been built.
@@ -119,72 +121,82 @@ impl Lattice {
 
     fn extend(&mut self) {
         let position = self.graph.positions.len();
-        let key = (self.graph.layer_at(position), self.columns.next(position));
-        let step = self.graph.step_ids.get(&key).copied().unwrap_or_else(|| {
-            let (step, id) = (self.step(key.0, &key.1), StepId(self.graph.steps.len() as u32));
+        let origin = self.graph.origins.number((self.graph.layer_at(position), self.columns.next(position)));
+        if origin == self.graph.steps.len() {
+            let step = self.step(origin);
             self.graph.steps.push(step);
-            self.graph.step_ids.insert(key, id);
-            id
-        });
-        self.graph.positions.push(step);
-        if self.bits.1.is_some_and(|now| now > self.bits.0) && self.layer(position + 1).len() > CONFIGURATION_LIMIT {
-            self.bits.1 = None;
-            self.restart(self.bits.0);
+        }
+        self.graph.positions.push(StepId(origin as u32));
+        if self.bits.is_some_and(|now| now > self.first_bits) && self.layer(position + 1).len() > CONFIGURATION_LIMIT {
+            self.bits = None;
+            self.restart(self.first_bits);
         }
     }
 
-    fn step(&mut self, layer: LayerId, column: &Column) -> Step {
-        let sources = self.graph.layers[layer.0 as usize].clone();
+    fn step(&mut self, origin: usize) -> Step {
+        let (layer, column) = &self.graph.origins.keys()[origin];
+        let sources = &self.graph.layers.keys()[layer.0 as usize];
         let mut arrivals: Vec<(Configuration, SymbolId, Place)> = Vec::new();
-        for ((state, memory), source) in sources.iter().zip(0..) {
+        for (source, (state, memory)) in sources.iter().enumerate() {
             for (symbol, target) in self.automaton.machine.transitions(*state) {
-                let memory = self.columns.pass(column, memory, symbol);
-                arrivals.extend(memory.map(|memory| ((target, memory), symbol, Place(source))));
+                if let Some(memory) = self.columns.pass(column, memory, symbol) {
+                    arrivals.push(((target, memory), symbol, Place(source as u32)));
+                }
             }
         }
         arrivals.sort_unstable();
         let backwards = self.automaton.is_numeric();
-        let (mut targets, mut edges) = (Vec::new(), Vec::new());
+        let (mut targets, mut leaving) = (Vec::new(), vec![Vec::new(); if backwards { 0 } else { sources.len() }]);
         for (configuration, symbol, source) in arrivals {
             if targets.last() != Some(&configuration) {
                 targets.push(configuration);
             }
-            let target = Place(targets.len() as u32 - 1);
-            edges.push(if backwards { (target, symbol, source) } else { (source, symbol, target) });
+            if backwards {
+                leaving.resize(targets.len(), Vec::new());
+                leaving[targets.len() - 1].push((symbol, source));
+            } else {
+                leaving[source.0 as usize].push((symbol, Place(targets.len() as u32 - 1)));
+            }
         }
-        edges.sort_unstable();
-        let places = if backwards { targets.len() } else { sources.len() } as u32;
-        Step {
-            bounds: (0..=places).map(|place| edges.partition_point(|edge| edge.0.0 < place) as u32).collect(),
-            edges: edges.into_iter().map(|(_, symbol, place)| (symbol, place)).collect(),
-            next: self.graph.layer(targets),
+        let mut step = Step { next: self.graph.layer(targets), bounds: vec![0], edges: Vec::new() };
+        for edges in &mut leaving {
+            edges.sort_unstable();
+            step.edges.append(edges);
+            step.bounds.push(step.edges.len() as u32);
         }
+        step
     }
 
     fn mark_finishes(&mut self, length: usize) -> bool {
         let row: Vec<bool> = if self.finishing_length != length {
             (self.finishing_length, self.finishes, self.rows) = (length, Vec::new(), Vec::new());
-            self.layer(length).iter().map(|configuration| self.accepts(configuration)).collect()
+            self.layer(length).iter().map(|configuration| self.accepts(configuration)).collect_vec()
         } else if self.rows.len() <= length && self.finishes[self.rows[self.rows.len() - 1]..].contains(&true) {
             let position = length - self.rows.len();
             (0..self.layer(position).len() as u32)
                 .map(|place| self.ways(position, Place(place)).next().is_some())
-                .collect()
+                .collect_vec()
         } else {
             return true;
         };
         self.rows.push(self.finishes.len());
-        self.finishes.extend(row);
+        self.finishes.extend_from_slice(&row);
         false
     }
 
     /// The places where a walk of this length can begin.
     pub(super) fn entrances(&self, length: usize) -> Vec<Place> {
-        if !self.automaton.is_numeric() {
-            return Vec::from_iter(self.rows.get(length).filter(|&&row| self.finishes[row]).map(|_| Place(0)));
+        let mut places = Vec::new();
+        if self.automaton.is_numeric() {
+            for (place, configuration) in self.layer(length).iter().enumerate() {
+                if self.accepts(configuration) {
+                    places.push(Place(place as u32));
+                }
+            }
+        } else if self.rows.get(length).is_some_and(|&row| self.finishes[row]) {
+            places.push(Place(0));
         }
-        let places = self.layer(length).iter().zip(0..);
-        places.filter(|(configuration, _)| self.accepts(configuration)).map(|(_, place)| Place(place)).collect()
+        places
     }
 
     /// The symbols that a walk at `place` can take at `position` and still finish, and where each leads.
@@ -201,13 +213,15 @@ impl Lattice {
     /// Past the cells every column is alike. So once lengths without promise stop bringing new configurations, no
     /// later one can differ from them.
     pub(super) fn is_exhausted(&mut self, length: usize, promising: bool) -> bool {
-        let (known, layer) = (self.barren.len(), self.graph.layer_at(length));
+        let (known, layer) = (self.barren.keys().len(), self.graph.layer_at(length));
         if promising {
             self.barren.clear();
             return false;
         }
-        self.barren.extend(self.graph.layers[layer.0 as usize].iter().cloned());
-        self.barren.len() == known
+        for configuration in &self.graph.layers.keys()[layer.0 as usize] {
+            self.barren.insert(configuration.clone());
+        }
+        self.barren.keys().len() == known
     }
 
     fn accepts(&self, (state, memory): &Configuration) -> bool {
@@ -215,16 +229,13 @@ impl Lattice {
     }
 
     fn layer(&self, position: usize) -> &[Configuration] {
-        &self.graph.layers[self.graph.layer_at(position).0 as usize]
+        &self.graph.layers.keys()[self.graph.layer_at(position).0 as usize]
     }
 }
 
 impl Graph {
     fn layer(&mut self, configurations: Vec<Configuration>) -> LayerId {
-        *self.layer_ids.entry(configurations.into()).or_insert_with_key(|layer| {
-            self.layers.push(layer.clone());
-            LayerId(self.layers.len() as u32 - 1)
-        })
+        LayerId(self.layers.number(configurations) as u32)
     }
 
     fn layer_at(&self, position: usize) -> LayerId {

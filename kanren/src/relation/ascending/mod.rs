@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use columns::Columns;
 use kanren_automata::{StateId, SymbolId};
+use kanren_solver::collections::CollectVec;
 use lattice::{Lattice, Place};
 
 use super::automaton::{Automaton, Letters, ZERO};
@@ -68,9 +69,9 @@ impl Ascending {
         if numeric {
             pattern.end_in_ones();
         }
-        let typed = pattern.unknowns.iter().any(|(_, kind)| kind.is_some());
+        let typed = pattern.cells.iter().any(|(_, kind)| kind.is_some());
         let letter_type = |index| branch.type_of(letters.word(SymbolId::new(index)));
-        let types = (0..if typed { radix } else { 0 }).map(letter_type).collect();
+        let types = (0..if typed { radix } else { 0 }).map(letter_type).collect_vec();
         Ascending {
             length: pattern.width(),
             lattice: Lattice::new(automaton.clone(), state, Columns::new(pattern, numeric, radix, types), MEMORY),
@@ -114,7 +115,9 @@ impl Ascending {
         (self.stage, self.misses) = (Stage::Walking, self.misses + 1);
         self.path.resize(self.length, ZERO);
         self.options.clear();
-        self.options.extend(self.lattice.entrances(self.length).into_iter().map(|place| (ZERO, place)));
+        for place in self.lattice.entrances(self.length) {
+            self.options.push((ZERO, place));
+        }
         let mut promising = !self.options.is_empty();
         if self.length > 0 {
             promising = self.descend(0, self.options.len());
@@ -142,8 +145,11 @@ impl Ascending {
         // Past the known cells, some numeral must really be this long.
         let nonzero = self.numeric && self.levels.is_empty() && self.length > self.lattice.width();
         for index in from..to {
-            let ways = self.lattice.ways(position, self.options[index].1);
-            self.options.extend(ways.filter(|&(symbol, _)| !(nonzero && symbol == ZERO)));
+            for (symbol, place) in self.lattice.ways(position, self.options[index].1) {
+                if !(nonzero && symbol == ZERO) {
+                    self.options.push((symbol, place));
+                }
+            }
         }
         if to - from > 1 {
             let mut ways = self.options.split_off(start);
@@ -164,7 +170,7 @@ impl Ascending {
             self.levels.pop();
             return false;
         };
-        let to = from + self.options[from..].iter().take_while(|option| option.0 == symbol).count();
+        let to = from + self.options[from..].iter().position(|&(other, _)| other != symbol).unwrap_or(end - from);
         self.levels[depth].0 = to;
         let position = self.position(depth);
         self.path[position] = symbol;

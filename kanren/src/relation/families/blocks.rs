@@ -1,14 +1,14 @@
 //! The patterns that a list accepted from a state can begin with.
 
-use std::collections::{BTreeMap, VecDeque};
 use std::sync::OnceLock;
 
+use kanren_automata::partial::Element;
 use kanren_automata::{StateId, SymbolId};
+use kanren_solver::collections::{CollectVec, Map, sort_by_key};
 
 use super::cover::cover;
 use crate::engine::extend::{Branch, Word};
 use crate::relation::automaton::{Automaton, Letters, ONE, ZERO};
-use crate::relation::pattern::Cell;
 
 pub(super) const LONGEST_BLOCK: usize = 8;
 /// The states that are tried to choose the length of a block.
@@ -39,7 +39,7 @@ pub(super) struct Moves {
 }
 
 pub(super) struct Move {
-    pub(super) cells: Vec<Cell>,
+    pub(super) cells: Vec<Element<SymbolId>>,
     pub(super) vars: usize,
     pub(super) ending: Ending,
     /// Whether it completes a family: the list ends, or any tail will do.
@@ -48,7 +48,7 @@ pub(super) struct Move {
     pub(super) costs: [Cost; 2],
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Ending {
     Closed,
     Open { state: StateId, nonempty: bool },
@@ -59,25 +59,33 @@ impl Blocks {
     /// for the atoms of an alphabet, so words go an element at a time, and those stay ground.
     pub(super) fn new(automaton: &Automaton) -> Blocks {
         let states = automaton.machine.states();
-        let sample = Vec::from_iter(automaton.machine.state_ids().step_by(states.div_ceil(SAMPLE)));
         let (mut length, mut growth, mut richness) = (1, f64::INFINITY, 0.0);
         for candidate in 1..=if automaton.is_numeric() { LONGEST_BLOCK } else { 0 } {
-            let moves: Vec<Move> = sample.iter().flat_map(|&state| patterns(automaton, state, candidate)).collect();
-            let going_on = || moves.iter().filter(|way| !way.last);
-            let all_end = going_on().next().is_none();
-            let counted = || moves.iter().filter(|way| !way.last || all_end);
-            let words: usize = counted().map(|way| 1 << way.vars).sum();
-            let ratio = (counted().count().max(1) as f64 / words.max(1) as f64).powf(1.0 / candidate as f64);
+            let mut moves = Vec::new();
+            for state in (0..states).step_by(states.div_ceil(SAMPLE)) {
+                moves.append(&mut patterns(automaton, StateId::new(state), candidate));
+            }
+            // Only the patterns that go on count, unless there are none.
+            let all_end = moves.iter().all(|way| way.last);
+            let (mut count, mut words, mut most_vars) = (0, 0, 0);
+            for way in &moves {
+                if !way.last || all_end {
+                    (count, words) = (count + 1, words + (1 << way.vars));
+                }
+                if !way.last {
+                    most_vars = most_vars.max(way.vars);
+                }
+            }
+            let ratio = (f64::from(count.max(1)) / f64::from(words.max(1))).powf(1.0 / candidate as f64);
             if ratio < growth * WORTHWHILE {
-                let most = going_on().map(|way| way.vars).max().unwrap_or(0);
-                (length, growth, richness) = (candidate, ratio, most as f64 / candidate as f64);
+                (length, growth, richness) = (candidate, ratio, most_vars as f64 / candidate as f64);
             }
         }
         Blocks {
             length,
             discount: if richness > 0.0 { (DISCOUNT * ELEMENT as f64 / richness) as Cost } else { 0 },
             distances: distances(automaton),
-            moves: (0..states).map(|_| OnceLock::new()).collect(),
+            moves: (0..states).map(|_| OnceLock::new()).collect_vec(),
         }
     }
 
@@ -89,18 +97,18 @@ impl Blocks {
                 let discount = (self.discount * way.vars as Cost).min((DISCOUNT * full as f64) as Cost);
                 way.costs = [full, full - discount];
             }
-            let ranked = [0, 1].map(|order| {
+            let rank = |order: usize| {
                 let estimate = |way: &Move| match way.ending {
                     Ending::Open { state, .. } if !way.last => {
                         way.costs[order] + ELEMENT * self.distances[state.index()]
                     }
                     _ => way.costs[order],
                 };
-                let mut ranked: Vec<(Cost, u32)> = all.iter().map(estimate).zip(0..).collect();
-                ranked.sort_unstable();
+                let mut ranked = (0..all.len()).map(|index| (estimate(&all[index]), index as u32)).collect_vec();
+                sort_by_key(&mut ranked, |&(cost, _)| cost);
                 ranked
-            });
-            Box::new(Moves { all, ranked })
+            };
+            Box::new(Moves { ranked: [rank(0), rank(1)], all })
         })
     }
 }
@@ -119,9 +127,9 @@ impl Move {
     pub(super) fn prepend(&self, branch: &mut Branch, letters: &Letters, list: Word) -> Word {
         let mut vars = [Word::NIL; LONGEST_BLOCK];
         vars[..self.vars].fill_with(|| branch.fresh());
-        let word = |cell: &Cell| match *cell {
-            Cell::Known(letter) => letters.word(letter),
-            Cell::Unknown(var) => vars[var as usize],
+        let word = |cell: &Element<SymbolId>| match *cell {
+            Element::Known(letter) => letters.word(letter),
+            Element::Cell(var) => vars[var.index()],
         };
         branch.list(self.cells.iter().map(word), list)
     }
@@ -129,12 +137,12 @@ impl Move {
 
 /// Groups the words of up to `length` elements by how the list goes on, and covers each group.
 fn patterns(automaton: &Automaton, state: StateId, length: usize) -> Vec<Move> {
-    let mut groups: BTreeMap<(usize, Ending), Vec<usize>> = BTreeMap::new();
+    let mut groups = Map::default();
     let mut pending = vec![(state, 0, 0)];
     while let Some((state, word, done)) = pending.pop() {
         for (letter, state) in automaton.machine.transitions(state) {
             let word = word | letter.index() << done;
-            let mut add = |ending| groups.entry((done + 1, ending)).or_default().push(word);
+            let mut add = |ending| groups.get_or_insert_with((done + 1, ending), Vec::new).push(word);
             if takes_any_tail(automaton, state) {
                 let may_end = may_end(automaton, letter) && automaton.machine.is_accepting(state);
                 add(Ending::Open { state, nonempty: !may_end });
@@ -150,15 +158,18 @@ fn patterns(automaton: &Automaton, state: StateId, length: usize) -> Vec<Move> {
             }
         }
     }
-    let moves = groups.into_iter().flat_map(|((length, ending), words)| {
+    let (mut groups, mut moves) = (groups.iter().collect_vec(), Vec::new());
+    sort_by_key(&mut groups, |&(key, _)| key);
+    for (&(length, ending), words) in groups {
         let last = !matches!(ending, Ending::Open { state, .. } if !takes_any_tail(automaton, state));
-        let way = move |(cells, vars)| Move { cells, vars, ending, last, costs: [0; 2] };
-        let ground = |&letter: &usize| (vec![Cell::Known(SymbolId::new(letter))], 0);
-        if automaton.is_numeric() { cover(words, length) } else { words.iter().map(ground).collect() }
-            .into_iter()
-            .map(way)
-    });
-    moves.collect()
+        let ground = |&letter: &usize| (vec![Element::Known(SymbolId::new(letter))], 0);
+        let patterns =
+            if automaton.is_numeric() { cover(words, length) } else { words.iter().map(ground).collect_vec() };
+        for (cells, vars) in patterns {
+            moves.push(Move { cells, vars, ending, last, costs: [0; 2] });
+        }
+    }
+    moves
 }
 
 /// Whether every list is accepted from this state, except perhaps the numeral of zero.
@@ -181,20 +192,23 @@ fn may_end(automaton: &Automaton, last: SymbolId) -> bool {
 
 fn distances(automaton: &Automaton) -> Vec<Cost> {
     let machine = &automaton.machine;
-    let (mut sources, mut queue) = (vec![Vec::new(); machine.states()], VecDeque::new());
+    let (mut sources, mut queue) = (vec![Vec::new(); machine.states()], Vec::new());
     for state in machine.state_ids() {
         for (letter, target) in machine.transitions(state) {
             sources[target.index()].push(state);
             if may_end(automaton, letter) && machine.is_accepting(target) {
-                queue.push_back((state, 1));
+                queue.push((state, 1));
             }
         }
     }
-    let mut distances = vec![0; machine.states()];
-    while let Some((state, distance)) = queue.pop_front() {
+    let (mut distances, mut visited) = (vec![0; machine.states()], 0);
+    while let Some(&(state, distance)) = queue.get(visited) {
+        visited += 1;
         if distances[state.index()] == 0 {
             distances[state.index()] = distance;
-            queue.extend(sources[state.index()].iter().map(|&source| (source, distance + 1)));
+            for &source in &sources[state.index()] {
+                queue.push((source, distance + 1));
+            }
         }
     }
     distances

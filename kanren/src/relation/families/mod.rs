@@ -11,11 +11,12 @@ use std::sync::{Arc, OnceLock};
 
 use blocks::Blocks;
 use kanren_automata::StateId;
+use kanren_automata::partial::Element;
 use known::Known;
 use search::Families;
 
 use super::automaton::{Automaton, ZERO};
-use super::pattern::{Cell, Pattern};
+use super::pattern::Pattern;
 use crate::engine::extend::{Branch, Call, Next, Word};
 
 /// What the way has worked out about one machine.
@@ -29,7 +30,7 @@ pub(super) fn run(call: &mut Call, automaton: &Arc<Automaton>, cover: &Cover, st
         return Next::verdict(false);
     }
     let Some(mut pattern) = read(branch) else { return Next::verdict(false) };
-    if blocks::takes_any_tail(automaton, state) && (automaton.is_numeric() || pattern.unknowns.is_empty()) {
+    if blocks::takes_any_tail(automaton, state) && (automaton.is_numeric() || pattern.cells.is_empty()) {
         let nonempty = branch.fresh_pair();
         return Next::verdict(automaton.machine.is_accepting(state) || branch.equate(list, nonempty));
     }
@@ -40,9 +41,9 @@ pub(super) fn run(call: &mut Call, automaton: &Arc<Automaton>, cover: &Cover, st
 
 /// Makes sure that the list cannot end in 0, and leaves the rest of it fresh.
 fn end_as_numeral(branch: &mut Branch, pattern: &Pattern) -> bool {
-    match (pattern.tracks[0].cells.last(), pattern.tracks[0].tail) {
-        (Some(&Cell::Unknown(last)), None) => branch.equate(pattern.unknowns[last as usize].0, Word::ONE),
-        (Some(&Cell::Known(ZERO)), Some(tail)) => {
+    match (pattern.tracks[0].elements.last(), pattern.tails.first()) {
+        (Some(&Element::Cell(last)), None) => branch.equate(pattern.cells[last.index()].0, Word::ONE),
+        (Some(&Element::Known(ZERO)), Some(&(tail, _))) => {
             let pair = branch.fresh_pair();
             branch.equate(tail, pair)
         }

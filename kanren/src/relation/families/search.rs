@@ -72,7 +72,9 @@ impl Families {
             queues: Default::default(),
             turn: 0,
         };
-        (0..2).for_each(|order| families.offer(order, PrefixId(0), 0));
+        for order in 0..2 {
+            families.offer(order, PrefixId(0), 0);
+        }
         families
     }
 
@@ -126,7 +128,7 @@ impl Families {
                         return Progress::Value((prefix, index));
                     };
                     let before = self.prefixes[prefix.0 as usize].costs;
-                    let costs = [0, 1].map(|order| before[order] + costs[order]);
+                    let costs = [before[0] + costs[0], before[1] + costs[1]];
                     self.prefixes.push(Prefix { origin: Some((prefix, index)), state, costs });
                     next
                 }

@@ -7,13 +7,11 @@ use std::sync::Arc;
 
 use kanren_solver::Incumbent;
 
+use super::cost::{Improving, Objective};
+use super::solve;
 use super::watching::follow;
-use super::{Defer, Solve};
-use crate::engine::extend::{self, Branch, Call, Next, Primitive, Propagator, Watch, Word};
+use crate::engine::extend::{self, Call, Next, Primitive, Word};
 use crate::{Goal, Term, fresh_vars};
-
-/// The constraint that its term, a cost, is better than the best so far.
-pub(super) struct Improving(pub(super) Arc<Incumbent>);
 
 struct Begin {
     is_maximized: bool,
@@ -24,12 +22,14 @@ struct End {
 }
 
 /// What `minimize!` and `maximize!` expand to.
-pub fn optimize(is_maximized: bool, cost: Term, named: Term, goals: Vec<Goal>) -> Goal {
+pub fn optimize(is_maximized: bool, cost: Term, named: Term, mut goals: Vec<Goal>) -> Goal {
     // The variable gets the incumbent, which is new each time that the search comes here.
     fresh_vars(1, |shared| {
         let begin = extend::goal(Arc::new(Begin { is_maximized }), vec![cost.clone(), shared[0].into()]);
         let end = extend::goal(Arc::new(End { is_maximized }), vec![cost, named, shared[0].into()]);
-        crate::all([begin].into_iter().chain(goals).chain([end]))
+        goals.insert(0, begin);
+        goals.push(end);
+        crate::all(goals)
     })
 }
 
@@ -39,7 +39,7 @@ impl Primitive for Begin {
         let (improving, mut branch) = (Arc::new(Improving(Incumbent::new(self.is_maximized))), call.branch());
         let (vars, watch) = (branch.vars_in(arguments[0]), branch.watch(improving.clone(), arguments[0]));
         follow(&mut branch, &vars, watch);
-        Defer::begin(&mut branch);
+        solve::begin(&mut branch);
         let shared = branch.share(improving);
         Next::verdict(branch.equate(arguments[1], shared))
     }
@@ -60,22 +60,10 @@ impl Primitive for End {
             return Next::verdict(false);
         }
         let named = branch.pair(arguments[1], cost);
-        Solve::end(call, named, Some((cost, improving.0.clone())))
+        solve::end(call, named, Some(Objective { cost, incumbent: improving.0.clone() }))
     }
 
     fn name(&self) -> &str {
         if self.is_maximized { "maximize!" } else { "minimize!" }
-    }
-}
-
-impl Propagator for Improving {
-    fn wake(self: Arc<Self>, branch: &mut Branch, watch: Watch) -> bool {
-        let vars = branch.vars_in(branch.term_of(watch));
-        follow(branch, &vars, watch);
-        true
-    }
-
-    fn describe(&self, _: &mut Branch, _: Watch) -> Vec<Word> {
-        Vec::new()
     }
 }

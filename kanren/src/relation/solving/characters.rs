@@ -8,14 +8,14 @@
 //!
 //! An unknown whose values are wanted is then held to the named letters.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
+use kanren_automata::partial::Unknown;
 use kanren_automata::{Machine, StateId, SymbolId};
-use kanren_solver::{Acceptor, Constraint, Element, Letter, Lettering, List, Problem, Unknown};
-use rustc_hash::{FxHashMap, FxHashSet};
+use kanren_solver::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
+use kanren_solver::{Acceptor, Constraint, Element, Letter, Lettering, List, Problem};
 
-use super::draft::Letters;
+use super::letters::Letters;
 use crate::engine::extend::Branch;
 use crate::relation::automaton::Automaton;
 
@@ -32,38 +32,66 @@ static ANY_WORD: LazyLock<Arc<Acceptor>> = LazyLock::new(|| {
     Acceptor::new(Machine::from_table("alphabet 0; start s; accept s; s: 0 => s;").expect("it is a table"))
 });
 
-/// Gives the patterns among a finished problem's words their letters.
-pub(super) fn share(problem: &mut Problem, words: &[PostedWord], letters: &mut Letters, branch: &mut Branch) {
+/// Gives the patterns among the words of a finished problem, which has so many unknowns, their letters.
+pub(super) fn share(
+    problem: &mut Problem,
+    unknowns: usize,
+    words: &[PostedWord],
+    letters: &mut Letters,
+    branch: &mut Branch,
+) {
     if !words.iter().any(|word| word.automaton.reads_unlisted()) {
         return;
     }
-    let wanted = FxHashSet::from_iter(problem.named.iter().map(|&unknown| number(problem, unknown)));
-    let stand_ins = values_needed(problem, letters);
-    for meeting in meetings(problem, words) {
-        let patterns = Vec::from_iter(meeting.iter().filter(|word| word.automaton.reads_unlisted()));
-        let lists = || patterns.iter().map(|word| list_of(problem, word));
-        let named = distinct(once_each(&meeting).iter().flat_map(|word| word.alphabet.iter().map(|it| it.1)));
-        let (mut shown, hidden): (Vec<_>, Vec<_>) =
-            lists().flat_map(unknowns).partition(|&unknown| wanted.contains(&number(problem, unknown)));
-        let mut all = named.clone();
-        all.extend(lists().flat_map(|list| &list.elements).filter_map(known));
-        if !hidden.is_empty() {
-            all.extend(other_characters(&meeting, stand_ins).into_iter().map(|it| letters.of_character(branch, it)));
+    let (stand_ins, mut wanted) = (values_needed(problem, unknowns + letters.names().len()), Numbering::default());
+    for &unknown in &problem.named {
+        wanted.insert(unknown);
+    }
+    for mut meeting in meetings(problem, words) {
+        // The named letters come first.
+        let (mut all, automata) = (Numbering::default(), once_each(&meeting));
+        for word in &automata {
+            for &(_, letter) in word.alphabet.iter() {
+                all.insert(letter);
+            }
         }
-        let all = distinct(all.into_iter());
+        let named = all.keys().len();
 
-        let (mut letterings, mut reads_unnamed) = (FxHashMap::default(), false);
-        for PostedWord { place, automaton, alphabet } in patterns {
-            let lettering = letterings.entry(automaton.key).or_insert_with(|| {
+        meeting.retain(|word| word.automaton.reads_unlisted());
+        let (mut shown, mut has_hidden) = (Numbering::default(), false);
+        for word in &meeting {
+            let list = list_of(problem, word);
+            for element in &list.elements {
+                if let Element::Known(letter) = *element {
+                    all.insert(letter);
+                }
+            }
+            for unknown in list.unknowns() {
+                if wanted.contains(&unknown) {
+                    shown.insert(unknown);
+                } else {
+                    has_hidden = true;
+                }
+            }
+        }
+        if has_hidden {
+            for character in other_characters(&automata, stand_ins) {
+                all.insert(letters.of_character(branch, character));
+            }
+        }
+
+        let (mut letterings, mut reads_unnamed) = (Map::default(), false);
+        for PostedWord { place, automaton, alphabet } in meeting {
+            let lettering = letterings.get_or_insert_with(automaton.key, || {
                 let mut lettering = alphabet.to_vec();
-                for (place, &letter) in all.iter().enumerate() {
+                for (place, &letter) in all.keys().iter().enumerate() {
                     let atom = letters.atom(branch, letter);
                     if let Some(symbol) = automaton.unlisted_symbol(branch, atom) {
                         lettering.push((symbol, letter));
-                        reads_unnamed |= place >= named.len();
+                        reads_unnamed |= place >= named;
                     }
                 }
-                lettering.sort_by_key(|&(symbol, _)| symbol);
+                sort_by_key(&mut lettering, |&(symbol, _)| symbol);
                 Arc::<Lettering>::from(lettering)
             });
             if let Constraint::Word(_, _, own, _) = &mut problem.constraints[*place] {
@@ -71,30 +99,30 @@ pub(super) fn share(problem: &mut Problem, words: &[PostedWord], letters: &mut L
             }
         }
         if reads_unnamed {
-            shown.sort_unstable();
-            shown.dedup();
-            problem.constraints.extend(held_to(&named, shown));
+            hold_to(&all.keys()[..named], shown.keys(), problem);
         }
     }
 }
 
-/// Constraints that each unknown has only these letters.
-fn held_to(letters: &[Letter], unknowns: Vec<Unknown>) -> impl Iterator<Item = Constraint> {
-    let lettering: Arc<Lettering> = letters.iter().map(|&letter| (SymbolId::new(0), letter)).collect();
-    unknowns.into_iter().map(move |unknown| {
+/// Has each unknown have only these letters.
+fn hold_to(letters: &[Letter], unknowns: &[Unknown], problem: &mut Problem) {
+    let lettering: Arc<Lettering> = letters.iter().map(|&letter| (SymbolId::new(0), letter)).collect_vec().into();
+    for &unknown in unknowns {
         let list = match unknown {
             Unknown::Cell(cell) => List { elements: vec![Element::Cell(cell)], tail: None },
             Unknown::Tail(tail) => List { elements: Vec::new(), tail: Some(tail) },
         };
-        Constraint::Word(ANY_WORD.clone(), StateId::new(0), lettering.clone(), list)
-    })
+        problem.constraints.push(Constraint::Word(ANY_WORD.clone(), StateId::new(0), lettering.clone(), list));
+    }
 }
 
 /// The words, in groups that shared unknowns connect.
 fn meetings<'a>(problem: &Problem, words: &'a [PostedWord]) -> Vec<Vec<&'a PostedWord>> {
-    let mut words_with = vec![Vec::new(); (problem.cells + problem.tails) as usize];
+    let mut words_with = Map::default();
     for (index, word) in words.iter().enumerate() {
-        unknowns(list_of(problem, word)).for_each(|unknown| words_with[number(problem, unknown)].push(index));
+        for unknown in list_of(problem, word).unknowns() {
+            words_with.get_or_insert_with(unknown, Vec::new).push(index);
+        }
     }
     let (mut meetings, mut is_met) = (Vec::new(), vec![false; words.len()]);
     for first in 0..words.len() {
@@ -102,70 +130,67 @@ fn meetings<'a>(problem: &Problem, words: &'a [PostedWord]) -> Vec<Vec<&'a Poste
         while let Some(index) = pending.pop() {
             if !std::mem::replace(&mut is_met[index], true) {
                 meeting.push(&words[index]);
-                unknowns(list_of(problem, &words[index]))
-                    .for_each(|it| pending.append(&mut words_with[number(problem, it)]));
+                for unknown in list_of(problem, &words[index]).unknowns() {
+                    pending.append(words_with.get_or_insert_with(unknown, Vec::new));
+                }
             }
         }
-        meetings.extend(meeting.iter().any(|word| word.automaton.reads_unlisted()).then_some(meeting));
+        if meeting.iter().any(|word| word.automaton.reads_unlisted()) {
+            meetings.push(meeting);
+        }
     }
     meetings
 }
 
 /// So many characters that are alike are as good as any number. A disequality rules out one value of an unknown at
 /// most, and only the value of another unknown or a letter of the problem.
-fn values_needed(problem: &Problem, letters: &Letters) -> usize {
+fn values_needed(problem: &Problem, unknowns_and_letters: usize) -> usize {
     let rules_out =
         |it: &&Constraint| matches!(it, Constraint::Differ(_) | Constraint::Lacks(..) | Constraint::EndsOtherwise(..));
-    let taken = (problem.cells + problem.tails) as usize + letters.names();
-    1 + problem.constraints.iter().filter(rules_out).count().min(taken)
+
+    1 + problem.constraints.iter().filter(rules_out).count().min(unknowns_and_letters)
 }
 
 /// So many of each kind of unlisted character that the words tell apart, and the digits, which arithmetic does.
-fn other_characters(meeting: &[&PostedWord], each: usize) -> Vec<char> {
-    let words = once_each(meeting);
-    let ranges = words.iter().flat_map(|word| &word.automaton.widened.unlisted).map(|(characters, _)| characters);
-    let mut cuts = Vec::from_iter(ranges.flat_map(|it| [Some(*it.start()), (*it.end()..=char::MAX).nth(1)]).flatten());
-    cuts.sort_unstable();
-    cuts.dedup();
-    let mut kinds: BTreeMap<Vec<Option<SymbolId>>, Vec<char>> = BTreeMap::new();
-    for (place, &first) in cuts.iter().enumerate() {
-        let kind = kinds.entry(words.iter().map(|word| word.automaton.widened.symbol(first)).collect()).or_default();
-        let piece = (first..=char::MAX).take_while(|character| cuts.get(place + 1) != Some(character));
-        kind.extend(piece.filter(|character| !character.is_ascii_digit()).take(each - kind.len()));
+fn other_characters(words: &[&PostedWord], each: usize) -> Vec<char> {
+    let mut cuts = Vec::new();
+    for word in words {
+        for (characters, _) in &word.automaton.widened.unlisted {
+            cuts.push(*characters.start());
+            if let Some(after) = (*characters.end()..=char::MAX).nth(1) {
+                cuts.push(after);
+            }
+        }
     }
-    kinds.retain(|symbols, _| symbols.iter().any(Option::is_some));
-    kinds.into_values().flatten().chain('0'..='9').collect()
+    sort_distinct(&mut cuts);
+    // For each kind, which is a symbol or none for each word, how many have been taken.
+    let (mut characters, mut counts) = (('0'..='9').collect_vec(), Map::default());
+    for (place, &first) in cuts.iter().enumerate() {
+        let kind = words.iter().map(|word| word.automaton.widened.symbol(first)).collect_vec();
+        if kind.iter().all(Option::is_none) {
+            continue;
+        }
+        let count = counts.get_or_insert_with(kind, || 0);
+        for character in first..=char::MAX {
+            if *count == each || cuts.get(place + 1) == Some(&character) {
+                break;
+            }
+            if !character.is_ascii_digit() {
+                characters.push(character);
+                *count += 1;
+            }
+        }
+    }
+    characters
 }
 
 /// One word for each automaton.
 fn once_each<'a>(words: &[&'a PostedWord]) -> Vec<&'a PostedWord> {
-    let mut keys = FxHashSet::default();
-    words.iter().copied().filter(|word| keys.insert(word.automaton.key)).collect()
-}
-
-fn distinct(letters: impl Iterator<Item = Letter>) -> Vec<Letter> {
-    let mut seen = FxHashSet::default();
-    letters.filter(|&letter| seen.insert(letter)).collect()
+    let mut keys = Numbering::default();
+    words.iter().copied().filter(|word| keys.insert(word.automaton.key)).collect_vec()
 }
 
 fn list_of<'a>(problem: &'a Problem, word: &PostedWord) -> &'a List {
     let Constraint::Word(.., list) = &problem.constraints[word.place] else { unreachable!("it was posted as a word") };
     list
-}
-
-fn unknowns(list: &List) -> impl Iterator<Item = Unknown> {
-    let cell = |element: &Element| if let Element::Cell(cell) = *element { Some(Unknown::Cell(cell)) } else { None };
-    list.elements.iter().filter_map(cell).chain(list.tail.map(Unknown::Tail))
-}
-
-fn known(element: &Element) -> Option<Letter> {
-    if let Element::Known(letter) = *element { Some(letter) } else { None }
-}
-
-/// The cells come first, and then the tails.
-fn number(problem: &Problem, unknown: Unknown) -> usize {
-    match unknown {
-        Unknown::Cell(cell) => cell.0 as usize,
-        Unknown::Tail(tail) => (problem.cells + tail.0) as usize,
-    }
 }

@@ -1,189 +1,94 @@
-//! Terms as the solver's lists.
+//! A problem in the making.
 
 use std::sync::Arc;
 
-use kanren_automata::{Atom, StateId, SymbolId};
-use kanren_solver::{CellId, Constraint, Element, Letter, Lettering, List, Problem, TailId, Unknown};
-use rustc_hash::FxHashMap;
+use kanren_automata::StateId;
+use kanren_automata::partial::Unknown;
+use kanren_solver::collections::CollectVec;
+use kanren_solver::{Constraint, Element, List, Problem};
 
 use super::characters::{self, PostedWord};
-use crate::Term;
-use crate::engine::extend::{Branch, Key, Word};
+use super::letters::Letters;
+use crate::engine::extend::{Branch, Word};
 use crate::relation::automaton::Automaton;
+use crate::relation::variables::Variables;
 use crate::term::Type;
 
-/// The variables of some lists, in order of discovery, each with whether it is a tail.
+/// The constraints so far, and what their unknowns and letters stand for.
 #[derive(Default)]
-pub(super) struct Variables {
-    pub(super) found: Vec<Word>,
-    kinds: FxHashMap<Word, Unknown>,
-    pub(super) has_tail: bool,
-    /// The elements of the lists.
-    pub(super) length: usize,
-}
-
-/// The atoms that letters stand for, but for the integers, which stand for themselves.
-#[derive(Default)]
-pub(super) struct Letters {
-    atoms: Vec<Word>,
-    letters: FxHashMap<Word, Letter>,
-    alphabets: FxHashMap<Key, Arc<Lettering>>,
-}
-
-/// A problem in the making.
-pub(super) struct Draft<'a> {
-    pub(super) problem: Problem,
-    pub(super) letters: &'a mut Letters,
-    variables: Variables,
+pub(super) struct Draft {
+    pub(super) variables: Variables,
+    pub(super) letters: Letters,
+    constraints: Vec<Constraint>,
     words: Vec<PostedWord>,
 }
 
-impl Variables {
-    /// Notes the variables of a term. Returns `None` if it can never be a list of atoms.
-    pub(super) fn scan(&mut self, branch: &mut Branch, list: Word) -> Option<()> {
-        let mut rest = branch.walk(list);
-        while rest.is_pair() {
-            let head;
-            [head, rest] = branch.split(rest);
-            self.scan_element(head)?;
-        }
-        let is_tail = rest.is_var() && branch.type_of(rest).is_none() && self.note(rest, Unknown::Tail(TailId(0)));
-        self.has_tail |= is_tail;
-        (is_tail || rest == Word::NIL).then_some(())
+impl Draft {
+    /// A new draft that goes on with the same letters.
+    pub(super) fn next(self) -> Draft {
+        Draft { letters: self.letters, ..Draft::default() }
     }
 
-    /// Likewise for a walked term that must be an atom.
-    pub(super) fn scan_element(&mut self, term: Word) -> Option<()> {
-        self.length += 1;
-        (term.is_atom() || term.is_var() && self.note(term, Unknown::Cell(CellId(0)))).then_some(())
-    }
-
-    /// Returns whether the variable is not of the other kind as well.
-    fn note(&mut self, var: Word, kind: Unknown) -> bool {
-        let known = self.kinds.entry(var).or_insert_with(|| {
-            self.found.push(var);
-            kind
-        });
-        *known == kind
-    }
-}
-
-impl Letters {
-    fn letter(&mut self, branch: &Branch, atom: Word) -> Letter {
-        branch.integer(atom).map(Letter::Integer).unwrap_or_else(|| {
-            *self.letters.entry(atom).or_insert_with(|| {
-                self.atoms.push(atom);
-                Letter::Name(self.atoms.len() as u32 - 1)
-            })
-        })
-    }
-
-    pub(super) fn of_character(&mut self, branch: &mut Branch, character: char) -> Letter {
-        let atom = branch.atom(&Atom::from(character).into());
-        self.letter(branch, atom)
-    }
-
-    /// How many letters so far are no integers.
-    pub(super) fn names(&self) -> usize {
-        self.atoms.len()
-    }
-
-    pub(super) fn atom(&self, branch: &mut Branch, letter: Letter) -> Word {
-        match letter {
-            Letter::Integer(value) => branch.atom(&Term::from(value)),
-            Letter::Name(name) => self.atoms[name as usize],
-        }
-    }
-
-    fn alphabet(&mut self, branch: &mut Branch, automaton: &Automaton) -> Arc<Lettering> {
-        if !self.alphabets.contains_key(&automaton.key) {
-            let atoms = automaton.letters(branch);
-            let mut symbol_letter = |symbol| (symbol, self.letter(branch, atoms.word(symbol)));
-            let letters = (0..automaton.listed()).map(|symbol| symbol_letter(SymbolId::new(symbol))).collect();
-            self.alphabets.insert(automaton.key, letters);
-        }
-        self.alphabets[&automaton.key].clone()
-    }
-}
-
-impl<'a> Draft<'a> {
-    /// Numbers the variables from the oldest, which is the order in which the solver first tries them.
-    pub(super) fn new(mut variables: Variables, letters: &'a mut Letters) -> Draft<'a> {
-        let mut problem = Problem::default();
-        variables.found.sort_unstable();
-        for var in &variables.found {
-            match variables.kinds.get_mut(var) {
-                Some(Unknown::Cell(cell)) => (*cell, problem.cells) = (CellId(problem.cells), problem.cells + 1),
-                Some(Unknown::Tail(tail)) => (*tail, problem.tails) = (TailId(problem.tails), problem.tails + 1),
-                None => {}
-            }
-        }
-        Draft { problem, letters, variables, words: Vec::new() }
-    }
-
-    pub(super) fn unknown(&self, var: Word) -> Option<Unknown> {
-        self.variables.kinds.get(&var).copied()
-    }
-
-    /// Returns `None` unless the term is an atom or one of the cells.
+    /// Returns `None` unless the term is an atom or can be a cell.
     pub(super) fn element(&mut self, branch: &mut Branch, term: Word) -> Option<Element> {
         let term = branch.walk(term);
+        self.variables.length += 1;
         if term.is_atom() {
-            return Some(Element::Known(self.letters.letter(branch, term)));
+            Some(Element::Known(self.letters.letter(branch, term)))
+        } else {
+            self.variables.cell(term).map(Element::Cell)
         }
-        if let Unknown::Cell(cell) = self.unknown(term)? { Some(Element::Cell(cell)) } else { None }
     }
 
-    /// Returns `None` unless the term is a list of those, that ends or has one of the tails.
+    /// Returns `None` unless the term is a list of those, which ends or has a tail.
     pub(super) fn list(&mut self, branch: &mut Branch, term: Word) -> Option<List> {
-        let (mut elements, mut rest) = (Vec::new(), branch.walk(term));
-        while rest.is_pair() {
-            let head;
-            [head, rest] = branch.split(rest);
-            elements.push(self.element(branch, head)?);
-        }
-        match self.unknown(rest) {
-            Some(Unknown::Tail(tail)) => Some(List { elements, tail: Some(tail) }),
-            _ => (rest == Word::NIL).then_some(List { elements, tail: None }),
-        }
+        self.variables.list(branch, term, |branch, atom| Some(self.letters.letter(branch, atom)))
+    }
+
+    pub(super) fn add(&mut self, constraint: Constraint) {
+        self.constraints.push(constraint);
     }
 
     /// The automaton accepts the lists from this state.
-    pub(super) fn add_table(
+    pub(super) fn add_machine(
         &mut self,
         branch: &mut Branch,
         automaton: &Arc<Automaton>,
         state: StateId,
         mut lists: Vec<List>,
     ) {
-        let (table, place) = (automaton.table.clone(), self.problem.constraints.len());
-        self.problem.constraints.push(match automaton.machine.alphabet().base() {
-            Some(_) => Constraint::Numerals(table, state, lists),
-            None => {
-                let alphabet = self.letters.alphabet(branch, automaton);
-                self.words.push(PostedWord { place, automaton: automaton.clone(), alphabet: alphabet.clone() });
-                Constraint::Word(table, state, alphabet, lists.remove(0))
-            }
-        });
+        let (acceptor, place) = (automaton.acceptor.clone(), self.constraints.len());
+        if automaton.machine.alphabet().base().is_some() {
+            return self.add(Constraint::Numerals(acceptor, state, lists));
+        }
+        let alphabet = self.letters.alphabet(branch, automaton);
+        self.words.push(PostedWord { place, automaton: automaton.clone(), alphabet: alphabet.clone() });
+        self.add(Constraint::Word(acceptor, state, alphabet, lists.remove(0)));
     }
 
-    /// Names some of the variables, gives the patterns their characters, and holds the cells to their types.
-    pub(super) fn finish(mut self, branch: &mut Branch, named: &[Word]) -> Problem {
-        self.problem.named = named.iter().filter_map(|&var| self.unknown(var)).collect();
-        characters::share(&mut self.problem, &self.words, self.letters, branch);
-        for &var in &self.variables.found {
-            match (branch.type_of(var), self.unknown(var)) {
-                (Some(Type::Number), Some(Unknown::Cell(cell))) => {
-                    self.problem.constraints.push(Constraint::Range(Element::Cell(cell), i64::MIN..=i64::MAX));
+    /// Takes the constraints, gives the patterns their characters, and holds the cells to their types. The solver is
+    /// to try the oldest variables first.
+    pub(super) fn finish(&mut self, branch: &mut Branch, named: &[Word]) -> Problem {
+        let named = named.iter().filter_map(|&var| self.variables.get(var)).collect_vec();
+        let mut problem = Problem { constraints: std::mem::take(&mut self.constraints), named, ..Problem::default() };
+        characters::share(&mut problem, self.variables.found().len(), &self.words, &mut self.letters, branch);
+        for (var, unknown) in self.variables.by_age() {
+            match unknown {
+                Unknown::Tail(tail) => problem.tails.push(tail),
+                Unknown::Cell(cell) => {
+                    problem.cells.push(cell);
+                    problem.constraints.push(match branch.type_of(var) {
+                        None => continue,
+                        Some(Type::Number) => Constraint::Range(Element::Cell(cell), i64::MIN..=i64::MAX),
+                        kind => {
+                            let names = self.letters.names();
+                            let has_type = |&name: &u32| branch.type_of(names[name as usize]) == kind;
+                            Constraint::Named(cell, (0..names.len() as u32).filter(has_type).collect_vec())
+                        }
+                    });
                 }
-                (Some(kind), Some(Unknown::Cell(cell))) => {
-                    let names =
-                        self.letters.atoms.iter().zip(0..).filter(|(atom, _)| branch.type_of(**atom) == Some(kind));
-                    self.problem.constraints.push(Constraint::Named(cell, names.map(|(_, name)| name).collect()));
-                }
-                _ => {}
             }
         }
-        self.problem
+        problem
     }
 }

@@ -6,11 +6,10 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use kanren_solver::{Constraint, Element, Int};
-use rustc_hash::FxHashSet;
+use kanren_solver::collections::{CollectVec, Numbering};
+use kanren_solver::{Constraint, Int, List};
 
-use super::draft::Draft;
-use super::rule::Arithmetical;
+use super::arithmetical::Arithmetical;
 use crate::Term;
 use crate::engine::extend::{Branch, Word};
 
@@ -58,8 +57,8 @@ impl OnIntegers {
             }
             OnIntegers::Sum(Some(weights)) => {
                 let (known, rest) = branch.walk_list(arguments[0]);
-                let missing = Vec::from_iter((0..weights.len().checked_sub(known.len())?).map(|_| branch.fresh()));
-                let missing = branch.list(missing.into_iter(), Word::NIL);
+                let missing = (0..weights.len().checked_sub(known.len())?).map(|_| branch.fresh()).collect_vec();
+                let missing = branch.list(missing.iter().copied(), Word::NIL);
                 branch.equate(rest, missing).then_some(())
             }
             _ => Some(()),
@@ -72,33 +71,30 @@ impl OnIntegers {
             let argument = branch.walk(argument);
             branch.integer(argument)
         };
-        let Some(list) = self.list() else {
-            let values = arguments.iter().map(|&argument| integer(branch, argument)).collect::<Option<Vec<i64>>>()?;
-            return match self {
-                OnIntegers::Formula(formula, _) => formula.evaluate(values.into_iter().map(i128::from)),
-                OnIntegers::Range(range) => Some(range.contains(&values[0])),
-                _ => None,
-            };
+        let list = match self {
+            OnIntegers::Formula(formula, _) => {
+                return formula
+                    .evaluate(&arguments.iter().map(|&it| integer(branch, it).map(i128::from)).try_collect_vec()?);
+            }
+            OnIntegers::Range(range) => return Some(range.contains(&integer(branch, arguments[0])?)),
+            _ => arguments[self.list()?],
         };
-        let (items, end) = branch.walk_list(arguments[list]);
+        let ((items, end), mut seen) = (branch.walk_list(list), Numbering::default());
         if end != Word::NIL && (!end.is_var() || branch.type_of(end).is_some())
             || items.iter().any(|&item| !item.is_var() && branch.integer(item).is_none())
-            || matches!(self, OnIntegers::Distinct) && FxHashSet::from_iter(&items).len() < items.len()
+            || matches!(self, OnIntegers::Distinct) && !items.iter().all(|&item| seen.insert(item))
         {
             return Some(false);
         }
-        let items = items
-            .iter()
-            .map(|&item| branch.integer(item))
-            .collect::<Option<Vec<i64>>>()
-            .filter(|_| end == Word::NIL)?;
+        let items = items.iter().map(|&item| branch.integer(item)).try_collect_vec().filter(|_| end == Word::NIL)?;
         match self {
             OnIntegers::Sum(weights) => {
-                let weight = |place: usize| weights.as_ref().map_or(Some(1), |weights| weights[place].to_i128());
-                let add = |sum: i128, (place, &item): (usize, &i64)| {
-                    sum.checked_add(weight(place)?.checked_mul(item.into())?)
-                };
-                Some(items.iter().enumerate().try_fold(0, add)? == integer(branch, arguments[1])?.into())
+                let mut sum = 0i128;
+                for (place, &item) in items.iter().enumerate() {
+                    let weight = weights.as_ref().map_or(Some(1), |weights| weights[place].to_i128())?;
+                    sum = sum.checked_add(weight.checked_mul(item.into())?)?;
+                }
+                Some(sum == integer(branch, arguments[1])?.into())
             }
             OnIntegers::Count => {
                 let (value, count) = (integer(branch, arguments[0])?, integer(branch, arguments[2])?);
@@ -113,18 +109,22 @@ impl OnIntegers {
         !matches!(self, OnIntegers::Range(_) | OnIntegers::Distinct)
     }
 
-    pub(super) fn constraint(&self, branch: &mut Branch, arguments: &[Word], draft: &mut Draft) -> Option<Constraint> {
-        let items = self.list().map_or(Some(Default::default()), |place| draft.list(branch, arguments[place]))?;
-        let others = arguments.iter().enumerate().filter(|(place, _)| Some(*place) != self.list());
-        let others: Vec<Element> =
-            others.map(|(_, &argument)| draft.element(branch, argument)).collect::<Option<_>>()?;
-        Some(match self {
-            OnIntegers::Formula(formula, _) => Constraint::Integers(formula.arithmetic.clone(), others),
-            OnIntegers::Range(range) => Constraint::Range(others[0], range.clone()),
-            OnIntegers::Distinct => Constraint::Distinct(items),
-            OnIntegers::Sum(weights) => Constraint::Sum { weights: weights.clone(), items, total: others[0] },
-            OnIntegers::Count => Constraint::Count { value: others[0], items, count: others[1] },
-        })
+    /// Each argument but the list is a list of one element.
+    pub(super) fn constraint(&self, mut arguments: Vec<List>) -> Constraint {
+        let only = |argument: &List| argument.elements[0];
+        match self {
+            OnIntegers::Formula(formula, _) => {
+                Constraint::Integers(formula.arithmetic.clone(), arguments.iter().map(only).collect_vec())
+            }
+            OnIntegers::Range(range) => Constraint::Range(only(&arguments[0]), range.clone()),
+            OnIntegers::Distinct => Constraint::Distinct(arguments.remove(0)),
+            OnIntegers::Sum(weights) => {
+                Constraint::Sum { weights: weights.clone(), total: only(&arguments[1]), items: arguments.remove(0) }
+            }
+            OnIntegers::Count => {
+                Constraint::Count { value: only(&arguments[0]), count: only(&arguments[2]), items: arguments.remove(1) }
+            }
+        }
     }
 
     /// The list of its arguments with its Rust values among them, to be printed.
@@ -135,17 +135,17 @@ impl OnIntegers {
                 branch.pair(text, arguments)
             }
             OnIntegers::Range(range) => {
-                let [low, high] = [*range.start(), *range.end()].map(|end| branch.atom(&end.into()));
+                let (low, high) = (branch.atom(&Term::from(*range.start())), branch.atom(&Term::from(*range.end())));
                 let [x, _] = branch.split(arguments);
-                branch.list([x, low, high].into_iter(), Word::NIL)
+                branch.list([x, low, high].iter().copied(), Word::NIL)
             }
             OnIntegers::Sum(Some(weights)) => {
                 let atom = |weight: &Int| match weight.to_i128().and_then(|weight| i64::try_from(weight).ok()) {
                     Some(weight) => Term::from(weight),
                     None => crate::sym(weight.to_string()),
                 };
-                let weights = Vec::from_iter(weights.iter().map(|weight| branch.atom(&atom(weight))));
-                let weights = branch.list(weights.into_iter(), Word::NIL);
+                let weights = weights.iter().map(|weight| branch.atom(&atom(weight))).collect_vec();
+                let weights = branch.list(weights.iter().copied(), Word::NIL);
                 branch.pair(weights, arguments)
             }
             _ => arguments,
@@ -162,7 +162,9 @@ impl Unknowns {
             unknowns.length += 1 + items.len();
             for item in items {
                 branch.hold_to_integer(item).then_some(())?;
-                unknowns.vars.extend(item.is_var().then_some(item));
+                if item.is_var() {
+                    unknowns.vars.push(item);
+                }
             }
             if end.is_var() {
                 unknowns.has_tail |= branch.type_of(end).is_none();

@@ -2,23 +2,13 @@
 
 use kanren_solver::{Problem, Solver, Step, Value};
 
-use super::draft::Letters;
+use super::letters::Letters;
 use crate::engine::extend::{Branch, Generator, Progress, Word};
 
 /// Each answer is the list of the named variables' values.
 pub(super) struct Values {
     solver: Solver,
     letters: Letters,
-}
-
-/// For the pair of the named variables and the agenda that each answer is to have, as the solver has settled the rest.
-pub(super) struct Settling(pub(super) Values);
-
-/// Gives one answer, unless the solver shows within so many steps that there is no solution. Its term is the
-/// agenda to have if there is one.
-pub(super) struct Inspection {
-    pub(super) values: Values,
-    pub(super) steps: usize,
 }
 
 impl Values {
@@ -69,46 +59,5 @@ impl Generator for Values {
 
     fn memory(&self) -> usize {
         self.solver.memory()
-    }
-}
-
-impl Generator for Inspection {
-    fn step(&mut self, branch: &mut Branch, term: Word) -> Progress<Word> {
-        let Some(steps) = self.steps.checked_sub(1) else { return Progress::Done };
-        self.steps = steps;
-        match self.values.next(branch, 1) {
-            Progress::Working if steps == 0 => Progress::Value(term),
-            Progress::Value(_) => {
-                let agenda = Vec::from_iter(branch.items(term));
-                branch.set_agenda(&agenda);
-                self.steps = 0;
-                Progress::Value(term)
-            }
-            other => other,
-        }
-    }
-
-    fn memory(&self) -> usize {
-        self.values.memory()
-    }
-}
-
-impl Generator for Settling {
-    fn step(&mut self, branch: &mut Branch, term: Word) -> Progress<Word> {
-        let values = match self.0.next(branch, 1) {
-            Progress::Value(values) => values,
-            other => return other,
-        };
-        let [named, agenda] = branch.split(term);
-        let agenda: Vec<Word> = branch.items(agenda).collect();
-        if !branch.equate(named, values) {
-            return Progress::Working;
-        }
-        branch.set_agenda(&agenda);
-        Progress::Value(term)
-    }
-
-    fn memory(&self) -> usize {
-        self.0.memory()
     }
 }

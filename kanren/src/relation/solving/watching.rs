@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use kanren_solver::collections::CollectVec;
+
 use super::integers::{OnIntegers, Unknowns};
 use super::rule::{GLANCE, Kind, Looked, Rule};
 use crate::engine::extend::{Branch, Propagator, Watch, Word};
@@ -22,22 +24,20 @@ impl Rule {
             kind.prepare(branch, arguments)?;
             return self.watch_integers(kind, branch, [list, list], None);
         }
-        if self.look(branch, arguments, 0, arguments.len() > 1)? == Looked::Pending {
-            let vars = branch.vars_in(list);
-            self.attach(branch, &vars, [list, list], None);
+        if let Looked::Pending(variables) = self.look(branch, arguments, 0, arguments.len() > 1)? {
+            self.attach(branch, variables.found(), [list, list], None);
         }
         Some(())
     }
 
     fn wake_on_lists(self: &Arc<Self>, branch: &mut Branch, list: Word, watch: Watch) -> Option<()> {
-        let arguments = Vec::from_iter(branch.items(list));
+        let arguments = branch.items(list).collect_vec();
         if let Some(verdict) = self.decide(branch, &arguments) {
             return verdict.then_some(());
         }
         let may_bind = arguments.len() > 1 && branch.deferrals() > 0;
-        if self.look(branch, &arguments, GLANCE, may_bind)? == Looked::Pending {
-            let vars = branch.vars_in(list);
-            self.attach(branch, &vars, [list, list], Some(watch));
+        if let Looked::Pending(variables) = self.look(branch, &arguments, GLANCE, may_bind)? {
+            self.attach(branch, variables.found(), [list, list], Some(watch));
         }
         Some(())
     }
@@ -50,7 +50,7 @@ impl Rule {
         [list, block]: [Word; 2],
         watch: Option<Watch>,
     ) -> Option<()> {
-        let (arguments, terms) = (Vec::from_iter(branch.items(list)), Vec::from_iter(branch.items(block)));
+        let (arguments, terms) = (branch.items(list).collect_vec(), branch.items(block).collect_vec());
         let Unknowns { vars, has_tail, length } = Unknowns::of(branch, &terms)?;
         let has_few = !has_tail && vars.iter().all(|&var| var == vars[0]);
         let first = if has_few { Unknowns::first(branch, &arguments) } else { Some((vars[0], true)) };
@@ -61,7 +61,7 @@ impl Rule {
             return verdict.then_some(());
         }
         let may_be_settled = !has_several && (first.is_none() || kind.can_bind());
-        if may_be_settled && self.look(branch, &arguments, 0, true)? == Looked::Settled {
+        if may_be_settled && let Looked::Settled = self.look(branch, &arguments, 0, true)? {
             return Some(());
         }
         if length <= 2 * BLOCK {
@@ -71,10 +71,14 @@ impl Rule {
                 let block = branch.list(vars.iter().copied(), Word::NIL);
                 let term = branch.pair(list, block);
                 let new = branch.watch(self.clone(), term);
-                vars.iter().for_each(|&var| branch.attach(var, new, watch.as_slice()));
+                for &var in vars.iter() {
+                    branch.attach(var, new, watch.as_slice());
+                }
             }
         }
-        first.into_iter().for_each(|(var, _)| branch.add_to_agenda(var));
+        if let Some((var, _)) = first {
+            branch.add_to_agenda(var);
+        }
         Some(())
     }
 
@@ -102,7 +106,9 @@ pub(super) fn follow(branch: &mut Branch, vars: &[Word], watch: Watch) {
             branch.attach(var, watch, &[]);
         }
     }
-    vars.first().into_iter().for_each(|&var| branch.add_to_agenda(var));
+    if let Some(&var) = vars.first() {
+        branch.add_to_agenda(var);
+    }
 }
 
 impl Propagator for Rule {
@@ -128,7 +134,7 @@ impl Propagator for Rule {
         match self.kind {
             // Their descriptions say everything.
             Kind::Integers(_) | Kind::Digits(_) => Vec::new(),
-            Kind::Table(..) | Kind::Formula(_) => std::ptr::from_ref(self).addr().to_ne_bytes().into(),
+            Kind::Machine(..) | Kind::Formula(_) => std::ptr::from_ref(self).addr().to_ne_bytes().into(),
         }
     }
 }

@@ -52,27 +52,32 @@ pub(crate) fn sum(guard: Literal, linear: Linear, domains: &Domains) -> Box<dyn 
 
 /// The constraint in machine words, if no sum of its terms can come near their limits.
 pub(crate) fn in_words(linear: &Linear, domains: &Domains) -> Option<Linear<i64>> {
-    let (limit, mut terms) = (linear.limit.small()?, Vec::with_capacity(linear.terms.len()));
-    let mut most = limit.abs();
+    let mut most = linear.limit.small()?.abs();
     for Term { factor, view } in &linear.terms {
-        let (low, high) = (domains.root_bound(*view).small(), domains.root_bound(-*view).small());
-        most = most.checked_add(factor.small()?.checked_mul(low?.abs().max(high?.abs()) + 1)?)?;
-        terms.push(Term { factor: factor.small()?, view: *view });
+        let (low, high) = (domains.root_bound(*view).small()?, domains.root_bound(-*view).small()?);
+        most = most.checked_add(factor.small()?.checked_mul(low.abs().max(high.abs()) + 1)?)?;
     }
-    (most < 1 << 60).then_some(Linear { terms, limit, is_equation: linear.is_equation })
+    if most < 1 << 60 { converted(linear) } else { None }
 }
 
 /// The constraint in `i128`, if its factors leave room for small bounds. Within a run of an equation, the bounds that
 /// one side infers add to the other's slack, which can multiply that by the number of terms, once in each direction.
 fn in_double_words(linear: &Linear) -> Option<Linear<i128>> {
-    let (limit, mut terms) = (linear.limit.small()?.into(), Vec::with_capacity(linear.terms.len()));
     let mut total = 0i64;
+    for term in &linear.terms {
+        total = total.checked_add(term.factor.small()?)?;
+    }
+    let growth = (linear.terms.len() as i64 + 1).checked_pow(2)?;
+    if total.checked_mul(growth)? < 1 << 60 { converted(linear) } else { None }
+}
+
+/// Returns `None` unless its numbers are small.
+fn converted<N: From<i64>>(linear: &Linear) -> Option<Linear<N>> {
+    let mut terms = Vec::with_capacity(linear.terms.len());
     for Term { factor, view } in &linear.terms {
-        total = total.checked_add(factor.small()?)?;
         terms.push(Term { factor: factor.small()?.into(), view: *view });
     }
-    let growth = (terms.len() as i64 + 1).checked_pow(2)?;
-    (total.checked_mul(growth)? < 1 << 60).then_some(Linear { terms, limit, is_equation: linear.is_equation })
+    Some(Linear { terms, limit: linear.limit.small()?.into(), is_equation: linear.is_equation })
 }
 
 impl Side {
@@ -281,6 +286,15 @@ impl<N: Number> Propagator for Sum<N> {
         hypothesis.holds(self.guard) && self.sides().iter().any(is_exceeded)
     }
 
+    fn holds_at_lows(&self, domains: &Domains) -> bool {
+        let mut rest = self.linear.limit.clone();
+        for Term { factor, view } in &self.linear.terms {
+            let Some(low) = N::of(domains.bound(view.var().view()), domains) else { return false };
+            rest = if view.is_negated() { rest.plus(&factor.times(&low)) } else { rest.minus(&factor.times(&low)) };
+        }
+        rest == N::ZERO || rest > N::ZERO && !self.linear.is_equation
+    }
+
     fn linear(&self) -> Option<(Literal, Linear)> {
         let Linear { terms, limit, is_equation } = &self.linear;
         let terms = terms.iter().map(|term| Term { factor: term.factor.exact(), view: term.view }).collect_vec();
@@ -318,6 +332,10 @@ impl Propagator for WideSum {
     #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         self.exact.refutes(hypothesis)
+    }
+
+    fn holds_at_lows(&self, domains: &Domains) -> bool {
+        self.exact.holds_at_lows(domains)
     }
 
     fn linear(&self) -> Option<(Literal, Linear)> {
