@@ -85,8 +85,8 @@ pub(crate) struct Propagation {
     pub(crate) layer_effort: usize,
     /// The most languages that one constraint keeps.
     pub(crate) kept_languages: usize,
-    /// A redundant propagator skips one more turn for each so many runs in a row that found nothing.
-    pub(crate) idle_runs_per_skip: u32,
+    /// After a run a redundant propagator rests for as long again, for each so many runs that inferred nothing.
+    pub(crate) idle_runs_per_rest: u64,
 }
 
 pub(crate) const PROPAGATION: Propagation = Propagation {
@@ -95,7 +95,7 @@ pub(crate) const PROPAGATION: Propagation = Propagation {
     effort_per_digit: 256,
     layer_effort: 1 << 21,
     kept_languages: 256,
-    idle_runs_per_skip: 4,
+    idle_runs_per_rest: 16,
 };
 
 pub(crate) struct Relaxation {
@@ -107,12 +107,10 @@ pub(crate) struct Relaxation {
     pub(crate) pivots_per_row: usize,
     /// How large the terms of a cut are made, all together. That leaves room in a word for rounding and slack.
     pub(crate) cut_reach: f64,
-    /// After a run it rests for as long again, for each so many runs that inferred nothing.
-    pub(crate) idle_runs_per_rest: u64,
 }
 
 pub(crate) const RELAXATION: Relaxation =
-    Relaxation { most_entries: 1 << 20, step: 1 << 17, pivots_per_row: 200, cut_reach: 1e17, idle_runs_per_rest: 16 };
+    Relaxation { most_entries: 1 << 20, step: 1 << 17, pivots_per_row: 200, cut_reach: 1e17 };
 
 pub(crate) struct Model {
     /// A number with at most so many values can have a literal for each, as long as those stay below a total.

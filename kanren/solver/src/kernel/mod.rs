@@ -30,7 +30,7 @@ mod values;
 
 use std::sync::Arc;
 
-pub(crate) use domains::{Conflict, Domains, Past, Propagation};
+pub(crate) use domains::{Domains, Past, Propagation};
 #[cfg(any(test, feature = "checking"))]
 pub(crate) use hypothesis::Hypothesis;
 pub(crate) use propagator::{Propagator, Schedule, Trigger, on_bounds};

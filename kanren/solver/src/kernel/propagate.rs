@@ -80,22 +80,46 @@ impl Kernel {
                 return Ok(Stopped::Due);
             }
             let Some(id) = self.queue.pop() else { return Ok(Stopped::Fixpoint) };
-            let before = self.domains.trail.len();
-            self.domains.running = id;
-            let outcome = self.propagators[id.index()].propagate(&mut self.domains, &mut self.meter);
-            #[cfg(any(test, feature = "checking"))]
-            self.replay_since(id, before);
-            outcome?;
-            if self.schedules[id.index()] == Schedule::Last && self.propagators[id.index()].is_unfinished() {
-                self.queue.push(id, Schedule::Last);
+            let (before, schedule) = (self.domains.trail.len(), self.schedules[id.index()]);
+            if schedule == Schedule::Redundant {
+                self.run_unless_resting(id)?
+            } else {
+                self.run(id)?
             }
             if let [.., last] = &self.domains.trail[before..]
-                && self.schedules[id.index()] == Schedule::Sweep
+                && schedule == Schedule::Sweep
                 && self.creep.note(id)
             {
                 return Ok(Stopped::Creeping(last.literal.view));
             }
         }
+    }
+
+    #[inline]
+    fn run(&mut self, id: PropagatorId) -> Propagation {
+        #[cfg(any(test, feature = "checking"))]
+        let before = self.domains.trail.len();
+        self.domains.running = id;
+        let outcome = self.propagators[id.index()].propagate(&mut self.domains, &mut self.meter);
+        #[cfg(any(test, feature = "checking"))]
+        self.replay_since(id, before);
+        outcome
+    }
+
+    fn run_unless_resting(&mut self, id: PropagatorId) -> Propagation {
+        let (began, before) = (self.meter.spent(), self.domains.trail.len());
+        if !self.queue.rest_of(id).takes_turn(began, self.domains.level() == 0) {
+            return Ok(());
+        }
+        let outcome = self.run(id);
+        let (now, mut work) = (self.meter.spent(), self.meter.spent() - began);
+        if self.propagators[id.index()].is_unfinished() {
+            // It goes on without a rest.
+            self.queue.push(id, Schedule::Redundant);
+            work = 0;
+        }
+        self.queue.rest_of(id).note_run(work, now, outcome.is_err() || self.domains.trail.len() > before);
+        outcome
     }
 
     #[inline]

@@ -30,7 +30,7 @@ pub(crate) trait Propagator: Send {
         unreachable!("it gives its reasons at once")
     }
 
-    /// Whether it has stopped short, to let the search yield. It is then run again. Only [`Schedule::Last`] is asked.
+    /// Whether it has stopped short, to let the search yield. It is then run again. Only [`Schedule::Redundant`] is asked.
     fn is_unfinished(&self) -> bool {
         false
     }
@@ -81,6 +81,8 @@ pub(crate) enum Schedule {
     Incremental,
     /// It runs when nothing else is due.
     Last,
+    /// Likewise, and others also hold its constraint. So it may *rest*: miss ever more turns while it infers nothing.
+    Redundant,
 }
 
 /// The triggers for both bounds of some variables.

@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 
 use super::propagator::Schedule;
 use super::reason::PropagatorId;
+use crate::tuning::PROPAGATION;
 
 #[derive(Default)]
 pub(super) struct Queue {
@@ -17,6 +18,18 @@ pub(super) struct Queue {
     is_descending: bool,
     incremental: VecDeque<PropagatorId>,
     last: VecDeque<PropagatorId>,
+    /// For each propagator, up to the last redundant one that has had a turn.
+    rests: Vec<Rest>,
+}
+
+/// How a [redundant](Schedule::Redundant) propagator has fared.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rest {
+    /// It grows with each run, and is halved by one that infers something.
+    idle_runs: u64,
+    /// It misses its turns until the meter has come to this.
+    until: u64,
+    has_missed_turn: bool,
 }
 
 /// A set of numbers that finds its nearest member quickly.
@@ -41,7 +54,7 @@ impl Queue {
             match schedule {
                 Schedule::Sweep => self.sweep.insert(id.index()),
                 Schedule::Incremental => self.incremental.push_back(id),
-                Schedule::Last => self.last.push_back(id),
+                Schedule::Last | Schedule::Redundant => self.last.push_back(id),
             }
         }
     }
@@ -75,6 +88,30 @@ impl Queue {
 
     pub(super) fn clear(&mut self) {
         while self.pop().is_some() {}
+    }
+
+    pub(super) fn rest_of(&mut self, id: PropagatorId) -> &mut Rest {
+        self.rests.resize(self.rests.len().max(id.index() + 1), Rest::default());
+        &mut self.rests[id.index()]
+    }
+}
+
+impl Rest {
+    /// Returns whether it is to run, when the meter is at `now`. At the root it always is, as what it finds there lasts.
+    pub(super) fn takes_turn(&mut self, now: u64, is_at_root: bool) -> bool {
+        self.has_missed_turn = now < self.until && !is_at_root;
+        !self.has_missed_turn
+    }
+
+    /// Whether what it last worked out may be out of date.
+    pub(super) fn has_missed_turn(&self) -> bool {
+        self.has_missed_turn
+    }
+
+    /// It rests for a multiple of the work of a run that has ended at `now`.
+    pub(super) fn note_run(&mut self, work: u64, now: u64, has_inferred: bool) {
+        self.idle_runs = if has_inferred { self.idle_runs.div_ceil(2) } else { self.idle_runs + 1 };
+        self.until = now + work * (self.idle_runs / PROPAGATION.idle_runs_per_rest);
     }
 }
 
@@ -123,6 +160,16 @@ impl Bits {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_rest_grows_while_nothing_is_inferred() {
+        let mut rest = Rest::default();
+        (0..4 * PROPAGATION.idle_runs_per_rest).for_each(|_| rest.note_run(10, 100, false));
+        assert!(!rest.takes_turn(139, false) && rest.has_missed_turn());
+        assert!(rest.takes_turn(139, true) && rest.takes_turn(140, false));
+        rest.note_run(10, 100, true);
+        assert!(!rest.takes_turn(119, false) && rest.takes_turn(120, false));
+    }
 
     #[test]
     fn a_sweep_goes_up_and_then_down() {

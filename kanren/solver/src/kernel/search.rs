@@ -90,7 +90,8 @@ impl Kernel {
                 self.cases.iter().map(|&it| !it).find(|&it| !domains.holds(it) && !domains.is_false(it))
             }
             Scope::Everything => {
-                let suggestion = self.guide.and_then(|guide| self.propagators[guide.index()].suggest(domains));
+                let guide = self.guide.filter(|&guide| !self.queue.rest_of(guide).has_missed_turn());
+                let suggestion = guide.and_then(|guide| self.propagators[guide.index()].suggest(domains));
                 suggestion
                     .or_else(|| self.branching.decide(self.restarts.strategy, &mut Sight { domains, encodings, meter }))
             }

@@ -8,17 +8,15 @@
 use crate::int::Int;
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
-use crate::kernel::{Conflict, Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
+use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
-use crate::tuning::PROPAGATION;
 
 pub(crate) struct HallIntervals {
     vars: Vec<Var>,
-    /// Whether another propagator also keeps them apart. This one then runs less often while it finds nothing.
+    /// Whether another propagator also keeps them apart.
     is_redundant: bool,
-    idle_runs: u32,
-    skips: u32,
+
     /// The intervals that have raised a bound. The word at `logged` says how many still count, and a hint is a place here.
     log: Vec<Interval>,
     logged: usize,
@@ -61,11 +59,11 @@ impl HallIntervals {
     /// If it is not redundant, the variables must lie within `i64`.
     pub(crate) fn new(vars: Vec<Var>, is_redundant: bool, domains: &mut Domains) -> HallIntervals {
         let ((log, ranges, buckets, intervals), logged) = (Default::default(), domains.add_words(&[0]));
-        HallIntervals { vars, is_redundant, idle_runs: 0, skips: 0, log, logged, ranges, buckets, intervals }
+        HallIntervals { vars, is_redundant, log, logged, ranges, buckets, intervals }
     }
 
-    /// Raises the lower bounds of the variables, or of their negatives. Returns whether it has raised any.
-    fn raise(&mut self, is_negated: bool, domains: &mut Domains) -> Result<bool, Conflict> {
+    /// Raises the lower bounds of the variables, or of their negatives.
+    fn raise(&mut self, is_negated: bool, domains: &mut Domains) -> Propagation {
         let low = |view: View| domains.low(view)?.to_i128().filter(|low| low.unsigned_abs() < FAR.unsigned_abs() / 2);
         let range = |view| Some(Range { view, low: low(view)?, high: low(-view).map_or(FAR, |low| -low) });
         self.ranges.clear();
@@ -83,21 +81,20 @@ impl HallIntervals {
         }
         self.sort_ranges(true);
         self.intervals.clear();
-        let mut has_raised = false;
+
         for place in 0..self.ranges.len() {
             let Range { view, low, high } = self.ranges[place];
             let bucket = self.first_free(self.buckets.partition_point(|bucket| bucket.first < low));
             let Bucket { free, run, .. } = self.buckets[bucket];
             if free > high {
                 let hint = self.log(Interval { start: run, end: high, is_negated }, domains);
-                return domains.infer(Literal::FALSE, hint).map(|()| true);
+                return domains.infer(Literal::FALSE, hint);
             }
             if let Some(&interval) = self.intervals.get(self.intervals.partition_point(|it| it.end < low))
                 && interval.start <= low
             {
                 let (raised, hint) = (domains.at_least(view, &(interval.end + 1).into()), self.log(interval, domains));
                 domains.infer(raised, hint)?;
-                has_raised = true;
             }
             let Bucket { free, run, .. } = self.take(bucket);
             if free == high + 1 {
@@ -105,7 +102,7 @@ impl HallIntervals {
                 self.intervals.push(Interval { start: run, end: high, is_negated });
             }
         }
-        Ok(has_raised)
+        Ok(())
     }
 
     fn sort_ranges(&mut self, is_by_high: bool) {
@@ -149,21 +146,13 @@ impl Propagator for HallIntervals {
     }
 
     fn schedule(&self) -> Schedule {
-        Schedule::Last
+        if self.is_redundant { Schedule::Redundant } else { Schedule::Last }
     }
 
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
-        if self.skips > 0 && domains.level() > 0 {
-            self.skips -= 1;
-            return Ok(());
-        }
         meter.spend(40 * self.vars.len());
-        let idle_runs = std::mem::take(&mut self.idle_runs);
-        if !(self.raise(false, domains)? | self.raise(true, domains)?) && self.is_redundant {
-            self.idle_runs = idle_runs + 1;
-            self.skips = self.idle_runs / PROPAGATION.idle_runs_per_skip;
-        }
-        Ok(())
+        self.raise(false, domains)?;
+        self.raise(true, domains)
     }
 
     /// The other variables that lay within the interval, and that the literal's own was not below it.

@@ -27,18 +27,8 @@ pub(crate) struct Relaxation {
     /// The cuts that have inferred something, by ascending hints. The word at `logged` says how many still count.
     cuts: Vec<Sum<i64>>,
     logged: usize,
-    state: State,
-    /// It rests for ever longer while its cuts infer nothing, until the meter has come to `rests_until`.
-    idle_runs: u64,
-    rests_until: u64,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    /// The tableau has the optimum for the bounds as they are.
-    Optimal,
-    Unfinished,
-    Stale,
+    /// What the last run came to.
+    solved: Solved,
 }
 
 impl Relaxation {
@@ -51,7 +41,7 @@ impl Relaxation {
         let ranges = vars.iter().map(|&var| domains.small_range(var)).try_collect_vec()?;
         let tableau = Tableau::new(&rows, &ranges, cost.is_negated());
         let (cuts, logged) = (Vec::new(), domains.add_words(&[0]));
-        Some(Relaxation { vars, rows, tableau, cuts, logged, state: State::Stale, idle_runs: 0, rests_until: 0 })
+        Some(Relaxation { vars, rows, tableau, cuts, logged, solved: Solved::Lost })
     }
 
     /// The sum of the rows, times these multipliers as nearly as machine words allow.
@@ -85,7 +75,7 @@ impl Relaxation {
         let (events, outcome) = (domains.events(), cut.propagate(domains, meter));
         if outcome.is_err() || domains.events() > events {
             self.cuts.push(cut);
-            self.idle_runs /= 2;
+
             // What is inferred at the root needs no reason.
             domains.write(self.logged, if domains.level() == 0 { 0 } else { self.cuts.len() as u64 });
         }
@@ -128,38 +118,25 @@ impl Propagator for Relaxation {
     }
 
     fn schedule(&self) -> Schedule {
-        Schedule::Last
+        Schedule::Redundant
     }
 
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
-        let (began, was_unfinished) =
-            (meter.spent(), std::mem::replace(&mut self.state, State::Stale) == State::Unfinished);
-        if began < self.rests_until && !was_unfinished && domains.level() > 0 {
-            return Ok(());
-        }
         // The cost keeps its first range, so that the optimum says what holds it up, and not just that it is at its bound.
         for column in 1..self.vars.len() {
             self.tableau.set_range(column, domains.small_range(self.vars[column]).expect("it was small at the root"));
         }
-        let solved = self.tableau.solve(&self.rows, meter);
-        self.state = match solved {
-            Solved::Optimal => State::Optimal,
-            Solved::Unfinished => State::Unfinished,
-            Solved::Infeasible(_) | Solved::Lost => State::Stale,
-        };
-        let cut = match solved {
+        self.solved = self.tableau.solve(&self.rows, meter);
+        let cut = match self.solved {
             Solved::Optimal => self.cut(&self.tableau.multipliers(None), meter),
             Solved::Infeasible(row) => self.cut(&self.tableau.multipliers(Some(row)), meter),
             Solved::Unfinished | Solved::Lost => None,
         };
-        self.idle_runs += 1;
-        let outcome = cut.map_or(Ok(()), |cut| self.propagate_cut(cut, domains, meter));
-        self.rests_until = meter.spent() + (meter.spent() - began) * (self.idle_runs / RELAXATION.idle_runs_per_rest);
-        outcome
+        cut.map_or(Ok(()), |cut| self.propagate_cut(cut, domains, meter))
     }
 
     fn is_unfinished(&self) -> bool {
-        self.state == State::Unfinished
+        matches!(self.solved, Solved::Unfinished)
     }
 
     fn explain(&mut self, literal: Literal, hint: Hint, past: Past, causes: &mut Vec<Literal>, meter: &mut Meter) {
@@ -169,7 +146,7 @@ impl Propagator for Relaxation {
 
     /// The most fractional variable goes to the nearer side. If there is none, the optimum is tried as it is.
     fn suggest(&self, domains: &Domains) -> Option<Literal> {
-        if self.state != State::Optimal {
+        if !matches!(self.solved, Solved::Optimal) {
             return None;
         }
         let (mut chosen, mut greatest) = (None, 0.0);
