@@ -182,3 +182,18 @@ fn shared_parts_are_not_visited_twice() {
     let doubled = |core: Var| (0..200).fold(Term::from(core), |inner, _| cons(&inner, &inner));
     assert!(holds(fresh!(|x, y, z| eq(doubled(x), doubled(y)), eq(z, doubled(x)), absento(1, z))));
 }
+
+/// Each integer can share the literals for its values with the one before it, and the solver meets the last first.
+#[test]
+fn a_chain_of_equal_integers() {
+    use kanren::int::{constrain, counto, rangeo};
+
+    small(|| {
+        let equal = |(x, y): (&Var, &Var)| constrain!(|x, y| x == y);
+        let mut query = Query::new(5_000, |xs| {
+            let (links, last) = (all(xs.iter().zip(&xs[1..]).map(equal)), xs[xs.len() - 1]);
+            solve!(|last| links, rangeo(xs[0], 0..9), counto(3, list![last], 0))
+        });
+        assert_eq!(query.next().unwrap().parts().last(), Some(&Term::from(0)));
+    });
+}
