@@ -2,7 +2,6 @@
 
 use crate::construction::{Connective, Nfa, Product, View, explore};
 use crate::diagnostic::Result;
-use crate::machine::sort_row;
 use crate::open::{Columns, Meeting};
 use crate::{Alphabet, Diagnostic, Machine, SymbolId, Value, limits};
 
@@ -98,7 +97,7 @@ impl Machine {
         let mut row = Vec::new();
         for state in self.state_ids() {
             row.extend(self.transitions(state).map(|(symbol, target)| (kept[symbol.index()], target)));
-            sort_row(&mut row);
+            row.sort_unstable();
             row.dedup();
             for (symbol, target) in row.drain(..) {
                 nfa.add_transition(state, Some(symbol), target)?;

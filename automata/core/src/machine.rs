@@ -133,7 +133,7 @@ impl Machine {
         while let Some(&state) = order.get(rows.accepting.len()) {
             row.clear();
             let accepting = describe(state, &mut row);
-            sort_row(&mut row);
+            row.sort_unstable_by_key(|&(symbol, _)| symbol.0);
             for (_, target) in &mut row {
                 let number = &mut numbers[target.index()];
                 if *number == NO_STATE {
@@ -218,11 +218,6 @@ impl Rows {
         }
         Machine { rows: Arc::new(self), dense: dense.into(), shift, open: None }
     }
-}
-
-/// Sorts transitions by symbol, and then by target.
-pub(crate) fn sort_row(row: &mut [(SymbolId, StateId)]) {
-    row.sort_unstable_by_key(|&(symbol, target)| (symbol.0 as u64) << u32::BITS | target.0 as u64);
 }
 
 /// A state of a [`Machine`].

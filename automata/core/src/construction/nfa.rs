@@ -9,7 +9,6 @@ use super::minimize::minimize;
 use super::padding::{DigitOrder, DigitStrings};
 use super::repeats::Replica;
 use crate::diagnostic::Result;
-use crate::machine::sort_row;
 use crate::{Alphabet, Machine, StateId, SymbolId};
 
 /// A nondeterministic machine with any number of starts.
@@ -124,7 +123,7 @@ impl Nfa {
             graph::for_each_neighbor(&self.graph, source, Direction::Outgoing, |symbol, target| {
                 row.extend(live[target as usize].then_some((symbol, StateId(target))));
             });
-            sort_row(&mut row);
+            row.sort_unstable();
             row.dedup();
             for (_, target) in &mut row {
                 *target = *numbers[target.index()].get_or_insert_with(|| {

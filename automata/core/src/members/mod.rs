@@ -12,11 +12,11 @@ use crate::sorting::sort_by_key;
 use crate::{Machine, StateId, SymbolId};
 
 /// All the transitions between two states, which count as one step with a weight.
-struct Bundle {
+pub(crate) struct Bundle {
     /// The state at its far end.
-    target: StateId,
+    pub(crate) target: StateId,
     /// In order.
-    symbols: Vec<SymbolId>,
+    pub(crate) symbols: Vec<SymbolId>,
 }
 
 impl Machine {
@@ -64,18 +64,28 @@ impl Machine {
 
     /// The states, each before those that it leads on to, unless there is a cycle.
     fn topological_order(&self) -> Option<Vec<StateId>> {
+        let loops = |state| self.onward(state).iter().any(|&(_, target)| target == state);
+        if self.state_ids().any(loops) { None } else { self.forward_order() }
+    }
+
+    /// The states, each before the others that it leads to, unless there is a cycle through several.
+    pub(crate) fn forward_order(&self) -> Option<Vec<StateId>> {
         let mut incoming = vec![0u32; self.states()];
         for state in self.state_ids() {
-            self.onward(state).iter().for_each(|(_, target)| incoming[target.index()] += 1);
+            for &(_, target) in self.row(state) {
+                incoming[target.index()] += u32::from(target != state);
+            }
         }
-        let mut ready: Vec<_> = self.start().filter(|start| incoming[start.index()] == 0).into_iter().collect();
+        let mut ready = Vec::from_iter(self.start().filter(|start| incoming[start.index()] == 0));
         let mut order = Vec::new();
         while let Some(state) = ready.pop() {
             order.push(state);
-            for &(_, target) in self.onward(state) {
-                incoming[target.index()] -= 1;
-                if incoming[target.index()] == 0 {
-                    ready.push(target);
+            for &(_, target) in self.row(state) {
+                if target != state {
+                    incoming[target.index()] -= 1;
+                    if incoming[target.index()] == 0 {
+                        ready.push(target);
+                    }
                 }
             }
         }
@@ -93,7 +103,8 @@ impl Bundle {
     }
 }
 
-fn bundles(row: &[(SymbolId, StateId)]) -> Vec<Bundle> {
+/// The bundles of a row, in the order of their targets.
+pub(crate) fn bundles(row: &[(SymbolId, StateId)]) -> Vec<Bundle> {
     let mut row = row.to_vec();
     sort_by_key(&mut row, |&(_, target)| target);
     let bundle =

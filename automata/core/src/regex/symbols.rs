@@ -94,15 +94,19 @@ impl Pieces {
 
     /// A number for each piece, which two share if they are in the same sets.
     fn groups(&self, sets: &[Set]) -> Vec<u32> {
-        let (mut groups, mut last) = (vec![0; self.0.len()], 0);
-        // Each set moves its pieces to new groups, one for each group that they were in.
+        let mut groups = vec![0; self.0.len()];
+        // Each set moves its pieces to new groups, one for each group that they were in. For each group, this has the
+        // last that was split from it.
+        let mut moved = vec![0];
         for set in sets {
-            let mut moved = FxHashMap::default();
+            let first_new = moved.len() as u32;
             for place in self.of(set) {
-                groups[place] = *moved.entry(groups[place]).or_insert_with(|| {
-                    last += 1;
-                    last
-                });
+                let old = groups[place] as usize;
+                if moved[old] < first_new {
+                    moved[old] = moved.len() as u32;
+                    moved.push(0);
+                }
+                groups[place] = moved[old];
             }
         }
         groups

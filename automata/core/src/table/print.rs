@@ -3,9 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
-
 use crate::diagnostic::comma_separated;
+use crate::members::bundles;
 use crate::open::{Columns, Open};
 use crate::sorting::sort_by_key;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
@@ -85,16 +84,9 @@ fn write_states(
     let accepting = machine.state_ids().filter(|&state| machine.is_accepting(state));
     writeln!(f, "accept {};", comma_separated(accepting.map(name)))?;
     for state in machine.state_ids().filter(|&state| !machine.row(state).is_empty()) {
-        let mut arms: Vec<(Vec<SymbolId>, StateId)> = Vec::new();
-        let mut places = FxHashMap::default();
-        for (symbol, target) in machine.transitions(state) {
-            let place = *places.entry(target).or_insert_with(|| {
-                arms.push((Vec::new(), target));
-                arms.len() - 1
-            });
-            arms[place].0.push(symbol);
-        }
-        let arms = arms.iter().map(|(symbols, target)| format!("{} => {}", labels(symbols).join(" | "), name(*target)));
+        let mut arms = bundles(machine.row(state));
+        sort_by_key(&mut arms, |arm| arm.symbols[0]);
+        let arms = arms.iter().map(|arm| format!("{} => {}", labels(&arm.symbols).join(" | "), name(arm.target)));
         writeln!(f, "{}: {};", name(state), comma_separated(arms))?;
     }
     Ok(())

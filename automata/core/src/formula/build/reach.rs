@@ -37,7 +37,7 @@ pub(super) fn reaches<N: Number>(
     if foresight == Foresight::Signs {
         return reaches;
     }
-    for &state in forward_order(context).iter().rev() {
+    for &state in context.forward_order().unwrap_or_default().iter().rev() {
         let least = extreme(context, view, state, N::lt, |symbol, target, own| {
             let rest = if target == state { own } else { reaches[target.index()].least.as_ref() };
             rest?.checked_mul(base)?.checked_add(&sums[symbol])
@@ -74,28 +74,4 @@ fn extreme<N: Number>(
         });
     }
     best.filter(|_| is_bounded)
-}
-
-/// The states, each before the others that it leads to. It is empty if there is no such order.
-fn forward_order(machine: &Machine) -> Vec<StateId> {
-    let mut incoming = vec![0u32; machine.states()];
-    for state in machine.state_ids() {
-        for &(_, target) in machine.row(state) {
-            incoming[target.index()] += u32::from(target != state);
-        }
-    }
-    let mut order = Vec::from_iter(machine.start().filter(|start| incoming[start.index()] == 0));
-    let mut done = 0;
-    while let Some(&state) = order.get(done) {
-        done += 1;
-        for &(_, target) in machine.row(state) {
-            if target != state {
-                incoming[target.index()] -= 1;
-                if incoming[target.index()] == 0 {
-                    order.push(target);
-                }
-            }
-        }
-    }
-    if done == machine.states() { order } else { Vec::new() }
 }
