@@ -10,7 +10,7 @@ use crate::collections::{CollectVec, Map, sort_by_key};
 use crate::int::Int;
 use crate::kernel::{Kernel, Region, Scope};
 use crate::literal::{Literal, View};
-use crate::meter::{Memory, after, race, until};
+use crate::meter::{Memory, after, boxed, race, until};
 use crate::model::{Listing, Model, Witness};
 use crate::problem::Problem;
 use crate::proof::{Proved, Prover};
@@ -52,7 +52,7 @@ impl<'a> Decider<'a> {
         match until(after(self.head_start), self.model.kernel.search(Scope::Everything)).await {
             Some(true) => Verdict::Found(self.model.take_witness()),
             Some(false) => Verdict::Impossible,
-            None => Box::pin(self.persist(patience)).await,
+            None => boxed(self.persist(patience)).await,
         }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Decider<'a> {
             let (turns, is_doubtful) = (self.turns(), AtomicBool::new(false));
             let mut is_out_of_patience = after(if is_endless && self.may_be_undecided() { patience } else { u64::MAX });
             let search = search_in_windows(&mut self.model, &mut self.windows, self.head_start);
-            let proof = self.prover.prove(region, &is_doubtful);
+            let proof = boxed(self.prover.prove(region, &is_doubtful));
             let should_stop = || is_doubtful.load(Ordering::Relaxed) && is_out_of_patience();
             let outcome = until(should_stop, race(search, proof, turns)).await;
             self.model.kernel.retract(depth);

@@ -10,6 +10,7 @@ use crate::decide::{Decider, Verdict};
 use crate::int::Int;
 use crate::kernel::{Kernel, Region};
 use crate::literal::Var;
+use crate::meter::boxed;
 use crate::model::{Listing, Witness};
 use crate::outbox::Outbox;
 use crate::tuning::{PROOF, QUANTUM};
@@ -42,12 +43,12 @@ pub(crate) async fn enumerate(decider: &mut Decider<'_>, outbox: &Outbox) {
         Listing::Ascending(number) => enumeration.ascending(number).await,
         Listing::Rounds { numbers, .. } if numbers.is_empty() => _ = enumeration.finite(None).await,
         Listing::Rounds { numbers, total, is_shortest_first } => {
-            Box::pin(enumeration.in_rounds(&numbers, total, is_shortest_first)).await
+            boxed(enumeration.in_rounds(&numbers, total, is_shortest_first)).await
         }
         Listing::Best(..) => unreachable!("that is not every answer"),
     }
     while !enumeration.shelf.is_empty() {
-        Box::pin(enumeration.revisit()).await;
+        boxed(enumeration.revisit()).await;
     }
 }
 
@@ -64,7 +65,7 @@ impl Enumeration<'_, '_> {
             let is_solved = self.kernel().lows_are_solution();
             let witness = if is_solved { Some(self.decider.model.take_witness()) } else { self.insist().await };
             let Some(witness) = witness else { return };
-            let least = if witness.key == low { witness } else { Box::pin(self.least(number, low, witness)).await };
+            let least = if witness.key == low { witness } else { boxed(self.least(number, low, witness)).await };
             self.give(&least).await;
             self.kernel().retract(0);
             match &least.key + &Int::ONE {
@@ -202,7 +203,7 @@ impl Enumeration<'_, '_> {
     async fn give(&mut self, witness: &Witness) {
         self.outbox.give(&self.decider.model, witness).await;
         if !self.shelf.is_empty() {
-            Box::pin(self.share_with_shelf()).await;
+            boxed(self.share_with_shelf()).await;
         }
     }
 
@@ -229,7 +230,7 @@ impl Enumeration<'_, '_> {
             match self.decider.decide(if self.shelf.is_empty() { u64::MAX } else { patience }).await {
                 Verdict::Found(witness) => return Some(witness),
                 Verdict::Impossible => return None,
-                Verdict::Undecided => Box::pin(self.revisit()).await,
+                Verdict::Undecided => boxed(self.revisit()).await,
             }
             patience = patience.saturating_mul(2);
         }

@@ -33,21 +33,20 @@ mod proof;
 mod propagators;
 mod tuning;
 
-use std::pin::Pin;
 use std::task::{Context, Waker};
 
 pub use acceptor::Acceptor;
 pub use arithmetic::Arithmetic;
 use decide::{Decider, Verdict};
 pub use int::Int;
-use meter::{Memory, Meter};
+use meter::{Boxed, Memory, Meter, boxed};
 use model::Listing;
 use outbox::Outbox;
 pub use problem::{Aim, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, Value};
 
 /// A search in progress.
 pub struct Solver {
-    work: Option<Pin<Box<dyn Future<Output = ()> + Send>>>,
+    work: Option<Boxed<'static, ()>>,
     outbox: Outbox,
     memory: Memory,
 }
@@ -67,7 +66,7 @@ impl Solver {
     /// The search for the last problem's answers, provided that each of the others has a solution.
     pub fn new(problems: Vec<Problem>) -> Solver {
         let (outbox, memory) = (Outbox::default(), Memory::new());
-        Solver { work: Some(Box::pin(solve(problems, memory.clone(), outbox.clone()))), outbox, memory }
+        Solver { work: Some(boxed(solve(problems, memory.clone(), outbox.clone()))), outbox, memory }
     }
 
     /// Does a bounded amount of work.
@@ -115,7 +114,7 @@ async fn solve(mut problems: Vec<Problem>, memory: Memory, outbox: Outbox) {
     }
     let Some(mut decider) = Decider::new(&wanted, &memory).await else { return };
     match decider.model.listing.clone() {
-        Listing::Best(cost, incumbent) => Box::pin(improve::improve(&mut decider, cost, &incumbent, &outbox)).await,
+        Listing::Best(cost, incumbent) => boxed(improve::improve(&mut decider, cost, &incumbent, &outbox)).await,
         _ => enumerate::enumerate(&mut decider, &outbox).await,
     }
 }

@@ -5,12 +5,15 @@
 //! whatever it borrows must be consistent there.
 
 use std::future::poll_fn;
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::task::Poll;
 
 use crate::tuning::{PROOF, QUANTUM};
+
+/// A procedure that is [`boxed`].
+pub(crate) type Boxed<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 
 /// Counts work. A unit is a few nanoseconds: one edge, literal or term.
 #[derive(Default)]
@@ -109,6 +112,11 @@ impl Drop for Holding {
     fn drop(&mut self) {
         self.set(0);
     }
+}
+
+/// Keeps a large procedure apart from its caller, which would otherwise hold all its state and compile all its code.
+pub(crate) fn boxed<'a, T>(work: impl Future<Output = T> + Send + 'a) -> Boxed<'a, T> {
+    Box::pin(work)
 }
 
 pub(crate) fn yield_if(mut is_due: bool) -> impl Future<Output = ()> {

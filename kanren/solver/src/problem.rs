@@ -61,7 +61,7 @@ pub type List = partial::List<Letter>;
 /// What must hold.
 #[expect(missing_docs, reason = "each variant explains its fields")]
 pub enum Constraint {
-    /// The lists are Oleg numerals, whose numbers the table accepts from this state.
+    /// The lists are Oleg numerals, whose numbers the machine accepts from this state.
     Numerals(Arc<Acceptor>, StateId, Vec<List>),
     /// The machine accepts the list from this state.
     Word(Arc<Acceptor>, StateId, Arc<Lettering>, List),

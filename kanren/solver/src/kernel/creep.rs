@@ -9,7 +9,7 @@ use super::Kernel;
 use super::domains::Propagation;
 use super::reason::PropagatorId;
 use crate::literal::{Literal, View};
-use crate::meter::{after, until};
+use crate::meter::{after, boxed, until};
 use crate::omega::{Least, System};
 use crate::tuning::{CREEP, QUANTUM};
 
@@ -90,7 +90,7 @@ impl Kernel {
             return None;
         }
         let room = self.memory().spare();
-        let outcome = until(after(budget / QUANTUM), system.least(view, room, &mut self.meter)).await;
+        let outcome = until(after(budget / QUANTUM), boxed(system.least(view, room, &mut self.meter))).await;
         let spent = self.meter.spent() - began;
         match outcome {
             Some(Least::Impossible(causes)) => return Some((Literal::FALSE, causes)),

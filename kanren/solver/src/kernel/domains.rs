@@ -261,7 +261,6 @@ impl Domains {
         self.set(literal, Reason::Stored { start, end: self.stored.len() as u32 })
     }
 
-    #[inline]
     pub(super) fn set(&mut self, literal: Literal, reason: Reason) -> Propagation {
         if self.holds(literal) {
             return Ok(());

@@ -7,6 +7,7 @@ use super::propagate::Stopped;
 use super::propagator::Schedule;
 use super::reason::{PropagatorId, Reason};
 use crate::literal::Literal;
+use crate::meter::boxed;
 use crate::tuning::LEARNING;
 
 /// What a search is to decide.
@@ -70,7 +71,7 @@ impl Kernel {
                     self.meter.yield_if_due().await;
                     continue;
                 }
-                Ok(Stopped::Creeping(view)) => Box::pin(self.stop_creep(view)).await,
+                Ok(Stopped::Creeping(view)) => boxed(self.stop_creep(view)).await,
                 Err(conflict) => Err(conflict),
             };
             if let Err(Conflict) = outcome {

@@ -31,7 +31,7 @@ use crate::int::Int;
 use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
 use crate::literal::{Var, View};
-use crate::meter::Memory;
+use crate::meter::{Boxed, Memory, boxed};
 use crate::problem::{Aim, Constraint, Cost, Element, Incumbent, Letter, List, Problem, Value};
 use crate::propagators::accepted::{Accepted, Language, Spelling};
 use crate::tuning::MODEL;
@@ -111,7 +111,11 @@ struct Builder<'a> {
 
 impl Model {
     /// Returns `None` if the problem is seen to have no solution.
-    pub(crate) async fn new(problem: &Problem, memory: &Memory) -> Option<Model> {
+    pub(crate) fn new<'a>(problem: &'a Problem, memory: &'a Memory) -> Boxed<'a, Option<Model>> {
+        boxed(Model::build(problem, memory))
+    }
+
+    async fn build(problem: &Problem, memory: &Memory) -> Option<Model> {
         let mut builder = Builder::new(problem, memory).await?;
         // A count waits until the rest has narrowed its items, which may then get a literal for each value.
         let mut counts = Vec::new();
@@ -125,18 +129,18 @@ impl Model {
         }
         let order = builder.order(problem);
         if !builder.memberships.is_empty() {
-            Box::pin(builder.add_memberships()).await;
+            boxed(builder.add_memberships()).await;
         }
         builder.narrow().await?;
         if !builder.rows.is_empty() {
-            Box::pin(builder.add_rows()).await?;
+            boxed(builder.add_rows()).await?;
         }
         for constraint in counts {
             builder.add(constraint)?;
             builder.kernel.meter.yield_if_due().await;
         }
         if !builder.disequalities.is_empty() {
-            Box::pin(builder.add_disequalities()).await?;
+            boxed(builder.add_disequalities()).await?;
         }
         let (mut named, mut legend) = (Vec::new(), Vec::new());
         for &unknown in &problem.named {

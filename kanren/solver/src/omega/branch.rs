@@ -3,21 +3,19 @@
 //! A region without an integer point is thin in some direction. So change the unknowns until that is along one of them,
 //! and try each of its few values. A region that is thick has a point in its middle slice, or soon after.
 
-use std::pin::Pin;
-
 use super::eliminate::nearest_zero;
 use super::lattice::Lattice;
 use super::simplex::Simplex;
 use crate::collections::{CollectVec, sort_by_key};
 use crate::int::Int;
-use crate::meter::Meter;
+use crate::meter::{Boxed, Meter, boxed};
 
 /// Each is a factor for each unknown and then a constant, which must add up to 0 or more. There is at least one.
 type Rows = Vec<Vec<Int>>;
 
 /// It recurses once for each unknown, and those are few.
-pub(super) fn solve(rows: Rows, meter: &mut Meter) -> Pin<Box<dyn Future<Output = Option<Vec<Int>>> + Send + '_>> {
-    Box::pin(async move {
+pub(super) fn solve(rows: Rows, meter: &mut Meter) -> Boxed<'_, Option<Vec<Int>>> {
+    boxed(async move {
         let unknowns = rows[0].len() - 1;
         let rows = tightened(rows)?;
         meter.spend(16 * rows.len() * unknowns);
@@ -39,7 +37,7 @@ pub(super) fn solve(rows: Rows, meter: &mut Meter) -> Pin<Box<dyn Future<Output 
                 widths.push((place, &width + &Int::ONE));
             }
         }
-        if widths.is_empty() { within_a_cube(rows, meter).await } else { by_slices(rows, widths, meter).await }
+        if widths.is_empty() { within_a_cube(rows, meter).await } else { boxed(by_slices(rows, widths, meter)).await }
     })
 }
 

@@ -17,7 +17,7 @@ use crate::collections::Map;
 use crate::int::Int;
 use crate::linear::Linear;
 use crate::literal::{Literal, Var, View};
-use crate::meter::Meter;
+use crate::meter::{Meter, boxed};
 use eliminate::{Eliminator, Origin, Row, Stopped, Unknown};
 
 /// Some constraints, and the bounds of their variables.
@@ -121,7 +121,7 @@ impl System {
             if let [(unknown, factor)] = &terms[..]
                 && let Some(column) = core.unknowns.iter().position(|other| other == unknown)
             {
-                let least = branch::minimize(core.rows, column, factor, point, meter).await;
+                let least = boxed(branch::minimize(core.rows, column, factor, point, meter)).await;
                 minimum = least.map(|least| (&least + &constant, self.rows.both(origin, core.origin)));
             }
         }

@@ -17,7 +17,7 @@ use crate::collections::{CollectVec, Map, sort_distinct};
 use crate::int::Int;
 use crate::kernel::{Kernel, Region, Scope};
 use crate::literal::{Literal, Var, View};
-use crate::meter::{Memory, after, until};
+use crate::meter::{Memory, after, boxed, until};
 use crate::model::{Listing, Model, Witness};
 use crate::omega::{Solved, System};
 use crate::problem::Problem;
@@ -90,7 +90,7 @@ impl<'a> Prover<'a> {
             && !model.structure.automata.is_empty()
             && !self.has_projected
         {
-            let language = projection::project(model, number).await;
+            let language = boxed(projection::project(model, number)).await;
             self.has_projected = true;
             if let Some(language) = language {
                 return Some(Proved::Member(number, language));
@@ -99,7 +99,7 @@ impl<'a> Prover<'a> {
         let (mut regions, mut splits) = (vec![region], 0);
         while let Some(region) = regions.pop() {
             model.kernel.enter(&region);
-            match by_cases(model, splits).await {
+            match boxed(by_cases(model, splits)).await {
                 Fate::Found(witness) => return Some(Proved::Found(witness)),
                 Fate::Refuted => {}
                 Fate::Unknown => return None,
@@ -132,7 +132,7 @@ async fn by_cases(model: &mut Model, turn: usize) -> Fate {
     let mut scope = Scope::Nothing;
     while model.kernel.search(scope).await {
         let is_last_word = matches!(scope, Scope::Cases) || !model.kernel.has_open_case();
-        match ask_theories(model).await {
+        match boxed(ask_theories(model)).await {
             Opinion::Refuted(mut nogood) => {
                 model.kernel.learn(&mut nogood);
                 continue;
@@ -168,7 +168,7 @@ async fn ask_theories(model: &mut Model) -> Opinion {
         model.kernel.meter.yield_if_due().await;
     }
     let room = model.kernel.memory().spare();
-    let mut values = match system.solve(room, &mut model.kernel.meter).await {
+    let mut values = match boxed(system.solve(room, &mut model.kernel.meter)).await {
         Solved::Impossible(nogood) => return Opinion::Refuted(nogood),
         Solved::TooLarge => return Opinion::TooLarge,
         Solved::Found(values) => values,

@@ -1,4 +1,4 @@
-//! Automata on the digits of numbers, least significant first, which every kind of table is turned into.
+//! Automata on the digits of numbers, least significant first, which every kind of machine is turned into.
 //!
 //! A word is a number too: its letters are its digits, counted from 1, with the first most significant. So words
 //! ascend by length and then by alphabet, and their machines run backwards, which makes them nondeterministic.
