@@ -35,7 +35,7 @@ pub(crate) use domains::{Domains, Past, Propagation};
 pub(crate) use hypothesis::Hypothesis;
 pub(crate) use propagator::{Propagator, Schedule, Trigger, on_bounds};
 pub(crate) use reason::Hint;
-pub(crate) use search::Scope;
+
 pub(crate) use values::Values;
 
 use crate::collections::{CollectVec, sort_by};
@@ -80,6 +80,16 @@ pub(crate) struct Kernel {
     /// What the propagators hold, and what all of it does.
     propagator_bytes: usize,
     holding: Holding,
+}
+
+/// What a search is to decide.
+#[derive(Clone, Copy)]
+pub(crate) enum Scope {
+    /// It only draws what follows from the assumptions.
+    Nothing,
+    /// Each of the [cases](Kernel::add_case), as false if it can be.
+    Cases,
+    Everything,
 }
 
 /// Stating the problem.

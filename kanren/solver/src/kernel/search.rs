@@ -1,24 +1,14 @@
 //! The search: propagate, learn from a conflict or else decide, and now and then restart.
 
-use super::Kernel;
 use super::branching::Sight;
 use super::domains::Conflict;
 use super::propagate::Stopped;
 use super::propagator::Schedule;
 use super::reason::{PropagatorId, Reason};
+use super::{Kernel, Scope};
 use crate::literal::Literal;
 use crate::meter::boxed;
 use crate::tuning::LEARNING;
-
-/// What a search is to decide.
-#[derive(Clone, Copy)]
-pub(crate) enum Scope {
-    /// It only draws what follows from the assumptions.
-    Nothing,
-    /// Each of the [cases](Kernel::add_case), as false if it can be.
-    Cases,
-    Everything,
-}
 
 /// When to forget learned clauses, and the large values that only they needed.
 #[derive(Default)]

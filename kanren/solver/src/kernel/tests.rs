@@ -100,6 +100,19 @@ fn a_creeping_cycle_is_a_conflict_of_its_guards() {
     assert!(finish(kernel.search(Scope::Everything)) && kernel.domains.is_false(guard));
 }
 
+#[test]
+fn the_least_values_are_a_solution_only_if_every_constraint_says_so() {
+    for (total, is_solution) in [(0i64, true), (3, false)] {
+        let mut kernel = Kernel::new(&Memory::new());
+        let [x, y] = [(); 2].map(|()| kernel.add(Some(&Int::ZERO), None));
+        post(&mut kernel, Literal::TRUE, &[(1, x), (1, y)], (-total).into(), false);
+        assert!(finish(kernel.narrow()));
+        assert_eq!(kernel.lows_are_solution(), is_solution);
+        kernel.require_any(&[x.view().at_least(5), y.view().at_least(5)]);
+        assert!(!kernel.lows_are_solution());
+    }
+}
+
 /// `x <= y`, which forgets to say why.
 struct Careless(Var, Var);
 

@@ -3,9 +3,8 @@
 use kanren_automata::Sign;
 use kanren_automata::partial::{CellId, TailId};
 
-use super::Builder;
 use super::codes::is_plain;
-use super::unknowns::{Cell, Tail};
+use super::{Builder, Cell, Tail};
 use crate::collections::{CollectVec, sort_distinct};
 use crate::int::Int;
 use crate::kernel::Values;

@@ -4,8 +4,7 @@
 
 use kanren_automata::Sign;
 
-use super::Builder;
-use super::unknowns::Tail;
+use super::{Builder, Tail};
 use crate::collections::{CollectVec, Map, Numbering};
 use crate::int::Int;
 use crate::linear::Expression;

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use kanren_automata::StateId;
 
-use super::Builder;
 use super::codes::{Alphabet, BINARY};
 use super::rows::{Digit, Row};
-use super::unknowns::Tail;
+use super::{Builder, Tail};
 use crate::acceptor::Acceptor;
 use crate::collections::{CollectVec, sort_by_key};
 use crate::int::Int;

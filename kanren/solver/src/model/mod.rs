@@ -24,8 +24,6 @@ use std::sync::Arc;
 use codes::Codes;
 use kanren_automata::partial::Unknown;
 
-use unknowns::{Cell, Tail};
-
 use crate::collections::{CollectVec, Map, Numbering, sort_distinct};
 use crate::int::Int;
 use crate::kernel::{Kernel, Values};
@@ -107,6 +105,26 @@ struct Builder<'a> {
     memberships: Vec<(Var, Language)>,
     rows: Vec<(Vec<Values>, rows::Row<'a>)>,
     disequalities: cliques::Disequalities,
+}
+
+#[derive(Clone)]
+enum Cell {
+    /// It is in no word or numeral.
+    Integer(Var),
+    /// A variable over codes, and the integer that it stands for, once arithmetic has asked for that.
+    Letters { values: Values, integer: Option<Var> },
+}
+
+#[derive(Clone)]
+struct Tail {
+    var: Var,
+    spelling: Spelling,
+}
+
+impl Cell {
+    fn values(&self) -> Option<&Values> {
+        if let Cell::Letters { values, .. } = self { Some(values) } else { None }
+    }
 }
 
 impl Model {

@@ -7,7 +7,7 @@ use kanren_automata::partial::CellId;
 
 use super::cliques::Disequalities;
 use super::codes::{Alphabet, BINARY, Codes, is_plain};
-use super::{Builder, Structure};
+use super::{Builder, Cell, Structure, Tail};
 use crate::collections::{CollectVec, Map, Numbering};
 use crate::int::Int;
 use crate::kernel::{Kernel, Values};
@@ -17,26 +17,6 @@ use crate::meter::Memory;
 use crate::problem::{Constraint, Element, Letter, List, Problem};
 use crate::propagators::accepted::Spelling;
 use crate::tuning::MODEL;
-
-#[derive(Clone)]
-pub(super) enum Cell {
-    /// It is in no word or numeral.
-    Integer(Var),
-    /// A variable over codes, and the integer that it stands for, once arithmetic has asked for that.
-    Letters { values: Values, integer: Option<Var> },
-}
-
-#[derive(Clone)]
-pub(super) struct Tail {
-    pub(super) var: Var,
-    pub(super) spelling: Spelling,
-}
-
-impl Cell {
-    pub(super) fn values(&self) -> Option<&Values> {
-        if let Cell::Letters { values, .. } = self { Some(values) } else { None }
-    }
-}
 
 impl<'a> Builder<'a> {
     /// Makes the problem's cells and tails, each over the letters of the first list that it is in.

@@ -118,17 +118,16 @@ impl Graph {
         self.widths[0] == 0
     }
 
-    /// If there is just one cell, a literal for each value that must be false: the value's own if the cell cannot have
-    /// it, and otherwise `FALSE`. That is all that the graph says.
+    /// If there is just one cell, the literals of the values that it cannot have. That is all that the graph says.
     pub(crate) fn lost_values(&self) -> Option<Vec<Literal>> {
         let ([cell], [edges]) = (&self.cells[..], &self.layers[..]) else { return None };
-        let mut lost = cell.literals.to_vec();
+        let mut is_lost = vec![true; cell.literals.len()];
         for edge in edges {
             for value in members(edge.word as usize, edge.mask) {
-                lost[value] = Literal::FALSE;
+                is_lost[value] = false;
             }
         }
-        Some(lost)
+        Some((0..is_lost.len()).filter(|&value| is_lost[value]).map(|value| cell.literals[value]).collect_vec())
     }
 
     /// The paths that two graphs over the same cells share, unless those may be many. Search alone can take

@@ -62,7 +62,7 @@ impl Tableau {
             ranges
                 .push((if row.is_equation { row.limit as f64 } else { -row.reach } / scale, row.limit as f64 / scale));
         }
-        let (entries, basic, others, values, candidates) = Default::default();
+        let (entries, basic, others, values, candidates) = (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let mut tableau =
             Tableau { entries, basic, others, ranges, values, scales, is_maximized, pivots: 0, candidates };
         tableau.begin(rows);

@@ -368,3 +368,35 @@ fn it_agrees_with_arithmetic() {
         Box::new(move |values| guard != Literal::TRUE && values[0] < threshold || holds(&values[1..]))
     });
 }
+
+#[test]
+fn double_words_infer_what_exact_numbers_do_up_to_their_limit() {
+    use crate::kernel::Kernel;
+    use crate::linear::Expression;
+    use crate::meter::Memory;
+
+    let (mut rng, mut fast_runs) = (fastrand::Rng::with_seed(0), 0);
+    for _ in 0..2_000 {
+        let mut end = |sign: i64| {
+            (rng.u8(..4) > 0).then(|| Int::from(sign * (((1 << 62) - 1) >> rng.choice([0, 0, 40]).unwrap())))
+        };
+        let ranges = [(); 3].map(|()| (end(-1), end(1)));
+        let factors = [(); 3].map(|()| (rng.i64(..) >> rng.choice([8, 9, 60]).unwrap()) | 1);
+        let [wide, exact] = [true, false].map(|is_wide| {
+            let (mut kernel, mut sum) = (Kernel::new(&Memory::new()), Expression::constant(Int::ONE));
+            for (factor, (low, high)) in factors.iter().zip(&ranges) {
+                sum.add((*factor).into(), kernel.add(low.as_ref(), high.as_ref()));
+            }
+            let (linear, Kernel { domains, meter, .. }) = (sum.equal_to_zero(), &mut *kernel);
+            if linear.terms.is_empty() {
+                return None;
+            }
+            let mut sum = WideSum::new(Literal::TRUE, linear);
+            fast_runs += usize::from(is_wide && sum.fast.is_some());
+            if is_wide { sum.propagate(domains, meter) } else { sum.exact.propagate(domains, meter) }.ok()?;
+            Some(Vec::from_iter(domains.views().map(|view| domains.low(view))))
+        });
+        assert_eq!(wide, exact, "{factors:?} {ranges:?}");
+    }
+    assert!(fast_runs > 1_000, "{fast_runs}");
+}
