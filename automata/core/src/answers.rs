@@ -13,7 +13,7 @@ pub enum Answers {
     /// Ground answers, interleaved, from a `conde` for each state. The default for one parameter.
     Clauses,
     /// Ground answers, shortest first. It ends whenever they are finite. The default for several parameters,
-    /// a regular expression, or a base other than 2.
+    /// a declared regular expression, a formula without a machine, or a base other than 2.
     Ascending,
     /// Disjoint answers that leave digits fresh. For one parameter.
     Families,
@@ -70,7 +70,9 @@ impl Answers {
     /// This way, if a formula without a machine can answer in it.
     pub fn check_without_table(self) -> Result<Answers, RelationError> {
         let refusal = || {
-            RelationError(format!("`{self}` needs a table, and this formula has none; use `ascending` or `deferred`"))
+            RelationError(format!(
+                "`{self}` needs a table of transitions, and this formula has no machine; use `ascending` or `deferred`"
+            ))
         };
         if self.needs_binary_table() { Err(refusal()) } else { Ok(self) }
     }

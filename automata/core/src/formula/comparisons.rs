@@ -190,7 +190,7 @@ impl<'a> Lowering<'a> {
     fn quantified_part(&self, step: usize) -> Result<Relation> {
         let Formula { steps, unknowns, .. } = self.formula;
         let cause =
-            "a quantified part needs a table, or else make its variables parameters and hide them within `solve!`";
+            "a quantified part needs a machine, or else make its variables parameters and hide them within `solve!`";
         build::relation(&steps[self.starts[step]..=step], unknowns, 2).map_err(|error| error.explained(cause))
     }
 
