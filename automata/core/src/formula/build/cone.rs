@@ -1,8 +1,8 @@
 //! How many states a system of inequalities must have, found without building it.
 //!
-//! Every other chain is built until it meets a limit. With many variables that takes too long here, as each inequality
-//! multiplies the states and each variable doubles the symbols. Seven shares of a total, each like
-//! `3 * (a + b + c + d + e + f + g) <= 17 * c`, would keep an unoptimized macro busy for over a minute.
+//! To build one until it meets a limit takes too long, as each inequality multiplies the states and each variable
+//! doubles the symbols. Seven shares of a total, each like `3 * (a + b + c + d + e + f + g) <= 17 * c`, would keep
+//! an unoptimized macro busy for over a minute.
 //!
 //! A state has a carry for each inequality. Far out along a face of the cone of solutions, only that face's inequality
 //! is in doubt, so states whose carries differ there are different. Prefixes give the carries of every cell that the

@@ -10,6 +10,7 @@ use super::attempts::{Attempts, Operand};
 use super::digits::restrict;
 use super::reach::Foresight;
 use super::relation::Relation;
+use super::window;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{Constraint, Division, Linear, Part, Unknown, Unknowns};
@@ -88,7 +89,13 @@ impl<'a> Condition<'a> {
     /// Its own relation, which is attempted only once. Foresight would save little here, and the written order of a
     /// conjunction counts on a large comparison being refused, so that it is postponed.
     pub(super) fn alone(&self) -> Result<Relation> {
-        let build = || self.build(&Relation::constant(self.setting.base, true)?, Foresight::Signs);
+        let Setting { base, unknowns } = self.setting;
+        let build = || {
+            if let (2, [constraint]) = (base, &self.constraints[..]) {
+                limits::STATES.check(window::least_states(constraint, unknowns))?;
+            }
+            self.build(&Relation::constant(base, true)?, Foresight::Signs)
+        };
         self.alone.get_or_init(build).clone()
     }
 

@@ -3,8 +3,8 @@
 //! The steps run on a stack. A `Conjunction` or a `Disjunction` gathers a whole chain, and chooses the order in which
 //! it is built. In the end `digits` adds each constraint to a `Relation`.
 //!
-//! A machine is built until it is done or meets a limit. Only where that would take far too long does `cone` tell
-//! beforehand that it is too large.
+//! A machine is built until it is done or meets a limit. Only for two common kinds, where that would take too
+//! long, do `cone` and `window` tell beforehand that it is too large.
 
 mod attempts;
 mod cone;
@@ -15,6 +15,7 @@ mod disjunction;
 mod number;
 mod reach;
 mod relation;
+mod window;
 
 use std::ops::Range;
 
