@@ -4,6 +4,7 @@ use std::any::Any;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
+use kanren_solver::collections::sort_distinct;
 use rustc_hash::FxHasher;
 
 use super::Goal;
@@ -102,8 +103,7 @@ impl Instance {
             let mut digester = Digester::default();
             std::ptr::hash(self.signature, &mut digester);
             (comparison.hash)(self.body.values(), &mut digester);
-            digester.vars.sort_unstable();
-            digester.vars.dedup();
+            sort_distinct(&mut digester.vars);
             Digest { hash: digester.finish(), size: digester.size, vars: digester.vars }
         }))
     }

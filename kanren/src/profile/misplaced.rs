@@ -1,9 +1,8 @@
 //! Integer atoms that stood where numerals belong. A relation is simply false of them, so a profile points them out.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
-use rustc_hash::FxHashSet;
+use kanren_solver::collections::{CollectVec, Numbering};
 
 use crate::arithmetic::{
     addero, div2o, divo, eq_lengtho, exp2o, expo, gt1o, le_lengtho, leo, logo, lt_lengtho, lto, minuso, mulo, olego,
@@ -13,9 +12,9 @@ use crate::div3::{dfao, div3o_3_plus_x, div3o_3_times_x, div3o_even_odd, div3o_x
 use crate::goal::{Definition, Goal, Node};
 use crate::term::{Term, Var};
 
-/// For each relation, the first integer atom that it was given for a numeral.
+/// For each relation, in order of their names, the first integer atom that it was given for a numeral.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub(crate) struct Misplaced(BTreeMap<String, i64>);
+pub(crate) struct Misplaced(Vec<(String, i64)>);
 
 /// Looks for misplaced atoms in the calls of one query.
 pub(crate) struct Lookout {
@@ -23,7 +22,7 @@ pub(crate) struct Lookout {
     /// A call of each relation on numerals that this crate writes with `defrel!`. Its variables are the numerals.
     written: Vec<Goal>,
     /// The atoms that were found in calls of those.
-    passed_on: FxHashSet<i64>,
+    passed_on: Numbering<i64>,
 }
 
 impl Lookout {
@@ -57,7 +56,7 @@ impl Lookout {
             splito(n, other(), n, n),
             zeroo(n),
         ];
-        Lookout { found: Misplaced::default(), written, passed_on: FxHashSet::default() }
+        Lookout { found: Misplaced::default(), written, passed_on: Numbering::default() }
     }
 
     /// The places of the relation's numerals, if it is one of this crate's own.
@@ -66,12 +65,13 @@ impl Lookout {
             Node::Call(definition, arguments) if std::ptr::eq(*definition, relation) => Some(arguments),
             _ => None,
         });
-        arguments.map_or(Vec::new(), |arguments| (0..arguments.len()).filter(|&at| arguments[at].is_var()).collect())
+        arguments
+            .map_or(Vec::new(), |arguments| (0..arguments.len()).filter(|&at| arguments[at].is_var()).collect_vec())
     }
 
     pub(crate) fn note(&mut self, relation: &str, atom: i64) {
-        if !self.found.0.contains_key(relation) {
-            self.found.0.insert(relation.to_owned(), atom);
+        if let Err(place) = self.found.0.binary_search_by_key(&relation, |(name, _)| name) {
+            self.found.0.insert(place, (relation.to_owned(), atom));
         }
     }
 

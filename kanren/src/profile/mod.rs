@@ -5,6 +5,7 @@ mod misplaced;
 use std::cmp::Reverse;
 use std::fmt;
 
+use kanren_solver::collections::{CollectVec, sort_by_key};
 pub(crate) use misplaced::{Lookout, Misplaced};
 use rustc_hash::FxHashMap;
 
@@ -77,8 +78,8 @@ impl Profile {
 
     /// The rows as they print, with the most steps first.
     pub fn rows(&self) -> impl Iterator<Item = &ProfileRow> {
-        let mut rows = Vec::from_iter(&self.rows);
-        rows.sort_by_key(|row| (Reverse((row.steps, row.calls)), &row.name));
+        let mut rows = self.rows.iter().collect_vec();
+        sort_by_key(&mut rows, |&row| (Reverse((row.steps, row.calls)), &row.name));
         rows.into_iter()
     }
 
@@ -115,7 +116,7 @@ impl fmt::Display for Profile {
             [row.name.clone(), row.calls.to_string(), row.answers.to_string(), row.steps.to_string()]
         };
         let heading = ["relation", "calls", "answers", "steps"].map(str::to_owned);
-        let lines = Vec::from_iter([heading].into_iter().chain(self.rows().map(cells)));
+        let lines = [heading].into_iter().chain(self.rows().map(cells)).collect_vec();
         let [a, b, c, d] =
             std::array::from_fn(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
         lines.iter().try_for_each(|[name, calls, answers, steps]| {

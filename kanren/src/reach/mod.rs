@@ -5,8 +5,8 @@ mod union;
 use std::borrow::Borrow;
 use std::fmt;
 
+use kanren_solver::collections::{CollectVec, Map, Numbering};
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 use union::{Bit, Counter};
 
 use crate::term::Repr;
@@ -27,16 +27,16 @@ use crate::{Answer, Term, Var};
 /// assert_eq!(reach(run!(|q| poso(q))), Reach::Infinite);
 /// ```
 pub fn reach(answers: impl IntoIterator<Item = impl Borrow<Answer>>) -> Reach {
-    let mut by_shape: FxHashMap<Vec<Shape>, Vec<Vec<Bit>>> = FxHashMap::default();
+    let mut by_shape: Map<Vec<Shape>, Vec<Vec<Bit>>> = Map::default();
     for answer in answers {
         match outline(answer.borrow()) {
-            Ok(Some((shape, bits))) => by_shape.entry(shape).or_default().push(bits),
+            Ok(Some((shape, bits))) => by_shape.get_or_insert_with(shape, Vec::new).push(bits),
             Ok(None) => return Reach::Infinite,
             Err(reason) => return uncountable(format_args!("{}: {reason}", answer.borrow().excerpt())),
         }
     }
-    let mut counter = Counter::new(by_shape.values().flatten());
-    match by_shape.into_values().map(|patterns| counter.count(patterns)).sum() {
+    let mut counter = Counter::new(by_shape.values().iter().flatten());
+    match by_shape.values().iter().map(|patterns| counter.count(patterns.clone())).sum() {
         Some(count) => Reach::Finite(count),
         None => uncountable("these answers: they overlap in too many ways to count within the limit on work"),
     }
@@ -91,16 +91,17 @@ fn outline(answer: &Answer) -> Result<Option<Outline>, &'static str> {
         return Err("it has constraints; use `label` on deferred relations");
     }
     let (mut shape, mut digits) = (Vec::new(), Vec::new());
-    let (mut roles, mut tails) = (FxHashMap::<Var, Role>::default(), Vec::new());
+    let (mut roles, mut tails) = (Map::<Var, Role>::default(), Vec::new());
     let mut cast = |term: &Term, role: Role| {
         if let Repr::Var(var) = term.0 {
-            roles.entry(var).and_modify(|known| *known = role.max(*known)).or_insert(role);
+            let known = roles.get_or_insert_with(var, || role);
+            *known = role.max(*known);
         }
     };
     let is_digit = |term: &Term| matches!(term.0, Repr::Var(_) | Repr::Int(0 | 1));
-    let mut pending: Vec<&Term> = answer.parts().iter().rev().collect();
+    let mut pending = answer.parts().iter().rev().collect_vec();
     while let Some(term) = pending.pop() {
-        let (items, end) = (Vec::from_iter(term.items()), term.end());
+        let (items, end) = (term.items().collect_vec(), term.end());
         if is_digit(term) {
             cast(term, Role::Alone);
             shape.push(Shape::Digit);
@@ -129,19 +130,16 @@ fn outline(answer: &Answer) -> Result<Option<Outline>, &'static str> {
     if tails.iter().any(|tail| roles.get(tail).is_some_and(|&role| role != Role::Alone)) {
         return Err("a variable is both a digit and a tail");
     }
-    if !tails.is_empty() || roles.values().any(|&role| role == Role::Alone) {
+    if !tails.is_empty() || roles.values().contains(&Role::Alone) {
         return Ok(None);
     }
-    let mut numbers = FxHashMap::default();
+    let mut numbers = Numbering::default();
     let bit = |digit: &Term| match digit.0 {
-        Repr::Var(var) if roles[&var] == Role::Digit => {
-            let next = numbers.len();
-            Bit::var(*numbers.entry(var).or_insert(next))
-        }
+        Repr::Var(var) if roles.get(&var) == Some(&Role::Digit) => Bit::var(numbers.number(var)),
         Repr::Int(0) => Bit::ZERO,
         _ => Bit::ONE,
     };
-    Ok(Some((shape, digits.into_iter().map(bit).collect())))
+    Ok(Some((shape, digits.into_iter().map(bit).collect_vec())))
 }
 
 impl fmt::Display for Reach {

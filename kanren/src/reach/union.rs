@@ -3,8 +3,7 @@
 //! A set of patterns is split on a column, into those with 0 there and those with 1, and equal sets that arise on the
 //! way are counted once. Small sets go by inclusion and exclusion. The problem is #P-hard, so the work has a limit.
 
-use std::collections::BTreeMap;
-
+use kanren_solver::collections::{CollectVec, sort_distinct};
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 
@@ -18,6 +17,9 @@ const WORK: (usize, usize) = (1 << 27, 256);
 pub(super) struct Bit(u32);
 
 type Pattern = Vec<Bit>;
+
+/// The sets that remain, by the length of their patterns, with the number of ways to come to each.
+type Sets = Vec<FxHashMap<Vec<Pattern>, BigUint>>;
 
 pub(super) struct Counter {
     work_left: usize,
@@ -44,10 +46,10 @@ impl Counter {
     /// The words that match any of the patterns, which have one length. `None` if that is too much work.
     pub(super) fn count(&mut self, patterns: Vec<Pattern>) -> Option<BigUint> {
         let mut total = BigUint::ZERO;
-        // The sets that remain, by the length of their patterns, with the number of ways to come to each.
-        let mut sets: BTreeMap<usize, FxHashMap<Vec<Pattern>, BigUint>> = BTreeMap::new();
+        let mut sets = Sets::new();
         add(&mut sets, patterns, &1u8.into());
-        while let Some((length, level)) = sets.pop_last() {
+        while let Some(level) = sets.pop() {
+            let length = sets.len();
             for (set, ways) in level {
                 if set.iter().flatten().all(|bit| !bit.is_var()) {
                     total += ways * set.len();
@@ -62,7 +64,7 @@ impl Counter {
                     .map(|column| {
                         !set[0][column].is_var() && set.iter().all(|pattern| pattern[column] == set[0][column])
                     })
-                    .collect();
+                    .collect_vec();
                 let has_constant =
                     |&column: &usize| !agreed[column] && set.iter().any(|pattern| !pattern[column].is_var());
                 let column = (0..length).find(has_constant).or_else(|| agreed.iter().position(|agreed| !agreed))?;
@@ -74,7 +76,7 @@ impl Counter {
                             others.map(|other| if pattern[other] == pattern[column] { value } else { pattern[other] }),
                         )
                     };
-                    add(&mut sets, matching.map(rest).collect(), &ways);
+                    add(&mut sets, matching.map(rest).collect_vec(), &ways);
                 }
             }
         }
@@ -82,11 +84,11 @@ impl Counter {
     }
 }
 
-fn add(sets: &mut BTreeMap<usize, FxHashMap<Vec<Pattern>, BigUint>>, mut set: Vec<Pattern>, ways: &BigUint) {
-    set.sort_unstable();
-    set.dedup();
-    if let Some(pattern) = set.first() {
-        *sets.entry(pattern.len()).or_default().entry(set).or_default() += ways;
+fn add(sets: &mut Sets, mut set: Vec<Pattern>, ways: &BigUint) {
+    sort_distinct(&mut set);
+    if let Some(length) = set.first().map(Vec::len) {
+        sets.resize_with(sets.len().max(length + 1), FxHashMap::default);
+        *sets[length].entry(set).or_default() += ways;
     }
 }
 
@@ -102,7 +104,7 @@ fn sieve(patterns: &[Pattern], within: Option<&Pattern>) -> BigInt {
 
 /// The pattern of the words that match both, by union and find.
 fn meet(left: &Pattern, right: &Pattern) -> Option<Pattern> {
-    let mut parents: Vec<usize> = (0..2 + 2 * left.len()).collect();
+    let mut parents: Vec<usize> = (0..2 + 2 * left.len()).collect_vec();
     let root = |parents: &mut [usize], mut node: usize| {
         while parents[node] != node {
             parents[node] = parents[parents[node]];
@@ -130,5 +132,5 @@ fn renumber(bits: impl Iterator<Item = Bit>) -> Pattern {
             Bit::var(count - 1)
         })
     };
-    bits.map(rename).collect()
+    bits.map(rename).collect_vec()
 }

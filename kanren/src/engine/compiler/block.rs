@@ -1,6 +1,8 @@
 //! A relation's body between the two halves of compilation: blocks of straight-line steps over numbered slots.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use kanren_solver::collections::Numbering;
 
 use super::operand::{Fill, Operand, Point, Register, Slots, Terms, first_slots};
 use super::relations::Owner;
@@ -52,7 +54,7 @@ pub(super) struct LongConde {
 pub(super) struct Scope {
     pub(super) vars: Vec<(Var, Pattern)>,
     /// The slots that hold a record of variables, with the place of each in it.
-    pub(super) records: Vec<(Register, FxHashMap<Var, u32>)>,
+    pub(super) records: Vec<(Register, Arc<Numbering<Var>>)>,
     /// The number of slots in use.
     pub(super) slots: usize,
 }

@@ -1,5 +1,7 @@
 //! The second half of compilation: blocks become instructions.
 
+use kanren_solver::collections::{CollectVec, sort_by_key};
+
 use super::block::{Block, LongConde, Pattern, Step, Tail};
 use super::code::{CALL_MOVES, IndexedId, Instruction, Program, Trap};
 use super::indexed::Indexed;
@@ -166,10 +168,10 @@ impl Emitter<'_> {
 
     /// An argument is put in place once no other needs that register. One that has to wait goes through scratch.
     fn call(&mut self, entry: Point, arguments: &[Pattern]) {
-        let mut waiting: Vec<(Register, &Pattern)> = (0..).map(Register).zip(arguments).collect();
-        waiting.sort_by_key(
-            |(_, argument)| matches!(argument, Pattern::Slot(slot) if slot.slots() & self.path.unused == 0),
-        );
+        let mut waiting = (0..).map(Register).zip(arguments).collect_vec();
+        let is_in_use =
+            |argument: &Pattern| matches!(argument, Pattern::Slot(slot) if slot.slots() & self.path.unused == 0);
+        sort_by_key(&mut waiting, |(_, argument)| is_in_use(argument));
         let (mut puts, mut postponed) = (Vec::new(), Vec::new());
         while !waiting.is_empty() {
             let is_free = |target: Register| {

@@ -1,6 +1,6 @@
 //! The rows of `Facts`. They have a heap and atoms of their own, which every engine can read.
 
-use rustc_hash::FxHashMap;
+use kanren_solver::collections::Numbering;
 
 use super::index::{Index, Key, Node, Place, Rows, Shape, Unready};
 use crate::engine::heap::{Heap, Tag, Word, room};
@@ -33,11 +33,9 @@ impl FactRows {
             let (mut store, mut importer, mut sharing) = (Store::new(), Importer::default(), Vec::new());
             let mut rows = Vec::new();
             for term in terms {
-                let (mut vars, known) = (FxHashMap::default(), importer.shared_lists());
-                let row = importer.import(&mut store, &term, |_, var| {
-                    let next = Word::new(Tag::Var, vars.len() as u32);
-                    *vars.entry(var).or_insert(next)
-                });
+                let (mut vars, known) = (Numbering::default(), importer.shared_lists());
+                let row =
+                    importer.import(&mut store, &term, &mut |_, var| Word::new(Tag::Var, vars.number(var) as u32));
                 room::push(&mut rows, row);
                 if rows.len() == Word::PAYLOADS {
                     room::give_up();

@@ -10,7 +10,7 @@ pub(crate) const SLOTS: usize = Slots::BITS as usize;
 /// A set of slots.
 pub(crate) type Slots = u128;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Register(pub(crate) u8);
 
 /// An index into the code.

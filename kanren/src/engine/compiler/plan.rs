@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use kanren_solver::collections::{CollectVec, Numbering};
 
 use super::block::{Block, LongConde, Pattern, Scope, Step, Tail};
 use super::code::{Site, Trap};
@@ -48,7 +48,7 @@ pub(super) fn plan(
     parameters: &[Var],
     body: &Goal,
 ) -> Plan {
-    let vars = parameters.iter().zip(0..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))).collect();
+    let vars = parameters.iter().zip(0..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))).collect_vec();
     let (scope, importer) =
         (&mut Scope { vars, records: Vec::new(), slots: parameters.len() }, &mut Importer::default());
     let mut planner = Planner::new(relations, store, importer, scope, owner);
@@ -164,7 +164,7 @@ impl<'a> Planner<'a> {
             Node::Choice(Choice::Every, clauses) if clauses.len() == 1 => self.fresh(block, &[], &clauses[0], depth)?,
             Node::Choice(Choice::Every, clauses) if clauses.len() <= SHORT_CONDE => {
                 let clauses = clauses.iter().map(|goals| self.clause(goals, block.declared, depth));
-                block.tail = Some(Tail::Conde(clauses.collect()));
+                block.tail = Some(Tail::Conde(clauses.collect_vec()));
             }
             Node::Choice(Choice::Every, clauses) => {
                 self.rows += clauses.len();
@@ -213,7 +213,9 @@ impl<'a> Planner<'a> {
             block.steps.push(Step::Fresh(first_slots(self.scope.slots) & !first_slots(slots)));
         } else if slots < SLOTS && self.lates_in_records <= LATES_IN_RECORDS {
             let record = Register(slots as u8);
-            self.scope.records.push((record, vars.iter().copied().zip(0..).collect()));
+            let mut fields = Numbering::default();
+            vars.iter().for_each(|&var| _ = fields.insert(var));
+            self.scope.records.push((record, Arc::new(fields)));
             self.scope.slots += 1;
             block.declared = 0;
             block.steps.extend([Step::Fresh(0), Step::Declare(record, vars.len() as u32)]);
@@ -255,7 +257,7 @@ impl<'a> Planner<'a> {
 
     /// Adds a straight body's steps to the block, unless some part of it does not fit a template.
     fn inline(&mut self, block: &mut Block, parameters: &[Var], arguments: &[Pattern], body: &Goal) -> bool {
-        let scope = parameters.iter().copied().zip(arguments.iter().cloned()).collect();
+        let scope = parameters.iter().copied().zip(arguments.iter().cloned()).collect_vec();
         let outer = (std::mem::replace(&mut self.scope.vars, scope), std::mem::take(&mut self.has_strays));
         let mut inlined = Block { declared: block.declared, ..Block::default() };
         self.goal(&mut inlined, body, 0);
@@ -287,10 +289,8 @@ impl<'a> Planner<'a> {
         let (mut vars, mut arguments): (Vec<Var>, Vec<Pattern>) = self.scope.vars.iter().take(SLOTS).cloned().unzip();
         self.lates_in_records += usize::from(self.scope.records.len() > self.outer_records);
         let records = if self.lates_in_records <= LATES_IN_RECORDS { usize::MAX } else { self.outer_records };
-        for (record, places) in self.scope.records.iter().take(records) {
-            let mut fields = Vec::from_iter(places);
-            fields.sort_unstable_by_key(|(_, place)| **place);
-            vars.extend(fields.into_iter().map(|(var, _)| *var));
+        for (record, fields) in self.scope.records.iter().take(records) {
+            vars.extend_from_slice(fields.keys());
             arguments.push(Pattern::Slot(*record));
         }
         self.host(Arc::new(Late::Part(vars, goal.clone())), arguments)
@@ -310,7 +310,7 @@ impl<'a> Planner<'a> {
     }
 
     fn patterns(&mut self, terms: &[Term]) -> Option<Vec<Pattern>> {
-        terms.iter().map(|term| self.pattern(term)).collect()
+        terms.iter().map(|term| self.pattern(term)).try_collect_vec()
     }
 
     fn pattern(&mut self, term: &Term) -> Option<Pattern> {
@@ -319,11 +319,12 @@ impl<'a> Planner<'a> {
 
     fn pattern_within(&mut self, term: &Term, pairs: &mut usize) -> Option<Pattern> {
         if term.is_ground() {
-            return Some(Pattern::Ground(self.importer.import(self.store, term, |_, _| Word::NIL)));
+            return Some(Pattern::Ground(self.importer.import(self.store, term, &mut |_, _| Word::NIL)));
         }
         if let Repr::Var(var) = term.0 {
             let pattern = self.scope.vars.iter().rfind(|(known, _)| *known == var).map(|(_, pattern)| pattern.clone());
-            let field = |(record, places): &(_, FxHashMap<_, _>)| Some(Pattern::Field(*record, *places.get(&var)?));
+            let field =
+                |(record, fields): &(_, Arc<Numbering<_>>)| Some(Pattern::Field(*record, fields.find(&var)? as u32));
             let pattern = pattern.or_else(|| self.scope.records.iter().find_map(field));
             self.has_strays |= pattern.is_none();
             *pairs = pairs.checked_sub(pattern.as_ref()?.pairs())?;

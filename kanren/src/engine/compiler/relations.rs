@@ -1,6 +1,7 @@
 //! The relations that an engine has met, and where their code begins. They outlive a query.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use kanren_solver::collections::Numbering;
+use rustc_hash::FxHashMap;
 
 use super::code::{DefinitionId, Instruction, Program, Trap};
 use super::instances::Instances;
@@ -17,7 +18,7 @@ pub(crate) struct Relations {
     defined: Vec<Defined>,
     /// The entry points of relations that a primitive made.
     pub(super) members: FxHashMap<(Key, usize), Point>,
-    pub(super) families: FxHashSet<Key>,
+    pub(super) families: Numbering<Key>,
     pub(crate) instances: Instances,
     /// How much members and instances keep alive. Unlike the definitions in a program's text, they are not bounded in number.
     pub(crate) member_weight: usize,
@@ -51,7 +52,7 @@ impl Relations {
             ids: FxHashMap::default(),
             defined: Vec::new(),
             members: FxHashMap::default(),
-            families: FxHashSet::default(),
+            families: Numbering::default(),
             instances: Instances::default(),
             member_weight: 0,
             definition_weight: 0,

@@ -1,6 +1,6 @@
 //! Indexing a short `conde`: which clauses its arguments rule out at sight, and when those would have failed.
 
-use std::collections::BTreeMap;
+use kanren_solver::collections::{CollectVec, Map, sort_by_key, sort_distinct};
 
 use super::block::{Block, Demand, Pattern};
 use super::operand::{Address, Operand, Point, Register, Slots, Terms};
@@ -88,11 +88,13 @@ impl Switch {
         unknown: Slots,
         retry: Point,
     ) -> Switch {
-        let (mut needs, mut guards) = (BTreeMap::<Register, [Needs; 3]>::new(), Vec::new());
+        let (mut needs, mut guards) = (Map::<Register, [Needs; 3]>::default(), Vec::new());
         for (index, block) in blocks.iter().enumerate() {
             block.demands(unknown, |demand @ Demand { test, source, pattern, unknown }| {
                 if test == Test::Equal && matches!(pattern, Pattern::Ground(_) | Pattern::Pair(_)) {
-                    for (needs, need) in needs.entry(source).or_default().iter_mut().zip(surface(heap, pattern)) {
+                    for (needs, need) in
+                        needs.get_or_insert_with(source, Default::default).iter_mut().zip(surface(heap, pattern))
+                    {
                         needs.extend(need.map(|atom| (index, atom)));
                     }
                 }
@@ -104,14 +106,16 @@ impl Switch {
         let times = blocks.iter().map(|block| (block.lead() as u32, block.soonest() as u32));
         let clauses = timetable(times.chain(continued.then_some((0, 0))));
         let sieve = |needs: &Needs| (!needs.is_empty()).then(|| Sieve::new(needs));
-        let probe = |(source, [whole, head, tail]): (Register, [Needs; 3])| Probe {
+        let probe = |(&source, [whole, head, tail]): (&Register, &[Needs; 3])| Probe {
             source,
-            whole: Sieve::new(&whole),
-            head: sieve(&head),
-            tail: sieve(&tail),
+            whole: Sieve::new(whole),
+            head: sieve(head),
+            tail: sieve(tail),
         };
+        let mut probes = needs.iter().map(probe).collect_vec();
+        sort_by_key(&mut probes, |probe| probe.source);
         Switch {
-            probes: needs.into_iter().map(probe).collect(),
+            probes,
             guards,
             all: set(&clauses, |_, _| true),
             slow: set(&clauses, |_, clause| clause.lead > 0),
@@ -142,7 +146,7 @@ fn timetable(times: impl Iterator<Item = (u32, u32)>) -> Vec<Clause> {
         others: None,
         overtakes: false,
     };
-    let mut clauses: Vec<Clause> = times.map(clause).collect();
+    let mut clauses: Vec<Clause> = times.map(clause).collect_vec();
     let total: u32 = clauses.iter().map(|clause| clause.lead).sum();
     for index in (0..clauses.len()).rev() {
         let (Clause { lead, soonest, .. }, later) = (clauses[index], clauses.get(index + 1).map(|next| next.leads));
@@ -206,13 +210,15 @@ impl Sieve {
             });
             refusing.fold(Clauses::MAX, |clauses, (clause, _)| clauses & !(1 << clause))
         };
-        let mut atoms: Vec<Word> = needs.iter().filter_map(|(_, atom)| *atom).collect();
+        let mut atoms: Vec<Word> = needs.iter().filter_map(|(_, atom)| *atom).collect_vec();
         atoms.retain(|atom| atom.bits() as usize >= Sieve::SMALL);
-        atoms.sort_unstable();
-        atoms.dedup();
+        sort_distinct(&mut atoms);
         Sieve {
             table: std::array::from_fn(|index| accepting(index % 8, (index < Sieve::SMALL).then_some(index as u32))),
-            atoms: atoms.into_iter().map(|atom| (atom, accepting(atom.tag() as usize, Some(atom.bits())))).collect(),
+            atoms: atoms
+                .into_iter()
+                .map(|atom| (atom, accepting(atom.tag() as usize, Some(atom.bits()))))
+                .collect_vec(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! A copying collector (Cheney, 1970).
 //!
-//! Copying depth first would keep each branch together, but costs as much as the search gains by that.
+//! Its time goes to cache misses. Copying depth first, or without branches, gains nothing.
 
 use std::hint::select_unpredictable;
 

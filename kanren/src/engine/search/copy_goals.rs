@@ -3,11 +3,12 @@
 //! The copy has a placeholder for each variable of a `fresh`. Running the `fresh` binds it to a new variable, so that
 //! variables have the same ages as in compiled code.
 
+use kanren_solver::collections::sort_by_key;
 use rustc_hash::FxHashMap;
 
 use super::Engine;
 use super::run_goals::Form;
-use crate::engine::heap::{Heap, Kind, Tag, Value, Word};
+use crate::engine::heap::{Heap, Kind, Shared, Tag, Value, Word};
 use crate::engine::store::{Importer, Store};
 use crate::goal::{Choice, Goal, Node};
 use crate::term::{Term, Var};
@@ -22,6 +23,7 @@ pub(crate) struct Scope {
     pub(crate) strays: FxHashMap<Var, Word>,
     /// The environment of the late goal that built this one.
     outer: Word,
+    importer: Importer,
 }
 
 enum Task<'a> {
@@ -36,51 +38,34 @@ impl Engine {
     /// Copies a goal in which `bindings`, and those of the environment `outer`, are in scope.
     pub(crate) fn copy_goal(&mut self, goal: &Goal, bindings: Vec<(Var, Word)>, outer: Word) -> (Word, Scope) {
         let bound = bindings.iter().copied().collect();
-        let mut scope = Scope { bound, inherited: FxHashMap::default(), strays: FxHashMap::default(), outer };
+        let (inherited, strays, importer) = Default::default();
+        let mut scope = Scope { bound, inherited, strays, outer, importer };
         let innermost = if goal.captures() { environment(&mut self.store().heap, bindings, outer) } else { Word::NIL };
-        let (mut importer, mut tasks, mut copies) =
-            (Importer::default(), vec![Task::Visit(goal, innermost)], Vec::new());
+        let (mut tasks, mut copies) = (vec![Task::Visit(goal, innermost)], Vec::new());
         while let Some(task) = tasks.pop() {
             let copy = match task {
                 Task::Visit(goal, mut around) => {
-                    let mut import = |engine: &mut Engine, terms: &[&Term]| -> Vec<Word> {
-                        let (search, strays) = (engine.serial, &engine.strays);
-                        let mut var = |store: &mut Store, var| scope.resolve(store, var, search, strays);
-                        terms.iter().map(|term| importer.import(&mut engine.search.store, term, &mut var)).collect()
+                    let mut host = |engine: &mut Engine, value: Shared, terms, environment| {
+                        let arguments = engine.import_all(&mut scope, terms);
+                        let host = engine.store().atoms.add(Value::Shared(value));
+                        engine.write(Form::Host(host, arguments, environment))
                     };
                     match goal.node() {
                         Node::Succeed => Word::TRUE,
                         Node::Fail => Word::FALSE,
                         Node::Test(test, left, right) => {
-                            let sides = import(self, &[left, right]);
-                            self.write(Form::Test(*test, sides[0], sides[1]))
+                            let (left, right) = (self.import(&mut scope, left), self.import(&mut scope, right));
+                            self.write(Form::Test(*test, left, right))
                         }
                         Node::Call(definition, terms) => {
-                            let arguments = import(self, &Vec::from_iter(terms));
-                            let arguments = self.store().heap.list(arguments.into_iter(), Word::NIL);
+                            let arguments = self.import_all(&mut scope, terms);
                             let entry = self.relations.entry_of(definition);
                             self.write(Form::Call(entry, arguments))
                         }
-                        Node::Primitive(primitive, terms) => {
-                            let arguments = import(self, &Vec::from_iter(terms));
-                            let host = self.store().atoms.add(Value::Shared(primitive.clone()));
-                            self.host_goal(host, &arguments, Word::NIL)
-                        }
-                        Node::Facts(rows, row) => {
-                            let arguments = import(self, &[row]);
-                            let host = self.store().atoms.add(Value::Shared(rows.clone()));
-                            self.host_goal(host, &arguments, Word::NIL)
-                        }
-                        Node::Instance(instance, terms) => {
-                            let arguments = import(self, &Vec::from_iter(terms));
-                            let host = self.store().atoms.add(Value::Shared(instance.clone()));
-                            self.host_goal(host, &arguments, around)
-                        }
-                        Node::Late(late, terms) => {
-                            let arguments = import(self, &Vec::from_iter(terms));
-                            let host = self.store().atoms.add(Value::Shared(late.clone()));
-                            self.host_goal(host, &arguments, around)
-                        }
+                        Node::Primitive(primitive, terms) => host(self, primitive.clone(), terms, Word::NIL),
+                        Node::Facts(rows, row) => host(self, rows.clone(), std::slice::from_ref(row), Word::NIL),
+                        Node::Instance(instance, terms) => host(self, instance.clone(), terms, around),
+                        Node::Late(late, terms) => host(self, late.clone(), terms, around),
                         Node::Fresh(vars, goals) => {
                             tasks.push(Task::Fresh(vars, goals.len(), self.store().vars));
                             let placeholders: Vec<_> = vars.iter().map(|&var| (var, self.store().fresh())).collect();
@@ -116,6 +101,20 @@ impl Engine {
             heap.set(innermost.address() + 1, nearer);
         }
         (copies[0], scope)
+    }
+
+    fn import(&mut self, scope: &mut Scope, term: &Term) -> Word {
+        let mut importer = std::mem::take(&mut scope.importer);
+        let mut var = |store: &mut Store, var| scope.resolve(store, var, self.serial, &self.strays);
+        let word = importer.import(&mut self.search.store, term, &mut var);
+        scope.importer = importer;
+        word
+    }
+
+    /// The list of some terms.
+    fn import_all(&mut self, scope: &mut Scope, terms: &[Term]) -> Word {
+        let words = Vec::from_iter(terms.iter().map(|term| self.import(scope, term)));
+        self.store().heap.list(words.into_iter(), Word::NIL)
     }
 
     /// Joins the last `count` copies.
@@ -162,7 +161,7 @@ impl Scope {
 
 /// The variables that a late goal's code may name: the outer environment, a count, and sorted entries.
 fn environment(heap: &mut Heap, mut bindings: Vec<(Var, Word)>, outer: Word) -> Word {
-    bindings.sort_unstable_by_key(|(var, _)| name(*var));
+    sort_by_key(&mut bindings, |&(var, _)| var);
     let word = |index: usize| {
         let (var, word) = bindings[index / 4];
         name(var).get(index % 4).copied().unwrap_or(word)

@@ -7,6 +7,8 @@
 //!
 //! Tracing pays for each branch on its own, also where they share. It gives up if that would cost too much.
 
+use kanren_solver::collections::CollectVec;
+
 use super::Engine;
 use crate::engine::compiler::Point;
 use crate::engine::heap::{Heap, Kind, Tag, Word, room};
@@ -47,7 +49,7 @@ impl Engine {
         let streams = self.search.frames.iter().map(|frame| frame.other).chain([stream]);
         let streams = streams.chain(self.tabling.iter().flat_map(|tabling| tabling.streams()));
         let first_vars = (0..Store::RESERVED_VARS + self.arity).map(|number| Word::new(Tag::Var, number));
-        let (store, pinned) = (&mut self.search.store, Vec::from_iter(first_vars.chain(self.pinned.iter().copied())));
+        let (store, pinned) = (&mut self.search.store, first_vars.chain(self.pinned.iter().copied()).collect_vec());
         let mut branches = branches(&store.heap, streams);
         let vars_of = |heap: &Heap, branch| heap.field(branch, VARS).payload();
         let mut fixed = pinned.iter().map(|var| var.payload() + 1).max().unwrap_or(0);
@@ -194,7 +196,7 @@ impl Numbering {
             count += bits.count_ones();
             count - bits.count_ones()
         };
-        self.before = self.kept.0.iter().map(before).collect();
+        self.before = self.kept.0.iter().map(before).collect_vec();
     }
 
     fn number(&self, old: u32) -> u32 {

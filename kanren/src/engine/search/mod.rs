@@ -89,7 +89,7 @@ pub(crate) struct Engine {
     /// What to do next in a batch that the deadline has stopped.
     interrupted: Option<Exit>,
     profiler: Option<Box<Profile>>,
-    /// Scratch space for a call of Rust code.
+    /// Scratch space for the terms of a call or an answer.
     arguments: Vec<Word>,
 }
 
@@ -287,6 +287,8 @@ impl Engine {
 
     /// The answer that the store holds, and its constraints.
     pub(crate) fn reify(&mut self) -> (Term, Vec<Term>) {
-        self.search.store.reify((0..self.arity).map(|number| Word::new(Tag::Var, Store::RESERVED_VARS + number)))
+        self.arguments.clear();
+        self.arguments.extend((0..self.arity).map(|number| Word::new(Tag::Var, Store::RESERVED_VARS + number)));
+        self.search.store.reify(&self.arguments)
     }
 }

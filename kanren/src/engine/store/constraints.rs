@@ -225,18 +225,18 @@ impl Store {
         }
     }
 
-    /// Appends the terms that must not occur in an unbound variable.
-    pub(crate) fn gather_absences(&self, var: Word, parts: &mut Vec<Word>) {
-        let Constraints { absent_atoms, absent, .. } = self.constraints(var);
+    /// Appends the terms that must not occur in a variable with these constraints.
+    pub(super) fn gather_absences(&self, Constraints { absent_atoms, absent, .. }: Constraints, parts: &mut Vec<Word>) {
         if absent_atoms != atom_sets::EMPTY {
             atom_sets::gather(&self.heap, absent_atoms, parts);
         }
-        parts.extend(self.heap.items(absent));
+        self.heap.items(absent).for_each(|part| parts.push(part));
     }
 
+    /// The terms that must not occur in an unbound variable.
     pub(crate) fn absences(&self, var: Word) -> std::vec::IntoIter<Word> {
         let mut parts = Vec::new();
-        self.gather_absences(var, &mut parts);
+        self.gather_absences(self.constraints(var), &mut parts);
         parts.into_iter()
     }
 
@@ -247,7 +247,7 @@ impl Store {
     }
 
     #[inline]
-    fn read_constraints(&self, cell: Word) -> Constraints {
+    pub(super) fn read_constraints(&self, cell: Word) -> Constraints {
         if cell == Word::UNBOUND {
             let (none, absent_atoms) = (Word::NIL, atom_sets::EMPTY);
             return Constraints { kind: None, differ: none, absent_atoms, absent: none, pending: none };

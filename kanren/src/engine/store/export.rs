@@ -50,10 +50,10 @@ struct Open {
 
 impl Store {
     /// The term with every binding applied. `var` names the unbound variables, from left to right.
-    pub(crate) fn export(&mut self, word: Word, mut var: impl FnMut(Word) -> Var) -> Term {
+    pub(crate) fn export(&mut self, word: Word, var: &mut dyn FnMut(Word) -> Var) -> Term {
         let mut rest = self.walk(word);
         if !rest.is_pair() {
-            return self.export_leaf(rest, &mut var);
+            return self.export_leaf(rest, var);
         }
         self.exporter.begin();
         let mut vars_met = 0;
@@ -67,23 +67,23 @@ impl Store {
             } else {
                 let open = Open { list: rest, start: self.exporter.items.len(), after: after.take(), vars_met };
                 room::push(&mut self.exporter.open, open);
-                rest = self.export_items(rest, &mut after, &mut vars_met, &mut var);
+                rest = self.export_items(rest, &mut after, &mut vars_met, var);
                 if rest.is_pair() {
                     continue;
                 }
-                self.export_leaf(rest, &mut var)
+                self.export_leaf(rest, var)
             };
             loop {
                 if let Some(tail) = after.take() {
                     room::push(&mut self.exporter.items, term);
                     rest = tail;
                     if rest.is_pair() && self.exporter.note(rest).is_none() {
-                        rest = self.export_items(rest, &mut after, &mut vars_met, &mut var);
+                        rest = self.export_items(rest, &mut after, &mut vars_met, var);
                     }
                     if rest.is_pair() {
                         continue 'list;
                     }
-                    term = self.export_leaf(rest, &mut var);
+                    term = self.export_leaf(rest, var);
                 }
                 let Some(open) = self.exporter.open.pop() else { return self.exporter.end(term) };
                 term = self.exporter.close(&open, self.heap.split(open.list)[1], term, vars_met);
@@ -100,7 +100,7 @@ impl Store {
         mut pair: Word,
         after: &mut Option<Word>,
         vars_met: &mut usize,
-        var: &mut impl FnMut(Word) -> Var,
+        var: &mut dyn FnMut(Word) -> Var,
     ) -> Word {
         loop {
             pair = self.export_integers(pair);
@@ -144,7 +144,7 @@ impl Store {
     }
 
     #[inline(always)]
-    fn export_leaf(&self, word: Word, var: &mut impl FnMut(Word) -> Var) -> Term {
+    fn export_leaf(&self, word: Word, var: &mut dyn FnMut(Word) -> Var) -> Term {
         if word.is_var() { var(word).into() } else { self.atoms.term(word) }
     }
 

@@ -29,7 +29,7 @@ impl Importer {
         &mut self,
         store: &mut Store,
         mut term: &Term,
-        mut var: impl FnMut(&mut Store, Var) -> Word,
+        var: &mut dyn FnMut(&mut Store, Var) -> Word,
     ) -> Word {
         let mut open: Vec<Importing> = Vec::new();
         // Variables may mean something else in the next term, so these are shared only within this one.

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use kanren_solver::collections::{CollectVec, Numbering, sort_by, sort_by_key};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Store;
-use super::shown::{Names, OperandId, Operands, Wrapping, order_of_names};
+use super::shown::{Names, OperandId, Operands, Wrapping, name_key, number_of_key};
 use super::unify::orient;
+use super::{Constraints, Store};
 use crate::engine::heap::Word;
 use crate::term::{Term, Type, Var, sym};
 
@@ -38,19 +39,18 @@ struct Labels {
 
 impl Store {
     /// The one term or the list of several, and the groups of constraints on that, such as `(sym _.0 _.1)`.
-    pub(crate) fn reify(&mut self, mut words: impl ExactSizeIterator<Item = Word>) -> (Term, Vec<Term>) {
+    pub(crate) fn reify(&mut self, words: &[Word]) -> (Term, Vec<Term>) {
         let mut reifier = self.reifier.take().unwrap_or_else(Reifier::new);
         reifier.names.clear();
-        let mut export = |word| self.export(word, |var| reifier.names.name(var));
-        let only = if words.len() == 1 { words.next() } else { None };
-        let term =
-            if let Some(only) = only { export(only) } else { Term::list(words.map(export).collect(), Term::NIL) };
+        let mut export = |&word: &Word| self.export(word, &mut |var| reifier.names.name(var));
+        let term = if let [only] = words { export(only) } else { words.iter().map(export).collect() };
         if reifier.names.vars.is_empty() {
             self.reifier = Some(reifier);
             return (term, Vec::new());
         }
-        let vars = reifier.names.vars.iter().rev().copied();
-        let constrained = Vec::from_iter(vars.filter(|&var| self.cell(var) != Word::UNBOUND));
+        let vars = reifier.names.vars.iter().rev().map(|&var| (var, self.cell(var)));
+        let constrained = vars.filter(|&(_, cell)| cell != Word::UNBOUND);
+        let constrained = constrained.map(|(var, cell)| (var, self.read_constraints(cell))).collect_vec();
         let groups = if constrained.is_empty() { Vec::new() } else { reifier.groups(self, &constrained) };
         self.reifier = Some(reifier);
         (term, groups)
@@ -81,7 +81,7 @@ impl Reifier {
         Box::new(Reifier { names, operands, differs, bindings, absents, parts, seen, labels })
     }
 
-    fn groups(&mut self, store: &mut Store, constrained: &[Word]) -> Vec<Term> {
+    fn groups(&mut self, store: &mut Store, constrained: &[(Word, Constraints)]) -> Vec<Term> {
         self.operands.clear();
         self.gather_absents(store, constrained);
         self.gather_differs(store, constrained);
@@ -91,23 +91,23 @@ impl Reifier {
 
         let mut groups = Vec::from_iter(self.differ_group());
         for (kind, label) in Type::ALL.into_iter().zip(&self.labels.types) {
-            let typed = constrained.iter().filter(|&&var| store.constraints(var).kind == Some(kind));
-            let mut numbers = Vec::from_iter(typed.filter_map(|&var| self.names.number(var)));
-            numbers.sort_unstable_by(|&one, &other| order_of_names(one, other));
-            groups.extend(group(label, numbers.into_iter().map(|number| Var::numbered(number).into())));
+            let typed = constrained.iter().filter(|(_, constraints)| constraints.kind == Some(kind));
+            let mut keys = typed.filter_map(|&(var, _)| self.names.number(var).map(name_key)).collect_vec();
+            keys.sort_unstable();
+            groups.extend(group(label, keys.into_iter().map(|key| Var::numbered(number_of_key(key)).into())));
         }
-        groups.extend(self.absent_group(absents));
+        groups.extend(self.absent_group(&absents));
         groups.extend(self.describe_pending(store, constrained));
         groups
     }
 
-    fn gather_absents(&mut self, store: &mut Store, constrained: &[Word]) {
+    fn gather_absents(&mut self, store: &mut Store, constrained: &[(Word, Constraints)]) {
         self.absents.clear();
         self.parts.clear();
         let mut parts = Vec::new();
-        for &var in constrained {
-            if store.constraints(var).kind.is_none() {
-                store.gather_absences(var, &mut parts);
+        for &(var, constraints) in constrained {
+            if constraints.kind.is_none() {
+                store.gather_absences(constraints, &mut parts);
                 let start = self.parts.len();
                 let relevant = |part| Some((part, self.operands.find(store, &self.names, part)?));
                 self.parts.extend(parts.drain(..).filter_map(relevant));
@@ -117,15 +117,14 @@ impl Reifier {
     }
 
     /// An absence from a variable that can only be an atom is just a disequality.
-    fn gather_differs(&mut self, store: &mut Store, constrained: &[Word]) {
+    fn gather_differs(&mut self, store: &mut Store, constrained: &[(Word, Constraints)]) {
         self.differs.clear();
         self.bindings.clear();
         let (mut all_sides, mut atoms) = (Vec::new(), Vec::new());
-        for &var in constrained {
-            let constraints = store.constraints(var);
+        for &(var, constraints) in constrained {
             all_sides.extend(store.heap.items(constraints.differ).map(|sides| store.heap.split(sides)));
             if let kind @ Some(_) = constraints.kind {
-                store.gather_absences(var, &mut atoms);
+                store.gather_absences(constraints, &mut atoms);
                 atoms.retain(|&part| store.atoms.type_of(part) == kind);
                 self.add_differs_from(store, var, &mut atoms);
             }
@@ -228,50 +227,49 @@ impl Reifier {
     fn differ_group(&mut self) -> Option<Term> {
         let Reifier { operands, differs, bindings, .. } = self;
         for Binding { sides, shown } in bindings.iter_mut() {
-            if sides.1.is_var() && !operands.ranks(*shown).is_sorted() {
+            if sides.1.is_var() && operands.rank(shown[0]) > operands.rank(shown[1]) {
                 shown.reverse();
             }
         }
-        let ranks = |binding: &Binding| operands.ranks(binding.shown);
-        differs.iter().for_each(|differ| bindings[differ.clone()].sort_unstable_by_key(ranks));
-        let all_ranks = Vec::from_iter(bindings.iter().map(|binding| joined(ranks(binding))));
+        let key = |binding: &Binding| operands.key(binding.shown);
+        differs
+            .iter()
+            .filter(|differ| differ.len() > 1)
+            .for_each(|differ| sort_by_key(&mut bindings[differ.clone()], key));
+        let keys = Vec::from_iter(bindings.iter().map(key));
         differs.sort_unstable_by(|one, other| {
-            all_ranks[one.start]
-                .cmp(&all_ranks[other.start])
-                .then_with(|| all_ranks[one.clone()].cmp(&all_ranks[other.clone()]))
+            keys[one.start].cmp(&keys[other.start]).then_with(|| keys[one.clone()].cmp(&keys[other.clone()]))
         });
-        differs.dedup_by_key(|differ| &all_ranks[differ.clone()]);
+        differs.dedup_by_key(|differ| &keys[differ.clone()]);
         let show = |differ: &Range<usize>| match &bindings[differ.clone()] {
             [only] => operands.list(only.shown, Wrapping::InList),
-            several => {
-                Term::list(several.iter().map(|it| operands.list(it.shown, Wrapping::Bare)).collect(), Term::NIL)
-            }
+            several => several.iter().map(|it| operands.list(it.shown, Wrapping::Bare)).collect(),
         };
         group(&self.labels.differ, differs.iter().map(show))
     }
 
-    fn absent_group(&mut self, mut absents: Vec<[OperandId; 2]>) -> Option<Term> {
-        absents.sort_unstable_by_key(|&absent| joined(self.operands.ranks(absent)));
-        absents.dedup_by_key(|&mut absent| self.operands.ranks(absent));
-        group(&self.labels.absent, absents.into_iter().map(|absent| self.operands.list(absent, Wrapping::Bare)))
+    fn absent_group(&mut self, absents: &[[OperandId; 2]]) -> Option<Term> {
+        let mut keys = Vec::from_iter(absents.iter().map(|&absent| self.operands.key(absent)));
+        keys.sort_unstable();
+        keys.dedup();
+        let show = |key| self.operands.list(self.operands.of_key(key), Wrapping::Bare);
+        group(&self.labels.absent, keys.into_iter().map(show))
     }
 
-    fn describe_pending(&mut self, store: &mut Store, constrained: &[Word]) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
-        let records = constrained.iter().rev().flat_map(|&var| store.heap.items(store.constraints(var).pending));
-        let records = Vec::from_iter(records.filter(|&record| seen.insert(record)));
-        let said =
-            Vec::from_iter(records.into_iter().flat_map(|record| (store.watcher(record).describe)(store, record)));
-        let mut terms = Vec::from_iter(said.into_iter().map(|word| store.export(word, |var| self.names.name(var))));
-        terms.sort_unstable_by(Term::printing_order);
+    fn describe_pending(&mut self, store: &mut Store, constrained: &[(Word, Constraints)]) -> Vec<Term> {
+        let (mut records, mut terms) = (Numbering::default(), Vec::new());
+        for (_, constraints) in constrained.iter().rev() {
+            store.heap.items(constraints.pending).for_each(|record| _ = records.insert(record));
+        }
+        for &record in records.keys() {
+            for said in (store.watcher(record).describe)(store, record) {
+                terms.push(store.export(said, &mut |var| self.names.name(var)));
+            }
+        }
+        sort_by(&mut terms, Term::printing_order);
         terms.dedup();
         terms
     }
-}
-
-/// Two ranks as one number that sorts as they do.
-fn joined([first, second]: [u32; 2]) -> u64 {
-    u64::from(first) << u32::BITS | u64::from(second)
 }
 
 fn group(label: &Term, members: impl ExactSizeIterator<Item = Term>) -> Option<Term> {

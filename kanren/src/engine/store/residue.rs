@@ -4,9 +4,7 @@
 //! hidden variable can always meet its constraints. Two residues are the same if they print alike and their watchers
 //! have the same identities, so going round a cycle that repeats a constraint gives no new answer.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use kanren_solver::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
 
 use super::{Constraints, Freezer, Frozen, Store};
 use crate::engine::heap::{Kind, Tag, Word};
@@ -20,7 +18,7 @@ const CONSTRAINT_BYTES: usize = 512;
 /// watcher, its term and the variables that it is on.
 #[derive(Default)]
 pub(crate) struct Residues {
-    known: FxHashMap<Likeness, Word>,
+    known: Map<Likeness, Word>,
     bytes: usize,
 }
 
@@ -29,8 +27,8 @@ struct Likeness {
     /// How many of the variables are the answer's own.
     visible: usize,
     printed: Vec<Term>,
-    /// What each watch says of itself, and its identity.
-    watches: BTreeSet<(BTreeSet<Term>, Vec<u8>)>,
+    /// What each watch says of itself, and its identity. Both lists are sorted, and have no repeats.
+    watches: Vec<(Vec<Term>, Vec<u8>)>,
 }
 
 struct Constraint {
@@ -66,7 +64,7 @@ impl Residues {
         if likeness.printed.is_empty() && likeness.watches.is_empty() {
             return Word::NIL;
         }
-        *self.known.entry(likeness).or_insert_with(|| {
+        *self.known.get_or_insert_with(likeness, || {
             self.bytes += CONSTRAINT_BYTES * constraints.len();
             freeze_each(freezer, constraints)
         })
@@ -75,7 +73,7 @@ impl Residues {
     /// Puts a residue on the running branch's variables from `base` on, which must be new.
     pub(crate) fn impose(frozen: &Frozen, store: &mut Store, residue: Word, base: u32) -> bool {
         frozen.items(residue).all(|constraint| {
-            match Vec::from_iter(frozen.items(constraint).map(|part| frozen.thaw(store, part, base)))[..] {
+            match frozen.items(constraint).map(|part| frozen.thaw(store, part, base)).collect_vec()[..] {
                 [test, left, right] if test.tag() == Tag::Int => {
                     store.test(Test::ALL[test.payload() as usize], left, right)
                 }
@@ -97,7 +95,7 @@ impl Residues {
 impl Store {
     /// The constraints on some unbound variables, and on all that those name.
     fn constraints_from(&mut self, mut pending: Vec<Word>) -> Vec<Constraint> {
-        let (mut found, mut seen, mut watches) = (Vec::<Constraint>::new(), FxHashSet::default(), FxHashMap::default());
+        let (mut found, mut seen, mut watches) = (Vec::<Constraint>::new(), Numbering::default(), Map::default());
         pending.reverse();
         while let Some(var) = pending.pop() {
             if !seen.insert(var) {
@@ -106,7 +104,7 @@ impl Store {
             let (Constraints { kind, differ, pending: records, .. }, first) = (self.constraints(var), found.len());
             let mut tests = Vec::from_iter(kind.map(|kind| (Test::Is(kind), var, Word::NIL)));
             tests.extend(self.absences(var).map(|part| (Test::Absent, part, var)));
-            for [left, right] in Vec::from_iter(self.heap.items(differ).map(|sides| self.heap.split(sides))) {
+            for [left, right] in self.heap.items(differ).map(|sides| self.heap.split(sides)).collect_vec() {
                 if self.trial(left, right) {
                     let sides = self.added_sides();
                     let [vars, terms] = self.heap.split(sides);
@@ -117,8 +115,8 @@ impl Store {
                 let vars = [self.vars_in(left), self.vars_in(right)].concat();
                 found.push(Constraint { rule: Rule::Test(test, left, right), vars });
             }
-            for record in Vec::from_iter(self.heap.items(records)).into_iter().rev() {
-                let place = *watches.entry(record).or_insert_with(|| {
+            for record in self.heap.items(records).collect_vec().into_iter().rev() {
+                let place = *watches.get_or_insert_with(record, || {
                     let vars = self.vars_in(self.heap.field(record, 1));
                     found.push(Constraint { rule: Rule::Watch { record, watched: Vec::new() }, vars });
                     found.len() - 1
@@ -128,7 +126,7 @@ impl Store {
                     vars.push(var);
                 }
             }
-            pending.extend(found[first..].iter().flat_map(|constraint| &constraint.vars));
+            found[first..].iter().for_each(|constraint| pending.extend_from_slice(&constraint.vars));
         }
         found
     }
@@ -136,20 +134,26 @@ impl Store {
 
 /// The constraints that the visible variables lead to, in that order, without those that a hidden variable can meet.
 fn bearing_on(visible: &[Word], constraints: Vec<Constraint>) -> Vec<Constraint> {
+    let mut tied = Numbering::default();
     let watches = constraints.iter().filter(|constraint| matches!(constraint.rule, Rule::Watch { .. }));
-    let tied: FxHashSet<Word> = watches.flat_map(|watch| &watch.vars).chain(visible).copied().collect();
-    let mut places = FxHashMap::<Word, Vec<usize>>::default();
+    for &var in watches.flat_map(|watch| &watch.vars).chain(visible) {
+        tied.insert(var);
+    }
+    // For each tied variable, the places of the constraints that name it.
+    let mut places = vec![Vec::new(); tied.keys().len()];
     for (place, Constraint { vars, .. }) in constraints.iter().enumerate() {
-        if vars.iter().all(|var| tied.contains(var)) {
-            vars.iter().for_each(|&var| places.entry(var).or_default().push(place));
+        for number in vars.iter().map(|var| tied.find(var)).try_collect_vec().unwrap_or_default() {
+            places[number].push(place);
         }
     }
-    let (mut left, mut kept) = (Vec::from_iter(constraints.into_iter().map(Some)), Vec::new());
-    let mut pending = Vec::from_iter(visible.iter().rev().copied());
+    let (mut left, mut kept) = (constraints.into_iter().map(Some).collect_vec(), Vec::new());
+    let mut pending = visible.iter().rev().copied().collect_vec();
     while let Some(var) = pending.pop() {
-        for constraint in places.remove(&var).into_iter().flatten().filter_map(|place| left[place].take()) {
-            pending.extend(&constraint.vars);
-            kept.push(constraint);
+        for place in std::mem::take(&mut places[tied.number(var)]) {
+            if let Some(constraint) = left[place].take() {
+                pending.extend_from_slice(&constraint.vars);
+                kept.push(constraint);
+            }
         }
     }
     kept
@@ -157,24 +161,26 @@ fn bearing_on(visible: &[Word], constraints: Vec<Constraint>) -> Vec<Constraint>
 
 /// The freezer has met all of the constraints' variables.
 fn likeness(freezer: &mut Freezer, visible: usize, constraints: &[Constraint]) -> Likeness {
-    let (vars, store) = (freezer.vars().to_vec(), &mut *freezer.store);
-    let numbers: FxHashMap<Word, u32> = vars.iter().copied().zip(0..).collect();
-    let mut watches = BTreeSet::new();
+    let (mut vars, mut watches) = (Numbering::default(), Vec::new());
+    freezer.vars().iter().for_each(|&var| _ = vars.insert(var));
+    let mut name = |var| Var::numbered(vars.find(&var).map_or(u32::MAX, |number| number as u32));
+    let store = &mut *freezer.store;
     for constraint in constraints {
         if let Rule::Watch { record, .. } = constraint.rule {
-            let name = |var| Var::numbered(numbers.get(&var).copied().unwrap_or(u32::MAX));
             let said = (store.watcher(record).describe)(store, record);
-            let said = said.into_iter().map(|term| store.export(term, name)).collect();
-            watches.insert((said, (store.watcher(record).identify)(store, record)));
+            let mut said = said.into_iter().map(|term| store.export(term, &mut name)).collect_vec();
+            sort_distinct(&mut said);
+            watches.push((said, (store.watcher(record).identify)(store, record)));
         }
     }
-    Likeness { visible, printed: store.reify(vars.into_iter()).1, watches }
+    sort_distinct(&mut watches);
+    Likeness { visible, printed: store.reify(vars.keys()).1, watches }
 }
 
 /// The tests come first, so that they wake no watcher.
 fn freeze_each(freezer: &mut Freezer, mut constraints: Vec<Constraint>) -> Word {
-    constraints.sort_by_key(|constraint| matches!(constraint.rule, Rule::Watch { .. }));
-    let (mut frozen, mut seen) = (Vec::new(), FxHashSet::default());
+    sort_by_key(&mut constraints, |constraint| matches!(constraint.rule, Rule::Watch { .. }));
+    let (mut frozen, mut seen) = (Vec::new(), Numbering::default());
     for Constraint { rule, .. } in constraints {
         let (parts, identity) = match rule {
             Rule::Test(test, left, right) => (vec![Word::count(test.number()), left, right], vec![test.number() as u8]),
@@ -183,7 +189,7 @@ fn freeze_each(freezer: &mut Freezer, mut constraints: Vec<Constraint>) -> Word 
                 ([&freezer.store.heap.fields::<2>(record)[..], &watched].concat(), identity)
             }
         };
-        let parts = Vec::from_iter(parts.into_iter().map(|part| freezer.freeze(part)));
+        let parts = parts.into_iter().map(|part| freezer.freeze(part)).collect_vec();
         if seen.insert((parts[0].tag() == Tag::Int, identity, parts[1..].to_vec())) {
             frozen.push(freezer.frozen.list(&parts));
         }

@@ -17,6 +17,9 @@ const KEPT: usize = 1 << 12;
 /// Variables below this number have their names in an array.
 const LOW_VARS: usize = 1 << 16;
 
+/// What pads a number of so many digits to ten.
+const PADDINGS: [u64; 11] = [0, 1_000_000_000, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
+
 /// The variables of an answer, in order of appearance.
 #[derive(Default)]
 pub(super) struct Names {
@@ -33,6 +36,8 @@ pub(super) struct Operands {
     /// By the walked word, with `None` for one that has a variable which the answer lacks.
     ids: FxHashMap<Word, Option<OperandId>>,
     operands: Vec<Operand>,
+    /// An operand of each rank.
+    ranked: Vec<OperandId>,
     /// The lists of two leaves, and the lists of one of those, that earlier answers have had.
     kept: FxHashMap<([Word; 2], Wrapping), Term>,
 }
@@ -101,7 +106,7 @@ impl Operands {
         let word = store.walk(word);
         *self.ids.entry(word).or_insert_with(|| {
             let mut is_relevant = true;
-            let term = store.export(word, |var| {
+            let term = store.export(word, &mut |var| {
                 is_relevant &= names.number(var).is_some();
                 Var::numbered(names.number(var).unwrap_or_default())
             });
@@ -117,18 +122,34 @@ impl Operands {
         &self.operands[id.0 as usize].term
     }
 
-    /// Only after [`Operands::rank_all`].
-    pub(super) fn ranks(&self, pair: [OperandId; 2]) -> [u32; 2] {
-        pair.map(|id| self.operands[id.0 as usize].rank)
+    pub(super) fn rank_all(&mut self) {
+        let mut sorted = Vec::from_iter((0..self.operands.len() as u32).map(OperandId));
+        let operand = |id: &OperandId| &self.operands[id.0 as usize];
+        sorted.sort_unstable_by(|one, other| operand(one).printing_order(operand(other)));
+        self.ranked.clear();
+        for id in sorted {
+            let is_repeat =
+                |&last: &OperandId| self.operands[id.0 as usize].leaf.is_none() && self.term(last) == self.term(id);
+            if !self.ranked.last().is_some_and(is_repeat) {
+                self.ranked.push(id);
+            }
+            self.operands[id.0 as usize].rank = self.ranked.len() as u32 - 1;
+        }
     }
 
-    pub(super) fn rank_all(&mut self) {
-        let mut sorted = Vec::from_iter(&mut self.operands);
-        sorted.sort_unstable_by(|one, other| one.printing_order(other));
-        for place in 1..sorted.len() {
-            let is_repeat = sorted[place].leaf.is_none() && sorted[place].term == sorted[place - 1].term;
-            sorted[place].rank = sorted[place - 1].rank + u32::from(!is_repeat);
-        }
+    /// Only after [`Operands::rank_all`].
+    pub(super) fn rank(&self, id: OperandId) -> u32 {
+        self.operands[id.0 as usize].rank
+    }
+
+    /// The ranks of two operands, as one number that sorts as they do.
+    pub(super) fn key(&self, [one, other]: [OperandId; 2]) -> u64 {
+        u64::from(self.rank(one)) << u32::BITS | u64::from(self.rank(other))
+    }
+
+    /// Undoes [`Operands::key`].
+    pub(super) fn of_key(&self, key: u64) -> [OperandId; 2] {
+        [self.ranked[(key >> u32::BITS) as usize], self.ranked[key as u32 as usize]]
     }
 
     /// The list of two operands.
@@ -150,26 +171,35 @@ impl Operand {
     fn printing_order(&self, other: &Operand) -> Ordering {
         match (self.leaf, other.leaf) {
             (Some(ours), Some(theirs)) if ours.is_var() && theirs.is_var() => {
-                order_of_names(ours.payload(), theirs.payload())
+                name_key(ours.payload()).cmp(&name_key(theirs.payload()))
             }
             _ => self.term.printing_order(&other.term),
         }
     }
 }
 
-/// Variables print in the order of their names as text, so `_.10` comes before `_.2`.
-pub(super) fn order_of_names(one: u32, other: u32) -> Ordering {
-    let padded = |number: u32| u64::from(number) * 10_u64.pow(9 - number.checked_ilog10().unwrap_or(0));
-    if one.max(other) < 10 { one.cmp(&other) } else { (padded(one), one).cmp(&(padded(other), other)) }
+/// Variables print in the order of their names as text, so `_.10` comes before `_.2`. This key sorts in that way: it is the
+/// number, padded with zeros to ten digits, and then the count of its own digits.
+pub(super) fn name_key(number: u32) -> u64 {
+    let digits = 1 + number.checked_ilog10().unwrap_or(0);
+    (u64::from(number) * PADDINGS[digits as usize]) << 4 | u64::from(digits)
+}
+
+/// Undoes [`name_key`].
+pub(super) fn number_of_key(key: u64) -> u32 {
+    ((key >> 4) / PADDINGS[key as usize % 16]) as u32
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn names_are_in_the_order_of_their_text() {
         let numbers = [0, 1, 2, 9, 10, 11, 19, 20, 99, 100, 101, 1000, u32::MAX];
         for (one, other) in numbers.iter().flat_map(|&one| numbers.map(|other| (one, other))) {
-            assert_eq!(super::order_of_names(one, other), one.to_string().cmp(&other.to_string()));
+            assert_eq!(name_key(one).cmp(&name_key(other)), one.to_string().cmp(&other.to_string()));
+            assert_eq!(number_of_key(name_key(one)), one);
         }
     }
 }

@@ -11,6 +11,7 @@ mod key;
 
 pub(crate) use column::Unready;
 use column::{Column, Filter};
+use kanren_solver::collections::CollectVec;
 pub(super) use key::{Key, Node};
 
 use crate::engine::heap::Word;
@@ -60,7 +61,7 @@ struct Lookup<'a> {
 
 impl Index {
     pub(super) fn new(arity: usize) -> Index {
-        Index { arguments: (0..arity).map(|argument| Column::new(Place { argument, path: Vec::new() })).collect() }
+        Index { arguments: (0..arity).map(|argument| Column::new(Place { argument, path: Vec::new() })).collect_vec() }
     }
 
     /// The first few rows from `from` on that may match, as a list on the heap. It ends in `()` if there are no more,
