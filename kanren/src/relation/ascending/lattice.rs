@@ -146,25 +146,23 @@ impl Lattice {
         }
         arrivals.sort_unstable();
         let backwards = self.automaton.is_numeric();
-        let (mut targets, mut leaving) = (Vec::new(), vec![Vec::new(); if backwards { 0 } else { sources.len() }]);
+        let (mut targets, mut edges) = (Vec::new(), Vec::with_capacity(arrivals.len()));
         for (configuration, symbol, source) in arrivals {
             if targets.last() != Some(&configuration) {
                 targets.push(configuration);
             }
-            if backwards {
-                leaving.resize(targets.len(), Vec::new());
-                leaving[targets.len() - 1].push((symbol, source));
-            } else {
-                leaving[source.0 as usize].push((symbol, Place(targets.len() as u32 - 1)));
-            }
+            let target = Place(targets.len() as u32 - 1);
+            edges.push(if backwards { (target, symbol, source) } else { (source, symbol, target) });
         }
-        let mut step = Step { next: self.graph.layer(targets), bounds: vec![0], edges: Vec::new() };
-        for edges in &mut leaving {
-            edges.sort_unstable();
-            step.edges.append(edges);
-            step.bounds.push(step.edges.len() as u32);
+        edges.sort_unstable();
+        let places = if backwards { targets.len() } else { sources.len() } as u32;
+        Step {
+            bounds: (0..places + 1)
+                .map(|place| edges.partition_point(|&(from, ..)| from < Place(place)) as u32)
+                .collect(),
+            edges: edges.iter().map(|&(_, symbol, to)| (symbol, to)).collect(),
+            next: self.graph.layer(targets),
         }
-        step
     }
 
     fn mark_finishes(&mut self, length: usize) -> bool {
