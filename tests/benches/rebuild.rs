@@ -23,7 +23,7 @@ fn rebuilding() {
     }
 }
 
-/// What it adds to a debug rebuild to find out whether a formula has a table, and to build it if so.
+/// What it adds to a debug rebuild to find out whether a formula has a machine, and to build it if so.
 fn formulas() {
     let letters = ["c", "r", "o", "s", "a", "d", "n", "g"];
     let mut sum = "10000 * c + 1000 * r + 100 * o + 11 * s + 10000 * r + 1000 * o + 100 * a + 10 * d + s \
@@ -59,7 +59,7 @@ fn formulas() {
     }
 }
 
-/// A written table of facts, in release.
+/// Facts that are written as clauses, in release.
 fn clauses() {
     println!("| Macro | Clauses | Rebuild, ms | ms a clause |\n|---|--:|--:|--:|");
     let forms = [("conde!", "", r#"[eq(a, #), eq(b, sym("v#"))],"#), ("matche!", "[a, b],", r#"[[#, sym("v#")]],"#)];

@@ -1,6 +1,6 @@
 //! The machines of `kanren-automata`, and every way to make or combine them but from files. Use them through that crate.
 //!
-//! The modules that are public here serve `kanren-automata-files`, and make no promises.
+//! The modules that are public here serve the other packages of `kanren`, and make no promises.
 
 mod algebra;
 mod alphabet;
@@ -20,7 +20,7 @@ pub mod options;
 pub mod partial;
 pub mod reading;
 mod regex;
-mod sorting;
+pub mod sorting;
 mod syntax;
 pub mod table;
 mod value;

@@ -1,4 +1,4 @@
-//! A `Vec` of many written expressions, such as the clauses of a table of facts.
+//! A `Vec` of many written expressions, such as the clauses of a long `conde!`.
 //!
 //! The optimizer takes more than linear time over one function, and most of all over the paths that drop each
 //! finished item if a later one panics. So the items are built a few at a time, each few in a closure of its own.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use kanren_automata::{Machine, StateId};
+use kanren_automata_core::{Machine, StateId};
 
 use crate::propagators::accepted::Language;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kanren_automata::{Comparisons, Guard, Part, Sign, Sort};
+use kanren_automata_core::{Comparisons, Guard, Part, Sign, Sort};
 
 use crate::acceptor::Acceptor;
 use crate::collections::CollectVec;

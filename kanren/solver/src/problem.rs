@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kanren_automata::partial::{self, CellId, TailId, Unknown};
-use kanren_automata::{StateId, SymbolId};
+use kanren_automata_core::partial::{self, CellId, TailId, Unknown};
+use kanren_automata_core::{StateId, SymbolId};
 
 use crate::acceptor::Acceptor;
 use crate::arithmetic::Arithmetic;

@@ -1,4 +1,4 @@
-//! Lookups in tables of facts, by size, by how the table is written, and by column.
+//! Lookups among facts, by their number, by how they are written, and by column.
 
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -7,9 +7,9 @@ use kanren::Facts;
 use kanren::prelude::*;
 use kanren_tests::measure::{best_of, in_new_process, peak_memory};
 
-type Table = fn(Term, Term) -> Goal;
+type Lookup = fn(Term, Term) -> Goal;
 
-const STYLES: [(&str, Table); 5] = [
+const STYLES: [(&str, Lookup); 5] = [
     ("`Facts`", factso),
     ("An `eq` for each column", columnso),
     ("Rows", rowso),
@@ -19,14 +19,14 @@ const STYLES: [(&str, Table); 5] = [
 const SIZES: [i64; 2] = [10_000, 1_000_000];
 const LOOKUPS: i64 = 200_000;
 
-/// The size of this process's table.
+/// The number of facts in this process.
 static ROWS: OnceLock<i64> = OnceLock::new();
 
 fn partner(key: i64) -> i64 {
     key * 7919 % ROWS.get().unwrap()
 }
 
-fn table(row: impl Fn(i64, i64) -> Goal) -> Goal {
+fn any_row(row: impl Fn(i64, i64) -> Goal) -> Goal {
     any((0..*ROWS.get().unwrap()).map(|key| row(key, partner(key))))
 }
 
@@ -36,10 +36,10 @@ fn factso(a: Term, b: Term) -> Goal {
 }
 
 defrel! {
-    fn columnso(a, b) { table(|key, value| all([eq(a, key), eq(b, value)])) }
-    fn rowso(a, b) { table(|key, value| eq(list![a, b], list![key, value])) }
-    fn patternso(a, b) { table(|key, value| matche! { list![a, b], [[key, value]] }) }
-    fn recordso(record) { table(|key, value| eq(record, list![key, value])) }
+    fn columnso(a, b) { any_row(|key, value| all([eq(a, key), eq(b, value)])) }
+    fn rowso(a, b) { any_row(|key, value| eq(list![a, b], list![key, value])) }
+    fn patternso(a, b) { any_row(|key, value| matche! { list![a, b], [[key, value]] }) }
+    fn recordso(record) { any_row(|key, value| eq(record, list![key, value])) }
     fn recordo(a, b) { recordso(list![a, b]) }
 }
 

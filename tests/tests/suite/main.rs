@@ -26,5 +26,5 @@ mod terms;
 mod traps;
 mod typed_parameters;
 mod values;
-mod without_a_table;
+mod without_a_machine;
 mod words;

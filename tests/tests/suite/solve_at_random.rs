@@ -102,7 +102,7 @@ fn unbounded_systems_have_the_answers_of_one_table() {
 }
 
 #[test]
-fn a_formula_without_a_table_agrees_with_arithmetic_and_with_its_table() {
+fn a_formula_without_a_machine_agrees_with_arithmetic_and_with_its_table() {
     const MOST: usize = 40;
     let length = |row: &Vec<u64>| u64::BITS - row.iter().fold(0, |bits, n| bits | n).leading_zeros();
     for seed in seeds(400) {

@@ -5,10 +5,9 @@
 //! was a third of this crate's code, so the versions here share all that does not depend on the type.
 
 mod map;
-mod sort;
 
+pub use kanren_automata_core::sorting::{sort_by, sort_by_key, sort_distinct};
 pub use map::{Map, Numbering};
-pub use sort::{sort_by, sort_by_key, sort_distinct};
 
 /// `collect`, as a plain loop.
 pub trait CollectVec: Iterator + Sized {

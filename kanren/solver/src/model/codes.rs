@@ -4,7 +4,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use kanren_automata::SymbolId;
+use kanren_automata_core::SymbolId;
 
 use crate::collections::{CollectVec, Map, Numbering, sort_by};
 use crate::problem::{Letter, Lettering};

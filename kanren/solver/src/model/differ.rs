@@ -1,7 +1,7 @@
 //! `neq` and `absento`. A free tail can be anything, so whatever they ask of one is sure to hold.
 
-use kanren_automata::Sign;
-use kanren_automata::partial::{CellId, TailId};
+use kanren_automata_core::Sign;
+use kanren_automata_core::partial::{CellId, TailId};
 
 use super::codes::is_plain;
 use super::{Builder, Cell, Tail};

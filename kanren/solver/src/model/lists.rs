@@ -2,7 +2,7 @@
 //!
 //! If the list ends in a word, that has its say once it is known. If it ends in a free tail, that may be anything.
 
-use kanren_automata::Sign;
+use kanren_automata_core::Sign;
 
 use super::{Builder, Tail};
 use crate::collections::{CollectVec, Map, Numbering};

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use kanren_automata::StateId;
+use kanren_automata_core::StateId;
 
 use super::codes::{Alphabet, BINARY};
 use super::rows::{Digit, Row};

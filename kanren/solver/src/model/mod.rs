@@ -22,7 +22,7 @@ mod unknowns;
 use std::sync::Arc;
 
 use codes::Codes;
-use kanren_automata::partial::Unknown;
+use kanren_automata_core::partial::Unknown;
 
 use crate::collections::{CollectVec, Map, Numbering, sort_distinct};
 use crate::int::Int;

@@ -1,6 +1,6 @@
 //! The machines that read rows of cells.
 
-use kanren_automata::{Machine, StateId, SymbolId};
+use kanren_automata_core::{Machine, StateId, SymbolId};
 
 use super::Builder;
 use super::codes::Alphabet;

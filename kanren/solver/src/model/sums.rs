@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kanren_automata::{Guard, Sign, Sort, StateId};
+use kanren_automata_core::{Guard, Sign, Sort, StateId};
 
 use super::Builder;
 use super::codes::is_plain;

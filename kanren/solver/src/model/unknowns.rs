@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use kanren_automata::partial::CellId;
+use kanren_automata_core::partial::CellId;
 
 use super::cliques::Disequalities;
 use super::codes::{Alphabet, BINARY, Codes, is_plain};

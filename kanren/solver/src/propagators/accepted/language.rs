@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kanren_automata::Machine;
+use kanren_automata_core::Machine;
 
 use super::nearest::Nearest;
 use super::nfa::{Move, Nfa, Spelling, step};

@@ -118,7 +118,7 @@ fn it_agrees_with_the_formula_of_its_machine() {
         ("2 * x > y", &["x", "y"], |it| 2 * it[0] > it[1]),
         ("x + y == z", &["x", "y", "z"], |it| it[0] + it[1] == it[2]),
     ];
-    let machines = cases.map(|(text, names, _)| kanren_automata::Machine::from_formula(names, text).unwrap());
+    let machines = cases.map(|(text, names, _)| kanren_automata_core::Machine::from_formula(names, text).unwrap());
     crate::kernel::testing::check(400, |rng, kernel, vars| {
         let case = rng.usize(..cases.len());
         let ((_, names, holds), language) = (cases[case], Language::of_numerals(&machines[case]));

@@ -52,7 +52,7 @@ fn guess_modulus(nfa: &Nfa, nearest: &mut Nearest) -> Option<u64> {
 fn a_binary_remainder_is_read_in_decimal() {
     use super::{Language, Narrowed, Range};
 
-    let machine = kanren_automata::Machine::from_formula(&["n"], "n > 1000 && n % 14 % 5 == 1").unwrap();
+    let machine = kanren_automata_core::Machine::from_formula(&["n"], "n > 1000 && n % 14 % 5 == 1").unwrap();
     let decimal = Language::of_numerals(&machine).in_base(10).unwrap();
     for n in 0..300u32 {
         let outcome = decimal.narrow(&[Range { low: n.into(), high: Some(n.into()) }], &mut Meter::default());

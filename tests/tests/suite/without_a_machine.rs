@@ -107,7 +107,7 @@ fn more_than_eight_parameters() {
 }
 
 #[test]
-fn calls_of_tables_and_of_formulas() {
+fn calls_of_machines_and_of_formulas() {
     let below = |bound: u64, goal: fn(Var) -> Goal| numbers(run!(|q| solve!(|q| goal(q), belowo(bound.into(), q))));
     assert_eq!(below(99, calls_latero), Vec::from_iter((3..20).filter(|n| n % 2 == 1 && n / 2 % 2 == 1)));
     assert_eq!(below(9, not_eveno), [0, 2, 4, 6, 7, 8]);
@@ -129,7 +129,7 @@ fn text_at_run_time() {
 }
 
 #[test]
-fn tables_in_other_bases_meet_any_formula() {
+fn machines_in_other_bases_meet_any_formula() {
     let has_seven = |n: &u64| n.to_string().contains('7');
     assert_eq!(numbers(run!(|q| has_seveno(q)).take(50)), Vec::from_iter((0..).filter(has_seven).take(50)));
     let wanted = (0..).step_by(1_001).filter(has_seven).take(5);
