@@ -1,4 +1,8 @@
 //! When to collect, when a query has too much, and what to keep between queries.
+//!
+//! A collection is *fruitless* if more than half of what it looks at is alive. That is the rule in a search that keeps
+//! widening, such as an interpreter that runs backwards. The copy then takes more memory than it frees, so the next
+//! collection of that kind is put off.
 
 use super::Engine;
 use super::streams::Frame;
@@ -11,6 +15,10 @@ const NURSERY: usize = 1 << 18;
 const LEAST_NURSERY: usize = 1 << 8;
 /// The old generation may grow to this multiple of what was alive in it.
 const GROWTH: usize = 3;
+/// Or to this, if collecting it was fruitless.
+const GROWTH_IF_FRUITLESS: usize = 6;
+/// After a nursery was collected fruitlessly, so many more grow old where they lie.
+const SPARED_NURSERIES: u32 = 7;
 /// The bytes of loose atoms that never call for a collection.
 const FEW_ATOM_BYTES: usize = 1 << 20;
 /// A branch with fewer variables than this, for a whole nursery, is not searched for dead bindings.
@@ -33,6 +41,8 @@ pub(super) struct Generations {
     atom_limit: usize,
     /// Whether little was alive besides dead bindings, so that a full collection is quicker than keeping those.
     is_mostly_dead: bool,
+    /// The nurseries that are still to be spared.
+    spared: u32,
     /// The words that compiling took in this query, which do not count toward that.
     pub(super) compiled: usize,
 }
@@ -51,6 +61,7 @@ impl Generations {
             old_limit: floor + 4 * NURSERY,
             atom_limit: FEW_ATOM_BYTES,
             is_mostly_dead: true,
+            spared: 0,
             compiled: 0,
         }
     }
@@ -70,7 +81,7 @@ impl Engine {
     /// Collects garbage while `stream` is the running branch, and returns where that has moved to.
     #[inline(never)]
     pub(super) fn collect(&mut self, mut stream: Word) -> Result<Word, OutOfMemory> {
-        let Generations { floor, settled, old, old_constants, old_limit, atom_limit, is_mostly_dead, .. } =
+        let Generations { floor, settled, old, old_constants, old_limit, atom_limit, is_mostly_dead, spared, .. } =
             self.generations;
         let (top, nursery) = (self.search.store.heap.top(), self.nursery());
         let is_tight = top - floor + nursery > self.room();
@@ -79,7 +90,11 @@ impl Engine {
             || old > old_limit
             || self.search.store.atoms.bytes() > atom_limit
             || has_many_vars && is_mostly_dead;
-        let (from, first_constant) = if is_full { (floor, settled) } else { (old, old_constants) };
+        let (from, first_constant) = match spared {
+            _ if is_full => (floor, settled),
+            0 => (old, old_constants),
+            _ => (top, old_constants),
+        };
         self.search.store.heap.reserve_for_collection(from, nursery)?;
 
         let budget = (top - floor) / if is_tight { 2 } else { 8 };
@@ -94,6 +109,7 @@ impl Engine {
             roots.for_each(|root| collector.keep(root));
         });
         (self.generations.old, self.generations.old_constants) = (heap.top(), constants.len());
+        let is_fruitless = heap.top() - from > (top - from) / 2;
 
         if is_full {
             numbering.iter().for_each(|numbering| numbering.apply(heap.words_from(floor)));
@@ -103,14 +119,16 @@ impl Engine {
             }
             let alive = heap.top() - floor;
             self.generations.is_mostly_dead = numbering.is_some() && alive < NURSERY / 4;
-            self.plan_full_collection(alive)?;
+            self.plan_full_collection(alive, if is_fruitless { GROWTH_IF_FRUITLESS } else { GROWTH })?;
+        } else {
+            self.generations.spared = if is_fruitless { SPARED_NURSERIES } else { spared.saturating_sub(1) };
         }
         self.plan_collection();
         Ok(stream)
     }
 
     /// Fails if so many words alive leave too little room to go on without collecting all the time.
-    fn plan_full_collection(&mut self, alive: usize) -> Result<(), OutOfMemory> {
+    fn plan_full_collection(&mut self, alive: usize, growth: usize) -> Result<(), OutOfMemory> {
         let (room, atoms) = (self.room(), self.search.store.atoms.bytes());
         if alive + self.nursery() > room - room.saturating_sub(self.generations.compiled) / 8 {
             return Err(OutOfMemory);
@@ -118,7 +136,7 @@ impl Engine {
         let more_atoms = (atoms + alive * size_of::<Word>())
             .max(FEW_ATOM_BYTES)
             .min((room - alive).saturating_mul(size_of::<Word>()));
-        self.generations.old_limit = self.generations.floor + (GROWTH * alive).max(4 * NURSERY);
+        self.generations.old_limit = self.generations.floor + growth.saturating_mul(alive).max(4 * NURSERY);
         self.generations.atom_limit = atoms + more_atoms;
         // Rust code allocates what atoms hold, and would abort if the system refused.
         if atoms > FEW_ATOM_BYTES { room::probe(2 * more_atoms) } else { Ok(()) }
