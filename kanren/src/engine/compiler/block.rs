@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kanren_solver::collections::Numbering;
 
-use super::operand::{Fill, Operand, Point, Register, Slots, Terms, first_slots};
+use super::operand::{Fill, Operand, Point, Register, SLOTS, Slots, Terms, first_slots};
 use super::relations::Owner;
 use crate::engine::heap::Word;
 use crate::goal::{Goal, Node, Test};
@@ -74,6 +74,24 @@ pub(super) struct Demand<'a> {
     pub(super) pattern: &'a Pattern,
     /// The slots that hold nothing then.
     pub(super) unknown: Slots,
+}
+
+/// What is known at a place in the code.
+#[derive(Clone, Copy)]
+pub(super) struct Path {
+    /// The slots that are in scope but have had no first use.
+    pub(super) unused: Slots,
+    /// For each of those, where its variable comes among those declared since the last call or return.
+    pub(super) offsets: [u8; SLOTS],
+    pub(super) declared: u8,
+    /// No variable from this offset on can have been made.
+    pub(super) unmade: u8,
+    /// The suspensions that the clock has yet to count.
+    pub(super) delay: u16,
+}
+
+impl Path {
+    pub(super) const START: Path = Path { unused: 0, offsets: [0; SLOTS], declared: 0, unmade: 0, delay: 0 };
 }
 
 impl Block {

@@ -2,10 +2,10 @@
 
 use kanren_solver::collections::{CollectVec, sort_by_key};
 
-use super::block::{Block, LongConde, Pattern, Step, Tail};
+use super::block::{Block, LongConde, Path, Pattern, Step, Tail};
 use super::code::{CALL_MOVES, IndexedId, Instruction, Program, Trap};
 use super::indexed::Indexed;
-use super::operand::{Fill, Operand, Point, Register, SLOTS, Slots, registers};
+use super::operand::{Fill, Operand, Point, Register, Slots, registers};
 use super::switch::{SWITCH_CLAUSES, Shortcut, Switch};
 use crate::engine::heap::Heap;
 
@@ -24,24 +24,6 @@ struct Emitter<'a> {
     heap: &'a Heap,
     path: Path,
     is_profiled: bool,
-}
-
-/// What is known at a place in the code.
-#[derive(Clone, Copy)]
-pub(super) struct Path {
-    /// The slots that are in scope but have had no first use.
-    pub(super) unused: Slots,
-    /// For each of those, where its variable comes among those declared since the last call or return.
-    offsets: [u8; SLOTS],
-    declared: u8,
-    /// No variable from this offset on can have been made.
-    unmade: u8,
-    /// The suspensions that the clock has yet to count.
-    delay: u16,
-}
-
-impl Path {
-    const START: Path = Path { unused: 0, offsets: [0; SLOTS], declared: 0, unmade: 0, delay: 0 };
 }
 
 impl Emitter<'_> {

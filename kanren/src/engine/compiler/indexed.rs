@@ -1,19 +1,12 @@
-//! An *indexed* `conde` is a long one, such as `any` over rows of data. Its rows are compiled a piece at a time once the search gets there,
-//! so that a deadline is kept however many they are.
+//! An *indexed* `conde` is a long one, such as `any` over rows of data. It notes what each row asks of the arguments.
 
-use super::block::{Block, Demand, LongConde, Pattern};
-use super::code::IndexedId;
-use super::emit::{self, Path};
+use super::block::{Block, Demand, LongConde, Path, Pattern};
 use super::index::{Index, Key, Node, Place, Rows, Shape, Unready};
 use super::operand::{Address, Operand, Point, Register, Slots, Terms};
-use super::plan;
-use super::relations::{Owner, Relations};
+use super::relations::Owner;
 use crate::engine::heap::{Word, room};
 use crate::engine::store::{Importer, Store};
 use crate::goal::{Goal, Test};
-
-/// The rows that are compiled, or dropped, between two looks at the clock.
-const PIECE: usize = 128;
 
 pub(crate) struct Indexed {
     /// A last one stands for the end.
@@ -45,11 +38,11 @@ pub(super) enum Work {
 }
 
 pub(super) struct Draft {
-    conde: LongConde,
-    path: Path,
-    importer: Importer,
+    pub(super) conde: LongConde,
+    pub(super) path: Path,
+    pub(super) importer: Importer,
     /// The importer's words are good until the store's count of collections is past this.
-    collections: u64,
+    pub(super) collections: u64,
 }
 
 struct Argument {
@@ -92,7 +85,7 @@ impl Indexed {
     }
 
     /// Notes the next row, whose code is at `address`. The slots `unknown` hold nothing yet.
-    fn add_row(&mut self, terms: &mut Terms, block: &Block, unknown: Slots, address: Address) {
+    pub(super) fn add_row(&mut self, terms: &mut Terms, block: &Block, unknown: Slots, address: Address) {
         let index = self.rows.len() - 1;
         block.demands(unknown, |Demand { test, source, pattern, .. }| {
             if test == Test::Equal && matches!(pattern, Pattern::Ground(_) | Pattern::Pair(_)) {
@@ -111,41 +104,11 @@ impl Indexed {
         let back = if lead > 0 { 1 } else { back + 1 };
         room::push(&mut self.rows, Row { address: Address(0), back, leads: leads + i64::from(lead) });
     }
-}
 
-/// Does a piece of the work that an indexed `conde` needs before it is ready.
-pub(crate) fn prepare(relations: &mut Relations, store: &mut Store, IndexedId(id): IndexedId) {
-    let id = id as usize;
-    let Some(work) = relations.program.indexed[id].work.take() else { return };
-    relations.program.indexed[id].work = match work {
-        Work::Compile(draft) => Some(compile_piece(relations, store, id, draft)),
-        Work::Drop(mut clauses) => {
-            // A large allocation also has glibc merge the small blocks that were freed, before they are millions.
-            drop(clauses.split_off(clauses.len().saturating_sub(4 * PIECE)));
-            (!clauses.is_empty()).then_some(Work::Drop(clauses))
-        }
-    };
-}
-
-fn compile_piece(relations: &mut Relations, store: &mut Store, id: usize, mut draft: Box<Draft>) -> Work {
-    if std::mem::replace(&mut draft.collections, store.collections) != store.collections {
-        draft.importer = Importer::default();
+    /// Notes that it has all its rows.
+    pub(super) fn end_rows(&mut self) {
+        self.index = Index::new(self.arguments.len());
     }
-    let Indexed { ref rows, is_profiled, .. } = relations.program.indexed[id];
-    let (first, count, before) = (rows.len() - 1, draft.conde.clauses().len(), relations.size(store));
-    for row in first..count.min(first + PIECE) {
-        let block = plan::row(relations, store, &mut draft.importer, &mut draft.conde, row);
-        let (address, program) = (relations.program.next_address(), &mut relations.program);
-        program.indexed[id].add_row(&mut program.terms, &block, draft.path.unused, address);
-        emit::row(program, &store.heap, &block, draft.path, is_profiled);
-    }
-    relations.charge(draft.conde.owner, relations.size(store) - before);
-    if first + PIECE < count {
-        return Work::Compile(draft);
-    }
-    let conde = &mut relations.program.indexed[id];
-    conde.index = Index::new(conde.arguments.len());
-    Work::Drop(draft.conde.goal.into_clauses())
 }
 
 impl Rows for Outlines<'_> {

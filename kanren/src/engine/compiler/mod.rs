@@ -1,5 +1,6 @@
 //! A relation's body becomes code: `plan` cuts it into blocks, and `emit` writes the instructions. A short `conde` becomes
-//! a `switch`, and a long one is `indexed`. `facts` are rows that need no code, and have the same kind of `index`.
+//! a `switch`, and a long one is `indexed` and compiled in `pieces`. `facts` are rows that need no code, and have the same
+//! kind of `index`.
 
 mod block;
 mod code;
@@ -9,6 +10,7 @@ mod index;
 mod indexed;
 mod instances;
 mod operand;
+mod pieces;
 mod plan;
 mod relations;
 mod switch;
@@ -16,9 +18,10 @@ mod switch;
 pub(crate) use code::{DefinitionId, IndexedId, Instruction, Program, Site, TabledId, Trap};
 pub(crate) use facts::FactRows;
 pub(crate) use index::Unready;
-pub(crate) use indexed::{Indexed, prepare};
+pub(crate) use indexed::Indexed;
 pub(crate) use instances::{Appetite, instance, instance_at_once};
 pub(crate) use operand::{Address, Fill, MAX_ARITY, Operand, Point, Register};
+pub(crate) use pieces::prepare;
 use relations::Owner;
 pub(crate) use relations::Relations;
 pub(crate) use switch::{Clauses, Guard, Shortcut, Switch};

@@ -3,20 +3,14 @@
 use std::sync::Arc;
 
 use super::Engine;
-use super::streams::{Exit, Search};
+use super::streams::{Exit, Search, Streak};
 use crate::engine::compiler::{self, Address, Appetite, Instruction, Point, Site, Trap};
 use crate::engine::heap::{Value, Word};
 use crate::goal::Instance;
 
-/// A goal that is built at run time suspends on each call after this many in a row that did not.
+/// A goal that is built at run time suspends on each call after this many in a row that did not. Calls count alike
+/// if their bodies are compiled.
 const UNSUSPENDED_CALLS: u32 = 256;
-
-/// A run of such calls between which the search did not move. They count alike if their bodies are compiled.
-#[derive(Default)]
-pub(super) struct Streak {
-    place: (u32, i64, usize),
-    calls: u32,
-}
 
 impl Engine {
     /// Runs the [`Trap::Instance`] at `address`, and links it if it can.

@@ -32,7 +32,6 @@
 //!
 //! Had b failed at `time` 2, a would have had those 2 steps to itself, and answered at `start + 2 * time + 2`, or 17.
 
-use super::instances::Streak;
 use crate::engine::compiler::{Address, Point, Program, Register};
 use crate::engine::heap::{Kind, Word, room};
 use crate::engine::store::Store;
@@ -88,6 +87,13 @@ enum Role {
     Condition {
         once: bool,
     },
+}
+
+/// A run of calls of relations that take Rust values, between which the search did not move.
+#[derive(Default)]
+pub(super) struct Streak {
+    pub(super) place: (u32, i64, usize),
+    pub(super) calls: u32,
 }
 
 /// What the search does next.

@@ -9,7 +9,7 @@ use super::completion::RecursiveTest;
 use super::memos::{Job, MemoId};
 use crate::engine::heap::{Kind, Tag, Word};
 use crate::engine::search::Engine;
-use crate::engine::search::instances::Streak;
+use crate::engine::search::streams::Streak;
 use crate::engine::search::streams::{EMPTY, Exit};
 use crate::engine::store::Store;
 use crate::term::Var;
