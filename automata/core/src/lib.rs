@@ -5,6 +5,7 @@
 mod algebra;
 mod alphabet;
 mod answers;
+pub mod collections;
 pub mod construction;
 pub mod diagnostic;
 mod encoding;
@@ -12,6 +13,7 @@ mod expression;
 #[allow(missing_docs, reason = "its public types are hidden")]
 mod formula;
 mod from_fn;
+mod int;
 pub mod limits;
 mod machine;
 mod members;
@@ -20,7 +22,6 @@ pub mod options;
 pub mod partial;
 pub mod reading;
 mod regex;
-pub mod sorting;
 mod syntax;
 pub mod table;
 mod value;
@@ -29,8 +30,11 @@ mod words;
 pub use alphabet::{Alphabet, Atom, SymbolId};
 pub use answers::{Answers, RelationError};
 pub use diagnostic::Diagnostic;
-pub use formula::{Callee, Callees, Comparisons, Formula as ParsedFormula, Guard, Part, Sign, Sort, Source};
-pub use formula::{read_formula, read_formula_in_base};
+pub use formula::{
+    Callee, Callees, Comparisons, Formula as ParsedFormula, Guard, Part, Sign, Sort, Source, read_formula,
+    read_formula_in_base,
+};
+pub use int::Int;
 pub use machine::{Machine, StateId};
 pub use num_bigint::BigUint;
 pub use open::Widened;

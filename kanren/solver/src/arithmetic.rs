@@ -1,12 +1,11 @@
-//! A formula's comparisons, in the solver's own numbers.
+//! A formula's comparisons, with their sets and machines in the solver's own forms.
 
 use std::sync::Arc;
 
-use kanren_automata_core::{Comparisons, Guard, Part, Sign, Sort};
+use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::{Comparisons, Guard, Int, Part, Sign, Sort};
 
 use crate::acceptor::Acceptor;
-use crate::collections::CollectVec;
-use crate::int::Int;
 use crate::propagators::intervals::Interval;
 
 /// The [`Comparisons`] of a formula, ready for any number of problems.
@@ -30,13 +29,10 @@ impl Arithmetic {
         let mut pieces = Vec::new();
         for (guard, part) in comparisons.parts {
             let piece = match part {
-                Part::Sum { terms, constant, sign } => {
-                    let terms = terms.into_iter().map(|(unknown, factor)| (unknown, factor.into())).collect_vec();
-                    Piece::Sum { terms, constant: constant.into(), sign }
-                }
+                Part::Sum { terms, constant, sign } => Piece::Sum { terms, constant, sign },
                 Part::Any(guards) => Piece::Any(guards),
                 Part::Among(unknown, ranges) => {
-                    let interval = |(low, high)| Interval { low: Int::from(low), high: Int::from(high) };
+                    let interval = |(low, high)| Interval { low, high };
                     let intervals = ranges.into_iter().map(|range| interval(range.into_inner()));
                     Piece::Among(unknown, Interval::merged(intervals.collect_vec()))
                 }

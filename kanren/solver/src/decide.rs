@@ -6,8 +6,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::collections::{CollectVec, Map, sort_by_key};
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, sort_by_key};
+
 use crate::kernel::{Kernel, Region, Scope};
 use crate::literal::{Literal, View};
 use crate::meter::{Memory, after, boxed, race, until};

@@ -6,8 +6,9 @@
 
 use std::collections::VecDeque;
 
+use kanren_automata_core::Int;
+
 use crate::decide::{Decider, Verdict};
-use crate::int::Int;
 use crate::kernel::{Kernel, Region};
 use crate::literal::Var;
 use crate::meter::boxed;

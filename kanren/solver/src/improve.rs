@@ -3,9 +3,10 @@
 //! Each cost that has been reached becomes a bound at the root, so all that was learned stays true. To keep from
 //! creeping toward the best by ones, the search also *probes*: it assumes for a while that the cost is far better.
 
-use crate::collections::CollectVec;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::CollectVec;
+
 use crate::decide::{Decider, Verdict};
-use crate::int::Int;
 use crate::kernel::Kernel;
 use crate::literal::View;
 use crate::meter::{after, until};

@@ -5,22 +5,19 @@
 //! |---|---|
 //! | `problem`, `arithmetic`, `acceptor` | What is asked |
 //! | `model` | How that becomes variables and propagators |
-//! | `int`, `literal`, `linear` | Numbers, claims about bounds, and linear constraints |
+//! | `literal`, `linear` | Claims about bounds, and linear constraints |
 //! | `kernel` | The trail, the conflict analysis and the search |
 //! | `propagators` | One for each kind of constraint |
 //! | `omega`, `proof` | Showing that there is no solution, however large the numbers may get |
 //! | `decide` | Whether there is a solution: the search, with a proof beside it |
 //! | `enumerate`, `improve`, `outbox` | Every answer, or ever better ones |
 //! | `meter`, `tuning` | Stopping after a bounded amount of work, and the numbers that share it out |
-//! | `collections` | Sorts and maps that are quick to compile |
 
 mod acceptor;
 mod arithmetic;
-pub mod collections;
 mod decide;
 mod enumerate;
 mod improve;
-mod int;
 mod kernel;
 mod linear;
 mod literal;
@@ -38,7 +35,6 @@ use std::task::{Context, Waker};
 pub use acceptor::Acceptor;
 pub use arithmetic::Arithmetic;
 use decide::{Decider, Verdict};
-pub use int::Int;
 use meter::{Boxed, Memory, Meter, boxed};
 use model::Listing;
 use outbox::Outbox;

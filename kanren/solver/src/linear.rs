@@ -1,7 +1,8 @@
 //! Linear equations and inequalities over the kernel's variables.
 
-use crate::collections::{CollectVec, sort_by, sort_by_key};
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, sort_by, sort_by_key};
+
 use crate::literal::View;
 
 /// The sum of the terms is at most the limit, or just that.

@@ -2,7 +2,7 @@
 
 use std::ops::{Neg, Not};
 
-use crate::int::Int;
+use kanren_automata_core::Int;
 
 /// An unknown integer. A Boolean is one from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

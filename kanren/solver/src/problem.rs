@@ -4,11 +4,10 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kanren_automata_core::partial::{self, CellId, TailId, Unknown};
-use kanren_automata_core::{StateId, SymbolId};
+use kanren_automata_core::{Int, StateId, SymbolId};
 
 use crate::acceptor::Acceptor;
 use crate::arithmetic::Arithmetic;
-use crate::int::Int;
 
 /// Constraints on some unknown cells and tails.
 ///

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
-use kanren_solver::collections::sort_distinct;
+use kanren_automata_core::collections::sort_distinct;
 use rustc_hash::FxHasher;
 
 use super::Goal;

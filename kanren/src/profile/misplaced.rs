@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use kanren_solver::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Numbering};
 
 use crate::arithmetic::{
     addero, div2o, divo, eq_lengtho, exp2o, expo, gt1o, le_lengtho, leo, logo, lt_lengtho, lto, minuso, mulo, olego,

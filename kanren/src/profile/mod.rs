@@ -5,7 +5,7 @@ mod misplaced;
 use std::cmp::Reverse;
 use std::fmt;
 
-use kanren_solver::collections::{CollectVec, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, sort_by_key};
 pub(crate) use misplaced::{Lookout, Misplaced};
 use rustc_hash::FxHashMap;
 

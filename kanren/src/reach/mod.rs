@@ -5,7 +5,7 @@ mod union;
 use std::borrow::Borrow;
 use std::fmt;
 
-use kanren_solver::collections::{CollectVec, Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use num_bigint::BigUint;
 use union::{Bit, Counter};
 

@@ -3,7 +3,7 @@
 //! A set of patterns is split on a column, into those with 0 there and those with 1, and equal sets that arise on the
 //! way are counted once. Small sets go by inclusion and exclusion. The problem is #P-hard, so the work has a limit.
 
-use kanren_solver::collections::{CollectVec, sort_distinct};
+use kanren_automata_core::collections::{CollectVec, sort_distinct};
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 

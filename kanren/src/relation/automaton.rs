@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 
 use kanren_automata::{Alphabet, Machine, StateId, SymbolId, Widened};
+use kanren_automata_core::collections::{CollectVec, Map};
 use kanren_solver::Acceptor;
-use kanren_solver::collections::{CollectVec, Map};
 
 use crate::Term;
 use crate::engine::extend::{AtomSet, Branch, Key, Word};

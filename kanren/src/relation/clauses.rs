@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use kanren_automata::StateId;
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 
 use super::automaton::{Automaton, MAX_TRACKS, Reading, ZERO};
 use crate::engine::extend::{self, Call, Key, Next, Primitive, Word};

@@ -4,8 +4,9 @@ use std::fmt::Write;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use kanren_automata::{Answers, Callees, Diagnostic, ParsedFormula, Source};
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map};
 use kanren_solver::Arithmetic;
-use kanren_solver::collections::{CollectVec, Map};
 use num_bigint::{BigInt, BigUint};
 
 use super::formula::Solved;
@@ -32,7 +33,7 @@ pub struct Declared {
 
 #[derive(Default)]
 struct Instances {
-    known: Map<Vec<BigInt>, Arc<Solved>>,
+    known: Map<Vec<Int>, Arc<Solved>>,
     size: usize,
 }
 
@@ -47,7 +48,7 @@ pub trait Constant {
     fn small(&self) -> Option<i128>;
     /// The value.
     #[doc(hidden)]
-    fn large(&self) -> BigInt;
+    fn large(&self) -> Int;
 }
 
 macro_rules! constants {
@@ -57,8 +58,8 @@ macro_rules! constants {
                 self.to_owned().try_into().ok()
             }
 
-            fn large(&self) -> BigInt {
-                self.to_owned().into()
+            fn large(&self) -> Int {
+                BigInt::from(self.to_owned()).into()
             }
         }
     )*};
@@ -71,7 +72,7 @@ impl<T: Constant> Constant for &T {
         T::small(self)
     }
 
-    fn large(&self) -> BigInt {
+    fn large(&self) -> Int {
         T::large(self)
     }
 }
@@ -117,7 +118,7 @@ impl Declared {
         Some(if verdict { succeed() } else { fail() })
     }
 
-    fn parse(&self, values: Option<&[BigInt]>) -> Result<ParsedFormula, Diagnostic> {
+    fn parse(&self, values: Option<&[Int]>) -> Result<ParsedFormula, Diagnostic> {
         match self.is_over_integers {
             true => ParsedFormula::parse_over_integers(&self.source, values),
             false => ParsedFormula::parse(&self.source, self.callees, values),
@@ -153,7 +154,7 @@ impl Declared {
     }
 
     /// A formula of `constrain!` as it is written, and the values of its other names.
-    fn printed(&self, values: &[BigInt]) -> String {
+    fn printed(&self, values: &[Int]) -> String {
         let names = self.source.parameters.unwrap_or_default();
         let (terms, constants) = names.split_at(names.len() - values.len());
         let mut text = format!("|{}| {}", terms.join(", "), self.source.text);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kanren_automata::StateId;
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 
 use super::automaton::Automaton;
 use crate::engine::extend::{Branch, Watch, Word};

@@ -1,7 +1,7 @@
 //! Terms as partly known lists, whose variables are numbered as cells and tails.
 
 use kanren_automata::partial::{CellId, Element, List, TailId, Unknown};
-use kanren_solver::collections::{CollectVec, Map, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, Map, sort_by_key};
 
 use crate::engine::extend::{Branch, Word};
 

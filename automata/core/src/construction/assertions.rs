@@ -11,8 +11,8 @@ use super::nfa::Nfa;
 use super::numbering::Numbering;
 use super::repeats::{Family, Replica};
 use crate::StateId;
+use crate::collections::sort_by_key;
 use crate::diagnostic::Result;
-use crate::sorting::sort_by_key;
 
 /// What stands on one side of a position, as far as any assertion can tell.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,8 +2,8 @@
 
 use super::explore::explore;
 use super::numbering::Numbering;
+use crate::collections::sort_by_key;
 use crate::diagnostic::Result;
-use crate::sorting::sort_by_key;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
 /// Two machines that read one alphabet, and how their verdicts combine.

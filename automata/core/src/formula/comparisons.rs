@@ -5,17 +5,15 @@
 
 use std::ops::RangeInclusive;
 
-use num_bigint::BigInt;
-use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::{self, Comparison, Constraint, Division, Linear, Step, Steps, Unknown};
 use super::build::{self, Relation};
 use super::parse::Formula;
-use crate::Machine;
+use crate::collections::sort_by_key;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
-use crate::sorting::sort_by_key;
+use crate::{Int, Machine};
 
 /// A disjunction gets a set of intervals in place of at least so many sides.
 const MANY_INTERVALS: usize = 8;
@@ -46,14 +44,14 @@ pub struct Guard {
 
 pub enum Part {
     Sum {
-        terms: Vec<(usize, BigInt)>,
-        constant: BigInt,
+        terms: Vec<(usize, Int)>,
+        constant: Int,
         sign: Sign,
     },
     /// One of the guards holds.
     Any(Vec<Guard>),
     /// The unknown is in one of the ranges.
-    Among(usize, Vec<RangeInclusive<BigInt>>),
+    Among(usize, Vec<RangeInclusive<Int>>),
     Machine(Machine, Vec<usize>),
 }
 
@@ -75,8 +73,8 @@ struct Lowering<'a> {
     /// The number of each variable that has one.
     numbers: Vec<Option<usize>>,
     /// The quotient of each dividend and divisor. The remainder is the next unknown.
-    quotients: FxHashMap<(&'a Linear, &'a BigInt), usize>,
-    undefined: Vec<(&'a Linear, &'a BigInt, usize)>,
+    quotients: FxHashMap<(&'a Linear, &'a Int), usize>,
+    undefined: Vec<(&'a Linear, &'a Int, usize)>,
     /// For each step, the guards that it does not hold and that it does.
     guards: Vec<[Option<Guard>; 2]>,
     /// For each step, its relation if that has been built.
@@ -104,9 +102,9 @@ pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
     }
     while let Some((dividend, divisor, quotient)) = lowering.undefined.pop() {
         let mut terms = lowering.terms(dividend);
-        terms.extend([(quotient, -divisor), (quotient + 1, -BigInt::one())]);
+        terms.extend([(quotient, -divisor), (quotient + 1, -Int::ONE)]);
         lowering.sum(None, terms, dividend.constant.clone(), Sign::Zero);
-        lowering.sum(None, vec![(quotient + 1, -BigInt::one())], divisor - 1, Sign::Natural);
+        lowering.sum(None, vec![(quotient + 1, -Int::ONE)], divisor - &Int::ONE, Sign::Natural);
     }
     // Cheap parts first, so that the others begin with what those have found.
     let cost = |(_, part): &(_, Part)| if let Part::Sum { terms, .. } = part { terms.len().min(2) } else { 3 };
@@ -132,9 +130,7 @@ fn signed(comparison: &Comparison, holds: bool) -> (Linear, Sign) {
     let (term, holds) = (comparison.constraint.term(), holds != comparison.is_negated);
     match (&comparison.constraint, holds) {
         (Constraint::Within { width: None, .. }, true) => (term.clone(), Sign::Natural),
-        (Constraint::Within { width: None, .. }, false) => {
-            (Linear::constant(-BigInt::one()).minus(term), Sign::Natural)
-        }
+        (Constraint::Within { width: None, .. }, false) => (Linear::constant(-Int::ONE).minus(term), Sign::Natural),
         _ => (term.clone(), if holds { Sign::Zero } else { Sign::NotZero }),
     }
 }
@@ -166,13 +162,13 @@ impl<'a> Lowering<'a> {
                     let mut terms = self.terms(term);
                     if let [(only, factor)] = &terms[..]
                         && factor.is_one()
-                        && term.constant == BigInt::ZERO
+                        && term.constant == Int::ZERO
                     {
                         tracks.push(*only);
                         continue;
                     }
                     tracks.push(self.number(*unknown));
-                    terms.push((self.number(*unknown), -BigInt::one()));
+                    terms.push((self.number(*unknown), -Int::ONE));
                     self.sum(guard, terms, term.constant.clone(), Sign::Zero);
                 }
                 self.machine(guard, machine, holds, tracks)?;
@@ -260,7 +256,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// What a claim such as `n == 7` or `3 <= n && n < 7` says.
-    fn interval(&self, (step, holds): Claim) -> Option<(Unknown, RangeInclusive<BigInt>)> {
+    fn interval(&self, (step, holds): Claim) -> Option<(Unknown, RangeInclusive<Int>)> {
         // An unknown, whether its factor is 1 rather than -1, the value that makes the term 0, and the term's sign.
         let bound = |step: usize| {
             let Step::Compare(comparison) = &self.formula.steps[step].0 else { return None };
@@ -296,11 +292,11 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn sum(&mut self, guard: Option<Guard>, terms: Vec<(usize, BigInt)>, constant: BigInt, sign: Sign) {
+    fn sum(&mut self, guard: Option<Guard>, terms: Vec<(usize, Int)>, constant: Int, sign: Sign) {
         self.done.parts.push((guard, Part::Sum { terms, constant, sign }));
     }
 
-    fn terms(&mut self, term: &Linear) -> Vec<(usize, BigInt)> {
+    fn terms(&mut self, term: &Linear) -> Vec<(usize, Int)> {
         term.factors().iter().map(|(unknown, factor)| (self.number(*unknown), factor.clone())).collect()
     }
 

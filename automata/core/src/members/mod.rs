@@ -8,7 +8,7 @@ mod sample;
 
 use num_bigint::BigUint;
 
-use crate::sorting::sort_by_key;
+use crate::collections::sort_by_key;
 use crate::{Machine, StateId, SymbolId};
 
 /// All the transitions between two states, which count as one step with a weight.

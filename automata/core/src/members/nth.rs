@@ -8,8 +8,8 @@ use num_bigint::BigUint;
 
 use super::counts::{Counts, Layer};
 use super::{Bundle, bundles};
+use crate::collections::sort_by_key;
 use crate::diagnostic::Result;
-use crate::sorting::sort_by_key;
 use crate::{Machine, StateId, SymbolId, Value, limits};
 
 impl Machine {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::SymbolId;
-use crate::sorting::sort_by_key;
+use crate::collections::sort_by_key;
 
 /// Characters outside the alphabet that a machine treats alike.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

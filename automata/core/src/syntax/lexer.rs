@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use num_bigint::BigInt;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::literal;
+use crate::Int;
 use crate::diagnostic::{Diagnostic, Result};
 
 pub(crate) struct Token<'a> {
@@ -17,7 +17,7 @@ pub(crate) struct Token<'a> {
 pub(crate) enum Kind<'a> {
     /// Without any `r#`.
     Identifier(&'a str),
-    Integer(BigInt),
+    Integer(Int),
     String(String),
     /// An operator, a bracket, `_`, or any other character.
     Punctuation,

@@ -5,13 +5,13 @@ use std::str::Chars;
 use num_bigint::BigInt;
 
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::limits;
+use crate::{Int, limits};
 
 const SUFFIXES: [&str; 12] = ["u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize"];
 
 /// The value of a literal that starts with a digit. A suffix is allowed, and has no effect.
-pub(super) fn integer(literal: &str) -> Result<BigInt> {
-    if let Ok(small) = literal.parse::<u64>() {
+pub(super) fn integer(literal: &str) -> Result<Int> {
+    if let Ok(small) = literal.parse::<i64>() {
         return Ok(small.into());
     }
     let number = SUFFIXES.iter().find_map(|suffix| literal.strip_suffix(suffix)).unwrap_or(literal);
@@ -31,7 +31,7 @@ pub(super) fn integer(literal: &str) -> Result<BigInt> {
         ))
     })?;
     limits::CONSTANT_BITS.check(value.bits() as usize)?;
-    Ok(value)
+    Ok(value.into())
 }
 
 /// The value of what stands between a string's quotes.

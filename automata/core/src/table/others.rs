@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::parse::{Span, Table};
+use crate::collections::sort_by_key;
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::open::{Columns, Run, pieces};
-use crate::sorting::sort_by_key;
 use crate::{Atom, SymbolId};
 
 /// The symbols that follow those of the alphabet.

@@ -12,7 +12,6 @@
 use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
-use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use crate::alphabet::check_base;
@@ -183,7 +182,7 @@ impl Parser<'_> {
             let (least, most) = Alphabet::BASES.into_inner();
             return Err(self.tokens.unexpected(&format!("a base from {least} to {most}, as in `base 10;`")));
         };
-        let base = base.to_u32().unwrap_or(u32::MAX);
+        let base = base.saturated().try_into().unwrap_or(u32::MAX);
         let span = self.tokens.take()?.span;
         check_base(base).map(|()| base).map_err(|error| error.or_at(&span))
     }
@@ -335,7 +334,8 @@ impl Parser<'_> {
             Kind::Identifier(name) => Atom::Symbol((*name).to_owned()),
             Kind::String(name) => Atom::Symbol(name.clone()),
             Kind::Integer(value) => {
-                let value = if is_negative { (-value).to_i64() } else { value.to_i64() };
+                let value =
+                    value.to_i128().and_then(|value| i64::try_from(if is_negative { -value } else { value }).ok());
                 let message = "this integer goes past the limit of a signed 64-bit atom; put it in double quotes";
                 Atom::Integer(value.ok_or_else(|| Diagnostic::at(&span, message))?)
             }

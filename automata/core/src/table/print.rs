@@ -3,10 +3,10 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use crate::collections::sort_by_key;
 use crate::diagnostic::comma_separated;
 use crate::members::bundles;
 use crate::open::{Columns, Open};
-use crate::sorting::sort_by_key;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
 
 impl fmt::Display for Machine {

@@ -1,10 +1,11 @@
 //! The next decision: which variable, and which part of its domain to try first.
 
+use kanren_automata_core::Int;
+
 use super::activity::Activity;
 use super::domains::{Domains, Event};
 use super::restarts::Strategy;
 use super::values::Encodings;
-use crate::int::Int;
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
 use crate::tuning::SEARCH;

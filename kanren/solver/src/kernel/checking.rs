@@ -3,11 +3,12 @@
 //! An explanation says that some literals imply another. It is right if the constraint cannot hold when those are true
 //! and the other is false. A wrong one would otherwise show much later, as a solution that a learned clause has cut off.
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::Kernel;
 use super::domains::Position;
 use super::hypothesis::Hypothesis;
 use super::reason::{PropagatorId, Reason};
-use crate::collections::CollectVec;
 use crate::literal::Literal;
 
 impl Kernel {

@@ -1,8 +1,9 @@
 //! Clauses, each watched through two of its literals, as in Chaff (Moskewicz and others, 2001).
 
+use kanren_automata_core::collections::{CollectVec, sort_by};
+
 use super::domains::{Domains, Event, Propagation};
 use super::reason::{ClauseId, Reason};
-use crate::collections::{CollectVec, sort_by};
 use crate::literal::{Bound, Literal};
 use crate::meter::Meter;
 use crate::tuning::LEARNING;

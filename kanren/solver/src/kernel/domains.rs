@@ -1,7 +1,8 @@
 //! The bounds of every variable, and the trail of how they came about.
 
+use kanren_automata_core::Int;
+
 use super::reason::{Hint, PropagatorId, Reason};
-use crate::int::Int;
 use crate::literal::{Bound, LargeValues, Literal, Var, View};
 
 /// # Invariants

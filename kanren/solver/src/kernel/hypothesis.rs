@@ -1,8 +1,9 @@
 //! What the checking build supposes, to see whether a constraint refutes it.
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::Map;
+
 use super::domains::Domains;
-use crate::collections::Map;
-use crate::int::Int;
 use crate::literal::{Literal, Var, View};
 
 /// The domains at the root, narrowed by some literals.

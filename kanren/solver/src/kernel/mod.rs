@@ -30,22 +30,21 @@ mod values;
 
 use std::sync::Arc;
 
+use clauses::Glue;
 pub(crate) use domains::{Domains, Past, Propagation};
 #[cfg(any(test, feature = "checking"))]
 pub(crate) use hypothesis::Hypothesis;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, sort_by};
 pub(crate) use propagator::{Propagator, Schedule, Trigger, on_bounds};
 pub(crate) use reason::Hint;
-
+use reason::{PropagatorId, Reason};
 pub(crate) use values::Values;
 
-use crate::collections::{CollectVec, sort_by};
-use crate::int::Int;
 use crate::linear::{Expression, Linear};
 use crate::literal::{Bound, Literal, Var, View};
 use crate::meter::{Holding, Memory, Meter};
 use crate::omega::System;
-use clauses::Glue;
-use reason::{PropagatorId, Reason};
 
 /// A part of the search space, as lower bounds of views.
 pub(crate) type Region = Vec<(View, Int)>;

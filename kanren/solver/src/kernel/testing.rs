@@ -1,9 +1,9 @@
 //! Holds a propagator to brute force, on a few variables with small random domains.
 
 use fastrand::Rng;
+use kanren_automata_core::Int;
 
 use super::{Kernel, Scope, Values};
-use crate::int::Int;
 use crate::linear::{Expression, Linear};
 use crate::literal::Var;
 use crate::meter::{Memory, finish};

@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
+use kanren_automata_core::Int;
+
 use super::domains::{Domains, Event, Propagation};
 use super::reason::Reason;
-use crate::int::Int;
 use crate::literal::{Literal, Var, View};
 
 /// A variable with its values, which are small and ascend, and the literal that it has each.

@@ -3,8 +3,9 @@
 //! No short chain of single pairs shows that ten pigeons do not fit in nine holes. So the pairs are gathered into
 //! *cliques*, whose variables all differ, and the values of each clique are counted.
 
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_distinct};
+
 use super::Builder;
-use crate::collections::{CollectVec, Map, Numbering, sort_distinct};
 use crate::kernel::Values;
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};

@@ -5,8 +5,8 @@
 use std::sync::{Arc, LazyLock};
 
 use kanren_automata_core::SymbolId;
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by};
 
-use crate::collections::{CollectVec, Map, Numbering, sort_by};
 use crate::problem::{Letter, Lettering};
 
 /// The integers below this size are their own codes. From here on come the names, and after those the other integers.

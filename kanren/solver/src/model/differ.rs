@@ -1,12 +1,11 @@
 //! `neq` and `absento`. A free tail can be anything, so whatever they ask of one is sure to hold.
 
-use kanren_automata_core::Sign;
+use kanren_automata_core::collections::{CollectVec, sort_distinct};
 use kanren_automata_core::partial::{CellId, TailId};
+use kanren_automata_core::{Int, Sign};
 
 use super::codes::is_plain;
 use super::{Builder, Cell, Tail};
-use crate::collections::{CollectVec, sort_distinct};
-use crate::int::Int;
 use crate::kernel::Values;
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};

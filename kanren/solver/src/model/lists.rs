@@ -2,11 +2,10 @@
 //!
 //! If the list ends in a word, that has its say once it is known. If it ends in a free tail, that may be anything.
 
-use kanren_automata_core::Sign;
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
+use kanren_automata_core::{Int, Sign};
 
 use super::{Builder, Tail};
-use crate::collections::{CollectVec, Map, Numbering};
-use crate::int::Int;
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};
 use crate::problem::{Element, List};

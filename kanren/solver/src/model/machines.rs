@@ -3,14 +3,13 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use kanren_automata_core::StateId;
+use kanren_automata_core::collections::{CollectVec, sort_by_key};
+use kanren_automata_core::{Int, StateId};
 
 use super::codes::{Alphabet, BINARY};
 use super::rows::{Digit, Row};
 use super::{Builder, Tail};
 use crate::acceptor::Acceptor;
-use crate::collections::{CollectVec, sort_by_key};
-use crate::int::Int;
 use crate::kernel::Values;
 use crate::literal::{Literal, Var};
 use crate::problem::{Element, Letter, Lettering, List};

@@ -22,10 +22,10 @@ mod unknowns;
 use std::sync::Arc;
 
 use codes::Codes;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_distinct};
 use kanren_automata_core::partial::Unknown;
 
-use crate::collections::{CollectVec, Map, Numbering, sort_distinct};
-use crate::int::Int;
 use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
 use crate::literal::{Var, View};

@@ -1,10 +1,10 @@
 //! The machines that read rows of cells.
 
+use kanren_automata_core::collections::{CollectVec, Numbering, sort_by_key};
 use kanren_automata_core::{Machine, StateId, SymbolId};
 
 use super::Builder;
 use super::codes::Alphabet;
-use crate::collections::{CollectVec, Numbering, sort_by_key};
 use crate::kernel::Values;
 use crate::propagators::regular::{Graph, Regular, Unroll};
 

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use kanren_automata_core::{Guard, Sign, Sort, StateId};
+use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::{Guard, Int, Sign, Sort, StateId};
 
 use super::Builder;
 use super::codes::is_plain;
 use crate::arithmetic::{Arithmetic, Piece};
-use crate::collections::CollectVec;
-use crate::int::Int;
 use crate::linear::{Expression, Linear, Term, divide_by_gcd};
 use crate::literal::{Literal, Var, View};
 use crate::propagators::divisibility::Divisibility;

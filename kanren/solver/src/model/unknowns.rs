@@ -3,13 +3,13 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use kanren_automata_core::partial::CellId;
 
 use super::cliques::Disequalities;
 use super::codes::{Alphabet, BINARY, Codes, is_plain};
 use super::{Builder, Cell, Structure, Tail};
-use crate::collections::{CollectVec, Map, Numbering};
-use crate::int::Int;
 use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};

@@ -3,11 +3,12 @@
 //! A region without an integer point is thin in some direction. So change the unknowns until that is along one of them,
 //! and try each of its few values. A region that is thick has a point in its middle slice, or soon after.
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, sort_by_key};
+
 use super::eliminate::nearest_zero;
 use super::lattice::Lattice;
 use super::simplex::Simplex;
-use crate::collections::{CollectVec, sort_by_key};
-use crate::int::Int;
 use crate::meter::{Boxed, Meter, boxed};
 
 /// Each is a factor for each unknown and then a constant, which must add up to 0 or more. There is at least one.

@@ -4,8 +4,9 @@
 //! algorithm. Then an unknown whose lower bounds, or whose upper bounds, all have the factor 1 goes by Fourier-Motzkin
 //! elimination, which is exact in that case.
 
-use crate::collections::{CollectVec, Map, sort_by_key, sort_distinct};
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, sort_by_key, sort_distinct};
+
 use crate::literal::Literal;
 use crate::meter::Meter;
 use crate::tuning::OMEGA;

@@ -2,7 +2,8 @@
 //!
 //! It is the LLL algorithm (Lenstra, Lenstra and Lovász, 1982), in the integer form of Benne de Weger (1987).
 
-use crate::int::Int;
+use kanren_automata_core::Int;
+
 use crate::meter::Meter;
 
 /// Rows whose columns may be swapped, and added to one another.

@@ -13,12 +13,13 @@ mod simplex;
 #[cfg(test)]
 mod tests;
 
-use crate::collections::Map;
-use crate::int::Int;
+use eliminate::{Eliminator, Origin, Row, Stopped, Unknown};
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::Map;
+
 use crate::linear::Linear;
 use crate::literal::{Literal, Var, View};
 use crate::meter::{Meter, boxed};
-use eliminate::{Eliminator, Origin, Row, Stopped, Unknown};
 
 /// Some constraints, and the bounds of their variables.
 #[derive(Default)]

@@ -1,7 +1,8 @@
 //! The simplex method in exact arithmetic, with Jack Edmonds's integer pivoting (1967) and Robert Bland's rule (1977).
 
-use crate::collections::CollectVec;
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::CollectVec;
+
 use crate::meter::Meter;
 
 /// A rational solution of some inequalities.

@@ -1,9 +1,9 @@
 //! The Omega test against trying every point, and against arithmetic where the factors are large.
 
 use fastrand::Rng;
+use kanren_automata_core::Int;
 
 use super::{Least, Solved, System};
-use crate::int::Int;
 use crate::kernel::Kernel;
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};

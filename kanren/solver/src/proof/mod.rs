@@ -11,10 +11,10 @@ mod projection;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, sort_distinct};
 use product::Explored;
 
-use crate::collections::{CollectVec, Map, sort_distinct};
-use crate::int::Int;
 use crate::kernel::{Kernel, Region, Scope};
 use crate::literal::{Literal, Var, View};
 use crate::meter::{Memory, after, boxed, until};

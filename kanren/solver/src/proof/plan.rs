@@ -3,9 +3,10 @@
 //! A product reads every natural number in one base, and each word in its own. It leaves out what does not fit that,
 //! so it has every solution and perhaps more.
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, sort_by, sort_distinct};
+
 use super::product::{Part, Product, Read, Step};
-use crate::collections::{CollectVec, Map, sort_by, sort_distinct};
-use crate::int::Int;
 use crate::kernel::Domains;
 use crate::linear::{Expression, Linear};
 use crate::literal::{Literal, Var};

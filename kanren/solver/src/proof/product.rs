@@ -7,10 +7,10 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::collections::{CollectVec, Map, Numbering};
-use crate::int::Int;
 use crate::literal::{Literal, Var};
 use crate::meter::{Holding, Meter};
 use crate::propagators::accepted::{Move, Nfa, step};

@@ -3,9 +3,10 @@
 //! Apart, a remainder and a pattern on written digits can only take turns to move the number's bound. Their projection
 //! moves it to the next solution at once.
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::plan::products;
 use super::product::{Explored, Product};
-use crate::collections::CollectVec;
 use crate::literal::Var;
 use crate::meter::Meter;
 use crate::model::Model;

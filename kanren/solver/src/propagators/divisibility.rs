@@ -2,8 +2,9 @@
 //!
 //! So in `6x + 10y + z == 23`, `z` is odd. With two terms left open, this puts their bounds on solutions.
 
-use crate::collections::CollectVec;
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::CollectVec;
+
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};

@@ -1,7 +1,8 @@
 //! A constraint that can only be computed: it waits until its inputs are fixed.
 
-use crate::collections::CollectVec;
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::CollectVec;
+
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};

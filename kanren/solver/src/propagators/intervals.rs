@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::collections::sort_by;
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::sort_by;
+
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};

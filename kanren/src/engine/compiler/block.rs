@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kanren_solver::collections::Numbering;
+use kanren_automata_core::collections::Numbering;
 
 use super::operand::{Fill, Operand, Point, Register, SLOTS, Slots, Terms, first_slots};
 use super::relations::Owner;

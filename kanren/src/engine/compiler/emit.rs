@@ -1,6 +1,6 @@
 //! The second half of compilation: blocks become instructions.
 
-use kanren_solver::collections::{CollectVec, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, sort_by_key};
 
 use super::block::{Block, LongConde, Path, Pattern, Step, Tail};
 use super::code::{CALL_MOVES, IndexedId, Instruction, Program, Trap};

@@ -1,6 +1,6 @@
 //! The rows of `Facts`. They have a heap and atoms of their own, which every engine can read.
 
-use kanren_solver::collections::Numbering;
+use kanren_automata_core::collections::Numbering;
 
 use super::index::{Index, Key, Node, Place, Rows, Shape, Unready};
 use crate::engine::heap::{Heap, Tag, Word, room};

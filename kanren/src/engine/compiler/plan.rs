@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use kanren_solver::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Numbering};
 
 use super::block::{Block, LongConde, Pattern, Scope, Step, Tail};
 use super::code::{Site, Trap};

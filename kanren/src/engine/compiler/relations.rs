@@ -1,6 +1,6 @@
 //! The relations that an engine has met, and where their code begins. They outlive a query.
 
-use kanren_solver::collections::Numbering;
+use kanren_automata_core::collections::Numbering;
 use rustc_hash::FxHashMap;
 
 use super::code::{DefinitionId, Instruction, Program, Trap};

@@ -1,6 +1,6 @@
 //! Indexing a short `conde`: which clauses its arguments rule out at sight, and when those would have failed.
 
-use kanren_solver::collections::{CollectVec, Map, sort_by_key, sort_distinct};
+use kanren_automata_core::collections::{CollectVec, Map, sort_by_key, sort_distinct};
 
 use super::block::{Block, Demand, Pattern};
 use super::operand::{Address, Operand, Point, Register, Slots, Terms};

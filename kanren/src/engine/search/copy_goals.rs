@@ -3,7 +3,7 @@
 //! The copy has a placeholder for each variable of a `fresh`. Running the `fresh` binds it to a new variable, so that
 //! variables have the same ages as in compiled code.
 
-use kanren_solver::collections::sort_by_key;
+use kanren_automata_core::collections::sort_by_key;
 use rustc_hash::FxHashMap;
 
 use super::Engine;

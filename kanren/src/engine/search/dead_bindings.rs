@@ -7,7 +7,7 @@
 //!
 //! Tracing pays for each branch on its own, also where they share. It gives up if that would cost too much.
 
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 
 use super::Engine;
 use crate::engine::compiler::Point;

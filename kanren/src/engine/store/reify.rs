@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kanren_solver::collections::{CollectVec, Numbering, sort_by, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, Numbering, sort_by, sort_by_key};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shown::{Names, OperandId, Operands, Wrapping, name_key, number_of_key};

@@ -4,7 +4,7 @@
 //! hidden variable can always meet its constraints. Two residues are the same if they print alike and their watchers
 //! have the same identities, so going round a cycle that repeats a constraint gives no new answer.
 
-use kanren_solver::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
 
 use super::{Constraints, Freezer, Frozen, Store};
 use crate::engine::heap::{Kind, Tag, Word};

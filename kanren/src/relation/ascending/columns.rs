@@ -2,7 +2,7 @@
 
 use kanren_automata::SymbolId;
 use kanren_automata::partial::{CellId, Element, TailId};
-use kanren_solver::collections::{CollectVec, Map, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, Map, sort_by_key};
 
 use crate::relation::automaton::{MAX_TRACKS, ONE, ZERO};
 use crate::relation::pattern::Pattern;

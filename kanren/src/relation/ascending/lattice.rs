@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use kanren_automata::{StateId, SymbolId};
-use kanren_solver::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Numbering};
 
 use super::columns::{Column, Columns, Memory};
 use crate::relation::automaton::{Automaton, ZERO};

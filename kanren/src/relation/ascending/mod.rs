@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use columns::Columns;
 use kanren_automata::{StateId, SymbolId};
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 use lattice::{Lattice, Place};
 
 use super::automaton::{Automaton, Letters, ZERO};

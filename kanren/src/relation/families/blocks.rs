@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use kanren_automata::partial::Element;
 use kanren_automata::{StateId, SymbolId};
-use kanren_solver::collections::{CollectVec, Map, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, Map, sort_by_key};
 
 use super::cover::cover;
 use crate::engine::extend::{Branch, Word};

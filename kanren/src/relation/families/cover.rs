@@ -1,9 +1,8 @@
 //! Covering a set of short binary words with disjoint patterns of constants and shared variables, greedily.
 
 use kanren_automata::SymbolId;
-
 use kanren_automata::partial::{CellId, Element};
-use kanren_solver::collections::{CollectVec, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, sort_by_key};
 
 /// The words have `length` digits, and are given as numbers with the first digit least significant. Returns each
 /// pattern with its number of variables.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use kanren_automata::partial::{Element, List};
 use kanren_automata::{StateId, SymbolId};
-use kanren_solver::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Numbering};
 
 use super::blocks::{Ending, LONGEST_BLOCK, Move};
 use crate::relation::automaton::Automaton;

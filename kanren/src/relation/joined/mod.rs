@@ -6,7 +6,7 @@ mod product;
 use std::sync::Arc;
 
 use kanren_automata::StateId;
-use kanren_solver::collections::{CollectVec, sort_distinct};
+use kanren_automata_core::collections::{CollectVec, sort_distinct};
 
 use super::ascending::{self, Ascending};
 use super::automaton::{Automaton, Reading, ZERO};

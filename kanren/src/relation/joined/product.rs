@@ -3,7 +3,7 @@
 use std::sync::{Arc, MutexGuard, PoisonError};
 
 use kanren_automata::{Alphabet, Atom, Machine, StateId, SymbolId};
-use kanren_solver::collections::{Numbering, sort_distinct};
+use kanren_automata_core::collections::{Numbering, sort_distinct};
 
 use crate::relation::automaton::{Automaton, Products, ZERO};
 use crate::relation::pending::Pending;

@@ -1,6 +1,6 @@
 //! The check on a branch whose constraints have changed since the solver last found a solution.
 
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 
 use super::gather::gather;
 use super::rule::GLANCE;

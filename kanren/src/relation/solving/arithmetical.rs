@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use kanren_automata::ParsedFormula;
+use kanren_automata_core::collections::CollectVec;
 use kanren_solver::Arithmetic;
-use kanren_solver::collections::CollectVec;
 
 /// The formula for the solver, and for known numbers.
 pub(crate) struct Arithmetical {

@@ -12,7 +12,7 @@ use std::sync::{Arc, LazyLock};
 
 use kanren_automata::partial::Unknown;
 use kanren_automata::{Machine, StateId, SymbolId};
-use kanren_solver::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
 use kanren_solver::{Acceptor, Constraint, Element, Letter, Lettering, List, Problem};
 
 use super::letters::Letters;

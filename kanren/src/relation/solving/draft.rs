@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kanren_automata::StateId;
 use kanren_automata::partial::Unknown;
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 use kanren_solver::{Constraint, Element, List, Problem};
 
 use super::characters::{self, PostedWord};

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use kanren_automata::partial::Unknown;
-use kanren_solver::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Numbering};
 use kanren_solver::{Aim, Constraint, Equation, List, Problem};
 
 use super::cost::Objective;

@@ -6,8 +6,9 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use kanren_solver::collections::{CollectVec, Numbering};
-use kanren_solver::{Constraint, Int, List};
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Numbering};
+use kanren_solver::{Constraint, List};
 
 use super::arithmetical::Arithmetical;
 use crate::Term;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kanren_automata::{Atom, SymbolId};
-use kanren_solver::collections::{CollectVec, Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use kanren_solver::{Letter, Lettering};
 
 use crate::Term;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use kanren_automata::{Alphabet, ParsedFormula, Source, StateId};
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 use kanren_solver::{Aim, Arithmetic, Constraint, List, Problem};
 
 use super::arithmetical::Arithmetical;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 
 use super::cost::Objective;
 use super::gather::gather;

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 
 use super::integers::{OnIntegers, Unknowns};
 use super::rule::{GLANCE, Kind, Looked, Rule};

@@ -1,31 +1,28 @@
 //! The two kinds of comparison that have a direct machine, and the rewriting that gets others into those forms.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
-
 use super::linear::{Division, Linear, Part, Unknown, Unknowns};
+use crate::Int;
 use crate::diagnostic::Result;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Constraint {
     /// The term is at least 0, and at most the width if there is one.
-    Within { term: Linear, width: Option<BigInt> },
+    Within { term: Linear, width: Option<Int> },
     /// The term is a multiple of the positive modulus.
-    Multiple { term: Linear, modulus: BigInt },
+    Multiple { term: Linear, modulus: Int },
 }
 
 impl Constraint {
     pub(crate) fn zero(term: Linear) -> Constraint {
-        Constraint::Within { term, width: Some(BigInt::ZERO) }
+        Constraint::Within { term, width: Some(Int::ZERO) }
     }
 
     pub(crate) fn natural(term: Linear) -> Constraint {
         Constraint::Within { term, width: None }
     }
 
-    pub(crate) fn below(term: Linear, bound: &BigInt) -> Constraint {
-        Constraint::Within { term, width: Some(bound - 1) }
+    pub(crate) fn below(term: Linear, bound: &Int) -> Constraint {
+        Constraint::Within { term, width: Some(bound - &Int::ONE) }
     }
 
     pub(crate) fn term(&self) -> &Linear {
@@ -61,21 +58,23 @@ impl Constraint {
                 let term = unknowns.reduce(&term, &modulus);
                 let common = term.gcd(&modulus);
                 let is_solvable = term.constant.is_multiple_of(&common);
-                is_solvable
-                    .then(|| Constraint::Multiple { term: term.map(&|n| n / &common), modulus: modulus / &common })
+                is_solvable.then(|| Constraint::Multiple {
+                    term: term.map(&|n| n.div_floor(&common)),
+                    modulus: modulus.div_floor(&common),
+                })
             }
             Constraint::Within { mut term, width } => {
-                let common = term.gcd(&BigInt::ZERO).max(BigInt::one());
-                let mut width = width.map(|width| (width - term.constant.mod_floor(&common)).div_floor(&common));
+                let common = term.gcd(&Int::ZERO).max(Int::ONE);
+                let mut width = width.map(|width| (width - term.constant.modulo(&common)).div_floor(&common));
                 term = term.map(&|n| n.div_floor(&common));
                 // Narrow the window to the values that the term can take: `n % k < 1` is then an equation.
                 let (least, most) = unknowns.range(&term);
                 width = width.into_iter().chain(most).min();
-                if let Some(least) = least.filter(Signed::is_positive) {
-                    term.constant -= &least;
+                if let Some(least) = least.filter(Int::is_positive) {
+                    term.constant = term.constant - &least;
                     width = width.map(|width| width - least);
                 }
-                (!width.as_ref().is_some_and(Signed::is_negative)).then_some(Constraint::Within { term, width })
+                (!width.as_ref().is_some_and(Int::is_negative)).then_some(Constraint::Within { term, width })
             }
         }
     }
@@ -110,13 +109,13 @@ impl Constraint {
             Part::Quotient => {
                 let mut term = rest.times(divisor).plus(sign, dividend);
                 if sign.is_negative() {
-                    term.constant += divisor - 1;
+                    term.constant += &(divisor - &Int::ONE);
                 }
-                let width = width.as_ref().map(|width| (width + 1) * divisor - 1);
+                let width = width.as_ref().map(|width| (width + &Int::ONE) * divisor - Int::ONE);
                 pending.push(Constraint::Within { term: term.checked()?, width });
             }
             // t % k == r when r is a remainder and t - r is a multiple of k.
-            Part::Remainder if width.as_ref().is_some_and(Zero::is_zero) => {
+            Part::Remainder if width.as_ref().is_some_and(Int::is_zero) => {
                 let remainder = rest.times(&-sign);
                 pending
                     .push(Constraint::Multiple { term: dividend.clone().minus(&remainder), modulus: divisor.clone() });

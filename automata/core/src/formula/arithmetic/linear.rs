@@ -1,19 +1,16 @@
 //! Terms: sums of multiples of unknowns, where an unknown is a variable, a quotient or a remainder.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Result;
-use crate::limits;
+use crate::{Int, limits};
 
 /// A constant plus a nonzero multiple of each of some unknowns.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Linear {
     /// In the order of their unknowns.
-    factors: Vec<(Unknown, BigInt)>,
-    pub(crate) constant: BigInt,
+    factors: Vec<(Unknown, Int)>,
+    pub(crate) constant: Int,
 }
 
 /// A natural number, unless the formula is over integers. One that is defined in terms of others is greater than they
@@ -26,7 +23,7 @@ pub(crate) struct Unknown(usize);
 pub(crate) struct Division {
     pub(crate) part: Part,
     pub(crate) dividend: Linear,
-    pub(crate) divisor: BigInt,
+    pub(crate) divisor: Int,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -42,20 +39,20 @@ impl Unknown {
 }
 
 impl Linear {
-    pub(crate) fn constant(constant: BigInt) -> Linear {
+    pub(crate) fn constant(constant: Int) -> Linear {
         Linear { factors: Vec::new(), constant }
     }
 
     pub(crate) fn unknown(unknown: Unknown) -> Linear {
-        Linear { factors: vec![(unknown, BigInt::one())], constant: BigInt::ZERO }
+        Linear { factors: vec![(unknown, Int::ONE)], constant: Int::ZERO }
     }
 
-    pub(crate) fn as_constant(&self) -> Option<&BigInt> {
+    pub(crate) fn as_constant(&self) -> Option<&Int> {
         self.factors.is_empty().then_some(&self.constant)
     }
 
     /// Each unknown with its factor, in order.
-    pub(crate) fn factors(&self) -> &[(Unknown, BigInt)] {
+    pub(crate) fn factors(&self) -> &[(Unknown, Int)] {
         &self.factors
     }
 
@@ -63,12 +60,12 @@ impl Linear {
         self.factors.iter().map(|&(unknown, _)| unknown).collect()
     }
 
-    pub(crate) fn factor(&self, unknown: Unknown) -> Option<&BigInt> {
+    pub(crate) fn factor(&self, unknown: Unknown) -> Option<&Int> {
         Some(&self.factors[self.place(unknown).ok()?].1)
     }
 
     /// Takes an unknown out, and returns its factor.
-    pub(crate) fn remove(&mut self, unknown: Unknown) -> Option<BigInt> {
+    pub(crate) fn remove(&mut self, unknown: Unknown) -> Option<Int> {
         Some(self.factors.remove(self.place(unknown).ok()?).1)
     }
 
@@ -78,32 +75,32 @@ impl Linear {
     }
 
     /// The unknown and its factor, if there is just one.
-    pub(crate) fn only(&self) -> Option<(Unknown, &BigInt)> {
+    pub(crate) fn only(&self) -> Option<(Unknown, &Int)> {
         if let [(unknown, factor)] = &self.factors[..] { Some((*unknown, factor)) } else { None }
     }
 
     /// `self + factor * other`.
-    pub(crate) fn plus(mut self, factor: &BigInt, other: &Linear) -> Linear {
+    pub(crate) fn plus(mut self, factor: &Int, other: &Linear) -> Linear {
         for (unknown, own) in &other.factors {
             match self.place(*unknown) {
-                Ok(place) => self.factors[place].1 += factor * own,
+                Ok(place) => self.factors[place].1 += &(factor * own),
                 Err(place) => self.factors.insert(place, (*unknown, factor * own)),
             }
         }
-        self.constant += factor * &other.constant;
+        self.constant += &(factor * &other.constant);
         self.without_zeros()
     }
 
     pub(crate) fn minus(self, other: &Linear) -> Linear {
-        self.plus(&-BigInt::one(), other)
+        self.plus(&-Int::ONE, other)
     }
 
-    pub(crate) fn times(&self, factor: &BigInt) -> Linear {
+    pub(crate) fn times(&self, factor: &Int) -> Linear {
         Linear::default().plus(factor, self)
     }
 
     /// Applies `change` to each factor and to the constant.
-    pub(crate) fn map(&self, change: &dyn Fn(&BigInt) -> BigInt) -> Linear {
+    pub(crate) fn map(&self, change: &dyn Fn(&Int) -> Int) -> Linear {
         let factors = self.factors.iter().map(|(unknown, factor)| (*unknown, change(factor))).collect();
         Linear { factors, constant: change(&self.constant) }.without_zeros()
     }
@@ -114,7 +111,7 @@ impl Linear {
     }
 
     /// The greatest common divisor of the factors and `with`.
-    pub(crate) fn gcd(&self, with: &BigInt) -> BigInt {
+    pub(crate) fn gcd(&self, with: &Int) -> Int {
         self.factors.iter().fold(with.clone(), |gcd, (_, factor)| gcd.gcd(factor))
     }
 
@@ -133,7 +130,7 @@ impl Linear {
 #[derive(Default)]
 pub(crate) struct Unknowns {
     /// What each is, unless it is a variable, and its greatest value, if it has one.
-    facts: Vec<(Option<Division>, Option<BigInt>)>,
+    facts: Vec<(Option<Division>, Option<Int>)>,
     divisions: FxHashMap<Division, Unknown>,
     /// Whether an unknown with no greatest value has no least either. Any other is 0 or more.
     pub(crate) is_signed: bool,
@@ -162,12 +159,12 @@ impl Unknowns {
         term.factors.iter().all(|&(unknown, _)| self.division(unknown).is_none())
     }
 
-    pub(crate) fn maximum(&self, unknown: Unknown) -> Option<&BigInt> {
+    pub(crate) fn maximum(&self, unknown: Unknown) -> Option<&Int> {
         self.facts[unknown.0].1.as_ref()
     }
 
     /// Bounds below and above on a term's values, where it has them.
-    pub(crate) fn range(&self, term: &Linear) -> (Option<BigInt>, Option<BigInt>) {
+    pub(crate) fn range(&self, term: &Linear) -> (Option<Int>, Option<Int>) {
         let (mut least, mut most) = (Some(term.constant.clone()), Some(term.constant.clone()));
         for &(unknown, ref factor) in &term.factors {
             if self.is_signed && self.maximum(unknown).is_none() {
@@ -180,22 +177,22 @@ impl Unknowns {
     }
 
     /// `term / divisor`, rounded down, for a positive divisor.
-    pub(crate) fn quotient(&mut self, term: &Linear, divisor: &BigInt) -> Result<Linear> {
+    pub(crate) fn quotient(&mut self, term: &Linear, divisor: &Int) -> Result<Linear> {
         let whole = term.map(&|factor| factor.div_floor(divisor));
-        let (mut dividend, mut divisor) = (term.map(&|factor| factor.mod_floor(divisor)), divisor.clone());
+        let (mut dividend, mut divisor) = (term.map(&|factor| factor.modulo(divisor)), divisor.clone());
         if self.is_below(&dividend, &divisor) {
             return Ok(whole);
         }
         let common = dividend.gcd(&divisor);
-        (dividend, divisor) = (dividend.map(&|factor| factor / &common), divisor / &common);
+        (dividend, divisor) = (dividend.map(&|factor| factor.div_floor(&common)), divisor.div_floor(&common));
         if let Some(inner) = self.as_quotient(&dividend) {
             (dividend, divisor) = (inner.dividend, inner.divisor * divisor);
         }
-        Ok(whole.plus(&BigInt::one(), &self.define(Division { part: Part::Quotient, dividend, divisor })?))
+        Ok(whole.plus(&Int::ONE, &self.define(Division { part: Part::Quotient, dividend, divisor })?))
     }
 
     /// `term % divisor`, which is never negative, for a positive divisor.
-    pub(crate) fn remainder(&mut self, term: &Linear, divisor: &BigInt) -> Result<Linear> {
+    pub(crate) fn remainder(&mut self, term: &Linear, divisor: &Int) -> Result<Linear> {
         let dividend = self.reduce(term, divisor);
         if self.is_below(&dividend, divisor) {
             return Ok(dividend);
@@ -210,7 +207,7 @@ impl Unknowns {
     }
 
     /// A term congruent to this one, with factors below the modulus, and without remainders that make no difference.
-    pub(crate) fn reduce(&self, term: &Linear, modulus: &BigInt) -> Linear {
+    pub(crate) fn reduce(&self, term: &Linear, modulus: &Int) -> Linear {
         let mut reduced = Linear::constant(term.constant.clone());
         for &(unknown, ref factor) in &term.factors {
             reduced = match self.division(unknown) {
@@ -220,10 +217,10 @@ impl Unknowns {
                 _ => reduced.plus(factor, &Linear::unknown(unknown)),
             };
         }
-        reduced.map(&|factor| factor.mod_floor(modulus))
+        reduced.map(&|factor| factor.modulo(modulus))
     }
 
-    fn is_below(&self, term: &Linear, bound: &BigInt) -> bool {
+    fn is_below(&self, term: &Linear, bound: &Int) -> bool {
         self.range(term).1.is_some_and(|most| most < *bound)
     }
 
@@ -231,15 +228,15 @@ impl Unknowns {
     fn as_quotient(&self, term: &Linear) -> Option<Division> {
         let (unknown, factor) = term.only()?;
         let mut division = self.division(unknown).filter(|it| it.part == Part::Quotient && factor.is_one())?.clone();
-        division.dividend.constant += &term.constant * &division.divisor;
+        division.dividend.constant += &(&term.constant * &division.divisor);
         Some(division)
     }
 
     fn define(&mut self, division: Division) -> Result<Linear> {
         limits::CONSTANT_BITS.check(division.divisor.bits() as usize)?;
         let maximum = match division.part {
-            Part::Quotient => self.range(&division.dividend).1.map(|most| most / &division.divisor),
-            Part::Remainder => Some(&division.divisor - 1),
+            Part::Quotient => self.range(&division.dividend).1.map(|most| most.div_floor(&division.divisor)),
+            Part::Remainder => Some(&division.divisor - &Int::ONE),
         };
         Ok(Linear::unknown(*self.divisions.entry(division).or_insert_with_key(|division| {
             self.facts.push((Some(division.clone()), maximum));

@@ -8,14 +8,12 @@
 //! is in doubt, so states whose carries differ there are different. Prefixes give the carries of every cell that the
 //! image of the unit cube enters, and those can be counted from the minors of the factors.
 
-use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::ToPrimitive;
 
 use super::conjunct::Conjunct;
+use crate::collections::sort_by;
 use crate::formula::arithmetic::Constraint;
-use crate::limits;
-use crate::sorting::sort_by;
+use crate::{Int, limits};
 
 /// The factors of an inequality, one for each variable. They fit 32 bits, so that nothing here overflows.
 type Row = Vec<i128>;
@@ -65,7 +63,8 @@ fn rows(conjuncts: &[&Conjunct]) -> Option<Vec<Row>> {
     let mut rows = vec![Row::new(); terms.len()];
     for (row, term) in rows.iter_mut().zip(terms) {
         for &variable in &variables {
-            row.push(term.factor(variable).map_or(Some(0), BigInt::to_i32)?.into());
+            let factor = term.factor(variable).map_or(Some(0), Int::small)?;
+            row.push(i32::try_from(factor).ok()?.into());
         }
     }
     Some(rows)

@@ -2,10 +2,6 @@
 
 use std::cell::OnceCell;
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::One;
-
 use super::attempts::{Attempts, Operand};
 use super::digits::restrict;
 use super::reach::Foresight;
@@ -14,7 +10,7 @@ use super::window;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{Constraint, Division, Linear, Part, Unknown, Unknowns};
-use crate::limits;
+use crate::{Int, limits};
 
 pub(super) enum Conjunct<'a> {
     Condition(Condition<'a>),
@@ -160,10 +156,11 @@ impl<'a> Condition<'a> {
         if is_nested || quotients().next().is_none() || context.tracks_with(&term.unknowns()).is_err() {
             return None;
         }
-        let scale = quotients().fold(BigInt::one(), |scale, (_, division)| scale.lcm(&division.divisor));
-        let (mut scaled, modulus) = (term.times(&scale), modulus * scale);
+        let scale = quotients()
+            .fold(Int::ONE, |scale, (_, Division { divisor, .. })| divisor.div_floor(&scale.gcd(divisor)) * scale);
+        let (mut scaled, modulus) = (term.times(&scale), scale * modulus);
         for (unknown, Division { dividend, divisor, .. }) in quotients() {
-            let factor = scaled.remove(*unknown)? / divisor;
+            let factor = scaled.remove(*unknown)?.div_floor(divisor);
             scaled = scaled.plus(&factor, &dividend.clone().minus(&Linear::unknown(*unknown)));
         }
         limits::CONSTANT_BITS.check(modulus.bits() as usize).ok()?;
@@ -175,7 +172,7 @@ impl<'a> Condition<'a> {
             constraints.push(Constraint::Multiple { term, modulus: divisor.clone() });
             remainders.push(unknown);
         }
-        constraints.push(Constraint::Multiple { term: scaled.map(&|factor| factor.mod_floor(&modulus)), modulus });
+        constraints.push(Constraint::Multiple { term: scaled.map(&|factor| factor.modulo(&modulus)), modulus });
         Some((constraints, remainders))
     }
 

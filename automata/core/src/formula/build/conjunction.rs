@@ -16,17 +16,14 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::ptr;
 
-use num_bigint::BigInt;
-use num_traits::Signed;
-
 use super::attempts::Attempts;
 use super::cone;
 use super::conjunct::{Condition, Conjunct, Setting};
 use super::relation::Relation;
+use crate::collections::sort_by;
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{self, Constraint, Linear, Unknown};
-use crate::limits;
-use crate::sorting::sort_by;
+use crate::{Int, limits};
 
 /// The chain in postfix order, where `None` is an `&&`. Each part has the text to blame if it goes past a limit.
 pub(super) struct Conjunction<'a>(Vec<(Option<Conjunct<'a>>, &'a Range<usize>)>);
@@ -149,7 +146,7 @@ fn merge_congruences<'a>(setting: Setting<'a>, conjuncts: &mut Vec<&Conjunct>) -
 }
 
 /// The variable, modulus and term of a congruence on one variable.
-fn as_congruence<'a>(conjunct: &'a Conjunct) -> Option<(Unknown, &'a BigInt, &'a Linear)> {
+fn as_congruence<'a>(conjunct: &'a Conjunct) -> Option<(Unknown, &'a Int, &'a Linear)> {
     let [Constraint::Multiple { term, modulus }] = conjunct.plain_constraints()? else { return None };
     Some((term.only()?.0, modulus, term))
 }
@@ -167,9 +164,11 @@ enum Kind {
 }
 
 /// A key that does not depend on a conjunct's place: its kind, about how many states it has alone, and what it says.
-fn rank<'a>(conjunct: &'a Conjunct) -> (Kind, BigInt, &'a [Unknown], &'a [Constraint]) {
+fn rank<'a>(conjunct: &'a Conjunct) -> (Kind, Int, &'a [Unknown], &'a [Constraint]) {
     let condition = match conjunct {
-        Conjunct::Built(relation) => return (Kind::Other, relation.machine.states().into(), &relation.tracks, &[]),
+        Conjunct::Built(relation) => {
+            return (Kind::Other, (relation.machine.states() as u32).into(), &relation.tracks, &[]);
+        }
         Conjunct::Condition(condition) => condition,
     };
     let kind = match &condition.constraints[..] {
@@ -179,9 +178,12 @@ fn rank<'a>(conjunct: &'a Conjunct) -> (Kind, BigInt, &'a [Unknown], &'a [Constr
         [Constraint::Within { term, .. }] if term.only().is_some() => Kind::Bound,
         _ => Kind::Other,
     };
-    let states = condition.constraints.iter().map(|constraint| match constraint {
-        Constraint::Within { term, .. } => term.factors().iter().map(|(_, factor)| factor.abs()).sum(),
-        Constraint::Multiple { modulus, .. } => modulus.clone(),
-    });
-    (kind, states.sum(), &[], &condition.constraints)
+    let mut states = Int::ZERO;
+    for constraint in &condition.constraints {
+        match constraint {
+            Constraint::Within { term, .. } => term.factors().iter().for_each(|(_, factor)| states += &factor.abs()),
+            Constraint::Multiple { modulus, .. } => states += modulus,
+        }
+    }
+    (kind, states, &[], &condition.constraints)
 }

@@ -4,9 +4,7 @@
 //! the rest must sum to `(c - d) / base`. So in binary a congruence modulo 2^a * m, with m odd, has a + m states: the
 //! modulus halves `a` times, and from then on a state is a residue.
 
-use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::ToPrimitive;
 
 use super::number::Number;
 use super::reach::{Foresight, Reach, reaches};
@@ -14,7 +12,7 @@ use super::relation::Relation;
 use crate::construction::{explore, explore_minimal};
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{Constraint, Unknown};
-use crate::{Machine, StateId, limits};
+use crate::{Int, Machine, StateId, limits};
 
 /// The part of `context` that satisfies the constraint, with each of its unknowns as a track.
 /// States of the constraint that the context rules out are never made. A congruence without a context must be in
@@ -26,7 +24,7 @@ pub(super) fn restrict(context: &Relation, constraint: &Constraint, foresight: F
         return Ok(Relation { machine: Machine::empty(alphabet), tracks });
     };
     let size = match constraint {
-        Constraint::Within { width, .. } => width.as_ref().map_or(0, BigInt::bits),
+        Constraint::Within { width, .. } => width.as_ref().map_or(0, Int::bits),
         Constraint::Multiple { modulus, .. } => {
             if context.tracks.is_empty() {
                 check_modulus(modulus, base, alphabet.size())?;
@@ -36,18 +34,18 @@ pub(super) fn restrict(context: &Relation, constraint: &Constraint, foresight: F
     };
     // Adding up a dozen such numbers, each times a digit, cannot overflow.
     let machine = if size.max(constraint.term().bits()) + u64::from(base.ilog2()) <= 57 {
-        build(context, start, constraint, &tracks, foresight, |n| n.to_i64().expect("it has at most 56 bits"))
+        build(context, start, constraint, &tracks, foresight, |n| n.small().expect("it has at most 56 bits"))
     } else {
-        build(context, start, constraint, &tracks, foresight, BigInt::clone)
+        build(context, start, constraint, &tracks, foresight, Int::clone)
     }?;
     Ok(Relation { tracks, machine })
 }
 
 /// Refuses at once a congruence in lowest terms that would be refused in the end: it reaches every residue of the
 /// part of its modulus that is coprime to the base.
-fn check_modulus(modulus: &BigInt, base: u32, symbols: usize) -> Result<()> {
-    let shared = BigInt::from(base).pow(modulus.bits() as u32).gcd(modulus);
-    let residues = (modulus / shared).to_usize().unwrap_or(usize::MAX);
+fn check_modulus(modulus: &Int, base: u32, symbols: usize) -> Result<()> {
+    let shared = Int::power(base, modulus.bits() as usize).gcd(modulus);
+    let residues = modulus.div_floor(&shared).saturated();
     limits::STATES.check(residues)?;
     limits::TRANSITIONS.check(residues.saturating_mul(symbols))
 }
@@ -65,12 +63,12 @@ fn build<N: Number>(
     constraint: &Constraint,
     tracks: &[Unknown],
     foresight: Foresight,
-    convert: impl Fn(&BigInt) -> N,
+    convert: impl Fn(&Int) -> N,
 ) -> Result<Machine> {
     let term = constraint.term();
-    let mut sums = vec![N::zero()];
+    let mut sums = vec![N::ZERO];
     for unknown in tracks {
-        let factor = term.factor(*unknown).map_or_else(N::zero, &convert);
+        let factor = term.factor(*unknown).map_or(N::ZERO, &convert);
         // A symbol with one more on this track comes so many places later.
         let stride = sums.len();
         for place in 0..stride * (context.base() as usize - 1) {
@@ -80,11 +78,11 @@ fn build<N: Number>(
     let target = -convert(&term.constant);
     let goal = match constraint {
         Constraint::Within { width, .. } => Goal::Between {
-            above: Some(target.clone() - N::one()),
+            above: Some(target.clone() - N::ONE),
             at_most: width.as_ref().map(|width| target + convert(width)),
         },
         Constraint::Multiple { modulus, .. } => {
-            Goal::Congruent { residue: target.mod_floor(&convert(modulus)), modulus: convert(modulus) }
+            Goal::Congruent { residue: target.modulo(&convert(modulus)), modulus: convert(modulus) }
         }
     };
     // Every class of a congruence in lowest terms has members, and no two classes have the same.
@@ -110,7 +108,7 @@ impl<N: Number> Goal<N> {
             Goal::Between { above, at_most } => {
                 above.as_ref().is_none_or(N::is_negative) && !at_most.as_ref().is_some_and(N::is_negative)
             }
-            Goal::Congruent { residue, .. } => residue.is_zero(),
+            Goal::Congruent { residue, .. } => *residue == N::ZERO,
         }
     }
 
@@ -135,8 +133,8 @@ impl<N: Number> Goal<N> {
             Goal::Congruent { residue, modulus } => {
                 let (residue, modulus) = class_after(residue, modulus, sum, base)?;
                 if let (Some(least), Some(most)) = (least, most)
-                    && let Some(offset) = residue.checked_sub(least)
-                    && least.checked_add(&offset.mod_floor(&modulus)).is_some_and(|first| first > *most)
+                    && let Some(offset) = least.times_plus(&-N::ONE, &residue)
+                    && least.times_plus(&N::ONE, &offset.modulo(&modulus)).is_some_and(|first| first > *most)
                 {
                     return None;
                 }
@@ -150,7 +148,7 @@ impl<N: Number> Goal<N> {
 fn class_after<N: Number>(residue: &N, modulus: &N, sum: &N, base: u32) -> Option<(N, N)> {
     // The higher digits add a multiple of the base, so look for one in the class of what is left.
     let (mut rest, mut digit) = residue.shifted(sum, base);
-    let (stride, step) = modulus.shifted(&N::zero(), base);
+    let (stride, step) = modulus.shifted(&N::ZERO, base);
     let shared = if base == 2 { 2 - step } else { step.gcd(&base) };
     if digit % shared != 0 {
         return None;
@@ -158,11 +156,11 @@ fn class_after<N: Number>(residue: &N, modulus: &N, sum: &N, base: u32) -> Optio
     while digit != 0 {
         (rest, digit) = (rest + stride.clone(), digit + step);
         if digit >= base {
-            (rest, digit) = (rest + N::one(), digit - base);
+            (rest, digit) = (rest + N::ONE, digit - base);
         }
     }
-    let modulus = if shared == 1 { modulus.clone() } else { modulus.shifted(&N::zero(), shared).0 };
-    Some((if rest.is_negative() || rest >= modulus { rest.mod_floor(&modulus) } else { rest }, modulus))
+    let modulus = if shared == 1 { modulus.clone() } else { modulus.shifted(&N::ZERO, shared).0 };
+    Some((if rest.is_negative() || rest >= modulus { rest.modulo(&modulus) } else { rest }, modulus))
 }
 
 fn is_below<N: Number>(one: &Option<N>, other: &Option<N>) -> bool {

@@ -30,8 +30,8 @@ pub(super) fn reaches<N: Number>(
     foresight: Foresight,
 ) -> Vec<Reach<N>> {
     let by_signs = Reach {
-        least: (!sums.iter().any(N::is_negative)).then(N::zero),
-        most: (!sums.iter().any(N::is_positive)).then(N::zero),
+        least: (!sums.iter().any(N::is_negative)).then_some(N::ZERO),
+        most: (!sums.iter().any(|sum| *sum > N::ZERO)).then_some(N::ZERO),
     };
     let mut reaches = vec![by_signs; context.states()];
     if foresight == Foresight::Signs {
@@ -40,11 +40,11 @@ pub(super) fn reaches<N: Number>(
     for &state in context.forward_order().unwrap_or_default().iter().rev() {
         let least = extreme(context, view, state, N::lt, |symbol, target, own| {
             let rest = if target == state { own } else { reaches[target.index()].least.as_ref() };
-            rest?.checked_mul(base)?.checked_add(&sums[symbol])
+            rest?.times_plus(base, &sums[symbol])
         });
         let most = extreme(context, view, state, N::gt, |symbol, target, own| {
             let rest = if target == state { own } else { reaches[target.index()].most.as_ref() };
-            rest?.checked_mul(base)?.checked_add(&sums[symbol])
+            rest?.times_plus(base, &sums[symbol])
         });
         let reach = &mut reaches[state.index()];
         *reach = Reach { least: least.or(reach.least.take()), most: most.or(reach.most.take()) };
@@ -61,7 +61,7 @@ fn extreme<N: Number>(
     is_better: impl Fn(&N, &N) -> bool,
     through: impl Fn(usize, StateId, Option<&N>) -> Option<N>,
 ) -> Option<N> {
-    let (mut best, mut is_bounded) = (context.is_accepting(state).then(N::zero), true);
+    let (mut best, mut is_bounded) = (context.is_accepting(state).then_some(N::ZERO), true);
     for loops in [false, true] {
         view.for_each_transition(Some(state), |symbol, target| {
             if is_bounded && (target == state) == loops {

@@ -1,10 +1,10 @@
 //! A machine whose tracks have names.
 
+use crate::collections::sort_by_key;
 use crate::construction::{Connective, Product, View, explore};
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::Unknown;
 use crate::machine::Rows;
-use crate::sorting::sort_by_key;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
 /// A relation between only the unknowns that a part of a formula mentions, which keeps its alphabet small.

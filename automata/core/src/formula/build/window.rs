@@ -3,12 +3,8 @@
 //! A decimal digit, as in `n / 10_000 % 10 == 7`, is such a range. Its subset construction would take seconds to meet a
 //! limit in an unoptimized macro.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive};
-
 use crate::formula::arithmetic::{Constraint, Division, Part, Unknowns};
-use crate::limits;
+use crate::{Int, limits};
 
 /// A number of states that the minimal binary machine of a simplified constraint has, or 0 if nothing is known.
 ///
@@ -22,14 +18,14 @@ pub(super) fn least_states(constraint: &Constraint, unknowns: &Unknowns) -> usiz
     if !unknowns.is_plain(dividend) || !dividend.only().is_some_and(|(_, factor)| factor.gcd(divisor).is_one()) {
         return 0;
     }
-    let twos = divisor.trailing_zeros().unwrap_or(0);
-    let odd = divisor >> twos;
-    let mut lengths: Vec<BigInt> = vec![(width + 1u8) >> twos, (width >> twos) + 1u8];
+    let twos = Int::power(2, (0..divisor.bits()).take_while(|&place| !divisor.bit(place)).count());
+    let odd = divisor.div_floor(&twos);
+    let mut lengths = vec![(width + &Int::ONE).div_floor(&twos), width.div_floor(&twos) + Int::ONE];
     lengths.dedup();
     lengths.retain(|length| length.is_positive() && *length < odd);
-    let places = odd.to_usize().unwrap_or(usize::MAX);
+    let places = odd.saturated();
     let strides = lengths.iter().map(|length| {
-        if length.is_one() || length + 1 == odd || places > limits::STATES.maximum {
+        if length.is_one() || length + &Int::ONE == odd || places > limits::STATES.maximum {
             return 1;
         }
         let powers = std::iter::successors(Some(2), |power| Some(2 * power % places));

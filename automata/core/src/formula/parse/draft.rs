@@ -74,7 +74,7 @@ impl<'a> Draft<'a> {
             }
         };
         for (place, term) in terms.into_iter().enumerate() {
-            if !typed.contains(&place) && self.unknowns.range(&term).0.is_none_or(|least| least < 0.into()) {
+            if !typed.contains(&place) && self.unknowns.range(&term).0.is_none_or(|least| least.is_negative()) {
                 let natural = Comparison { constraint: Constraint::natural(term), is_negated: false };
                 self.steps.push((Step::Compare(natural), span.clone()));
                 self.steps.push((Step::Combine(Connective::And), span.clone()));

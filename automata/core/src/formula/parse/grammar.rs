@@ -9,8 +9,8 @@ use super::scope::Scope;
 use super::source::Callee;
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::formula::arithmetic::{Linear, Step};
-use crate::limits;
 use crate::syntax::{Kind, Tokens};
+use crate::{Int, limits};
 
 /// Reads a whole text, which is a condition, into the draft.
 pub(super) fn condition(text: &str, scope: &mut Scope, draft: &mut Draft) -> Result<Constancy> {
@@ -169,7 +169,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                     let blamed = if precedence == COMPARISON { &span } else { &token };
                     let divides = matches!(operator, Binary::Divide | Binary::Remainder);
                     if divides && right.number == Some(Linear::default()) {
-                        right.number = Some(Linear::constant(1.into()));
+                        right.number = Some(Linear::constant(Int::ONE));
                         if !self.draft.is_sketch {
                             right.constancy = Constancy::Undefined(right.span.clone());
                         }

@@ -10,16 +10,15 @@ mod program;
 mod scope;
 mod source;
 
-use num_bigint::BigInt;
-
-use super::arithmetic::{Linear, Steps, Unknown, Unknowns};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::limits;
 use draft::Draft;
 use operators::Constancy;
 use program::Program;
 use scope::Scope;
 pub use source::{Callee, Callees, Source};
+
+use super::arithmetic::{Linear, Steps, Unknown, Unknowns};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::{Int, limits};
 
 /// A parsed formula.
 pub struct Formula {
@@ -37,12 +36,12 @@ pub struct Formula {
 impl Formula {
     /// `values` are those of the typed parameters. Without them, the result is good only for `evaluate`, and for
     /// what it says of mistakes.
-    pub fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>) -> Result<Formula> {
+    pub fn parse(source: &Source, callees: Callees, values: Option<&[Int]>) -> Result<Formula> {
         parse(source, callees, values, Unknowns::default()).map_err(|error| error.locate(None, source.text))
     }
 
     /// Likewise for variables that may be negative. Such a formula has no quantifiers or calls, and never a machine.
-    pub fn parse_over_integers(source: &Source, values: Option<&[BigInt]>) -> Result<Formula> {
+    pub fn parse_over_integers(source: &Source, values: Option<&[Int]>) -> Result<Formula> {
         parse(source, &[], values, Unknowns::signed()).map_err(|error| error.locate(None, source.text))
     }
 
@@ -53,7 +52,7 @@ impl Formula {
     }
 }
 
-fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>, unknowns: Unknowns) -> Result<Formula> {
+fn parse(source: &Source, callees: Callees, values: Option<&[Int]>, unknowns: Unknowns) -> Result<Formula> {
     for value in values.unwrap_or_default() {
         limits::CONSTANT_BITS.check(value.bits() as usize)?;
     }
@@ -61,7 +60,7 @@ fn parse(source: &Source, callees: Callees, values: Option<&[BigInt]>, unknowns:
     let value = |place: usize| {
         let index = source.typed.iter().position(|&typed| typed == place)?;
         // A stand-in is a value that is unlikely to cancel anything.
-        let stand_in = || (10_007 * (place + 1).pow(3)).into();
+        let stand_in = || (10_007 * (place as i128 + 1).pow(3)).into();
         Some(Linear::constant(values.map_or_else(stand_in, |values| values[index].clone())))
     };
     let mut scope = Scope::new(source.parameters, &value, &mut draft.unknowns)?;

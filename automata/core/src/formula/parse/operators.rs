@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use num_bigint::BigInt;
-use num_traits::{One, Signed};
-
+use crate::Int;
 use crate::construction::Connective;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formula::arithmetic::{Comparison, Constraint, Linear, Step, Unknowns};
@@ -67,7 +65,7 @@ impl Constancy {
 }
 
 impl Operand {
-    fn as_constant(&self) -> Option<&BigInt> {
+    fn as_constant(&self) -> Option<&Int> {
         self.number.as_ref()?.as_constant()
     }
 
@@ -152,15 +150,18 @@ impl Binary {
                 let (left, right) = (left.into_number()?, right.into_number()?);
                 let mut slack =
                     if matches!(self, Binary::Less | Binary::AtMost) { right.minus(&left) } else { left.minus(&right) };
-                slack.constant -= u8::from(matches!(self, Binary::Less | Binary::Greater));
+                if matches!(self, Binary::Less | Binary::Greater) {
+                    slack.constant = slack.constant - Int::ONE;
+                }
                 emit(Step::Compare(not_negative(slack, unknowns)));
             }
-            Binary::Add => return Ok(Some(left.into_number()?.plus(&BigInt::one(), &right.into_number()?))),
+            Binary::Add => return Ok(Some(left.into_number()?.plus(&Int::ONE, &right.into_number()?))),
             Binary::Subtract => return Ok(Some(left.into_number()?.minus(&right.into_number()?))),
             Binary::Multiply => return multiply(&left.into_number()?, &right.into_number()?, unknowns).map(Some),
             Binary::Divide => {
                 let (dividend, divisor) = (left.into_number()?, divisor(right, unknowns)?);
-                return Ok(Some(unknowns.quotient(&dividend, &divisor.abs())?.times(&divisor.signum())));
+                let sign = divisor.div_floor(&divisor.abs());
+                return Ok(Some(unknowns.quotient(&dividend, &divisor.abs())?.times(&sign)));
             }
             Binary::Remainder => {
                 let (dividend, divisor) = (left.into_number()?, divisor(right, unknowns)?);
@@ -174,7 +175,7 @@ impl Binary {
 /// `term >= 0`, or the negation of its opposite if fewer values satisfy that: `n % k > 0` is `n % k != 0`.
 fn not_negative(term: Linear, unknowns: &Unknowns) -> Comparison {
     let is_negated = matches!(unknowns.range(&term), (Some(least), Some(most)) if most >= -&least);
-    let term = if is_negated { Linear::constant(-BigInt::one()).minus(&term) } else { term };
+    let term = if is_negated { Linear::constant(-Int::ONE).minus(&term) } else { term };
     Comparison { constraint: Constraint::natural(term), is_negated }
 }
 
@@ -190,7 +191,7 @@ fn multiply(left: &Linear, right: &Linear, unknowns: &Unknowns) -> Result<Linear
 }
 
 /// The parser has put another in place of a zero.
-fn divisor(operand: Operand, unknowns: &Unknowns) -> Result<BigInt> {
+fn divisor(operand: Operand, unknowns: &Unknowns) -> Result<Int> {
     let span = operand.span.clone();
     let refusal =
         || Diagnostic::at(&span, format!("{} divides by a variable; make the divisor a constant", nothing(unknowns)));

@@ -1,8 +1,7 @@
 //! A formula as it is written, to be run on known numbers. This needs no work for each value of a typed parameter.
 
-use num_bigint::BigInt;
-
 use super::operators::Binary;
+use crate::Int;
 
 /// The most operands that wait at once.
 const DEPTH: usize = 12;
@@ -32,8 +31,8 @@ impl Program {
         }
     }
 
-    pub(super) fn push_constant(&mut self, value: &BigInt) {
-        self.push(i128::try_from(value).ok().map(Operation::Constant));
+    pub(super) fn push_constant(&mut self, value: &Int) {
+        self.push(value.to_i128().map(Operation::Constant));
     }
 
     /// The verdict, unless something overflows, a divisor is zero or a parameter is not known.

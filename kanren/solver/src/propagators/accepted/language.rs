@@ -4,12 +4,12 @@ use std::cell::OnceCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kanren_automata_core::Machine;
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 
 use super::nearest::Nearest;
 use super::nfa::{Move, Nfa, Spelling, step};
 use super::periodic::residues;
 use super::unrolled::{self, Narrowed, Range};
-use crate::collections::{CollectVec, Map, Numbering};
 use crate::meter::Meter;
 use crate::tuning::{PROOF, PROPAGATION};
 

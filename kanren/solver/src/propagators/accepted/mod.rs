@@ -8,12 +8,12 @@ mod unrolled;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map};
 pub(crate) use language::Language;
 pub(crate) use nfa::{Move, Moves, Nfa, Spelling, step};
 use unrolled::{Narrowed, Range};
 
-use crate::collections::{CollectVec, Map};
-use crate::int::Int;
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};

@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
+use kanren_automata_core::Int;
+
 use super::nfa::{Moves, Nfa};
 use super::unrolled::Range;
-use crate::int::Int;
 use crate::meter::Meter;
 use crate::tuning::PROPAGATION;
 

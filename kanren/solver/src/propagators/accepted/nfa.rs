@@ -5,8 +5,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::collections::{CollectVec, Map, sort_distinct};
-use crate::int::Int;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map, sort_distinct};
 
 /// A nondeterministic automaton that reads a digit of each *track* at once. High zeros on all tracks never change its
 /// verdict.

@@ -4,10 +4,11 @@
 //! modulus is guessed from the gaps between the first members. Which remainders the members have is then worked out
 //! exactly, so a wrong guess is only of no use.
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Numbering};
+
 use super::nearest::Nearest;
 use super::nfa::Nfa;
-use crate::collections::{CollectVec, Numbering};
-use crate::int::Int;
 use crate::meter::Meter;
 use crate::tuning::PROOF;
 

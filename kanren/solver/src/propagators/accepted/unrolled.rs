@@ -3,10 +3,10 @@
 //! The automaton is unrolled over the digits of the bounds. A node also says how the digits so far compare with each
 //! bound's, so the paths are just the solutions within them. The least and greatest are read off from the top.
 
-use super::nfa::{Move, Nfa, step};
-use crate::collections::Numbering;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::Numbering;
 
-use crate::int::Int;
+use super::nfa::{Move, Nfa, step};
 use crate::meter::Meter;
 use crate::tuning::PROPAGATION;
 

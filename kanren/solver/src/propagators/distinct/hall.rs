@@ -5,7 +5,8 @@
 //! upper bounds, is given the least value that is still free. If that leaves no free value up to its upper bound, the
 //! run of taken values that ends there is a Hall interval.
 
-use crate::int::Int;
+use kanren_automata_core::Int;
+
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};

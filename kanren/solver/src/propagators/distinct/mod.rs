@@ -3,12 +3,11 @@
 mod hall;
 
 pub(crate) use hall::HallIntervals;
+use kanren_automata_core::collections::CollectVec;
 
-use crate::collections::CollectVec;
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Schedule, Trigger, Values};
-
 use crate::meter::Meter;
 
 /// No two members are the same.

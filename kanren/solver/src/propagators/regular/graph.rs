@@ -1,9 +1,9 @@
 //! A machine unrolled over a row of cells: Gilles Pesant's layered graph (2004), before any search.
 
+use kanren_automata_core::collections::CollectVec;
 use rustc_hash::FxHashMap;
 
 use super::bits::{BITS, members};
-use crate::collections::CollectVec;
 use crate::kernel::{Domains, Values};
 use crate::literal::Literal;
 use crate::meter::{Holding, Meter};

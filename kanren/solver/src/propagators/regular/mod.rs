@@ -13,8 +13,8 @@ use bits::{collect_set, has, insert, members};
 use explain::Explainer;
 use graph::Edge;
 pub(crate) use graph::{Graph, Unroll};
+use kanren_automata_core::collections::CollectVec;
 
-use crate::collections::CollectVec;
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, Values};

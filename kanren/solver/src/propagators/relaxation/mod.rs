@@ -7,10 +7,10 @@
 
 mod tableau;
 
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use tableau::{Row, Solved, Tableau};
 
 use super::sum::{Sum, in_words};
-use crate::collections::{CollectVec, Map, Numbering};
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};

@@ -3,7 +3,8 @@
 //! Every variable has both bounds. So any basis is dual feasible once each other variable is put at the bound that its
 //! reduced cost prefers, and the basis from the last bounds is a start for the next.
 
-use crate::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
+
 use crate::meter::Meter;
 use crate::tuning::RELAXATION;
 

@@ -5,10 +5,10 @@
 
 mod number;
 
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::CollectVec;
 use number::Number;
 
-use crate::collections::CollectVec;
-use crate::int::Int;
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Trigger};

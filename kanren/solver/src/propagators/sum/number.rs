@@ -1,6 +1,7 @@
 //! The three kinds of number that a sum computes in, from the fastest to the widest.
 
-use crate::int::Int;
+use kanren_automata_core::Int;
+
 use crate::kernel::Domains;
 use crate::literal::{Bound, Literal, View};
 

@@ -11,7 +11,7 @@ mod key;
 
 pub(crate) use column::Unready;
 use column::{Column, Filter};
-use kanren_solver::collections::CollectVec;
+use kanren_automata_core::collections::CollectVec;
 pub(super) use key::{Key, Node};
 
 use crate::engine::heap::Word;

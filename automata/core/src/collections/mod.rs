@@ -1,13 +1,14 @@
 //! Collecting, sorting and looking up, in forms that are quick to compile.
 //!
 //! The standard library compiles a whole sort for each comparison, a whole hash table for each type of key, and several
-//! strategies for each `collect`. That is right for an inner loop, and the inner loops use them. Everywhere else it
-//! was a third of this crate's code, so the versions here share all that does not depend on the type.
+//! strategies for each `collect`. That is right for an inner loop, and the inner loops use them. Everywhere else
+//! they would be a third of the compiled code, so the versions here share all that does not depend on the type.
 
 mod map;
+mod sort;
 
-pub use kanren_automata_core::sorting::{sort_by, sort_by_key, sort_distinct};
 pub use map::{Map, Numbering};
+pub use sort::{sort_by, sort_by_key, sort_distinct};
 
 /// `collect`, as a plain loop.
 pub trait CollectVec: Iterator + Sized {

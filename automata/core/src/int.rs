@@ -1,6 +1,6 @@
 //! Integers of any size, which take no allocation while they fit a machine word.
 
-use crate::collections::CollectVec;
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
+
+use crate::collections::CollectVec;
 
 /// A value is `Large` only if it cannot be `Small`. `i64::MIN` is large, so that negation and division never overflow.
 ///
@@ -23,11 +25,13 @@ pub enum Int {
 use Int::{Large, Small};
 
 impl Int {
-    pub(crate) const ZERO: Int = Small(0);
-    pub(crate) const ONE: Int = Small(1);
+    /// 0.
+    pub const ZERO: Int = Small(0);
+    /// 1.
+    pub const ONE: Int = Small(1);
 
     /// The number with these digits, least significant first.
-    pub(crate) fn from_digits(digits: &[u32], base: u32) -> Int {
+    pub fn from_digits(digits: &[u32], base: u32) -> Int {
         if digits.len() >= 64 && base <= 256 {
             let mut bytes = vec![0; digits.len()];
             for place in 0..digits.len() {
@@ -44,7 +48,7 @@ impl Int {
     }
 
     /// The digits of a natural number, least significant first, with none for zero.
-    pub(crate) fn digits(&self, base: u32) -> Vec<u32> {
+    pub fn digits(&self, base: u32) -> Vec<u32> {
         if let (Large(value), ..=256) = (self, base) {
             return value.magnitude().to_radix_le(base).into_iter().map(u32::from).collect_vec();
         }
@@ -63,13 +67,19 @@ impl Int {
 
     /// The value of a number that is known to fit.
     #[inline]
-    pub(crate) fn low_word(&self) -> u32 {
+    pub fn low_word(&self) -> u32 {
         self.small().unwrap_or(0) as u32
     }
 
+    /// The value, unless it is large.
     #[inline]
-    pub(crate) fn small(&self) -> Option<i64> {
+    pub fn small(&self) -> Option<i64> {
         if let Small(value) = *self { Some(value) } else { None }
+    }
+
+    /// A natural number as a count, or the largest count.
+    pub fn saturated(&self) -> usize {
+        self.small().and_then(|value| value.try_into().ok()).unwrap_or(usize::MAX)
     }
 
     /// The value, if it fits.
@@ -101,45 +111,51 @@ impl Int {
 
     /// The work of one operation on this number.
     #[inline]
-    pub(crate) fn cost(&self) -> usize {
+    pub fn cost(&self) -> usize {
         if let Large(value) = self { 16 + value.bits() as usize / 32 } else { 1 }
     }
 
+    /// Whether it is 0.
     #[inline]
-    pub(crate) fn is_zero(&self) -> bool {
+    pub fn is_zero(&self) -> bool {
         matches!(self, Small(0))
     }
 
+    /// Whether it is 1.
     #[inline]
-    pub(crate) fn is_one(&self) -> bool {
+    pub fn is_one(&self) -> bool {
         matches!(self, Small(1))
     }
 
+    /// Whether it is below 0.
     #[inline]
-    pub(crate) fn is_negative(&self) -> bool {
+    pub fn is_negative(&self) -> bool {
         match self {
             Small(value) => *value < 0,
             Large(value) => value.sign() == Sign::Minus,
         }
     }
 
+    /// Whether it is above 0.
     #[inline]
-    pub(crate) fn is_positive(&self) -> bool {
+    pub fn is_positive(&self) -> bool {
         !self.is_negative() && !self.is_zero()
     }
 
-    pub(crate) fn abs(&self) -> Int {
+    /// Its absolute value.
+    pub fn abs(&self) -> Int {
         if self.is_negative() { -self } else { self.clone() }
     }
 
-    pub(crate) fn power(base: u32, exponent: usize) -> Int {
+    /// A power of a base.
+    pub fn power(base: u32, exponent: usize) -> Int {
         let small = u32::try_from(exponent).ok().and_then(|exponent| i64::from(base).checked_pow(exponent));
         let large = || if base == 2 { BigInt::from(1) << exponent } else { BigInt::from(base).pow(exponent as u32) };
         small.map_or_else(|| large().into(), Small)
     }
 
     /// Rounds down. The divisor is positive.
-    pub(crate) fn div_floor(&self, divisor: &Int) -> Int {
+    pub fn div_floor(&self, divisor: &Int) -> Int {
         if divisor.is_one() {
             return self.clone();
         }
@@ -147,26 +163,32 @@ impl Int {
     }
 
     /// Rounds to the nearest. The divisor is not 0.
-    pub(crate) fn div_round(&self, divisor: &Int) -> Int {
+    pub fn div_round(&self, divisor: &Int) -> Int {
         let size = divisor.abs();
         let quotient = (&(self + self) + &size).div_floor(&(&size + &size));
         if divisor.is_negative() { -&quotient } else { quotient }
     }
 
     /// Half way to the other, rounded down.
-    pub(crate) fn midpoint(&self, other: &Int) -> Int {
+    pub fn midpoint(&self, other: &Int) -> Int {
         (self + other).div_floor(&Small(2))
     }
 
     /// From 0 up to the positive divisor.
-    pub(crate) fn modulo(&self, divisor: &Int) -> Int {
+    pub fn modulo(&self, divisor: &Int) -> Int {
         if divisor.is_one() {
             return Int::ZERO;
         }
         self.apply(divisor, |a, b| Some(a.rem_euclid(b)), Integer::mod_floor)
     }
 
-    pub(crate) fn gcd(&self, other: &Int) -> Int {
+    /// Whether the positive divisor leaves no remainder.
+    pub fn is_multiple_of(&self, divisor: &Int) -> bool {
+        self.modulo(divisor).is_zero()
+    }
+
+    /// The greatest common divisor, which is never negative.
+    pub fn gcd(&self, other: &Int) -> Int {
         match (self, other) {
             (Small(0), only) | (only, Small(0)) => only.abs(),
             (Small(1), _) | (_, Small(1)) => Int::ONE,
@@ -178,7 +200,7 @@ impl Int {
     }
 
     /// The inverse for a positive modulus that is coprime to this number, by Euclid's extended algorithm.
-    pub(crate) fn inverse(&self, modulus: &Int) -> Int {
+    pub fn inverse(&self, modulus: &Int) -> Int {
         // Each remainder is its factor times this number, modulo the modulus.
         let (mut remainder, mut next_remainder) = (modulus.clone(), self.modulo(modulus));
         let (mut factor, mut next_factor) = (Int::ZERO, Int::ONE);
@@ -215,6 +237,12 @@ impl Int {
             (Small(a), Large(b)) => large(&(*a).into(), b),
             (Small(a), Small(b)) => large(&(*a).into(), &(*b).into()),
         }
+    }
+}
+
+impl Default for Int {
+    fn default() -> Int {
+        Int::ZERO
     }
 }
 
@@ -263,6 +291,14 @@ macro_rules! operators {
                 self.apply(other, i64::$checked, |a, b| a.$method(b))
             }
         }
+
+        impl<T: Borrow<Int>> $operator<T> for Int {
+            type Output = Int;
+
+            fn $method(self, other: T) -> Int {
+                (&self).$method(other.borrow())
+            }
+        }
     )*};
 }
 
@@ -279,6 +315,14 @@ impl Neg for &Int {
 
     fn neg(self) -> Int {
         &Int::ZERO - self
+    }
+}
+
+impl Neg for Int {
+    type Output = Int;
+
+    fn neg(self) -> Int {
+        -&self
     }
 }
 
