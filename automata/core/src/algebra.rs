@@ -1,5 +1,6 @@
 //! Machines as sets.
 
+use crate::collections::sort_in_place;
 use crate::construction::{Connective, Nfa, Product, View, explore};
 use crate::diagnostic::Result;
 use crate::open::{Columns, Meeting};
@@ -97,7 +98,7 @@ impl Machine {
         let mut row = Vec::new();
         for state in self.state_ids() {
             row.extend(self.transitions(state).map(|(symbol, target)| (kept[symbol.index()], target)));
-            row.sort_unstable();
+            sort_in_place(&mut row, PartialOrd::lt);
             row.dedup();
             for (symbol, target) in row.drain(..) {
                 nfa.add_transition(state, Some(symbol), target)?;

@@ -7,8 +7,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
+use crate::collections::Map;
 use crate::construction::{Assertion, Assertions, Family, Neighbor, Nfa, Replica};
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
@@ -98,7 +97,7 @@ impl Expression<'_> {
         let mut nfa = Nfa::default();
         let (start, end) = (nfa.add_state(false)?, nfa.add_state(true)?);
         nfa.add_start(start);
-        let (assertions, after) = (Assertions::default(), FxHashMap::default());
+        let (assertions, after) = (Assertions::default(), Map::default());
         let mut builder =
             Builder { nfa, assertions, classes, copies, after, parts: 0, families: 0, is_repeating: false };
         builder.connect(self, start, end)?;
@@ -112,7 +111,7 @@ struct Builder<'a> {
     classes: &'a [Vec<SymbolId>],
     copies: Copies,
     /// The states that are entered only from this state, by this class.
-    after: FxHashMap<(StateId, ClassId), StateId>,
+    after: Map<(StateId, ClassId), StateId>,
     parts: usize,
     families: u64,
     is_repeating: bool,
@@ -157,7 +156,9 @@ impl Builder<'_> {
             return self.count_part().map(|()| known);
         }
         let to = self.nfa.add_state(false)?;
-        self.after.extend(key.map(|key| (key, to)));
+        if let Some(key) = key {
+            self.after.insert(key, to);
+        }
         self.connect(expression, from, to).map(|()| to)
     }
 

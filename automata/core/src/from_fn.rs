@@ -2,8 +2,7 @@
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashSet;
-
+use crate::collections::Numbering;
 use crate::construction::{DigitOrder, DigitStrings, explore};
 use crate::diagnostic::{Result, quoted};
 use crate::{Alphabet, Diagnostic, Machine, SymbolId, limits};
@@ -51,7 +50,7 @@ impl Machine {
 
 fn checked(alphabet: Alphabet) -> Result<Alphabet> {
     if let Alphabet::Words(atoms) = &alphabet {
-        let mut seen = FxHashSet::default();
+        let mut seen = Numbering::default();
         if let Some(atom) = atoms.iter().find(|&atom| !seen.insert(atom)) {
             return Err(Diagnostic::new(format!("the alphabet has {} twice; remove one", quoted(&atom.to_string()))));
         }

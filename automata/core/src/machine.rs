@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::collections::sort_in_place;
 use crate::open::Open;
 use crate::{Alphabet, SymbolId};
 
@@ -133,7 +134,7 @@ impl Machine {
         while let Some(&state) = order.get(rows.accepting.len()) {
             row.clear();
             let accepting = describe(state, &mut row);
-            row.sort_unstable_by_key(|&(symbol, _)| symbol.0);
+            sort_in_place(&mut row, |one, other| one.0.0 < other.0.0);
             for (_, target) in &mut row {
                 let number = &mut numbers[target.index()];
                 if *number == NO_STATE {

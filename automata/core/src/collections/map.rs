@@ -1,17 +1,15 @@
-//! A set and a map that keep their keys in order of arrival, and all use one type of hash table.
+//! A set and a map that keep their keys in order of arrival.
 
 use std::hash::{BuildHasher, Hash};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
-/// So many keys are searched one by one, and need no hash table.
-const FEW: usize = 8;
+use super::HashIndex;
 
 /// A set whose keys are numbered from 0, in order of arrival.
 pub struct Numbering<K> {
     keys: Vec<K>,
-    /// Has every key, once they are more than a few.
-    index: Index,
+    index: HashIndex,
 }
 
 /// A map whose entries are in order of arrival.
@@ -20,13 +18,9 @@ pub struct Map<K, V> {
     values: Vec<V>,
 }
 
-/// The numbers of some keys, by their hashes. A key whose hash is taken has the next one that is free.
-#[derive(Default)]
-struct Index(FxHashMap<u64, u32>);
-
 impl<K> Default for Numbering<K> {
     fn default() -> Self {
-        Numbering { keys: Vec::new(), index: Index::default() }
+        Numbering { keys: Vec::new(), index: HashIndex::default() }
     }
 }
 
@@ -37,10 +31,8 @@ impl<K: Hash + Eq> Numbering<K> {
     }
 
     /// The key's number, if it has one.
+    #[inline(never)]
     pub fn find(&self, key: &K) -> Option<usize> {
-        if self.keys.len() <= FEW {
-            return self.keys.iter().position(|other| other == key);
-        }
         self.index.find(FxBuildHasher.hash_one(key), &|number| self.keys[number] == *key)
     }
 
@@ -50,15 +42,14 @@ impl<K: Hash + Eq> Numbering<K> {
     }
 
     /// The key's number, which is the next if it is new.
+    #[inline(never)]
     pub fn number(&mut self, key: K) -> usize {
-        if let Some(number) = self.find(&key) {
-            return number;
+        let known = self.keys.as_slice();
+        let number = self.index.number(FxBuildHasher.hash_one(&key), &|number| known[number] == key);
+        if number == known.len() {
+            self.keys.push(key);
         }
-        self.keys.push(key);
-        while self.keys.len() > FEW && self.index.0.len() < self.keys.len() {
-            self.index.push(FxBuildHasher.hash_one(&self.keys[self.index.0.len()]));
-        }
-        self.keys.len() - 1
+        number
     }
 
     /// Returns whether the key is new.
@@ -67,10 +58,10 @@ impl<K: Hash + Eq> Numbering<K> {
         self.number(key) == count
     }
 
-    /// Forgets every key, and keeps the memory.
+    /// Forgets every key.
     pub fn clear(&mut self) {
         self.keys.clear();
-        self.index.0.clear();
+        self.index.clear();
     }
 }
 
@@ -108,9 +99,9 @@ impl<K: Hash + Eq, V> Map<K, V> {
 
     /// The key's value, which is made if it has none.
     pub fn get_or_insert_with(&mut self, key: K, make: impl FnOnce() -> V) -> &mut V {
-        let number = self.keys.find(&key).unwrap_or(self.values.len());
+        let number = self.keys.number(key);
         if number == self.values.len() {
-            self.insert(key, make());
+            self.values.push(make());
         }
         &mut self.values[number]
     }
@@ -120,26 +111,6 @@ impl<K: Hash + Eq, V> Map<K, V> {
         match self.values.get_mut(self.keys.number(key)) {
             Some(old) => *old = value,
             None => self.values.push(value),
-        }
-    }
-}
-
-impl Index {
-    fn find(&self, mut hash: u64, is_wanted: &dyn Fn(usize) -> bool) -> Option<usize> {
-        loop {
-            let number = *self.0.get(&hash)? as usize;
-            if is_wanted(number) {
-                return Some(number);
-            }
-            hash = hash.wrapping_add(1);
-        }
-    }
-
-    /// Adds the next number.
-    fn push(&mut self, mut hash: u64) {
-        let number = self.0.len() as u32;
-        while *self.0.entry(hash).or_insert(number) != number {
-            hash = hash.wrapping_add(1);
         }
     }
 }

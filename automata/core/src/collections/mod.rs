@@ -4,17 +4,19 @@
 //! strategies for each `collect`. That is right for an inner loop, and the inner loops use them. Everywhere else
 //! they would be a third of the compiled code, so the versions here share all that does not depend on the type.
 
+mod index;
 mod map;
 mod sort;
 
+pub(crate) use index::{HashIndex, scramble};
 pub use map::{Map, Numbering};
-pub use sort::{sort_by, sort_by_key, sort_distinct};
+pub use sort::{sort_by, sort_by_key, sort_distinct, sort_in_place};
 
 /// `collect`, as a plain loop.
 pub trait CollectVec: Iterator + Sized {
     /// The items, in order.
     fn collect_vec(self) -> Vec<Self::Item> {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(self.size_hint().0);
         for item in self {
             items.push(item);
         }

@@ -1,7 +1,7 @@
-//! Stable sorts for every list that is not in an inner loop.
+//! Sorts that are quick to compile.
 //!
 //! The standard library's sort is large, and is compiled anew for each type and key. So here it only ever sorts places
-//! in a list.
+//! in a list. Inner loops, which sort short lists, have a small sort of their own.
 
 use std::cmp::Ordering;
 
@@ -20,6 +20,22 @@ pub fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
 pub fn sort_distinct<T: Ord>(items: &mut Vec<T>) {
     sort_by(items, T::cmp);
     items.dedup();
+}
+
+/// A sort for inner loops, which allocates nothing and is not stable. It is Donald Shell's (1959).
+#[inline(never)]
+pub fn sort_in_place<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
+    let mut gap = items.len();
+    while gap > 1 {
+        // Odd gaps with this ratio rarely share a factor. A short list gets only the last pass.
+        gap = if gap < 12 { 1 } else { (gap * 3 / 8) | 1 };
+        for mut place in gap..items.len() {
+            while place >= gap && is_less(&items[place], &items[place - gap]) {
+                items.swap(place, place - gap);
+                place -= gap;
+            }
+        }
+    }
 }
 
 /// For each place, the place of the item that belongs there. It is empty if they are in order already.
@@ -45,13 +61,14 @@ fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
 }
 
 #[test]
-fn it_agrees_with_the_standard_stable_sort() {
+fn they_agree_with_the_standard_stable_sort() {
     let mut rng = fastrand::Rng::with_seed(0);
     for length in 0..200 {
         let mut ours = Vec::from_iter((0..length / 2).map(|place| (rng.u8(..8), place)));
-        let mut wanted = ours.clone();
+        let (mut wanted, mut in_place) = (ours.clone(), ours.clone());
+        sort_in_place(&mut in_place, PartialOrd::lt);
         sort_by_key(&mut ours, |&(key, _)| key);
         wanted.sort_by_key(|&(key, _)| key);
-        assert_eq!(ours, wanted);
+        assert_eq!((&ours, &in_place), (&wanted, &wanted));
     }
 }

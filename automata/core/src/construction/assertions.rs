@@ -8,10 +8,9 @@ use petgraph::graph::NodeIndex;
 
 use super::graph::{self, EMPTY_MOVE};
 use super::nfa::Nfa;
-use super::numbering::Numbering;
 use super::repeats::{Family, Replica};
 use crate::StateId;
-use crate::collections::sort_by_key;
+use crate::collections::{Numbering, sort_by_key};
 use crate::diagnostic::Result;
 
 /// What stands on one side of a position, as far as any assertion can tell.
@@ -87,9 +86,9 @@ impl Assertions {
         let remembered = Neighbor::ALL.map(|last| self.first_like(last));
         let after = |last: Neighbor| Context { last: remembered[last as usize], next: Neighbors::ANY };
 
-        let (mut split, mut states, mut moves) = (Nfa::default(), Numbering::new(), Vec::new());
+        let (mut split, mut states, mut moves) = (Nfa::default(), Numbering::default(), Vec::new());
         let number = |split: &mut Nfa, states: &mut Numbering<_>, state: StateId, context: Context| {
-            let number = StateId(states.number((state, context))?);
+            let number = StateId(states.state((state, context))?);
             if number.index() == split.states() {
                 split.add_state(nfa.graph[NodeIndex::from(state.0)] && context.next.has(Neighbor::Nothing))?;
                 split.replicas.extend(replicas_in(&nfa, state, context).map(|it| Replica { state: number, ..it }));
@@ -101,7 +100,7 @@ impl Assertions {
             split.add_start(start);
         }
         let mut source = 0;
-        while let Some(&(state, context)) = states.states.get(source) {
+        while let Some(&(state, context)) = states.keys().get(source) {
             graph::for_each_neighbor(&nfa.graph, state.0, Outgoing, |symbol, target| {
                 if symbol == EMPTY_MOVE {
                     moves.push((None, StateId(target), context));

@@ -5,8 +5,9 @@ use petgraph::Direction::Outgoing;
 use petgraph::graph::NodeIndex;
 
 use super::graph::{self, EMPTY_MOVE, Graph};
-use super::numbering::{HashIndex, scramble};
+use super::numbering::within_limit;
 use super::repeats::{Replica, remove_covered};
+use crate::collections::{HashIndex, scramble};
 use crate::diagnostic::Result;
 use crate::{SymbolId, limits};
 
@@ -93,7 +94,7 @@ struct Subsets<'a> {
 impl<'a> Subsets<'a> {
     fn new(states: &'a [State]) -> Subsets<'a> {
         let (closure, stamps) = (vec![0; states.len()], vec![0; states.len()]);
-        let (dfa, index) = (Graph::new(), HashIndex::new());
+        let (dfa, index) = (Graph::new(), HashIndex::default());
         Subsets { states, dfa, members: Vec::new(), index, steps: 0, closure, stamps, stamp: 0, replicas: Vec::new() }
     }
 
@@ -140,9 +141,9 @@ impl<'a> Subsets<'a> {
         limits::SUBSET_STEPS.check(self.steps)?;
 
         let members = self.members.as_slice();
-        let number = self.index.number(hash, |number| {
+        let number = within_limit(self.index.number(hash, &|number| {
             members[number].len() == size && members[number].iter().all(|&state| stamps[state as usize] == stamp)
-        })?;
+        }))?;
         if number as usize == members.len() {
             self.members.push(closure[..size].into());
             graph::add_state(&mut self.dfa, accepting)?;

@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use super::graph::{self, Graph};
 use super::minimize::minimize;
-use super::numbering::Numbering;
+use crate::collections::Numbering;
 use crate::diagnostic::Result;
 use crate::machine::Rows;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
@@ -17,15 +17,15 @@ pub(crate) fn explore<S: Hash + Eq>(
     mut describe: impl FnMut(&S, &mut Vec<(SymbolId, S)>) -> bool,
 ) -> Result<Machine> {
     let mut graph = Graph::new();
-    let mut numbering = Numbering::new();
-    numbering.number(start)?;
+    let mut numbering = Numbering::default();
+    numbering.state(start)?;
     graph::add_state(&mut graph, false)?;
     let mut row = Vec::new();
     let mut source = 0;
-    while let Some(state) = numbering.states.get(source as usize) {
+    while let Some(state) = numbering.keys().get(source as usize) {
         graph[petgraph::graph::NodeIndex::from(source)] = describe(state, &mut row);
         while let Some((symbol, target)) = row.pop() {
-            let target = numbering.number(target)?;
+            let target = numbering.state(target)?;
             if target as usize == graph.node_count() {
                 graph::add_state(&mut graph, false)?;
             }
@@ -44,17 +44,17 @@ pub(crate) fn explore_minimal<S: Hash + Eq>(
     mut describe: impl FnMut(&S, &mut Vec<(SymbolId, S)>) -> bool,
 ) -> Result<Machine> {
     let mut rows = Rows::new(alphabet);
-    let mut numbering = Numbering::new();
-    numbering.number(start)?;
+    let mut numbering = Numbering::default();
+    numbering.state(start)?;
     let (mut row, mut numbered) = (Vec::new(), Vec::new());
     let (mut source, mut transitions) = (0, 0);
-    while let Some(state) = numbering.states.get(source) {
+    while let Some(state) = numbering.keys().get(source) {
         let accepting = describe(state, &mut row);
         transitions += row.len();
         limits::TRANSITIONS.check(transitions)?;
         numbered.clear();
         for (symbol, target) in row.drain(..) {
-            numbered.push((symbol, StateId(numbering.number(target)?)));
+            numbered.push((symbol, StateId(numbering.state(target)?)));
         }
         rows.push(accepting, &numbered);
         source += 1;

@@ -16,7 +16,6 @@ mod repeats;
 pub(crate) use assertions::{Assertion, Assertions, Neighbor};
 pub(crate) use explore::{explore, explore_minimal};
 pub use nfa::Nfa;
-pub(crate) use numbering::scramble;
 pub use padding::{DigitOrder, DigitStrings};
 pub(crate) use product::{Connective, Product, View};
 pub(crate) use repeats::{Family, Replica};

@@ -8,6 +8,7 @@ use super::graph::{self, EMPTY_MOVE, Graph};
 use super::minimize::minimize;
 use super::padding::{DigitOrder, DigitStrings};
 use super::repeats::Replica;
+use crate::collections::sort_in_place;
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, StateId, SymbolId};
 
@@ -123,7 +124,7 @@ impl Nfa {
             graph::for_each_neighbor(&self.graph, source, Direction::Outgoing, |symbol, target| {
                 row.extend(live[target as usize].then_some((symbol, StateId(target))));
             });
-            row.sort_unstable();
+            sort_in_place(&mut row, PartialOrd::lt);
             row.dedup();
             for (_, target) in &mut row {
                 *target = *numbers[target.index()].get_or_insert_with(|| {

@@ -1,8 +1,7 @@
 //! Two machines run side by side, in time proportional to the transitions of the pairs of states that they reach.
 
 use super::explore::explore;
-use super::numbering::Numbering;
-use crate::collections::sort_by_key;
+use crate::collections::{Numbering, sort_by_key};
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
@@ -33,18 +32,18 @@ impl Product<'_> {
 
     /// A shortest accepted string. It looks only at the pairs that are no further from the start.
     pub(crate) fn shortest(&self) -> Result<Option<Vec<SymbolId>>> {
-        let mut numbering = Numbering::new();
-        numbering.number(self.start())?;
+        let mut numbering = Numbering::default();
+        numbering.state(self.start())?;
         let mut arrivals = vec![None];
         let mut found = self.accepts(self.start()).then_some(0);
         let (mut source, mut transitions, mut row) = (0, 0, Vec::new());
         while found.is_none() && source < arrivals.len() {
-            self.describe(numbering.states[source], &mut row);
+            self.describe(numbering.keys()[source], &mut row);
             transitions += row.len();
             limits::TRANSITIONS.check(transitions)?;
             sort_by_key(&mut row, |&(symbol, _)| symbol);
             for (symbol, pair) in row.drain(..) {
-                if found.is_none() && numbering.number(pair)? as usize == arrivals.len() {
+                if found.is_none() && numbering.state(pair)? as usize == arrivals.len() {
                     found = self.accepts(pair).then_some(arrivals.len());
                     arrivals.push(Some((source, symbol)));
                 }

@@ -4,8 +4,7 @@
 //! 14. Whatever the second goes on to accept, so does the first. Without the second there are 18 sets of such states,
 //! and with it 2^18.
 
-use rustc_hash::FxHashMap;
-
+use crate::collections::{Numbering, sort_in_place};
 use crate::{Machine, StateId};
 
 /// A state in one copy of a repeated part.
@@ -27,15 +26,15 @@ impl Replica {
     /// The replicas of a finished machine that ends in a counted class, as that of `x.{1,64}` does. `families` is the
     /// number of those in use.
     pub(crate) fn in_chains(machine: &Machine, families: &mut u64) -> Vec<Replica> {
-        let (mut chained, mut by_class) = (vec![None::<Replica>; machine.states()], FxHashMap::default());
+        let (mut chained, mut by_class) = (vec![None::<Replica>; machine.states()], Numbering::default());
         // Along a chain, each state has a higher number than the one before, unless there is a shorter way to it.
         for state in (0..machine.states()).rev().map(StateId::new) {
             let row = machine.row(state);
             let Some(&(_, next)) = row.first().filter(|first| row.iter().all(|other| other.1 == first.1)) else {
                 continue;
             };
-            let fresh = Family(*families + by_class.len() as u64);
-            let family = *by_class.entry(Vec::from_iter(row.iter().map(|&(symbol, _)| symbol))).or_insert(fresh);
+            let class = Vec::from_iter(row.iter().map(|&(symbol, _)| symbol));
+            let family = Family(*families + by_class.number(class) as u64);
             let counts = match chained[next.index()].filter(|later| later.family == family) {
                 _ if machine.row(next).is_empty() => Some((0, 0)),
                 Some(later) if !machine.is_accepting(next) => Some((later.least + 1, later.most + 1)),
@@ -44,7 +43,7 @@ impl Replica {
             };
             chained[state.index()] = counts.map(|(least, most)| Replica { state, family, least, most });
         }
-        *families += by_class.len() as u64;
+        *families += by_class.keys().len() as u64;
         chained.into_iter().flatten().collect()
     }
 }
@@ -54,7 +53,8 @@ impl Replica {
 /// The set is the states whose stamp is `present`, which is not 0. A state of nested repetitions has a family in each,
 /// and once it is gone it covers nothing in the others.
 pub(super) fn remove_covered(replicas: &mut [Replica], stamps: &mut [u32], present: u32) {
-    replicas.sort_unstable_by_key(|replica| (replica.family, replica.least, u32::MAX - replica.most));
+    let key = |replica: &Replica| (replica.family, replica.least, u32::MAX - replica.most);
+    sort_in_place(replicas, |one, other| key(one) < key(other));
     // Both ends of the counts rise along `kept`.
     let mut kept: Vec<Replica> = Vec::new();
     for family in replicas.chunk_by(|one, other| one.family == other.family).filter(|family| family.len() > 1) {

@@ -5,12 +5,10 @@
 
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
-
 use super::arithmetic::{self, Comparison, Constraint, Division, Linear, Step, Steps, Unknown};
 use super::build::{self, Relation};
 use super::parse::Formula;
-use crate::collections::sort_by_key;
+use crate::collections::{Map, sort_by_key};
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::{Int, Machine};
@@ -73,7 +71,7 @@ struct Lowering<'a> {
     /// The number of each variable that has one.
     numbers: Vec<Option<usize>>,
     /// The quotient of each dividend and divisor. The remainder is the next unknown.
-    quotients: FxHashMap<(&'a Linear, &'a Int), usize>,
+    quotients: Map<(&'a Linear, &'a Int), usize>,
     undefined: Vec<(&'a Linear, &'a Int, usize)>,
     /// For each step, the guards that it does not hold and that it does.
     guards: Vec<[Option<Guard>; 2]>,
@@ -88,7 +86,7 @@ pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
         starts: starts(&formula.steps),
         done: Comparisons::default(),
         numbers: vec![None; formula.unknowns.count()],
-        quotients: FxHashMap::default(),
+        quotients: Map::default(),
         undefined: Vec::new(),
         guards: vec![[None; 2]; formula.steps.len()],
         quantified: vec![None; formula.steps.len()],
@@ -302,13 +300,14 @@ impl<'a> Lowering<'a> {
 
     fn number(&mut self, unknown: Unknown) -> usize {
         if let Some(Division { part, dividend, divisor }) = self.formula.unknowns.division(unknown) {
-            if !self.quotients.contains_key(&(dividend, divisor)) {
+            let quotient = self.quotients.get(&(dividend, divisor)).copied().unwrap_or_else(|| {
                 let quotient = self.add(if self.formula.unknowns.is_signed { Sort::Integer } else { Sort::Natural });
                 self.add(Sort::Natural);
                 self.quotients.insert((dividend, divisor), quotient);
                 self.undefined.push((dividend, divisor, quotient));
-            }
-            return self.quotients[&(dividend, divisor)] + usize::from(*part == arithmetic::Part::Remainder);
+                quotient
+            });
+            return quotient + usize::from(*part == arithmetic::Part::Remainder);
         }
         let number = self.numbers[unknown.index()].unwrap_or_else(|| self.add(Sort::Natural));
         *self.numbers[unknown.index()].insert(number)

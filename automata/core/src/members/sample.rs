@@ -4,7 +4,7 @@
 //! counts for `.{0,100000}` would take 4 GB, so each keeps only its leading 96 bits, and one pass over the machine
 //! finds them all. A rounding is off by less than 2^-77 of its count, and a walk meets at most 2^18 of them.
 
-use crate::construction::scramble;
+use crate::collections::scramble;
 use crate::diagnostic::Result;
 use crate::{Diagnostic, Machine, StateId, Value};
 

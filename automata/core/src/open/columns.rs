@@ -1,8 +1,7 @@
 //! From a table over groups of atoms and characters to the machine that it stands for.
 
-use rustc_hash::FxHashMap;
-
 use super::runs::Run;
+use crate::collections::Map;
 use crate::construction::explore;
 use crate::diagnostic::Result;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId, limits};
@@ -74,13 +73,13 @@ impl Columns {
         }
         // `kept` has the new number of the first of each set of like columns, and `merged` that of all.
         let (mut kept, mut merged) = (vec![None; self.count], vec![None; self.count]);
-        let mut by_contents = FxHashMap::default();
+        let mut by_contents = Map::default();
         for column in self.listed.iter_mut().chain(self.runs.iter_mut().map(|run| &mut run.column)) {
-            let (old, new) = (column.index(), SymbolId::new(by_contents.len()));
+            let (old, new) = (column.index(), SymbolId::new(by_contents.keys().len()));
             *column = *merged[old]
-                .get_or_insert_with(|| *by_contents.entry(&contents[old]).or_insert_with(|| *kept[old].insert(new)));
+                .get_or_insert_with(|| *by_contents.get_or_insert_with(&contents[old], || *kept[old].insert(new)));
         }
-        self.count = by_contents.len();
+        self.count = by_contents.keys().len();
         self.runs.dedup_by(|next, run| run.absorb(next));
         let table = renamed(table, numbered(self.count), &|column| kept[column.index()].as_slice());
         Open { columns: self, table }

@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
-
 use super::columns::Columns;
 use super::runs::{Run, pieces};
+use crate::collections::Map;
 use crate::{Atom, Machine, SymbolId};
 
 /// Columns that tell apart whatever either machine does.
@@ -20,9 +19,9 @@ impl Meeting {
     /// Each machine comes with its atoms.
     pub(crate) fn new(machines: [(&Machine, &[Atom]); 2]) -> Meeting {
         let (ours, theirs) = (Side::new(machines[0]), Side::new(machines[1]));
-        let (mut columns, mut sides, mut numbers) = (Columns::default(), Vec::new(), FxHashMap::default());
+        let (mut columns, mut sides, mut numbers) = (Columns::default(), Vec::new(), Map::default());
         let mut column_for = |pair: [Option<SymbolId>; 2]| {
-            *numbers.entry(pair).or_insert_with(|| {
+            *numbers.get_or_insert_with(pair, || {
                 sides.push(pair);
                 SymbolId::new(sides.len() - 1)
             })
@@ -37,7 +36,7 @@ impl Meeting {
             ranges.extend(columns.atoms.iter().filter_map(Atom::character).map(|character| character..=character));
             for piece in pieces(&ranges) {
                 let (first, atom) = (*piece.start(), Atom::from(*piece.start()));
-                if !ours.listed.contains_key(&atom) && !theirs.listed.contains_key(&atom) {
+                if !ours.listed.contains_key(&&atom) && !theirs.listed.contains_key(&&atom) {
                     let runs = [ours.columns.run_with(first), theirs.columns.run_with(first)];
                     let is_named = runs.iter().any(|run| run.is_some_and(|run| run.is_named));
                     columns.runs.push(Run::new(
@@ -66,7 +65,7 @@ impl Meeting {
 struct Side<'a> {
     columns: Cow<'a, Columns>,
     /// The column of each atom of its alphabet.
-    listed: FxHashMap<&'a Atom, SymbolId>,
+    listed: Map<&'a Atom, SymbolId>,
 }
 
 impl<'a> Side<'a> {
@@ -75,7 +74,7 @@ impl<'a> Side<'a> {
             Some(open) => Cow::Borrowed(&open.columns),
             None => Cow::Owned(Columns::one_each(atoms.to_vec())),
         };
-        let mut listed = FxHashMap::default();
+        let mut listed = Map::default();
         for (atom, &column) in atoms.iter().zip(&columns.listed) {
             listed.insert(atom, column);
         }
@@ -83,6 +82,6 @@ impl<'a> Side<'a> {
     }
 
     fn column(&self, atom: &Atom) -> Option<SymbolId> {
-        self.listed.get(atom).copied().or_else(|| Some(self.columns.run_with(atom.character()?)?.column))
+        self.listed.get(&atom).copied().or_else(|| Some(self.columns.run_with(atom.character()?)?.column))
     }
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, ClassAsciiKind, ClassPerlKind, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
 use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
-use rustc_hash::FxHashMap;
 
 use super::tree::bytes;
+use crate::collections::Map;
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::expression::ClassId;
 use crate::limits;
@@ -35,7 +35,7 @@ pub(super) struct Classes {
     base: Option<u32>,
     /// The distinct sets, each with its first use.
     sets: Vec<(Set, Range<usize>)>,
-    ids: FxHashMap<Vec<(char, char)>, ClassId>,
+    ids: Map<Vec<(char, char)>, ClassId>,
     named: Vec<ClassUnicodeRange>,
     /// The first `\d`.
     pub(super) first_decimal: Option<Range<usize>>,
@@ -44,7 +44,7 @@ pub(super) struct Classes {
 impl Classes {
     pub(super) fn new(base: Option<u32>) -> Classes {
         let named = vec![ClassUnicodeRange::new(' ', '~')];
-        Classes { base, sets: Vec::new(), ids: FxHashMap::default(), named, first_decimal: None }
+        Classes { base, sets: Vec::new(), ids: Map::default(), named, first_decimal: None }
     }
 
     /// Adds a part of the pattern that reads one character.
@@ -59,7 +59,7 @@ impl Classes {
             _ => return Err(no_properties(tree.span())),
         };
         let key = set.iter().map(|range| (range.start(), range.end())).collect();
-        Ok(*self.ids.entry(key).or_insert_with(|| {
+        Ok(*self.ids.get_or_insert_with(key, || {
             self.sets.push((set, bytes(tree.span())));
             ClassId(self.sets.len() - 1)
         }))

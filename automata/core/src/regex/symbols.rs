@@ -3,9 +3,9 @@
 use std::ops::{Range, RangeInclusive};
 
 use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
-use rustc_hash::FxHashMap;
 
 use super::classes::Sets;
+use crate::collections::Map;
 use crate::construction::Neighbor;
 use crate::diagnostic::Result;
 use crate::expression::{Expression, Symbols};
@@ -43,10 +43,10 @@ pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine>
         |piece: &RangeInclusive<char>| if has_assertions { Neighbor::of(*piece.start()) } else { Neighbor::Other };
     let groups = pieces.groups(&sets.classes);
 
-    let (mut columns, mut symbols, mut numbers) = (Columns::default(), Symbols::default(), FxHashMap::default());
+    let (mut columns, mut symbols, mut numbers) = (Columns::default(), Symbols::default(), Map::default());
     let mut column_of_piece = vec![None; pieces.0.len()];
     for (place, piece) in pieces.0.iter().enumerate().filter(|&(place, _)| is_open || is_matched[place]) {
-        let column = *numbers.entry((groups[place], neighbor(piece))).or_insert_with(|| {
+        let column = *numbers.get_or_insert_with((groups[place], neighbor(piece)), || {
             // A class has all of a column or none, so its first piece can speak for it.
             column_of_piece[place] = Some(SymbolId::new(symbols.neighbors.len()));
             symbols.neighbors.push(neighbor(piece));
@@ -61,7 +61,7 @@ pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine>
             columns.runs.push(run);
         }
     }
-    columns.count = numbers.len();
+    columns.count = numbers.keys().len();
     let columns_of = |set| pieces.of(set).into_iter().filter_map(|place| column_of_piece[place]).collect();
     symbols.classes = sets.classes.iter().map(columns_of).collect();
     let table = expression.machine(&symbols, &columns.alphabet())?;

@@ -2,10 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
-
 use super::parse::{Span, Table};
-use crate::collections::sort_by_key;
+use crate::collections::{Map, sort_by_key};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::open::{Columns, Run, pieces};
 use crate::{Atom, SymbolId};
@@ -14,7 +12,7 @@ use crate::{Atom, SymbolId};
 #[derive(Default)]
 pub(super) struct Others {
     /// One for each entry of `unlisted`.
-    pub(super) unlisted: FxHashMap<RangeInclusive<char>, SymbolId>,
+    pub(super) unlisted: Map<RangeInclusive<char>, SymbolId>,
     /// That of `..`, unless no character is left for it.
     pub(super) rest: Option<SymbolId>,
     /// That of all the characters in `except`, which no row reads.
@@ -53,7 +51,7 @@ impl Others {
             let column = match place {
                 Some(Place::Alphabet) => continue,
                 Some(Place::Except) => *others.excepted.get_or_insert(new),
-                Some(Place::Unlisted) => *others.unlisted.entry(piece.clone()).or_insert(new),
+                Some(Place::Unlisted) => *others.unlisted.get_or_insert_with(piece.clone(), || new),
                 None => *others.rest.get_or_insert(new),
             };
             columns.count += usize::from(column == new);

@@ -12,9 +12,8 @@
 use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
-use rustc_hash::FxHashMap;
-
 use crate::alphabet::check_base;
+use crate::collections::Map;
 use crate::construction::DigitOrder;
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::syntax::{Kind, Tokens};
@@ -97,7 +96,7 @@ impl Atoms {
 }
 
 pub(super) fn parse(text: &str) -> Result<Table<'_>> {
-    let mut parser = Parser { text, tokens: Tokens::new(text)?, table: Table::default(), ids: FxHashMap::default() };
+    let mut parser = Parser { text, tokens: Tokens::new(text)?, table: Table::default(), ids: Map::default() };
     while !parser.tokens.current.is_end() {
         parser.statement()?;
         if !parser.tokens.eat(";")? {
@@ -114,7 +113,7 @@ struct Parser<'a> {
     text: &'a str,
     tokens: Tokens<'a>,
     table: Table<'a>,
-    ids: FxHashMap<Cow<'a, str>, StateId>,
+    ids: Map<Cow<'a, str>, StateId>,
 }
 
 impl Parser<'_> {

@@ -2,10 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
-
 use super::others::Others;
 use super::parse::{Arm, Atoms, Pattern, Span, Table};
+use crate::collections::Numbering;
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::open::Columns;
 use crate::{Alphabet, Atom, SymbolId, limits};
@@ -17,14 +16,14 @@ pub(super) struct Symbols<'a> {
     pub(super) alphabet: Alphabet,
     /// For words, what its symbols stand for.
     pub(super) columns: Option<Columns>,
-    ids: FxHashMap<&'a Atom, SymbolId>,
+    ids: Numbering<&'a Atom>,
     others: Others,
     is_open: bool,
 }
 
 impl<'a> Symbols<'a> {
     pub(super) fn of(table: &'a Table, arity: Option<usize>) -> Result<Symbols<'a>> {
-        let (mut ids, is_open) = (FxHashMap::default(), table.is_open);
+        let (mut ids, is_open) = (Numbering::default(), table.is_open);
         if let Some((_, span)) = table.except.iter().chain(&table.unlisted).next().filter(|_| !is_open) {
             return Err(Diagnostic::at(span, NOT_OPEN));
         }
@@ -48,7 +47,7 @@ impl<'a> Symbols<'a> {
             return Err(Diagnostic::at(keyword, message));
         }
         for (atom, span) in atoms {
-            if ids.insert(atom, SymbolId::new(ids.len())).is_some() {
+            if !ids.insert(atom) {
                 let message = format!("{} is in the alphabet twice; remove one", quoted(&atom.to_string()));
                 return Err(Diagnostic::at(span, message));
             }
@@ -93,7 +92,7 @@ impl<'a> Symbols<'a> {
     }
 
     fn letter(&self, atom: &Atom) -> Result<SymbolId> {
-        self.ids.get(atom).copied().ok_or_else(|| {
+        self.ids.find(&atom).map(SymbolId::new).ok_or_else(|| {
             let labels: Vec<_> =
                 self.columns.as_ref().map_or(&[][..], |it| &it.atoms).iter().map(Atom::to_string).collect();
             let label = atom.to_string();

@@ -1,7 +1,6 @@
 //! The relations that an engine has met, and where their code begins. They outlive a query.
 
-use kanren_automata_core::collections::Numbering;
-use rustc_hash::FxHashMap;
+use kanren_automata_core::collections::{Map, Numbering};
 
 use super::code::{DefinitionId, Instruction, Program, Trap};
 use super::instances::Instances;
@@ -14,10 +13,10 @@ use crate::term::Var;
 pub(crate) struct Relations {
     pub(crate) program: Program,
     /// By the address of the definition.
-    ids: FxHashMap<usize, DefinitionId>,
+    ids: Map<usize, DefinitionId>,
     defined: Vec<Defined>,
     /// The entry points of relations that a primitive made.
-    pub(super) members: FxHashMap<(Key, usize), Point>,
+    pub(super) members: Map<(Key, usize), Point>,
     pub(super) families: Numbering<Key>,
     pub(crate) instances: Instances,
     /// How much members and instances keep alive. Unlike the definitions in a program's text, they are not bounded in number.
@@ -49,9 +48,9 @@ impl Relations {
     pub(crate) fn new() -> Relations {
         Relations {
             program: Program::new(),
-            ids: FxHashMap::default(),
+            ids: Map::default(),
             defined: Vec::new(),
-            members: FxHashMap::default(),
+            members: Map::default(),
             families: Numbering::default(),
             instances: Instances::default(),
             member_weight: 0,
@@ -63,7 +62,7 @@ impl Relations {
     /// Has every relation compiled again at its next call, to report to a profile. Code that is running goes on.
     pub(crate) fn profile(&mut self) {
         self.is_profiled = true;
-        self.members.clear();
+        self.members = Map::default();
         self.instances.forget(&mut self.program);
         for (defined, id) in self.defined.iter().zip(0..) {
             self.program.place(defined.entry);
@@ -76,7 +75,7 @@ impl Relations {
     }
 
     fn id(&mut self, definition: &'static Definition) -> DefinitionId {
-        *self.ids.entry(std::ptr::from_ref(definition).addr()).or_insert_with(|| {
+        *self.ids.get_or_insert_with(std::ptr::from_ref(definition).addr(), || {
             let id = DefinitionId(self.defined.len() as u32);
             let entry = self.program.trap(Trap::Link(id), definition.arity);
             self.defined.push(Defined { definition, entry, body: None, is_large: false });

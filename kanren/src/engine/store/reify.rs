@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kanren_automata_core::collections::{CollectVec, Numbering, sort_by, sort_by_key};
+use kanren_automata_core::collections::{CollectVec, Numbering, sort_by, sort_by_key, sort_in_place};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shown::{Names, OperandId, Operands, Wrapping, name_key, number_of_key};
@@ -21,7 +21,7 @@ pub(super) struct Reifier {
     /// The terms that do not occur in each variable that has no type.
     absents: FxHashMap<Word, Range<usize>>,
     parts: Vec<(Word, OperandId)>,
-    seen: FxHashSet<[Word; 2]>,
+    seen: FxHashSet<(Word, Word)>,
     labels: Labels,
 }
 
@@ -132,7 +132,7 @@ impl Reifier {
         // Of two that subsume each other the later stays.
         self.seen.clear();
         for sides in all_sides.into_iter().rev() {
-            if !(sides[0].is_var() || self.seen.insert(sides)) {
+            if !(sides[0].is_var() || self.seen.insert(sides.into())) {
                 continue;
             }
             let start = self.bindings.len();
@@ -237,8 +237,8 @@ impl Reifier {
             .filter(|differ| differ.len() > 1)
             .for_each(|differ| sort_by_key(&mut bindings[differ.clone()], key));
         let keys = Vec::from_iter(bindings.iter().map(key));
-        differs.sort_unstable_by(|one, other| {
-            keys[one.start].cmp(&keys[other.start]).then_with(|| keys[one.clone()].cmp(&keys[other.clone()]))
+        sort_in_place(differs, |one, other| {
+            keys[one.start].cmp(&keys[other.start]).then_with(|| keys[one.clone()].cmp(&keys[other.clone()])).is_lt()
         });
         differs.dedup_by_key(|differ| &keys[differ.clone()]);
         let show = |differ: &Range<usize>| match &bindings[differ.clone()] {

@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 
+use kanren_automata_core::collections::sort_in_place;
 use rustc_hash::FxHashMap;
 
 use super::Store;
@@ -125,7 +126,7 @@ impl Operands {
     pub(super) fn rank_all(&mut self) {
         let mut sorted = Vec::from_iter((0..self.operands.len() as u32).map(OperandId));
         let operand = |id: &OperandId| &self.operands[id.0 as usize];
-        sorted.sort_unstable_by(|one, other| operand(one).printing_order(operand(other)));
+        sort_in_place(&mut sorted, |one, other| operand(one).printing_order(operand(other)).is_lt());
         self.ranked.clear();
         for id in sorted {
             let is_repeat =

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use kanren_automata::{StateId, SymbolId};
-use kanren_automata_core::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Numbering, sort_in_place};
 
 use super::columns::{Column, Columns, Memory};
 use crate::relation::automaton::{Automaton, ZERO};
@@ -144,7 +144,7 @@ impl Lattice {
                 }
             }
         }
-        arrivals.sort_unstable();
+        sort_in_place(&mut arrivals, PartialOrd::lt);
         let backwards = self.automaton.is_numeric();
         let (mut targets, mut edges) = (Vec::new(), Vec::with_capacity(arrivals.len()));
         for (configuration, symbol, source) in arrivals {
@@ -154,7 +154,7 @@ impl Lattice {
             let target = Place(targets.len() as u32 - 1);
             edges.push(if backwards { (target, symbol, source) } else { (source, symbol, target) });
         }
-        edges.sort_unstable();
+        sort_in_place(&mut edges, PartialOrd::lt);
         let places = if backwards { targets.len() } else { sources.len() } as u32;
         Step {
             bounds: (0..places + 1)

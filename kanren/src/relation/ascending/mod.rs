@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use columns::Columns;
 use kanren_automata::{StateId, SymbolId};
-use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::collections::{CollectVec, sort_in_place};
 use lattice::{Lattice, Place};
 
 use super::automaton::{Automaton, Letters, ZERO};
@@ -153,7 +153,7 @@ impl Ascending {
         }
         if to - from > 1 {
             let mut ways = self.options.split_off(start);
-            ways.sort_unstable();
+            sort_in_place(&mut ways, PartialOrd::lt);
             ways.dedup();
             self.options.append(&mut ways);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use kanren_automata::partial::{Element, List};
 use kanren_automata::{StateId, SymbolId};
-use kanren_automata_core::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Numbering, sort_in_place};
 
 use super::blocks::{Ending, LONGEST_BLOCK, Move};
 use crate::relation::automaton::Automaton;
@@ -34,7 +34,7 @@ impl Known {
                     layer.push(target);
                 }
             }
-            layer.sort_unstable();
+            sort_in_place(&mut layer, PartialOrd::lt);
             layer.dedup();
         }
         layer.retain(|&state| track.tail.is_some() || automaton.machine.is_accepting(state));

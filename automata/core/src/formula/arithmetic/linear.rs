@@ -1,7 +1,6 @@
 //! Terms: sums of multiples of unknowns, where an unknown is a variable, a quotient or a remainder.
 
-use rustc_hash::FxHashMap;
-
+use crate::collections::Map;
 use crate::diagnostic::Result;
 use crate::{Int, limits};
 
@@ -131,7 +130,7 @@ impl Linear {
 pub(crate) struct Unknowns {
     /// What each is, unless it is a variable, and its greatest value, if it has one.
     facts: Vec<(Option<Division>, Option<Int>)>,
-    divisions: FxHashMap<Division, Unknown>,
+    divisions: Map<Division, Unknown>,
     /// Whether an unknown with no greatest value has no least either. Any other is 0 or more.
     pub(crate) is_signed: bool,
 }
@@ -238,8 +237,8 @@ impl Unknowns {
             Part::Quotient => self.range(&division.dividend).1.map(|most| most.div_floor(&division.divisor)),
             Part::Remainder => Some(&division.divisor - &Int::ONE),
         };
-        Ok(Linear::unknown(*self.divisions.entry(division).or_insert_with_key(|division| {
-            self.facts.push((Some(division.clone()), maximum));
+        Ok(Linear::unknown(*self.divisions.get_or_insert_with(division.clone(), || {
+            self.facts.push((Some(division), maximum));
             Unknown(self.facts.len() - 1)
         })))
     }
