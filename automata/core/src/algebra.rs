@@ -1,6 +1,6 @@
 //! Machines as sets.
 
-use crate::collections::sort_in_place;
+use crate::collections::{CollectVec, sort_in_place};
 use crate::construction::{Connective, Nfa, Product, View, explore};
 use crate::diagnostic::Result;
 use crate::open::{Columns, Meeting};
@@ -89,7 +89,7 @@ impl Machine {
     pub(crate) fn project(&self, base: u32, keep: &[usize]) -> Result<Machine> {
         let alphabet = Alphabet::of_numerals(base, keep.len())?;
         let Some(start) = self.start() else { return Ok(Machine::empty(alphabet)) };
-        let kept: Vec<_> = self.alphabet().symbols().map(|symbol| symbol.select(base, keep)).collect();
+        let kept = self.alphabet().symbols().map(|symbol| symbol.select(base, keep)).collect_vec();
         let mut nfa = Nfa::default();
         for accepting in self.accepting_after(&|symbol| kept[symbol.index()] == SymbolId::ZEROS) {
             nfa.add_state(accepting)?;
@@ -116,7 +116,7 @@ impl Machine {
             }
         }
         let mut accepting = vec![false; self.states()];
-        let mut pending: Vec<_> = self.state_ids().filter(|&state| self.is_accepting(state)).collect();
+        let mut pending = self.state_ids().filter(|&state| self.is_accepting(state)).collect_vec();
         while let Some(state) = pending.pop() {
             accepting[state.index()] = true;
             pending.append(&mut sources[state.index()]);

@@ -1,5 +1,6 @@
 //! A machine as bytes, so that a macro can put it in its output. Every number is an unsigned LEB128.
 
+use crate::collections::CollectVec;
 use crate::machine::Rows;
 use crate::open::{Columns, Open, Run};
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId};
@@ -54,7 +55,7 @@ impl Machine {
         let bytes = &mut bytes;
         let alphabet = match read(bytes) {
             OPEN => return Open { columns: read_columns(bytes), table: Machine::decode(bytes) }.into_machine(),
-            WORDS => Alphabet::Words((0..read(bytes)).map(|_| read_atom(bytes)).collect()),
+            WORDS => Alphabet::Words((0..read(bytes)).map(|_| read_atom(bytes)).collect_vec()),
             DIGITS => Alphabet::Digits { base: read(bytes) as u32, tracks: read(bytes) as usize },
             tracks => Alphabet::Numerals(tracks as usize),
         };

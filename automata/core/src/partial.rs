@@ -2,6 +2,7 @@
 //!
 //! Relations, the solver and `dfarel` all describe their arguments in this way.
 
+use crate::collections::CollectVec;
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, SymbolId};
 
@@ -132,7 +133,7 @@ pub fn fitting(machine: &Machine, alphabet: Alphabet, lists: &[List<SymbolId>]) 
         after.cells.retain(|(cell, _)| last_uses[cell.index()] > position);
         Some(after)
     };
-    let is_long = lists.iter().map(|list| list.elements.is_empty()).collect();
+    let is_long = lists.iter().map(|list| list.elements.is_empty()).collect_vec();
     let start = Progress { position: 0, is_long, cells: Vec::new() };
     machine.intersection(&Machine::from_fn(alphabet, start, step, |progress| !progress.is_long.contains(&false))?)
 }

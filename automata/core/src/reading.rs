@@ -1,5 +1,6 @@
 //! The outcome of reading a table, a formula or a file.
 
+use crate::collections::CollectVec;
 use crate::diagnostic::Result;
 use crate::{Diagnostic, Machine};
 
@@ -34,6 +35,6 @@ impl Reading {
 /// Gives the error, or each warning, its position in the text.
 pub fn locate(outcome: Result<Reading>, file: Option<&str>, text: &str) -> Result<Reading> {
     let mut reading = outcome.map_err(|error| error.locate(file, text))?;
-    reading.warnings = reading.warnings.into_iter().map(|warning| warning.locate(file, text)).collect();
+    reading.warnings = reading.warnings.into_iter().map(|warning| warning.locate(file, text)).collect_vec();
     Ok(reading)
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
+use crate::collections::CollectVec;
 use crate::diagnostic::comma_separated;
 use crate::{Alphabet, Atom, Machine, SymbolId};
 
@@ -20,17 +21,17 @@ pub enum Value {
 impl Value {
     /// A number for each parameter, from any unsigned type.
     pub fn numbers<N: Into<BigUint>>(numbers: impl IntoIterator<Item = N>) -> Value {
-        Value::Numbers(numbers.into_iter().map(Into::into).collect())
+        Value::Numbers(numbers.into_iter().map(Into::into).collect_vec())
     }
 
     /// What these symbols spell.
     pub(crate) fn spelled(alphabet: &Alphabet, symbols: &[SymbolId]) -> Value {
         if let Alphabet::Words(atoms) = alphabet {
-            return Value::Word(symbols.iter().map(|symbol| atoms[symbol.index()].clone()).collect());
+            return Value::Word(symbols.iter().map(|symbol| atoms[symbol.index()].clone()).collect_vec());
         }
         let base = alphabet.base().expect("what is not words is numerals");
         Value::numbers((0..alphabet.arity()).map(|track| {
-            let digits: Vec<_> = symbols.iter().map(|symbol| symbol.digit(base, track) as u8).collect();
+            let digits = symbols.iter().map(|symbol| symbol.digit(base, track) as u8).collect_vec();
             BigUint::from_radix_le(&digits, base).expect("each digit is below the base")
         }))
     }
@@ -45,7 +46,7 @@ impl Machine {
         let Some(start) = self.start() else { return false };
         let end = match (self.alphabet(), self.alphabet().base(), value) {
             (alphabet, Some(base), Value::Numbers(numbers)) if numbers.len() == alphabet.arity() => {
-                let numerals: Vec<_> = numbers.iter().map(|number| number.to_radix_le(base)).collect();
+                let numerals = numbers.iter().map(|number| number.to_radix_le(base)).collect_vec();
                 (0..numerals.iter().map(Vec::len).max().unwrap_or(0)).try_fold(start, |state, place| {
                     let digits = numerals.iter().map(|digits| digits.get(place).map_or(0, |&digit| digit.into()));
                     self.next(state, SymbolId::of_digits(base, digits))

@@ -2,6 +2,7 @@
 
 use std::ops::{Bound, RangeBounds};
 
+use crate::collections::CollectVec;
 use crate::construction::Nfa;
 use crate::diagnostic::Result;
 use crate::expression::{Expression, Symbols, Times};
@@ -41,7 +42,7 @@ impl Machine {
             Bound::Excluded(&above) => Some(above - 1),
             Bound::Unbounded => None,
         };
-        let once = Expression::Machine(table, table.alphabet().symbols().map(|symbol| vec![symbol]).collect());
+        let once = Expression::Machine(table, table.alphabet().symbols().map(|symbol| vec![symbol]).collect_vec());
         let repeated = Expression::Repeat(Box::new(once), Times { least, most }, None);
         self.with_table(repeated.machine(&Symbols::default(), table.alphabet())?)
     }

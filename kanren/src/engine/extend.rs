@@ -14,6 +14,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::compiler;
 pub(crate) use super::heap::{AtomSet, Key, Word};
 use super::heap::{Kind, Shared, Tag, Value};
@@ -310,7 +312,7 @@ impl Branch<'_> {
         let constraints = self.0.constraints(var);
         let mut kept = constraints.pending;
         if !replaced.is_empty() {
-            let others: Vec<Word> = self.items(kept).filter(|&old| !replaced.contains(&Watch(old))).collect();
+            let others: Vec<Word> = self.items(kept).filter(|&old| !replaced.contains(&Watch(old))).collect_vec();
             kept = self.list(others.into_iter(), Word::NIL);
         }
         let pending = self.pair(record, kept);

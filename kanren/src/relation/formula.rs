@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use kanren_automata::{Alphabet, Answers, Diagnostic, ParsedFormula, RelationError, Source};
+use kanren_automata_core::collections::CollectVec;
 use kanren_solver::Arithmetic;
 
 use super::solving::{Arithmetical, Kind, OnIntegers, Rule};
@@ -93,7 +94,7 @@ impl Formula {
         Ok(self.solved.clone().goal(counted(
             &self.solved.rule.name,
             self.arity,
-            arguments.into_iter().map(Into::into).collect(),
+            arguments.into_iter().map(Into::into).collect_vec(),
         )?))
     }
 }

@@ -31,6 +31,7 @@ pub use declared::{Constant, Declared};
 pub(crate) use formula::on_integers;
 pub use formula::{Formula, digitso};
 use kanren_automata::{Alphabet, Answers, Machine, RelationError, Source, StateId};
+use kanren_automata_core::collections::CollectVec;
 pub use label::label;
 use solving::Rule;
 pub(crate) use solving::{Agenda, OnIntegers};
@@ -135,7 +136,7 @@ impl Relation {
     ///
     /// The arguments have one type, so mix variables and values as in `[q.into(), num(3)]`.
     pub fn call<T: Into<Term>>(&self, arguments: impl IntoIterator<Item = T>) -> Result<Goal, RelationError> {
-        let arguments = arguments.into_iter().map(Into::into).collect();
+        let arguments = arguments.into_iter().map(Into::into).collect_vec();
         Ok(self.goal(formula::counted(&self.0.rule.name, self.0.automaton.arity(), arguments)?))
     }
 

@@ -7,7 +7,7 @@ use petgraph::graph::NodeIndex;
 use super::graph::{self, EMPTY_MOVE, Graph};
 use super::numbering::within_limit;
 use super::repeats::{Replica, remove_covered};
-use crate::collections::{HashIndex, scramble};
+use crate::collections::{CollectVec, HashIndex, scramble};
 use crate::diagnostic::Result;
 use crate::{SymbolId, limits};
 
@@ -73,7 +73,7 @@ fn live_part(nfa: Graph) -> Vec<State> {
             replicas: Vec::new(),
         }
     };
-    (0..nfa.node_count() as u32).map(describe).collect()
+    (0..nfa.node_count() as u32).map(describe).collect_vec()
 }
 
 /// The sets of states found so far, each a state of `dfa`.

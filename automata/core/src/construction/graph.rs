@@ -3,6 +3,7 @@
 use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::collections::CollectVec;
 use crate::diagnostic::Result;
 use crate::{SymbolId, limits};
 
@@ -57,7 +58,7 @@ pub(super) fn reached_from(graph: &Graph, mut pending: Vec<u32>, direction: Dire
 }
 
 pub(super) fn accepting_states(graph: &Graph) -> Vec<u32> {
-    (0..).zip(graph.node_weights()).filter(|(_, accepting)| **accepting).map(|(state, _)| state).collect()
+    (0..).zip(graph.node_weights()).filter(|(_, accepting)| **accepting).map(|(state, _)| state).collect_vec()
 }
 
 /// For each state, whether it can reach an accepting one.

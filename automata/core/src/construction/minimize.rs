@@ -7,6 +7,7 @@
 use petgraph::Direction::{Incoming, Outgoing};
 
 use super::graph::{Graph, accepting_states, for_each_neighbor, live_states};
+use crate::collections::CollectVec;
 use crate::{Alphabet, Machine, StateId};
 
 /// The splitters that are taken at once. One that is split meanwhile still serves, as its smaller part is queued.
@@ -92,7 +93,7 @@ struct Block {
 
 impl Partition {
     fn new(live: &[bool]) -> Partition {
-        let states: Vec<u32> = (0..live.len() as u32).filter(|&state| live[state as usize]).collect();
+        let states: Vec<u32> = (0..live.len() as u32).filter(|&state| live[state as usize]).collect_vec();
         let mut places = vec![Place { index: 0, block: 0 }; live.len()];
         for (index, &state) in (0..).zip(&states) {
             places[state as usize].index = index;

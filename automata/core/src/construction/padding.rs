@@ -1,6 +1,7 @@
 //! From strings of digits to numbers: a number is accepted when its numeral is, without high zeros.
 
 use super::explore::explore;
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::{Machine, SymbolId, Value};
 
@@ -73,7 +74,7 @@ impl DigitStrings {
             for (symbol, target) in machine.transitions(source) {
                 if symbol != SymbolId::ZEROS && padded[target.index()] && !machine.is_accepting(target) {
                     let path = std::iter::successors(Some((source, symbol)), |&(state, _)| arrivals[state.index()]);
-                    let mut symbols: Vec<_> = path.map(|(_, symbol)| symbol).collect();
+                    let mut symbols = path.map(|(_, symbol)| symbol).collect_vec();
                     symbols.reverse();
                     return Some(Value::spelled(machine.alphabet(), &symbols));
                 }

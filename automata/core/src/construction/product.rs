@@ -1,7 +1,7 @@
 //! Two machines run side by side, in time proportional to the transitions of the pairs of states that they reach.
 
 use super::explore::explore;
-use crate::collections::{Numbering, sort_by_key};
+use crate::collections::{CollectVec, Numbering, sort_by_key};
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
 
@@ -52,7 +52,7 @@ impl Product<'_> {
         }
         Ok(found.map(|end| {
             let path = std::iter::successors(arrivals[end], |&(source, _)| arrivals[source]);
-            let mut symbols: Vec<_> = path.map(|(_, symbol)| symbol).collect();
+            let mut symbols = path.map(|(_, symbol)| symbol).collect_vec();
             symbols.reverse();
             symbols
         }))
@@ -102,7 +102,7 @@ pub(crate) struct View<'a> {
 
 impl<'a> View<'a> {
     pub(crate) fn new(machine: &'a Machine, wider: &Alphabet, read: &dyn Fn(SymbolId) -> Option<SymbolId>) -> View<'a> {
-        let narrow: Vec<_> = wider.symbols().map(read).collect();
+        let narrow = wider.symbols().map(read).collect_vec();
         let mut wide = vec![Vec::new(); machine.alphabet().size()];
         for (symbol, own) in wider.symbols().zip(&narrow) {
             if let Some(own) = own {

@@ -4,7 +4,7 @@
 //! 14. Whatever the second goes on to accept, so does the first. Without the second there are 18 sets of such states,
 //! and with it 2^18.
 
-use crate::collections::{Numbering, sort_in_place};
+use crate::collections::{CollectVec, Numbering, sort_in_place};
 use crate::{Machine, StateId};
 
 /// A state in one copy of a repeated part.
@@ -44,7 +44,7 @@ impl Replica {
             chained[state.index()] = counts.map(|(least, most)| Replica { state, family, least, most });
         }
         *families += by_class.keys().len() as u64;
-        chained.into_iter().flatten().collect()
+        chained.into_iter().flatten().collect_vec()
     }
 }
 

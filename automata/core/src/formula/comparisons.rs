@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use super::arithmetic::{self, Comparison, Constraint, Division, Linear, Step, Steps, Unknown};
 use super::build::{self, Relation};
 use super::parse::Formula;
-use crate::collections::{Map, sort_by_key};
+use crate::collections::{CollectVec, Map, sort_by_key};
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::{Int, Machine};
@@ -173,7 +173,7 @@ impl<'a> Lowering<'a> {
             }
             Step::Exists(_) => {
                 let relation = self.quantified[step].take().map_or_else(|| self.quantified_part(step), Ok)?;
-                let tracks = relation.tracks.iter().map(|&unknown| self.number(unknown)).collect();
+                let tracks = relation.tracks.iter().map(|&unknown| self.number(unknown)).collect_vec();
                 self.machine(guard, &relation.machine, holds, tracks)?;
                 self.quantified[step] = Some(relation);
             }
@@ -295,7 +295,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn terms(&mut self, term: &Linear) -> Vec<(usize, Int)> {
-        term.factors().iter().map(|(unknown, factor)| (self.number(*unknown), factor.clone())).collect()
+        term.factors().iter().map(|(unknown, factor)| (self.number(*unknown), factor.clone())).collect_vec()
     }
 
     fn number(&mut self, unknown: Unknown) -> usize {

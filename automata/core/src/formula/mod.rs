@@ -12,15 +12,16 @@ mod build;
 mod comparisons;
 mod parse;
 
+use arithmetic::Step;
 pub use comparisons::{Comparisons, Guard, Part, Sign, Sort};
 pub use parse::{Callee, Callees, Formula, Source};
 
 use crate::alphabet::check_base;
+use crate::collections::CollectVec;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::reading::{self, Reading};
 use crate::{Diagnostic, Machine};
-use arithmetic::Step;
 
 impl Machine {
     /// The machine for a formula over these parameters. [`read_formula`] also gives warnings.
@@ -62,16 +63,16 @@ pub fn read_formula_in_base(text: &str, parameters: Option<&[&str]>, base: u32) 
 impl Formula {
     /// The names of the parameters that are numerals.
     pub fn parameters(&self) -> Vec<String> {
-        self.parameters.iter().map(|(name, _)| name.clone()).collect()
+        self.parameters.iter().map(|(name, _)| name.clone()).collect_vec()
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.warnings.iter().map(|warning| warning.clone().locate(None, &self.text)).collect()
+        self.warnings.iter().map(|warning| warning.clone().locate(None, &self.text)).collect_vec()
     }
 
     /// The minimal machine, unless that goes past a limit.
     pub fn read(&self, base: u32) -> Result<Reading> {
-        let tracks: Vec<_> = self.parameters.iter().map(|&(_, unknown)| unknown).collect();
+        let tracks = self.parameters.iter().map(|&(_, unknown)| unknown).collect_vec();
         let build = || build::relation(&self.steps, &self.unknowns, base)?.into_machine(&tracks);
         let outcome = self.crowding.clone().map_or_else(build, Err).map(|machine| {
             let (states, advice) = (machine.states(), "no natural numbers satisfy the formula, so loosen it");

@@ -6,6 +6,7 @@
 use num_bigint::BigUint;
 
 use super::Bundle;
+use crate::collections::CollectVec;
 use crate::diagnostic::Result;
 use crate::{StateId, limits};
 
@@ -31,7 +32,8 @@ pub(super) struct Counts {
 
 impl Counts {
     pub(super) fn new(edges: Vec<Vec<Bundle>>, origins: impl Iterator<Item = StateId>) -> Counts {
-        let (longest, sums) = (origins.map(|state| (state, 1u8.into())).collect(), vec![BigUint::ZERO; edges.len()]);
+        let (longest, sums) =
+            (origins.map(|state| (state, 1u8.into())).collect_vec(), vec![BigUint::ZERO; edges.len()]);
         Counts { edges, longest, length: 0, kept: Vec::new(), bytes: 0, stride: 1, work: 0, sums }
     }
 
@@ -59,7 +61,7 @@ impl Counts {
         }
         self.length += 1;
         if self.bytes > ROOM && self.kept.len() > 2 * self.stride {
-            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect();
+            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect_vec();
             (self.stride, self.bytes) = (2 * self.stride, self.kept.iter().map(layer_bytes).sum());
         }
         limits::COUNT_MEBIBYTES.check((self.bytes + self.stride * layer_bytes(&self.longest)) >> 20)
@@ -88,7 +90,7 @@ fn following(edges: &[Vec<Bundle>], layer: &Layer, sums: &mut [BigUint]) -> Laye
             bundle.add_paths(paths, sum);
         }
     }
-    reached.into_iter().map(|state| (state, std::mem::take(&mut sums[state.index()]))).collect()
+    reached.into_iter().map(|state| (state, std::mem::take(&mut sums[state.index()]))).collect_vec()
 }
 
 /// About what a count takes, with its entry and its allocation.

@@ -8,7 +8,7 @@ mod sample;
 
 use num_bigint::BigUint;
 
-use crate::collections::sort_by_key;
+use crate::collections::{CollectVec, sort_by_key};
 use crate::{Machine, StateId, SymbolId};
 
 /// All the transitions between two states, which count as one step with a weight.
@@ -108,6 +108,6 @@ pub(crate) fn bundles(row: &[(SymbolId, StateId)]) -> Vec<Bundle> {
     let mut row = row.to_vec();
     sort_by_key(&mut row, |&(_, target)| target);
     let bundle =
-        |same: &[(SymbolId, StateId)]| Bundle { target: same[0].1, symbols: same.iter().map(|it| it.0).collect() };
-    row.chunk_by(|one, other| one.1 == other.1).map(bundle).collect()
+        |same: &[(SymbolId, StateId)]| Bundle { target: same[0].1, symbols: same.iter().map(|it| it.0).collect_vec() };
+    row.chunk_by(|one, other| one.1 == other.1).map(bundle).collect_vec()
 }

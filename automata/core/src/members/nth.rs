@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use super::counts::{Counts, Layer};
 use super::{Bundle, bundles};
-use crate::collections::sort_by_key;
+use crate::collections::{CollectVec, sort_by_key};
 use crate::diagnostic::Result;
 use crate::{Machine, StateId, SymbolId, Value, limits};
 
@@ -70,7 +70,7 @@ impl<'a> Members<'a> {
         }
         let is_end = |state, is_start: bool| if is_start { state == StateId(0) } else { machine.is_accepting(state) };
         let origins = machine.state_ids().filter(|&state| is_end(state, is_numeric));
-        let is_goal = machine.state_ids().map(|state| is_end(state, !is_numeric)).collect();
+        let is_goal = machine.state_ids().map(|state| is_end(state, !is_numeric)).collect_vec();
         Members { machine, counts: Counts::new(edges, origins), is_goal, shorter: BigUint::ZERO }
     }
 

@@ -1,7 +1,7 @@
 //! From a table over groups of atoms and characters to the machine that it stands for.
 
 use super::runs::Run;
-use crate::collections::Map;
+use crate::collections::{CollectVec, Map};
 use crate::construction::explore;
 use crate::diagnostic::Result;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId, limits};
@@ -29,7 +29,7 @@ pub(crate) struct Open {
 impl Columns {
     /// A column for each atom.
     pub(crate) fn one_each(atoms: Vec<Atom>) -> Columns {
-        let listed = (0..atoms.len()).map(SymbolId::new).collect();
+        let listed = (0..atoms.len()).map(SymbolId::new).collect_vec();
         Columns { count: atoms.len(), atoms, listed, runs: Vec::new() }
     }
 
@@ -138,7 +138,7 @@ impl Columns {
         for run in &self.runs {
             examples[run.column.index()].get_or_insert_with(|| run.first.into());
         }
-        columns.iter().map(|column| examples[column.index()].clone().expect("a column has a member")).collect()
+        columns.iter().map(|column| examples[column.index()].clone().expect("a column has a member")).collect_vec()
     }
 }
 
@@ -172,7 +172,7 @@ impl Open {
 
 /// An alphabet whose atoms only stand in for columns.
 fn numbered(count: usize) -> Alphabet {
-    Alphabet::Words((0..count as i64).map(Atom::Integer).collect())
+    Alphabet::Words((0..count as i64).map(Atom::Integer).collect_vec())
 }
 
 /// For each column, whether some transition reads it.

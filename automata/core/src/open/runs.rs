@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::SymbolId;
-use crate::collections::sort_by_key;
+use crate::collections::{CollectVec, sort_by_key};
 
 /// Characters outside the alphabet that a machine treats alike.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,7 +49,7 @@ pub(crate) fn pieces(ranges: &[RangeInclusive<char>]) -> Vec<RangeInclusive<char
     sort_by_key(&mut firsts, |&first| first);
     firsts.dedup();
     let last = |place: usize| firsts.get(place + 1).and_then(|&next| ('\0'..next).next_back()).unwrap_or(char::MAX);
-    (0..firsts.len()).map(|place| firsts[place]..=last(place)).collect()
+    (0..firsts.len()).map(|place| firsts[place]..=last(place)).collect_vec()
 }
 
 fn after(character: char) -> Option<char> {

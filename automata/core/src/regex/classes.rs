@@ -6,7 +6,7 @@ use regex_syntax::ast::{self, Ast, ClassAsciiKind, ClassPerlKind, ClassSet, Clas
 use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
 
 use super::tree::bytes;
-use crate::collections::Map;
+use crate::collections::{CollectVec, Map};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::expression::ClassId;
 use crate::limits;
@@ -58,7 +58,7 @@ impl Classes {
             Ast::ClassBracketed(class) => self.in_brackets(class, flags)?,
             _ => return Err(no_properties(tree.span())),
         };
-        let key = set.iter().map(|range| (range.start(), range.end())).collect();
+        let key = set.iter().map(|range| (range.start(), range.end())).collect_vec();
         Ok(*self.ids.get_or_insert_with(key, || {
             self.sets.push((set, bytes(tree.span())));
             ClassId(self.sets.len() - 1)
@@ -74,7 +74,7 @@ impl Classes {
             let fits = limits::PATTERN_CHARACTERS.check(size).and_then(|()| limits::PATTERN_PARTS.check(ranges));
             fits.map_err(|error| error.or_at(at))?;
         }
-        Ok(Sets { classes: self.sets.into_iter().map(|(set, _)| set).collect(), named })
+        Ok(Sets { classes: self.sets.into_iter().map(|(set, _)| set).collect_vec(), named })
     }
 
     fn in_brackets(&mut self, class: &ast::ClassBracketed, mut flags: Flags) -> Result<Set> {

@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
 
 use super::classes::Sets;
-use crate::collections::Map;
+use crate::collections::{CollectVec, Map};
 use crate::construction::Neighbor;
 use crate::diagnostic::Result;
 use crate::expression::{Expression, Symbols};
@@ -20,9 +20,9 @@ pub(super) fn digits(sets: &Sets, base: u32) -> Symbols {
     let has = |set: &Set, digit| {
         char::from_digit(digit, base).is_some_and(|c| set.iter().any(|range| characters(range).contains(&c)))
     };
-    let digits_of = |set| (0..base).filter(|&digit| has(set, digit)).map(SymbolId).collect();
+    let digits_of = |set| (0..base).filter(|&digit| has(set, digit)).map(SymbolId).collect_vec();
     let neighbors = vec![Neighbor::WordCharacter; base as usize];
-    Symbols { classes: sets.classes.iter().map(digits_of).collect(), neighbors }
+    Symbols { classes: sets.classes.iter().map(digits_of).collect_vec(), neighbors }
 }
 
 /// The machine over characters. It is built with a column for each group of them that the pattern does not tell
@@ -62,8 +62,8 @@ pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine>
         }
     }
     columns.count = numbers.keys().len();
-    let columns_of = |set| pieces.of(set).into_iter().filter_map(|place| column_of_piece[place]).collect();
-    symbols.classes = sets.classes.iter().map(columns_of).collect();
+    let columns_of = |set| pieces.of(set).into_iter().filter_map(|place| column_of_piece[place]).collect_vec();
+    symbols.classes = sets.classes.iter().map(columns_of).collect_vec();
     let table = expression.machine(&symbols, &columns.alphabet())?;
     columns.machine(table)
 }

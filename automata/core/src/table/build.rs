@@ -2,6 +2,7 @@
 
 use super::parse::{Arm, Pattern, Row, State, Table};
 use super::symbols::Symbols;
+use crate::collections::CollectVec;
 use crate::construction::{DigitOrder, Nfa};
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::{Atom, Reading, StateId, SymbolId, limits};
@@ -30,7 +31,7 @@ pub(super) fn build(table: &Table, arity: Option<usize>) -> Result<Reading> {
     let source = nfa.copy_to_compare();
     let machine = nfa.into_relation(symbols.alphabet, order)?;
     let states = source.and_then(|source| source.states_of(&machine)).unwrap_or_default();
-    let state_names = states.iter().map(|state| table.states[state.index()].name.to_string()).collect();
+    let state_names = states.iter().map(|state| table.states[state.index()].name.to_string()).collect_vec();
     let machine = match symbols.columns {
         Some(columns) => columns.machine(machine)?,
         None => machine,
@@ -103,7 +104,7 @@ impl Rows<'_> {
 
 fn unreachable_states(table: &Table, reachable: &[bool]) -> Vec<Diagnostic> {
     const MOST_NAMED: usize = 10;
-    let unreachable: Vec<_> = table.states.iter().zip(reachable).filter(|(_, reachable)| !**reachable).collect();
+    let unreachable = table.states.iter().zip(reachable).filter(|(_, reachable)| !**reachable).collect_vec();
     let warning = |(place, (state, _)): (usize, &(&State, &bool))| {
         let others = match unreachable.len() - place - 1 {
             more @ 1.. if place + 1 == MOST_NAMED => format!(", like {more} more"),
@@ -114,5 +115,5 @@ fn unreachable_states(table: &Table, reachable: &[bool]) -> Vec<Diagnostic> {
             format!("state {name} is unreachable from the start{others}; add a transition to it or remove it");
         Diagnostic::at(&state.span, message)
     };
-    unreachable.iter().take(MOST_NAMED).enumerate().map(warning).collect()
+    unreachable.iter().take(MOST_NAMED).enumerate().map(warning).collect_vec()
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::collections::sort_by_key;
+use crate::collections::{CollectVec, sort_by_key};
 use crate::diagnostic::comma_separated;
 use crate::members::bundles;
 use crate::open::{Columns, Open};
@@ -20,8 +20,8 @@ impl fmt::Display for Machine {
             Alphabet::Words(atoms) => writeln!(f, "alphabet {};", comma_separated(atoms))?,
             Alphabet::Digits { base, .. } => writeln!(f, "base {base};")?,
         }
-        let labels: Vec<_> = alphabet.symbols().map(|symbol| alphabet.label(symbol)).collect();
-        write_states(self, &|symbols| symbols.iter().map(|symbol| labels[symbol.index()].clone()).collect(), f)
+        let labels = alphabet.symbols().map(|symbol| alphabet.label(symbol)).collect_vec();
+        write_states(self, &|symbols| symbols.iter().map(|symbol| labels[symbol.index()].clone()).collect_vec(), f)
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::others::Others;
 use super::parse::{Arm, Atoms, Pattern, Span, Table};
-use crate::collections::Numbering;
+use crate::collections::{CollectVec, Numbering};
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::open::Columns;
 use crate::{Alphabet, Atom, SymbolId, limits};
@@ -52,7 +52,7 @@ impl<'a> Symbols<'a> {
                 return Err(Diagnostic::at(span, message));
             }
         }
-        let mut columns = Columns::one_each(atoms.iter().map(|(atom, _)| atom.clone()).collect());
+        let mut columns = Columns::one_each(atoms.iter().map(|(atom, _)| atom.clone()).collect_vec());
         let others = if is_open { Others::add(table, atoms, &mut columns)? } else { Others::default() };
         Ok(Symbols { alphabet: columns.alphabet(), columns: Some(columns), ids, others, is_open })
     }
@@ -93,8 +93,8 @@ impl<'a> Symbols<'a> {
 
     fn letter(&self, atom: &Atom) -> Result<SymbolId> {
         self.ids.find(&atom).map(SymbolId::new).ok_or_else(|| {
-            let labels: Vec<_> =
-                self.columns.as_ref().map_or(&[][..], |it| &it.atoms).iter().map(Atom::to_string).collect();
+            let labels =
+                self.columns.as_ref().map_or(&[][..], |it| &it.atoms).iter().map(Atom::to_string).collect_vec();
             let label = atom.to_string();
             let advice = suggest(&label, &mut labels.iter().map(String::as_str), "add it to the `alphabet`");
             Diagnostic::new(format!("{} is outside the alphabet; {advice}", quoted(&label)))

@@ -1,5 +1,7 @@
 //! Compiled relations: instructions for a small register machine.
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::indexed::Indexed;
 use super::operand::{Address, Fill, Operand, Point, Register, Slots, Terms, registers};
 use super::switch::{Shortcut, Switch};
@@ -182,7 +184,7 @@ pub(crate) struct Site {
 
 impl Program {
     pub(crate) fn new() -> Program {
-        let mut program = Program { live: registers(Slots::MAX).collect(), ..Program::default() };
+        let mut program = Program { live: registers(Slots::MAX).collect_vec(), ..Program::default() };
         program.trap(Trap::Evaluate, 1);
         program.trap(Trap::Generate, 2);
         program.trap(Trap::Leave, 1);

@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use kanren_automata_core::collections::CollectVec;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::room;
@@ -118,7 +119,7 @@ impl Atoms {
     pub(crate) fn set(&mut self, key: Key, atoms: impl FnOnce() -> Vec<Term>) -> Arc<AtomSet> {
         if !self.sets.contains_key(&key) {
             self.pinning = true;
-            let words: Vec<Word> = atoms().iter().map(|atom| self.intern(atom)).collect();
+            let words: Vec<Word> = atoms().iter().map(|atom| self.intern(atom)).collect_vec();
             self.pinning = false;
             let positions = words.iter().enumerate().map(|(position, &word)| (word, position)).collect();
             self.in_sets += 1 + words.len();
@@ -189,7 +190,7 @@ impl Atoms {
     pub(crate) fn into_terms(self) -> Vec<(Term, u32)> {
         drop(self.interned);
         let term = |entry: Entry| if let Value::Term(term) = entry.value { Some((term, entry.hash)) } else { None };
-        self.entries.into_iter().map_while(term).collect()
+        self.entries.into_iter().map_while(term).collect_vec()
     }
 
     /// Keeps an entry until the query ends, whether or not the heap refers to it.

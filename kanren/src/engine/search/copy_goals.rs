@@ -3,7 +3,7 @@
 //! The copy has a placeholder for each variable of a `fresh`. Running the `fresh` binds it to a new variable, so that
 //! variables have the same ages as in compiled code.
 
-use kanren_automata_core::collections::sort_by_key;
+use kanren_automata_core::collections::{CollectVec, sort_by_key};
 use rustc_hash::FxHashMap;
 
 use super::Engine;
@@ -68,7 +68,7 @@ impl Engine {
                         Node::Late(late, terms) => host(self, late.clone(), terms, around),
                         Node::Fresh(vars, goals) => {
                             tasks.push(Task::Fresh(vars, goals.len(), self.store().vars));
-                            let placeholders: Vec<_> = vars.iter().map(|&var| (var, self.store().fresh())).collect();
+                            let placeholders = vars.iter().map(|&var| (var, self.store().fresh())).collect_vec();
                             scope.bound.extend(placeholders.iter().copied());
                             if goal.captures() && !vars.is_empty() {
                                 around = environment(&mut self.store().heap, placeholders, around);
@@ -97,7 +97,7 @@ impl Engine {
         if goal.captures() && !scope.inherited.is_empty() {
             // A recursion that uses an outer variable at each level then finds it one level up.
             let heap = &mut self.store().heap;
-            let nearer = environment(heap, scope.inherited.drain().collect(), outer);
+            let nearer = environment(heap, scope.inherited.drain().collect_vec(), outer);
             heap.set(innermost.address() + 1, nearer);
         }
         (copies[0], scope)

@@ -19,6 +19,7 @@ mod tabling;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Instant;
 
+use kanren_automata_core::collections::CollectVec;
 pub(crate) use run_goals::Run;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use streams::Exit;
@@ -123,7 +124,7 @@ impl Engine {
         self.pace = pace::Pace::default();
         self.search.reset();
         self.plan_collection();
-        let bindings = vars.iter().map(|&var| (var, self.store().fresh())).collect();
+        let bindings = vars.iter().map(|&var| (var, self.store().fresh())).collect_vec();
         let (goal, scope) = self.copy_goal(goal, bindings, Word::NIL);
         self.strays = scope.strays;
         self.pinned.extend(self.strays.values());

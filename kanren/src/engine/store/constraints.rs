@@ -2,6 +2,7 @@
 //!
 //! The scheme is faster-miniKanren's, by Michael Ballantyne.
 
+use kanren_automata_core::collections::CollectVec;
 use rustc_hash::FxHashSet;
 
 use super::unify::{Visited, orient};
@@ -100,7 +101,7 @@ impl Store {
             return known == kind;
         }
         self.constrain(term, Constraints { kind: Some(kind), ..constraints });
-        constraints.pending == Word::NIL || self.propagate(self.heap.items(constraints.pending).collect())
+        constraints.pending == Word::NIL || self.propagate(self.heap.items(constraints.pending).collect_vec())
     }
 
     /// Whether the term is sure not to be of the type.

@@ -273,5 +273,5 @@ impl Reifier {
 }
 
 fn group(label: &Term, members: impl ExactSizeIterator<Item = Term>) -> Option<Term> {
-    (members.len() > 0).then(|| Term::list(std::iter::once(label.clone()).chain(members).collect(), Term::NIL))
+    (members.len() > 0).then(|| Term::list(std::iter::once(label.clone()).chain(members).collect_vec(), Term::NIL))
 }

@@ -235,7 +235,7 @@ impl Columns {
                 Demand::Equal(source) => letter == value(source),
             }
         });
-        fits.then(|| column.memory.iter().map(|&source| value(source)).collect())
+        fits.then(|| column.memory.iter().map(|&source| value(source)).collect_vec())
     }
 
     /// Whether the symbol at `position` respects the sharing that is not remembered, given those chosen before it.

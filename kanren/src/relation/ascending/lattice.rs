@@ -159,8 +159,8 @@ impl Lattice {
         Step {
             bounds: (0..places + 1)
                 .map(|place| edges.partition_point(|&(from, ..)| from < Place(place)) as u32)
-                .collect(),
-            edges: edges.iter().map(|&(_, symbol, to)| (symbol, to)).collect(),
+                .collect_vec(),
+            edges: edges.iter().map(|&(_, symbol, to)| (symbol, to)).collect_vec(),
             next: self.graph.layer(targets),
         }
     }

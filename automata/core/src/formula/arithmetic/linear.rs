@@ -1,6 +1,6 @@
 //! Terms: sums of multiples of unknowns, where an unknown is a variable, a quotient or a remainder.
 
-use crate::collections::Map;
+use crate::collections::{CollectVec, Map};
 use crate::diagnostic::Result;
 use crate::{Int, limits};
 
@@ -56,7 +56,7 @@ impl Linear {
     }
 
     pub(crate) fn unknowns(&self) -> Vec<Unknown> {
-        self.factors.iter().map(|&(unknown, _)| unknown).collect()
+        self.factors.iter().map(|&(unknown, _)| unknown).collect_vec()
     }
 
     pub(crate) fn factor(&self, unknown: Unknown) -> Option<&Int> {
@@ -100,7 +100,7 @@ impl Linear {
 
     /// Applies `change` to each factor and to the constant.
     pub(crate) fn map(&self, change: &dyn Fn(&Int) -> Int) -> Linear {
-        let factors = self.factors.iter().map(|(unknown, factor)| (*unknown, change(factor))).collect();
+        let factors = self.factors.iter().map(|(unknown, factor)| (*unknown, change(factor))).collect_vec();
         Linear { factors, constant: change(&self.constant) }.without_zeros()
     }
 

@@ -11,7 +11,7 @@
 use num_integer::Integer;
 
 use super::conjunct::Conjunct;
-use crate::collections::sort_by;
+use crate::collections::{CollectVec, sort_by};
 use crate::formula::arithmetic::Constraint;
 use crate::{Int, limits};
 
@@ -92,7 +92,7 @@ fn direction_inside(rows: &[Row]) -> Option<Row> {
 /// The row that reaches zero along this axis strictly before any other does, and before the variable does.
 fn face_ahead<'a>(rows: &'a [Row], inside: &Row, axis: usize, sign: i128) -> Option<&'a Row> {
     let falling = rows.iter().map(|row| (dot(row, inside), -sign * row[axis], Some(row)));
-    let mut walls: Vec<_> = falling.chain([(inside[axis], -sign, None)]).filter(|&(_, speed, _)| speed > 0).collect();
+    let mut walls = falling.chain([(inside[axis], -sign, None)]).filter(|&(_, speed, _)| speed > 0).collect_vec();
     sort_by(&mut walls, |(distance, speed, _), (other, its_speed, _)| (distance * its_speed).cmp(&(other * speed)));
     match walls[..] {
         [(distance, speed, _), (other, its_speed, _), ..] if distance * its_speed == other * speed => None,
@@ -110,7 +110,7 @@ fn cells(rows: &[&Row], columns: usize) -> i128 {
     let mut divisors = vec![vec![0; 1 << columns]; 1 << rows.len()];
     let mut total = 0;
     for chosen in 0..1usize << rows.len() {
-        let members: Vec<usize> = (0..rows.len()).filter(|row| chosen >> row & 1 == 1).collect();
+        let members: Vec<usize> = (0..rows.len()).filter(|row| chosen >> row & 1 == 1).collect_vec();
         for used in 0..1usize << columns {
             let Some(spare) = chosen.count_ones().checked_sub(used.count_ones()) else { continue };
             let mut divisor = i128::from(used == 0);

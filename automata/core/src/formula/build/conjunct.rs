@@ -7,6 +7,7 @@ use super::digits::restrict;
 use super::reach::Foresight;
 use super::relation::Relation;
 use super::window;
+use crate::collections::CollectVec;
 use crate::construction::Connective;
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{Constraint, Division, Linear, Part, Unknown, Unknowns};
@@ -150,7 +151,7 @@ impl<'a> Condition<'a> {
     /// only those that agree with one another are guessed.
     fn by_remainders(&self, context: &Relation) -> Option<(Vec<Constraint>, Vec<Unknown>)> {
         let [Constraint::Multiple { term, modulus }] = &self.constraints[..] else { return None };
-        let divisions: Vec<_> = term.factors().iter().filter_map(|&(unknown, _)| self.division(unknown)).collect();
+        let divisions = term.factors().iter().filter_map(|&(unknown, _)| self.division(unknown)).collect_vec();
         let quotients = || divisions.iter().filter(|(_, division)| division.part == Part::Quotient);
         let is_nested = divisions.iter().any(|(_, division)| !self.setting.unknowns.is_plain(&division.dividend));
         if is_nested || quotients().next().is_none() || context.tracks_with(&term.unknowns()).is_err() {

@@ -20,7 +20,7 @@ use super::attempts::Attempts;
 use super::cone;
 use super::conjunct::{Condition, Conjunct, Setting};
 use super::relation::Relation;
-use crate::collections::sort_by;
+use crate::collections::{CollectVec, sort_by};
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{self, Constraint, Linear, Unknown};
 use crate::{Int, limits};
@@ -43,7 +43,7 @@ impl<'a> Conjunction<'a> {
     }
 
     pub(super) fn build(&self, setting: Setting<'a>) -> Result<Relation> {
-        let mut conjuncts: Vec<&Conjunct> = self.0.iter().filter_map(|(conjunct, _)| conjunct.as_ref()).collect();
+        let mut conjuncts: Vec<&Conjunct> = self.0.iter().filter_map(|(conjunct, _)| conjunct.as_ref()).collect_vec();
         let merged = merge_congruences(setting, &mut conjuncts);
         conjuncts.extend(&merged);
         let mut ranked = Vec::from_iter(conjuncts.into_iter().map(|conjunct| (rank(conjunct), conjunct)));

@@ -19,13 +19,15 @@ mod window;
 
 use std::ops::Range;
 
-use super::arithmetic::{Constraint, Linear, Step, Unknowns};
-use crate::construction::Connective;
-use crate::diagnostic::Result;
 use conjunct::{Condition, Conjunct, Setting};
 use conjunction::Conjunction;
 use disjunction::Disjunction;
 pub(super) use relation::Relation;
+
+use super::arithmetic::{Constraint, Linear, Step, Unknowns};
+use crate::collections::CollectVec;
+use crate::construction::Connective;
+use crate::diagnostic::Result;
 
 /// The relation of a formula, or of the part of one that these steps make.
 pub(super) fn relation(steps: &[(Step, Range<usize>)], unknowns: &Unknowns, base: u32) -> Result<Relation> {
@@ -56,7 +58,7 @@ impl<'a> Compiler<'a> {
             }
             Step::Call(machine, arguments) => {
                 let mut relation =
-                    Relation { tracks: arguments.iter().map(|(own, _)| *own).collect(), machine: machine.clone() };
+                    Relation { tracks: arguments.iter().map(|(own, _)| *own).collect_vec(), machine: machine.clone() };
                 for (own, term) in arguments {
                     let equation = Constraint::zero(Linear::unknown(*own).minus(term));
                     relation = Condition::new(self.setting, equation, false)?.within(&relation)?.exists(&[*own])?;

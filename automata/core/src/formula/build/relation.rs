@@ -1,6 +1,6 @@
 //! A machine whose tracks have names.
 
-use crate::collections::sort_by_key;
+use crate::collections::{CollectVec, sort_by_key};
 use crate::construction::{Connective, Product, View, explore};
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::Unknown;
@@ -60,7 +60,7 @@ impl Relation {
 
     /// What holds of the other unknowns for some values of these.
     pub(super) fn exists(mut self, bound: &[Unknown]) -> Result<Relation> {
-        let keep: Vec<_> = (0..self.tracks.len()).filter(|&track| !bound.contains(&self.tracks[track])).collect();
+        let keep = (0..self.tracks.len()).filter(|&track| !bound.contains(&self.tracks[track])).collect_vec();
         if keep.len() < self.tracks.len() {
             self.tracks.retain(|unknown| !bound.contains(unknown));
             self.machine = self.machine.project(self.base(), &keep)?;
@@ -90,8 +90,7 @@ impl Relation {
 
     /// The machine as one that reads these tracks, which include its own, and ignores the others.
     pub(super) fn view(&self, tracks: &[Unknown]) -> Result<View<'_>> {
-        let places: Vec<_> =
-            self.tracks.iter().filter_map(|own| tracks.iter().position(|track| track == own)).collect();
+        let places = self.tracks.iter().filter_map(|own| tracks.iter().position(|track| track == own)).collect_vec();
         let base = self.base();
         Ok(View::new(&self.machine, &self.alphabet(tracks)?, &|symbol| Some(symbol.select(base, &places))))
     }

@@ -6,6 +6,7 @@ use super::operators::{Constancy, Operand};
 use super::program::Program;
 use super::scope::Scope;
 use super::source::{Callee, Callees, Source};
+use crate::collections::CollectVec;
 use crate::construction::Connective;
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::formula::arithmetic::{Comparison, Constraint, Linear, Step, Steps, Unknowns};
@@ -58,7 +59,7 @@ impl<'a> Draft<'a> {
             Callee::Table(bytes) => {
                 let machine = Machine::decode(bytes);
                 check_arity(name, machine.alphabet().arity(), terms.len())?;
-                let arguments = terms.iter().map(|term| (self.unknowns.variable(), term.clone())).collect();
+                let arguments = terms.iter().map(|term| (self.unknowns.variable(), term.clone())).collect_vec();
                 self.steps.push((Step::Call(machine, arguments), span.clone()));
                 &[][..]
             }

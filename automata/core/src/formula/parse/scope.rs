@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::formula::arithmetic::{Linear, Unknown, Unknowns};
 use crate::limits;
@@ -82,7 +83,7 @@ impl Scope {
 
     /// Ends the scope of the variables that were bound last.
     pub(super) fn unbind(&mut self, count: usize) -> Vec<Unknown> {
-        self.bound.drain(self.bound.len() - count..).map(|(_, unknown)| unknown).collect()
+        self.bound.drain(self.bound.len() - count..).map(|(_, unknown)| unknown).collect_vec()
     }
 
     /// A warning for each bound name that hides a parameter. It may come from a macro that knows nothing of the other.
@@ -92,7 +93,7 @@ impl Scope {
             let name = quoted(name);
             Diagnostic::at(at, format!("this {name} shadows the parameter {name} wherever it is bound; rename one"))
         };
-        hiding.filter(|(name, _)| name != "_").map(warn).collect()
+        hiding.filter(|(name, _)| name != "_").map(warn).collect_vec()
     }
 
     pub(super) fn into_parameters(self, may_be_none: bool) -> Result<Vec<(String, Unknown)>> {
