@@ -18,7 +18,7 @@ use crate::{Goal, Query, Term, Var};
 
 pub const NIL: Term = Term::NIL;
 
-// Inlined, these three would make a long written list of facts one huge function.
+// Inlined, these would make each relation's body larger, and a long written list of facts one huge function.
 
 #[inline(never)]
 pub fn vec<T, const N: usize>(items: [T; N]) -> Vec<T> {
@@ -39,10 +39,12 @@ pub fn query(vars: Vec<Var>, goals: Vec<Goal>) -> Query {
     Query::start(vars, crate::all(goals))
 }
 
+#[inline(never)]
 pub fn fresh(vars: Vec<Var>, goals: Vec<Goal>) -> Goal {
     Goal::new(Node::Fresh(vars, goals))
 }
 
+#[inline(never)]
 pub fn choice(choice: Choice, clauses: Vec<Vec<Goal>>) -> Goal {
     Goal::new(Node::Choice(choice, clauses))
 }
@@ -66,6 +68,7 @@ const fn unraw(name: &str) -> &str {
     if let [b'r', b'#', ..] = name.as_bytes() { name.split_at(2).1 } else { name }
 }
 
+#[inline(never)]
 pub fn call(definition: &'static Definition, arguments: Vec<Term>) -> Goal {
     Goal::new(Node::Call(definition, arguments))
 }
@@ -75,6 +78,7 @@ pub fn parameters<const N: usize>(vars: &[Var]) -> [Var; N] {
 }
 
 /// A relation's body. One goal adds no suspension; several are a `fresh` with no variables.
+#[inline(never)]
 pub fn body(goals: Vec<Goal>) -> Goal {
     <[Goal; 1]>::try_from(goals).map_or_else(crate::all, |[goal]| goal)
 }

@@ -37,11 +37,13 @@ impl Diagnostic {
     }
 
     #[doc(hidden)]
+    #[inline(never)]
     pub fn new(message: impl Into<String>) -> Diagnostic {
         Diagnostic(Box::new(Details { message: message.into(), span: None, line_and_column: None, file: None }))
     }
 
     #[doc(hidden)]
+    #[inline(never)]
     pub fn at(span: &Range<usize>, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(message).or_at(span)
     }

@@ -3,7 +3,9 @@
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Add, AddAssign, Mul, Neg, Sub};
+use std::hash::{Hash, Hasher};
+use std::mem::ManuallyDrop;
+use std::ops::{Add, AddAssign, Deref, Mul, Neg, Sub};
 use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
@@ -19,8 +21,12 @@ pub enum Int {
     /// It fits a word.
     Small(i64),
     /// It does not.
-    Large(Arc<BigInt>),
+    Large(Big),
 }
+
+/// A shared [`BigInt`]. Each of its operations is one call, even dropping it, to keep the code of its users small.
+#[derive(Debug, Eq)]
+pub struct Big(ManuallyDrop<Option<Arc<BigInt>>>);
 
 use Int::{Large, Small};
 
@@ -87,12 +93,11 @@ impl Int {
     pub fn to_i128(&self) -> Option<i128> {
         match self {
             Small(value) => Some((*value).into()),
-            Large(value) => i128::try_from(&**value).ok(),
+            Large(value) => value.to_i128(),
         }
     }
 
     /// The number of binary digits.
-    #[inline]
     pub fn bits(&self) -> u64 {
         match self {
             Small(value) => u64::from(u64::BITS - value.unsigned_abs().leading_zeros()),
@@ -112,7 +117,7 @@ impl Int {
     /// The work of one operation on this number.
     #[inline]
     pub fn cost(&self) -> usize {
-        if let Large(value) = self { 16 + value.bits() as usize / 32 } else { 1 }
+        if let Large(value) = self { value.cost() } else { 1 }
     }
 
     /// Whether it is 0.
@@ -128,7 +133,6 @@ impl Int {
     }
 
     /// Whether it is below 0.
-    #[inline]
     pub fn is_negative(&self) -> bool {
         match self {
             Small(value) => *value < 0,
@@ -137,12 +141,12 @@ impl Int {
     }
 
     /// Whether it is above 0.
-    #[inline]
     pub fn is_positive(&self) -> bool {
         !self.is_negative() && !self.is_zero()
     }
 
     /// Its absolute value.
+    #[inline(never)]
     pub fn abs(&self) -> Int {
         if self.is_negative() { -self } else { self.clone() }
     }
@@ -155,6 +159,7 @@ impl Int {
     }
 
     /// Rounds down. The divisor is positive.
+    #[inline(never)]
     pub fn div_floor(&self, divisor: &Int) -> Int {
         if divisor.is_one() {
             return self.clone();
@@ -175,6 +180,7 @@ impl Int {
     }
 
     /// From 0 up to the positive divisor.
+    #[inline(never)]
     pub fn modulo(&self, divisor: &Int) -> Int {
         if divisor.is_one() {
             return Int::ZERO;
@@ -230,6 +236,11 @@ impl Int {
     }
 
     #[cold]
+    fn wide(value: i128) -> Int {
+        BigInt::from(value).into()
+    }
+
+    #[cold]
     fn widened<T>(&self, other: &Int, large: fn(&BigInt, &BigInt) -> T) -> T {
         match (self, other) {
             (Large(a), Large(b)) => large(a, b),
@@ -237,6 +248,52 @@ impl Int {
             (Small(a), Large(b)) => large(&(*a).into(), b),
             (Small(a), Small(b)) => large(&(*a).into(), &(*b).into()),
         }
+    }
+}
+
+impl Big {
+    fn to_i128(&self) -> Option<i128> {
+        i128::try_from(&**self).ok()
+    }
+
+    fn cost(&self) -> usize {
+        16 + self.bits() as usize / 32
+    }
+}
+
+impl Deref for Big {
+    type Target = BigInt;
+
+    fn deref(&self) -> &BigInt {
+        self.0.as_deref().expect("it is taken only when it is dropped")
+    }
+}
+
+impl Drop for Big {
+    #[inline(never)]
+    fn drop(&mut self) {
+        self.0.take();
+    }
+}
+
+impl Clone for Big {
+    #[inline(never)]
+    fn clone(&self) -> Big {
+        Big(self.0.clone())
+    }
+}
+
+impl PartialEq for Big {
+    #[inline(never)]
+    fn eq(&self, other: &Big) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Hash for Big {
+    #[inline(never)]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
     }
 }
 
@@ -250,28 +307,31 @@ impl fmt::Display for Int {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Small(value) => value.fmt(f),
-            Large(value) => value.fmt(f),
+            Large(value) => (**value).fmt(f),
         }
     }
 }
 
 impl From<BigInt> for Int {
     fn from(value: BigInt) -> Int {
-        i64::try_from(&value).ok().filter(|&small| small != i64::MIN).map_or_else(|| Large(Arc::new(value)), Small)
+        i64::try_from(&value)
+            .ok()
+            .filter(|&small| small != i64::MIN)
+            .map_or_else(|| Large(Big(ManuallyDrop::new(Some(Arc::new(value))))), Small)
     }
 }
 
 impl From<i64> for Int {
     #[inline]
     fn from(value: i64) -> Int {
-        if value == i64::MIN { BigInt::from(value).into() } else { Small(value) }
+        if value == i64::MIN { Int::wide(value.into()) } else { Small(value) }
     }
 }
 
 impl From<i128> for Int {
     #[inline]
     fn from(value: i128) -> Int {
-        i64::try_from(value).map_or_else(|_| BigInt::from(value).into(), Int::from)
+        i64::try_from(value).map_or_else(|_| Int::wide(value), Int::from)
     }
 }
 
@@ -287,6 +347,7 @@ macro_rules! operators {
         impl $operator for &Int {
             type Output = Int;
 
+            #[inline(never)]
             fn $method(self, other: &Int) -> Int {
                 self.apply(other, i64::$checked, |a, b| a.$method(b))
             }

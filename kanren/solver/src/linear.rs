@@ -50,6 +50,7 @@ impl Expression {
         self
     }
 
+    #[inline(never)]
     pub(crate) fn negated(mut self) -> Expression {
         for term in self.terms.iter_mut() {
             term.view = -term.view;
@@ -58,6 +59,7 @@ impl Expression {
     }
 
     /// That it is 0 or more.
+    #[inline(never)]
     pub(crate) fn at_least_zero(self) -> Linear {
         self.negated().compared(false)
     }

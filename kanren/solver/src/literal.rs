@@ -188,9 +188,11 @@ impl LargeValues {
 
     #[inline]
     pub(crate) fn value(&self, bound: Bound) -> Option<Int> {
-        if bound.is_small() {
-            return Some(Int::Small(bound.0));
-        }
+        if bound.is_small() { Some(Int::Small(bound.0)) } else { self.large_value(bound) }
+    }
+
+    #[cold]
+    fn large_value(&self, bound: Bound) -> Option<Int> {
         let value = &self.values[bound.place()?];
         Some(if bound.0 > 0 { value.clone() } else { &Int::ONE - value })
     }

@@ -16,6 +16,7 @@ use super::{ConversionError, Repr, Term, Var, sym};
 /// assert_eq!(kanren::num(6).to_string(), "(0 1 1)");
 /// assert_eq!(kanren::num(0).to_string(), "()");
 /// ```
+#[inline(never)]
 pub fn num(n: u64) -> Term {
     (0..u64::BITS - n.leading_zeros()).map(|place| u8::from(n >> place & 1 == 1)).collect()
 }
@@ -124,6 +125,7 @@ impl Term {
         }
     }
 
+    #[cold]
     fn wrong_kind(&self, wanted: &str) -> ConversionError {
         let kind = match self.0 {
             Repr::Nil => "the empty list",
@@ -137,6 +139,7 @@ impl Term {
         self.is_not(wanted, format_args!("it is {kind}"))
     }
 
+    #[cold]
     pub(super) fn is_not(&self, wanted: &str, reason: impl fmt::Display) -> ConversionError {
         ConversionError::new(self, wanted, reason)
     }

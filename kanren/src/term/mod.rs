@@ -92,6 +92,7 @@ impl Term {
     }
 
     /// The list of `items`, with `tail` in place of the final `()`.
+    #[inline(never)]
     pub fn list(items: Vec<Term>, tail: Term) -> Term {
         if items.is_empty() {
             return tail;

@@ -39,6 +39,7 @@ pub fn sort_in_place<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
 }
 
 /// For each place, the place of the item that belongs there. It is empty if they are in order already.
+#[inline(never)]
 fn sorted_places(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     if (1..count).all(|place| compare(place - 1, place).is_le()) {
         return Vec::new();
@@ -49,6 +50,7 @@ fn sorted_places(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Ve
 }
 
 /// Brings each item to its place, one cycle of the permutation at a time.
+#[inline(never)]
 fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
     for first in 0..sources.len() {
         let mut place = first;

@@ -5,10 +5,10 @@ mod literal;
 
 use std::ops::Range;
 
+use lexer::Lexer;
 pub(crate) use lexer::{Kind, Token};
 
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use lexer::Lexer;
 
 /// A parser's place in a text, with two tokens of lookahead.
 pub(crate) struct Tokens<'a> {
@@ -25,6 +25,7 @@ impl<'a> Tokens<'a> {
         Ok(Tokens { current: lexer.token()?, following: lexer.token()?, previous: 0..0, lexer })
     }
 
+    #[inline(never)]
     pub(crate) fn take(&mut self) -> Result<Token<'a>> {
         let following = std::mem::replace(&mut self.following, self.lexer.token()?);
         self.previous = self.current.span.clone();

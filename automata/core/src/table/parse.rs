@@ -211,6 +211,7 @@ impl Parser<'_> {
     }
 
     /// Items with commas between them, and perhaps after. It stops where the next row seems to begin.
+    #[inline(never)]
     fn list(&mut self, item: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
         while !(self.tokens.current.is(";") || self.tokens.current.is_end() || self.at_row()) {
             item(self)?;

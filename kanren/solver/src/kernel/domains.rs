@@ -111,10 +111,12 @@ impl Domains {
         self.large.value(bound)
     }
 
+    #[inline(never)]
     pub(crate) fn low(&self, view: impl Into<View>) -> Option<Int> {
         self.value_of(self.bound(view.into()))
     }
 
+    #[inline(never)]
     pub(crate) fn high(&self, view: impl Into<View>) -> Option<Int> {
         self.low(-view.into()).map(|low| -&low)
     }

@@ -198,26 +198,31 @@ fn set(clauses: &[Clause], member: impl Fn(usize, &Clause) -> bool) -> Clauses {
     clauses.iter().enumerate().filter(|(index, clause)| member(*index, clause)).map(|(index, _)| 1 << index).sum()
 }
 
+/// The clauses that may accept a term with this tag, and with these bits if they are known.
+#[inline(never)]
+fn accepting(needs: &Needs, tag: usize, word: Option<u32>) -> Clauses {
+    let refusing = needs.iter().filter(|(_, atom)| match atom {
+        _ if tag == Tag::Var as usize => false,
+        None => tag != Tag::Pair as usize && tag != Tag::GroundPair as usize,
+        Some(atom) => Some(atom.bits()) != word,
+    });
+    refusing.fold(Clauses::MAX, |clauses, (clause, _)| clauses & !(1 << clause))
+}
+
 impl Sieve {
     const SMALL: usize = 24;
 
     fn new(needs: &Needs) -> Sieve {
-        let accepting = |tag: usize, word: Option<u32>| {
-            let refusing = needs.iter().filter(|(_, atom)| match atom {
-                _ if tag == Tag::Var as usize => false,
-                None => tag != Tag::Pair as usize && tag != Tag::GroundPair as usize,
-                Some(atom) => Some(atom.bits()) != word,
-            });
-            refusing.fold(Clauses::MAX, |clauses, (clause, _)| clauses & !(1 << clause))
-        };
         let mut atoms: Vec<Word> = needs.iter().filter_map(|(_, atom)| *atom).collect_vec();
         atoms.retain(|atom| atom.bits() as usize >= Sieve::SMALL);
         sort_distinct(&mut atoms);
         Sieve {
-            table: std::array::from_fn(|index| accepting(index % 8, (index < Sieve::SMALL).then_some(index as u32))),
+            table: std::array::from_fn(|index| {
+                accepting(needs, index % 8, (index < Sieve::SMALL).then_some(index as u32))
+            }),
             atoms: atoms
                 .into_iter()
-                .map(|atom| (atom, accepting(atom.tag() as usize, Some(atom.bits()))))
+                .map(|atom| (atom, accepting(needs, atom.tag() as usize, Some(atom.bits()))))
                 .collect_vec(),
         }
     }

@@ -45,6 +45,7 @@ struct Tracer {
 impl Engine {
     /// Replaces the substitutions of `stream` and of the other branches, unless tracing all but the largest takes more
     /// than `budget` steps or there is little to gain. The caller must collect from `floor` up, and renumber what is left.
+    #[inline(never)]
     pub(super) fn drop_dead_bindings(&mut self, stream: Word, floor: usize, budget: usize) -> Option<Numbering> {
         let streams = self.search.frames.iter().map(|frame| frame.other).chain([stream]);
         let streams = streams.chain(self.tabling.iter().flat_map(|tabling| tabling.streams()));

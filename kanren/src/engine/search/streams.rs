@@ -233,6 +233,7 @@ impl Search {
     }
 
     /// Has every stream pause as soon as it can.
+    #[inline(never)]
     pub(crate) fn end_batch(&mut self) {
         self.limit = -1;
         self.frames.iter_mut().for_each(|frame| frame.limit = -1);

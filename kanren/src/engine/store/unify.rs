@@ -69,6 +69,7 @@ impl Store {
     }
 
     /// Whether the terms unify, leaving in `added` the bindings that it takes, and making none.
+    #[inline(never)]
     pub(crate) fn trial(&mut self, left: Word, right: Word) -> bool {
         self.added.clear();
         self.supposing(|store| store.assume(left, right))

@@ -105,6 +105,7 @@ pub(super) fn share(
 }
 
 /// Has each unknown have only these letters.
+#[inline(never)]
 fn hold_to(letters: &[Letter], unknowns: &[Unknown], problem: &mut Problem) {
     let lettering: Arc<Lettering> = letters.iter().map(|&letter| (SymbolId::new(0), letter)).collect_vec().into();
     for &unknown in unknowns {
@@ -117,6 +118,7 @@ fn hold_to(letters: &[Letter], unknowns: &[Unknown], problem: &mut Problem) {
 }
 
 /// The words, in groups that shared unknowns connect.
+#[inline(never)]
 fn meetings<'a>(problem: &Problem, words: &'a [PostedWord]) -> Vec<Vec<&'a PostedWord>> {
     let mut words_with = Map::default();
     for (index, word) in words.iter().enumerate() {
@@ -152,6 +154,7 @@ fn values_needed(problem: &Problem, unknowns_and_letters: usize) -> usize {
 }
 
 /// So many of each kind of unlisted character that the words tell apart, and the digits, which arithmetic does.
+#[inline(never)]
 fn other_characters(words: &[&PostedWord], each: usize) -> Vec<char> {
     let mut cuts = Vec::new();
     for word in words {

@@ -149,6 +149,7 @@ impl<'a> Condition<'a> {
     /// them. A remainder soon ends. So `t / k` becomes `(t - t % k) / k`, with the quotient's track for the remainder,
     /// and the congruence is multiplied through. All remainders are defined before any is projected away, so that
     /// only those that agree with one another are guessed.
+    #[inline(never)]
     fn by_remainders(&self, context: &Relation) -> Option<(Vec<Constraint>, Vec<Unknown>)> {
         let [Constraint::Multiple { term, modulus }] = &self.constraints[..] else { return None };
         let divisions = term.factors().iter().filter_map(|&(unknown, _)| self.division(unknown)).collect_vec();
