@@ -1,10 +1,10 @@
 //! A state diagram as a foreign file gives it, before it is known whether it reads numerals or words.
 
+use kanren_automata_core::collections::{Map, sort_in_place};
 use kanren_automata_core::construction::{DigitOrder, Nfa};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::options::{FileOptions, ReadAs, contradiction, unknown_start};
 use kanren_automata_core::{Alphabet, Atom, Machine, Reading, StateId, SymbolId, limits};
-use rustc_hash::FxHashMap;
 
 use crate::Span;
 
@@ -19,7 +19,7 @@ pub(super) struct Diagram {
     opening: Span,
     /// Each with its first use. Until `finish`, a symbol is an index into these.
     labels: Vec<(Label, Span)>,
-    symbols: FxHashMap<Label, SymbolId>,
+    symbols: Map<Label, SymbolId>,
     pub(super) order: Option<(DigitOrder, Span)>,
     /// The numerals that it reads, if the file states them apart from its transitions.
     pub(super) numerals: Option<Alphabet>,
@@ -94,7 +94,7 @@ impl Diagram {
             marks,
             opening,
             labels: Vec::new(),
-            symbols: FxHashMap::default(),
+            symbols: Map::default(),
             order: None,
             numerals: None,
             pads_numerals: false,
@@ -114,8 +114,8 @@ impl Diagram {
 
     pub(super) fn symbol(&mut self, label: Label, span: &Span) -> Result<SymbolId> {
         let new = SymbolId::new(self.labels.len());
-        let symbol = *self.symbols.entry(label).or_insert_with_key(|label| {
-            self.labels.push((label.clone(), span.clone()));
+        let symbol = *self.symbols.get_or_insert_with(label.clone(), || {
+            self.labels.push((label, span.clone()));
             new
         });
         limits::FILE_SYMBOLS.check(self.labels.len()).map(|()| symbol)
@@ -265,7 +265,7 @@ impl Diagram {
     /// The alphabet is sorted, so that the order of a file's transitions makes no difference.
     fn as_words(&self) -> (Alphabet, Vec<SymbolId>) {
         let mut sorted: Vec<_> = self.labels.iter().map(|(label, _)| label).zip(0..).collect();
-        sorted.sort_unstable();
+        sort_in_place(&mut sorted, PartialOrd::lt);
         let mut symbols = vec![SymbolId::new(0); sorted.len()];
         for (place, &(_, provisional)) in sorted.iter().enumerate() {
             symbols[provisional] = SymbolId::new(place);

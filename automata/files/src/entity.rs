@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
+use kanren_automata_core::collections::Map;
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
-use rustc_hash::FxHashMap;
 
 /// The entities of XML and of HTML 4, which are Graphviz's. Each has the code before its colon, or else the next code.
 const NAMED: &str = "\
@@ -24,7 +24,7 @@ const NAMED: &str = "\
     8773:cong 8776:asymp 8800:ne equiv 8804:le ge 8834:sub sup nsub 8838:sube supe 8853:oplus 8855:otimes 8869:perp \
     8901:sdot 8968:lceil rceil lfloor rfloor 9001:lang rang 9674:loz 9824:spades 9827:clubs 9829:hearts diams";
 
-static BY_NAME: LazyLock<FxHashMap<&str, char>> = LazyLock::new(|| {
+static BY_NAME: LazyLock<Map<&str, char>> = LazyLock::new(|| {
     let mut code = 0;
     let entity = |entry: &'static str| {
         let (stated, name) = entry.split_once(':').unwrap_or(("", entry));

@@ -1,6 +1,8 @@
 //! A set and a map that keep their keys in order of arrival.
 
+use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
+use std::ops::Index;
 
 use rustc_hash::FxBuildHasher;
 
@@ -32,12 +34,18 @@ impl<K: Hash + Eq> Numbering<K> {
 
     /// The key's number, if it has one.
     #[inline(never)]
-    pub fn find(&self, key: &K) -> Option<usize> {
-        self.index.find(FxBuildHasher.hash_one(key), &|number| self.keys[number] == *key)
+    pub fn find<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
+        self.index.find(FxBuildHasher.hash_one(key), &|number| self.keys[number].borrow() == key)
     }
 
     /// Whether the key has a number.
-    pub fn contains(&self, key: &K) -> bool {
+    pub fn contains<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
+    where
+        K: Borrow<Q>,
+    {
         self.find(key).is_some()
     }
 
@@ -65,6 +73,14 @@ impl<K: Hash + Eq> Numbering<K> {
     }
 }
 
+impl<K: Hash + Eq> FromIterator<K> for Numbering<K> {
+    fn from_iter<I: IntoIterator<Item = K>>(keys: I) -> Self {
+        let mut numbering = Numbering::default();
+        keys.into_iter().for_each(|key| _ = numbering.insert(key));
+        numbering
+    }
+}
+
 impl<K, V> Default for Map<K, V> {
     fn default() -> Self {
         Map { keys: Numbering::default(), values: Vec::new() }
@@ -88,12 +104,18 @@ impl<K: Hash + Eq, V> Map<K, V> {
     }
 
     /// The key's value, if it has one.
-    pub fn get(&self, key: &K) -> Option<&V> {
+    pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
+    where
+        K: Borrow<Q>,
+    {
         Some(&self.values[self.keys.find(key)?])
     }
 
     /// Whether the key has a value.
-    pub fn contains_key(&self, key: &K) -> bool {
+    pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
+    where
+        K: Borrow<Q>,
+    {
         self.keys.contains(key)
     }
 
@@ -106,12 +128,35 @@ impl<K: Hash + Eq, V> Map<K, V> {
         &mut self.values[number]
     }
 
-    /// Gives the key this value, in place of any that it had.
-    pub fn insert(&mut self, key: K, value: V) {
-        match self.values.get_mut(self.keys.number(key)) {
-            Some(old) => *old = value,
-            None => self.values.push(value),
+    /// Gives the key this value, and returns any that it had.
+    pub fn insert(&mut self, key: K, value: V) -> Option<V> {
+        if let Some(old) = self.values.get_mut(self.keys.number(key)) {
+            return Some(std::mem::replace(old, value));
         }
+        self.values.push(value);
+        None
+    }
+
+    /// Forgets every entry.
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.values.clear();
+    }
+}
+
+impl<K: Hash + Eq + Borrow<Q>, Q: Hash + Eq + ?Sized, V> Index<&Q> for Map<K, V> {
+    type Output = V;
+
+    fn index(&self, key: &Q) -> &V {
+        self.get(key).expect("the key has a value")
+    }
+}
+
+impl<K: Hash + Eq, V> FromIterator<(K, V)> for Map<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
+        let mut map = Map::default();
+        entries.into_iter().for_each(|(key, value)| _ = map.insert(key, value));
+        map
     }
 }
 

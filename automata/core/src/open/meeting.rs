@@ -36,7 +36,7 @@ impl Meeting {
             ranges.extend(columns.atoms.iter().filter_map(Atom::character).map(|character| character..=character));
             for piece in pieces(&ranges) {
                 let (first, atom) = (*piece.start(), Atom::from(*piece.start()));
-                if !ours.listed.contains_key(&&atom) && !theirs.listed.contains_key(&&atom) {
+                if !ours.listed.contains_key(&atom) && !theirs.listed.contains_key(&atom) {
                     let runs = [ours.columns.run_with(first), theirs.columns.run_with(first)];
                     let is_named = runs.iter().any(|run| run.is_some_and(|run| run.is_named));
                     columns.runs.push(Run::new(
@@ -82,6 +82,6 @@ impl<'a> Side<'a> {
     }
 
     fn column(&self, atom: &Atom) -> Option<SymbolId> {
-        self.listed.get(&atom).copied().or_else(|| Some(self.columns.run_with(atom.character()?)?.column))
+        self.listed.get(atom).copied().or_else(|| Some(self.columns.run_with(atom.character()?)?.column))
     }
 }

@@ -92,7 +92,7 @@ impl<'a> Symbols<'a> {
     }
 
     fn letter(&self, atom: &Atom) -> Result<SymbolId> {
-        self.ids.find(&atom).map(SymbolId::new).ok_or_else(|| {
+        self.ids.find(atom).map(SymbolId::new).ok_or_else(|| {
             let labels =
                 self.columns.as_ref().map_or(&[][..], |it| &it.atoms).iter().map(Atom::to_string).collect_vec();
             let label = atom.to_string();

@@ -1,7 +1,7 @@
 //! From edge statements to the lines and arrows that Graphviz draws.
 
+use kanren_automata_core::collections::{Map, Numbering};
 use kanren_automata_core::diagnostic::quoted;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Attributes, Edge, Graph, Statement, Value};
 use crate::diagram::Diagram;
@@ -53,7 +53,7 @@ fn drawing(edge: &Attributes) -> (Look, bool, bool) {
 pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
     let Graph { edges, statements, is_strict, .. } = graph;
     let keys = key_numbers(statements);
-    let (mut places, mut merged, mut compared) = (FxHashMap::default(), FxHashMap::default(), FxHashSet::default());
+    let (mut places, mut merged, mut compared) = (Map::default(), Map::default(), Numbering::default());
     for edge in std::mem::take(edges) {
         let key = keys[edge.statement as usize];
         if !*is_strict && key.is_none() {
@@ -61,13 +61,13 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
             continue;
         }
         let identity = (edge.tail, edge.head, key.filter(|_| !*is_strict));
-        let (place, first_key) = *places.entry(identity).or_insert((edges.len() as u32, key));
+        let (place, first_key) = *places.get_or_insert_with(identity, || (edges.len() as u32, key));
         let Some(earlier) = edges.get_mut(place as usize) else {
             edges.push(edge);
             continue;
         };
         let is_dropped = key.is_some() && key != first_key;
-        earlier.statement = *merged.entry((earlier.statement, edge.statement, is_dropped)).or_insert_with(|| {
+        earlier.statement = *merged.get_or_insert_with((earlier.statement, edge.statement, is_dropped), || {
             let [earlier, later] = [earlier.statement, edge.statement].map(|place| &statements[place as usize]);
             let mut attributes = earlier.attributes.clone();
             if !is_dropped {
@@ -90,9 +90,9 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
 
 /// A number for the `key` of each statement that has one.
 fn key_numbers(statements: &[Statement]) -> Vec<Option<u32>> {
-    let mut numbers = FxHashMap::default();
+    let mut numbers = Map::default();
     let keys = statements.iter().map(|statement| statement.own.get("key")).zip(0..);
-    keys.map(|(key, place)| Some(*numbers.entry(&key?.text).or_insert(place))).collect()
+    keys.map(|(key, place)| Some(*numbers.get_or_insert_with(&key?.text, || place))).collect()
 }
 
 fn loss(label: &Value, is_strict: bool) -> String {

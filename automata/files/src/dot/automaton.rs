@@ -1,8 +1,8 @@
 //! The automaton that a DOT graph draws.
 
+use kanren_automata_core::collections::Map;
 use kanren_automata_core::diagnostic::{Diagnostic, Result};
 use kanren_automata_core::{StateId, SymbolId};
-use rustc_hash::FxHashMap;
 
 use super::arrows::{Arrow, Look, arrows, merge_repeated_edges};
 use super::graph::{Graph, Node, Statement};
@@ -63,8 +63,8 @@ fn add_state(node: &Node, diagram: &mut Diagram) -> Result<StateId> {
 /// What is invisible only arranges the picture, and a bare line only decorates it.
 fn add_transitions(graph: &Graph, arrows: &[Arrow], states: &[Option<StateId>], diagram: &mut Diagram) -> Result<()> {
     // Edges that share a default label share its meaning, and labels that read the same share their warnings.
-    let mut by_place: FxHashMap<usize, usize> = FxHashMap::default();
-    let mut by_text: FxHashMap<(&str, bool), usize> = FxHashMap::default();
+    let mut by_place: Map<usize, usize> = Map::default();
+    let mut by_text: Map<(&str, bool), usize> = Map::default();
     let mut meanings: Vec<Vec<Option<SymbolId>>> = Vec::new();
     for &Arrow { edge, look } in arrows.iter().filter(|arrow| arrow.look != Look::Invisible) {
         let (Some(source), Some(target)) = (states[edge.tail as usize], states[edge.head as usize]) else { continue };
@@ -82,8 +82,8 @@ fn add_transitions(graph: &Graph, arrows: &[Arrow], states: &[Option<StateId>], 
                 "this edge is drawn without an arrowhead, and is read the way that it is written; give it one";
             diagram.warn(span, message.to_owned());
         }
-        let known = by_place.entry(label.span.start);
-        let meaning = *known.or_insert_with(|| *by_text.entry((&label.text, label.is_html)).or_insert(meanings.len()));
+        let by_text = || *by_text.get_or_insert_with((&label.text, label.is_html), || meanings.len());
+        let meaning = *by_place.get_or_insert_with(label.span.start, by_text);
         if meaning == meanings.len() {
             meanings.push(symbols(label, diagram).map_err(|error| error.or_at(&label.span))?);
         }

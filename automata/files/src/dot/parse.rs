@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use kanren_automata_core::collections::{Map, Numbering};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::limits;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Attributes, Edge, Graph, Node, Statement, Value};
 use super::lexer::{Keyword, Kind, Lexer, Token};
@@ -19,11 +19,11 @@ pub(super) fn parse(text: &str) -> Result<Graph> {
         previous: 0..0,
         lexer,
         graph: Graph::default(),
-        ids: FxHashMap::default(),
+        ids: Map::default(),
         mentions: Vec::new(),
         scope: Scope::default(),
         outer: Vec::new(),
-        closed: FxHashMap::default(),
+        closed: Map::default(),
         repeats: Repeats::default(),
         edges_written: 0,
     };
@@ -47,14 +47,14 @@ struct Parser<'a> {
     current: Token<'a>,
     previous: Span,
     graph: Graph,
-    ids: FxHashMap<String, u32>,
+    ids: Map<String, u32>,
     /// Every mention of a node, in order. The nodes between two braces are a range of these.
     mentions: Vec<u32>,
     scope: Scope,
     outer: Vec<Scope>,
     /// Each named subgraph, by its parent's identity and its name: its own identity, and the defaults that it set,
     /// which hold again if it is reopened.
-    closed: FxHashMap<(usize, String), (usize, Defaults)>,
+    closed: Map<(usize, String), (usize, Defaults)>,
     repeats: Repeats<'a>,
     /// With those that repeat another.
     edges_written: usize,
@@ -179,7 +179,7 @@ impl Parser<'_> {
     fn nodes(&mut self, mut id: Value) -> Result<Side> {
         let first = self.mentions.len();
         loop {
-            let node = *self.ids.entry(id.text.clone()).or_insert_with(|| {
+            let node = *self.ids.get_or_insert_with(id.text.clone(), || {
                 self.graph.nodes.push(Node { id, attributes: self.scope.effective.node.clone() });
                 self.graph.nodes.len() as u32 - 1
             });
@@ -297,6 +297,6 @@ impl Parser<'_> {
 }
 
 fn distinct(nodes: &[u32]) -> Vec<u32> {
-    let mut seen = FxHashSet::default();
+    let mut seen = Numbering::default();
     nodes.iter().copied().filter(|&node| nodes.len() == 1 || seen.insert(node)).collect()
 }

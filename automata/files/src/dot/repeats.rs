@@ -1,6 +1,6 @@
 //! Edges and attribute lists that a file repeats. Keeping each would take 50 times the file's size in memory.
 
-use rustc_hash::FxHashMap;
+use kanren_automata_core::collections::Map;
 
 use super::graph::Attributes;
 
@@ -10,10 +10,10 @@ const MOST_REMEMBERED: usize = 1 << 16;
 #[derive(Default)]
 pub(super) struct Repeats<'a> {
     /// By their text.
-    lists: FxHashMap<&'a str, EdgeList>,
+    lists: Map<&'a str, EdgeList>,
     distinct_lists: u32,
     /// The id of the last list on a tail and a head. Edges that do not merge are kept apart by that id too.
-    edges: FxHashMap<(u32, u32, Option<u32>), u32>,
+    edges: Map<(u32, u32, Option<u32>), u32>,
 }
 
 /// The attributes of an edge statement.
@@ -32,7 +32,7 @@ impl<'a> Repeats<'a> {
         if let Some(list) = self.lists.get(text).filter(|list| list.defaults.is_shared_with(defaults)) {
             return list.clone();
         }
-        if self.lists.len() == MOST_REMEMBERED {
+        if self.lists.keys().len() == MOST_REMEMBERED {
             self.lists.clear();
         }
         self.distinct_lists += 1;
@@ -46,7 +46,7 @@ impl<'a> Repeats<'a> {
     /// Whether the edge may add something to the recent ones. One that `merges` with others of the same ends undoes
     /// what they have set, so it repeats only the last of them.
     pub(super) fn is_new(&mut self, tail: u32, head: u32, list: &EdgeList, merges: bool) -> bool {
-        if self.edges.len() == MOST_REMEMBERED {
+        if self.edges.keys().len() == MOST_REMEMBERED {
             self.edges.clear();
         }
         self.edges.insert((tail, head, (!merges).then_some(list.id)), list.id) != Some(list.id)

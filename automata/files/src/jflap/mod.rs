@@ -2,9 +2,9 @@
 
 mod strings;
 
+use kanren_automata_core::collections::{Map, Numbering};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::{StateId, SymbolId};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Span;
 use super::diagram::{Diagram, Marks, Name};
@@ -22,9 +22,9 @@ pub(super) fn read(text: &str) -> Result<Diagram> {
     let opening = root.tag().clone();
     let mut reader = Reader {
         diagram: Diagram::new(Marks { start: "make a state initial in JFLAP", accepting: "a final state" }, opening),
-        states: FxHashMap::default(),
-        long_symbols: FxHashSet::default(),
-        meanings: FxHashMap::default(),
+        states: Map::default(),
+        long_symbols: Numbering::default(),
+        meanings: Map::default(),
     };
     if root.attribute("type").is_some() { reader.version_8(root) } else { reader.versions_4_to_7(root) }?;
     Ok(reader.diagram)
@@ -33,11 +33,11 @@ pub(super) fn read(text: &str) -> Result<Diagram> {
 struct Reader<'a> {
     diagram: Diagram,
     /// By id, since names repeat.
-    states: FxHashMap<&'a str, StateId>,
+    states: Map<&'a str, StateId>,
     /// Version 8 can declare symbols of several characters.
-    long_symbols: FxHashSet<&'a str>,
+    long_symbols: Numbering<&'a str>,
     /// The alternative strings of each label seen so far.
-    meanings: FxHashMap<&'a str, Vec<Vec<SymbolId>>>,
+    meanings: Map<&'a str, Vec<Vec<SymbolId>>>,
 }
 
 impl<'a> Reader<'a> {
@@ -73,7 +73,7 @@ impl<'a> Reader<'a> {
             parts.flat_map(move |part| part.children(item))
         };
         let finals = items("final_states", "state").map(|state| state.required("id")).collect::<Result<Vec<_>>>()?;
-        let accepting: FxHashSet<_> = finals.iter().map(|id| id.text().trim()).collect();
+        let accepting: Numbering<_> = finals.iter().map(|id| id.text().trim()).collect();
         for state in items("state_set", "state") {
             let id = state.required("id")?.text().trim();
             self.add_state(id, state.child("name").map(Element::text), accepting.contains(id), state.tag())?;

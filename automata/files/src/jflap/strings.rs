@@ -1,8 +1,8 @@
 //! The strings that a label's author meant, with a warning wherever JFLAP itself reads others.
 
+use kanren_automata_core::collections::Numbering;
 use kanren_automata_core::diagnostic::{Result, quoted};
 use kanren_automata_core::{SymbolId, limits};
-use rustc_hash::FxHashSet;
 
 use crate::Span;
 use crate::diagram::{Diagram, Label};
@@ -10,7 +10,7 @@ use crate::label::{self, Brackets, Choice, Meaning};
 
 pub(super) fn strings(
     label: &str,
-    long_symbols: &FxHashSet<&str>,
+    long_symbols: &Numbering<&str>,
     span: &Span,
     diagram: &mut Diagram,
 ) -> Result<Vec<Vec<SymbolId>>> {

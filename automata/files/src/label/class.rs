@@ -1,7 +1,7 @@
 //! Classes, like `[01]` and `[a-cX-Y]`: any one of their characters.
 
+use kanren_automata_core::collections::Numbering;
 use kanren_automata_core::diagnostic::{Diagnostic, Result};
-use rustc_hash::FxHashSet;
 
 use super::doubt::EMPTY_WORD;
 use super::range::{DASHES, Range, has_dots};
@@ -67,7 +67,7 @@ pub(super) fn seems_like_numbers(ranges: &[(char, char)]) -> bool {
 
 /// A column of digits like `[11]`, a number like `[-1]`, a guard like `[ready]`, or what has other notation in it.
 pub(super) fn seems_like_one_symbol(inside: &str, ranges: &[(char, char)]) -> bool {
-    let mut seen = FxHashSet::default();
+    let mut seen = Numbering::default();
     let is_word = inside.len() > 2 && inside.chars().all(char::is_alphabetic) && !inside.chars().is_sorted();
     let within = inside.trim_matches(|c: char| !c.is_alphanumeric());
     let has_sign_within = within.contains([',', ' ', '|', '/', '<', '>', '=', ':'])

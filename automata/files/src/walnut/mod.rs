@@ -4,13 +4,13 @@
 
 mod header;
 
+use header::{Track, integer};
+use kanren_automata_core::collections::Map;
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::{FileOptions, ReadAs, StateId, SymbolId, limits};
-use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagram, Label, Marks, Name};
 use crate::Span;
-use header::{Track, integer};
 
 /// Whether the text begins with a header. Any word can name a number system, so then a state must follow.
 pub(super) fn recognizes(text: &str) -> bool {
@@ -43,17 +43,12 @@ pub(super) fn read(text: &str, options: &FileOptions) -> Result<Diagram> {
         (diagram.numerals, diagram.pads_numerals) = (Some(alphabet), true);
     }
 
-    let mut reader = Reader {
-        diagram,
-        tracks,
-        states: FxHashMap::default(),
-        inputs: FxHashMap::default(),
-        has_other_outputs: false,
-    };
+    let mut reader =
+        Reader { diagram, tracks, states: Map::default(), inputs: Map::default(), has_other_outputs: false };
     for (line, span) in lines(text).skip(1).filter(|(line, _)| !line.contains("->")) {
         reader.add_state(line, &span).map_err(|error| error.or_at(&span))?;
     }
-    if reader.states.is_empty() {
+    if reader.states.keys().is_empty() {
         return Err(Diagnostic::at(&header_span, "the file is truncated: no state follows the header; list the start"));
     }
     reader.diagram.add_start(StateId::new(0), &header_span);
@@ -108,9 +103,9 @@ fn entries(mut rest: &str) -> impl Iterator<Item = &str> {
 struct Reader<'a> {
     diagram: Diagram,
     tracks: Vec<Track<'a>>,
-    states: FxHashMap<i64, StateId>,
+    states: Map<i64, StateId>,
     /// The symbols of each left side seen so far.
-    inputs: FxHashMap<&'a str, Vec<SymbolId>>,
+    inputs: Map<&'a str, Vec<SymbolId>>,
     has_other_outputs: bool,
 }
 

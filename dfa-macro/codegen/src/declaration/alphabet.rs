@@ -3,6 +3,7 @@
 //! A unit variant's term is the symbol of its name. So the table is read with the enum's path taken out, and the
 //! compiler checks the names.
 
+use kanren_automata_core::collections::sort_by;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -38,7 +39,7 @@ pub(crate) fn split_off_enum(root: &TokenStream, table: &TokenStream) -> Result<
 
     let prefix = stream(prefix);
     let mut names = Vec::from_iter(variants.iter().map(|variant| variant.unraw().to_string()));
-    names.sort_unstable();
+    sort_by(&mut names, String::cmp);
     let check = |value: &Ident| quote!(if let #(#prefix #variants)|* = #value {});
     let call = witness::call(root, list.span(), "alphabet", check, &quote!(&[#(#names),*], #has_others));
     Ok((plain, quote!(const _: () = #call;)))

@@ -1,9 +1,9 @@
 //! From declarations to their machines.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use kanren_automata::{Answers, Diagnostic, Machine, Reading, read_regex, read_table};
+use kanren_automata_core::collections::Map;
 use kanren_automata_files::SourceFile;
 use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
@@ -19,7 +19,7 @@ use crate::text::Text;
 /// Builds each declaration after those that it calls. One that calls a faulty one has the same error, which the
 /// compiler then shows once.
 pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec<Result<Built>> {
-    let places: HashMap<String, usize> =
+    let places: Map<String, usize> =
         declarations.iter().map(|it| it.signature.name.unraw().to_string()).zip(0..).collect();
     let calls = declarations.iter().map(|declaration| {
         declaration.calls().into_iter().filter_map(|(name, span)| Some((*places.get(&name)?, name, span))).collect()

@@ -1,9 +1,9 @@
 //! What a declaration comes to, with no fault left in it.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use kanren_automata::{Alphabet, Answers, Machine};
+use kanren_automata_core::collections::Map;
 use proc_macro2::{Span, TokenStream};
 use syn::{Error, Result};
 
@@ -26,7 +26,7 @@ pub(crate) enum Body {
     /// With its formula, if the solver does better with that.
     Machine(Machine, Option<Written>),
     /// With all that it calls, by name.
-    Formula(Written, BTreeMap<String, Called>),
+    Formula(Written, Map<String, Called>),
 }
 
 #[derive(Clone)]

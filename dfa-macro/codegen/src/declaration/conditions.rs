@@ -1,8 +1,7 @@
 //! Conditions on declarations. Only the compiler can evaluate a condition, so the macro writes two calls of itself,
 //! one for each outcome, and the compiler keeps one. Each round settles one condition wherever it stands.
 
-use std::collections::HashSet;
-
+use kanren_automata_core::collections::Numbering;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
@@ -23,7 +22,7 @@ pub(crate) fn branch_on_callee(
     tokens: &[TokenTree],
     declarations: &[Declaration],
 ) -> Option<TokenStream> {
-    let called: HashSet<String> = declarations.iter().flat_map(Declaration::calls).map(|(name, _)| name).collect();
+    let called: Numbering<String> = declarations.iter().flat_map(Declaration::calls).map(|(name, _)| name).collect();
     let callees =
         declarations.iter().map(|it| &it.signature).filter(|it| called.contains(&it.name.unraw().to_string()));
     let mut attributes = callees.flat_map(|callee| &callee.attributes);

@@ -1,8 +1,7 @@
 //! A declared formula: the relations that it calls, and whether it gets a machine.
 
-use std::collections::BTreeMap;
-
 use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, ParsedFormula as Formula};
+use kanren_automata_core::collections::Map;
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{Error, Result};
@@ -28,8 +27,10 @@ pub(crate) fn build(
     let missing = match written.typed.is_empty().then(|| formula.read(2)) {
         Some(Ok(reading)) => {
             let answers = answers(way, reading.machine.alphabet())?;
-            let body =
-                Body::Machine(reading.machine, (formula.is_conjunction() && callees.is_empty()).then_some(written));
+            let body = Body::Machine(
+                reading.machine,
+                (formula.is_conjunction() && callees.keys().is_empty()).then_some(written),
+            );
             return Ok(Built::new(body, answers, reading.warnings.iter().map(locate).collect()));
         }
         Some(Err(limit)) => {
@@ -46,8 +47,8 @@ pub(crate) fn build(
 }
 
 /// Those that are named, and those that they call in turn.
-fn callees(beside: &[(String, Span, &Built)]) -> Result<BTreeMap<String, Called>> {
-    let mut callees = BTreeMap::new();
+fn callees(beside: &[(String, Span, &Built)]) -> Result<Map<String, Called>> {
+    let mut callees = Map::default();
     for (name, span, built) in beside {
         let called = match &built.body {
             Body::Machine(machine, _) if matches!(machine.alphabet(), Alphabet::Numerals(_)) => {
@@ -61,7 +62,7 @@ fn callees(beside: &[(String, Span, &Built)]) -> Result<BTreeMap<String, Called>
                 return Err(Error::new(*span, message));
             }
             Body::Formula(written, its_own) => {
-                callees.extend(its_own.clone());
+                its_own.iter().for_each(|(name, called)| _ = callees.insert(name.clone(), called.clone()));
                 Called::Formula(written.clone())
             }
         };
@@ -70,9 +71,11 @@ fn callees(beside: &[(String, Span, &Built)]) -> Result<BTreeMap<String, Called>
     Ok(callees)
 }
 
-fn parse(written: &Written, callees: &BTreeMap<String, Called>) -> std::result::Result<Formula, Diagnostic> {
-    let theirs =
-        callees.values().map(|called| if let Called::Formula(written) = called { written.names() } else { Vec::new() });
+fn parse(written: &Written, callees: &Map<String, Called>) -> std::result::Result<Formula, Diagnostic> {
+    let theirs = callees
+        .values()
+        .iter()
+        .map(|called| if let Called::Formula(written) = called { written.names() } else { Vec::new() });
     let theirs: Vec<Vec<&str>> = theirs.collect();
     let callees = callees.iter().zip(&theirs).map(|((name, called), names)| match called {
         Called::Table(bytes) => (name.as_str(), Callee::Table(bytes)),

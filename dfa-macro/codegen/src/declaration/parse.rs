@@ -1,7 +1,6 @@
 //! The syntax around a table or formula. What is inside those is left to `kanren_automata`.
 
-use std::collections::HashSet;
-
+use kanren_automata_core::collections::Numbering;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::Parser;
@@ -47,7 +46,7 @@ impl Declaration {
 const EXPECTED: &str = "expected a declaration, such as `fn name(n) { ... }`";
 
 pub(crate) fn declarations(tokens: &[TokenTree]) -> Vec<Result<Declaration>> {
-    let (mut declarations, mut names) = (Vec::new(), HashSet::new());
+    let (mut declarations, mut names) = (Vec::new(), Numbering::default());
     for piece in split::pieces(tokens) {
         let follows_mistake = !matches!(declarations.last(), None | Some(Ok(Declaration { source: Ok(_), .. })));
         match declaration(piece) {

@@ -1,5 +1,6 @@
 //! A type as the derive sees it: a list of constructors.
 
+use kanren_automata_core::collections::sort_by;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
@@ -69,7 +70,7 @@ impl<'a> Item<'a> {
                 item.mistakes.push(Error::new(data.union_token.span, message));
             }
         }
-        item.constructors.sort_by(|one, other| one.name.cmp(&other.name));
+        sort_by(&mut item.constructors, |one, other| one.name.cmp(&other.name));
         item
     }
 

@@ -4,8 +4,9 @@
 //! The analysis keeps a *nogood*: literals that hold, and cannot all hold in a solution. It replaces the latest by its
 //! causes until just one is from the conflict's level. The learned clause is the nogood's negation.
 
-use super::Kernel;
+use kanren_automata_core::collections::sort_in_place;
 
+use super::Kernel;
 use super::clauses::Glue;
 use super::domains::Position;
 use super::propagator::Schedule;
@@ -214,7 +215,7 @@ impl Kernel {
     fn write_clause(&mut self, implication_point: Position, clause: &mut Vec<Literal>) -> (Glue, usize) {
         let mut events = std::mem::take(&mut self.analysis.earlier);
         events.push(implication_point);
-        events.sort_unstable_by(|one, other| other.cmp(one));
+        sort_in_place(&mut events, PartialOrd::gt);
         let mut levels = Vec::new();
         clause.clear();
         for &position in &events {

@@ -8,6 +8,7 @@
 
 use std::sync::Arc;
 
+use kanren_automata_core::collections::Map;
 use rustc_hash::FxHashMap;
 
 use super::code::{Instruction, Program};
@@ -36,10 +37,10 @@ const MOST_MISSES: u32 = 16;
 #[derive(Default)]
 pub(crate) struct Instances {
     /// This query's, with `None` for one that cannot be compiled.
-    entries: FxHashMap<Arc<Instance>, Option<Point>>,
+    entries: Map<Arc<Instance>, Option<Point>>,
     /// Both by the hash of the values.
     kept: FxHashMap<u64, Kept>,
-    sightings: FxHashMap<u64, Sightings>,
+    sightings: Map<u64, Sightings>,
     /// By the address of the signature.
     debts: FxHashMap<usize, Debt>,
     /// The instructions that this query's links have replaced.
@@ -136,7 +137,7 @@ fn compile(relations: &mut Relations, store: &mut Store, hash: u64, parameters: 
         Some((outline, theirs)) if hosts.len() == theirs.len() && hosts.iter().zip(&theirs).all(holds) => {
             instances.kept.insert(hash, Kept { entry, outline, hosts, query });
         }
-        _ => instances.sightings.entry(hash).or_default().is_fleeting = true,
+        _ => instances.sightings.get_or_insert_with(hash, Sightings::default).is_fleeting = true,
     }
     // If it has strays, the caller may know what they stand for.
     (!compiled.has_strays).then_some(entry)
@@ -189,13 +190,13 @@ impl Instances {
 
     /// Counts a call, and returns whether to compile for its values.
     fn is_due(&mut self, hash: u64, appetite: Appetite) -> bool {
-        if self.sightings.len() >= COUNTED {
+        if self.sightings.keys().len() >= COUNTED {
             self.sightings.clear();
         }
-        let Sightings { count, query, is_fleeting } = self.sightings.entry(hash).or_default();
+        let Sightings { count, query, is_fleeting } = self.sightings.get_or_insert_with(hash, Sightings::default);
         let is_stale = std::mem::replace(query, self.queries) != self.queries && *is_fleeting;
         *count = if is_stale || *count == OFTEN { 1 } else { *count + 1 };
-        (*count == OFTEN || appetite.is_eager && self.entries.len() < EAGER) && self.has_room(appetite)
+        (*count == OFTEN || appetite.is_eager && self.entries.keys().len() < EAGER) && self.has_room(appetite)
     }
 
     /// Replaces a call's instruction for the rest of the query.
@@ -218,7 +219,7 @@ impl Instances {
 
     /// Drops the values of a query that is over.
     pub(crate) fn release(&mut self, program: &mut Program, store: &mut Store) {
-        if !self.entries.is_empty() {
+        if !self.entries.keys().is_empty() {
             let ours = program.indexed.iter_mut().filter(|conde| conde.owner == Owner::Instance);
             ours.for_each(|conde| conde.work = None);
         }

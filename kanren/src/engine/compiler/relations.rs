@@ -62,7 +62,7 @@ impl Relations {
     /// Has every relation compiled again at its next call, to report to a profile. Code that is running goes on.
     pub(crate) fn profile(&mut self) {
         self.is_profiled = true;
-        self.members = Map::default();
+        self.members.clear();
         self.instances.forget(&mut self.program);
         for (defined, id) in self.defined.iter().zip(0..) {
             self.program.place(defined.entry);

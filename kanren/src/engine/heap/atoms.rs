@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::collections::{CollectVec, Map};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::room;
@@ -21,7 +21,7 @@ pub(crate) struct Atoms {
     entries: Vec<Entry>,
     /// Equal terms share an entry, so that atoms are equal exactly when their words are.
     interned: FxHashMap<Term, Word>,
-    sets: FxHashMap<Key, Arc<AtomSet>>,
+    sets: Map<Key, Arc<AtomSet>>,
     /// The number of sets and of their members.
     in_sets: usize,
     loose: Vec<Word>,
@@ -84,7 +84,7 @@ impl Atoms {
         Atoms {
             entries: fixed.map(|term| Entry::new(Value::Term(term), 0, true)).into(),
             interned: FxHashMap::default(),
-            sets: FxHashMap::default(),
+            sets: Map::default(),
             in_sets: 0,
             loose: Vec::new(),
             vacant: Vec::new(),

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use kanren_automata_core::collections::sort_in_place;
+use kanren_automata_core::collections::{Map, sort_in_place};
 use rustc_hash::FxHashMap;
 
 use super::Store;
@@ -26,7 +26,7 @@ const PADDINGS: [u64; 11] = [0, 1_000_000_000, 100_000_000, 10_000_000, 1_000_00
 pub(super) struct Names {
     pub(super) vars: Vec<Word>,
     low: Vec<Option<u32>>,
-    high: FxHashMap<Word, Option<u32>>,
+    high: Map<Word, Option<u32>>,
 }
 
 #[derive(Clone, Copy)]

@@ -154,9 +154,9 @@ impl Columns {
             for next in 1..spots.len() {
                 let (earlier, later) = (spots[next - 1], spots[next]);
                 if self.numeric {
-                    self.neighbours.insert(earlier, later)
+                    self.neighbours.insert(earlier, later);
                 } else {
-                    self.neighbours.insert(later, earlier)
+                    self.neighbours.insert(later, earlier);
                 }
             }
         }

@@ -6,6 +6,7 @@
 //! run of taken values that ends there is a Hall interval.
 
 use kanren_automata_core::Int;
+use kanren_automata_core::collections::sort_in_place;
 
 #[cfg(any(test, feature = "checking"))]
 use crate::kernel::Hypothesis;
@@ -107,7 +108,10 @@ impl HallIntervals {
     }
 
     fn sort_ranges(&mut self, is_by_high: bool) {
-        self.ranges.sort_unstable_by_key(|range| if is_by_high { range.high } else { range.low });
+        sort_in_place(
+            &mut self.ranges,
+            |one, other| if is_by_high { one.high < other.high } else { one.low < other.low },
+        );
     }
 
     fn first_free(&mut self, mut bucket: usize) -> usize {
@@ -180,7 +184,7 @@ impl Propagator for HallIntervals {
     fn refutes(&self, hypothesis: &Hypothesis) -> bool {
         let mut ranges =
             Vec::from_iter(self.vars.iter().filter_map(|&var| hypothesis.high(var).zip(hypothesis.low(var))));
-        ranges.sort_unstable();
+        sort_in_place(&mut ranges, PartialOrd::lt);
         ranges.iter().any(|(_, start)| {
             let inside = ranges.iter().filter(|(_, low)| low >= start);
             inside.zip(0u32..).any(|((high, _), others)| high - start < others.into())

@@ -7,7 +7,7 @@
 
 mod tableau;
 
-use kanren_automata_core::collections::{CollectVec, Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_in_place};
 use tableau::{Row, Solved, Tableau};
 
 use super::sum::{Sum, in_words};
@@ -64,7 +64,7 @@ impl Relaxation {
                 terms.push(Term { factor: factor.abs(), view: self.vars[column].views()[usize::from(factor < 0)] });
             }
         }
-        terms.sort_unstable_by_key(|term| std::cmp::Reverse(term.factor));
+        sort_in_place(&mut terms, |one, other| one.factor > other.factor);
         meter.spend(8 * terms.len());
         (!terms.is_empty()).then_some(Linear { terms, limit, is_equation: false })
     }

@@ -3,7 +3,7 @@
 //! Every variable has both bounds. So any basis is dual feasible once each other variable is put at the bound that its
 //! reduced cost prefers, and the basis from the last bounds is a start for the next.
 
-use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::collections::{CollectVec, sort_in_place};
 
 use crate::meter::Meter;
 use crate::tuning::RELAXATION;
@@ -161,7 +161,7 @@ impl Tableau {
             }
         }
         meter.spend(self.others.len() + 8 * candidates.len());
-        candidates.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
+        sort_in_place(&mut candidates, |one, other| one.0 < other.0);
         let mut left = violation.abs();
         let enough = candidates.iter().position(|&(_, place)| {
             left -= (self.line(line)[place] * (far_bound(self, place) - self.values[self.others[place]])).abs();
