@@ -73,6 +73,7 @@ pub fn call(definition: &'static Definition, arguments: Vec<Term>) -> Goal {
     Goal::new(Node::Call(definition, arguments))
 }
 
+#[inline(never)]
 pub fn parameters<const N: usize>(vars: &[Var]) -> [Var; N] {
     vars.try_into().expect("a variable for each parameter")
 }

@@ -29,6 +29,7 @@ impl Alphabet {
     pub const BASES: RangeInclusive<u32> = 2..=36;
 
     /// The number of symbols.
+    #[inline(never)]
     pub fn size(&self) -> usize {
         match self {
             Alphabet::Numerals(tracks) => 1 << tracks,

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::collections::CollectVec;
+
 /// A value, or else an error.
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -105,7 +107,7 @@ pub fn quoted(text: &str) -> String {
 /// "did you mean `x`?" for the candidate that `name` is most likely a slip for, and failing one, the advice.
 pub(crate) fn suggest(name: &str, candidates: &mut dyn Iterator<Item = &str>, advice: &str) -> String {
     const LONGEST_COMPARED: usize = 64;
-    let letters = |text: &str| Vec::from_iter(text.to_lowercase().chars());
+    let letters = |text: &str| text.to_lowercase().chars().collect_vec();
     let (own, length) = (letters(name), name.chars().count());
     let tolerance = length.div_ceil(3);
     let (mut nearest, mut to_beat) = (None, length.min(tolerance + 1));

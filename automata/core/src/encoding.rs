@@ -130,6 +130,7 @@ fn write_all(bytes: &mut Vec<u8>, numbers: &[u64]) {
     numbers.iter().for_each(|&number| write(bytes, number));
 }
 
+#[inline(never)]
 fn write(bytes: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);

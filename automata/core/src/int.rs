@@ -98,6 +98,7 @@ impl Int {
     }
 
     /// The number of binary digits.
+    #[inline(never)]
     pub fn bits(&self) -> u64 {
         match self {
             Small(value) => u64::from(u64::BITS - value.unsigned_abs().leading_zeros()),

@@ -1,6 +1,6 @@
 //! A state diagram as a foreign file gives it, before it is known whether it reads numerals or words.
 
-use kanren_automata_core::collections::{Map, sort_in_place};
+use kanren_automata_core::collections::{CollectVec, Map, sort_in_place};
 use kanren_automata_core::construction::{DigitOrder, Nfa};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::options::{FileOptions, ReadAs, contradiction, unknown_start};
@@ -78,7 +78,7 @@ impl Label {
         match self {
             Label::Digits(digits) if digits.len() == 1 => Atom::Integer(digits[0]),
             Label::Digits(digits) => {
-                Atom::Symbol(format!("({})", digits.iter().map(i64::to_string).collect::<Vec<_>>().join(",")))
+                Atom::Symbol(format!("({})", digits.iter().map(i64::to_string).collect_vec().join(",")))
             }
             Label::Text(text) => Atom::Symbol(text.clone()),
         }
@@ -199,7 +199,7 @@ impl Diagram {
     /// Named states are added before any that a path needs, so their places are their ids.
     fn state_named(&self, name: &str) -> Result<StateId> {
         let matching = |is_it: &dyn Fn(&Name) -> bool| -> Vec<_> {
-            self.names.iter().enumerate().filter(|(_, known)| is_it(known)).collect()
+            self.names.iter().enumerate().filter(|(_, known)| is_it(known)).collect_vec()
         };
         let mut found = matching(&|known| known.first == name);
         if found.is_empty() {
@@ -264,12 +264,12 @@ impl Diagram {
 
     /// The alphabet is sorted, so that the order of a file's transitions makes no difference.
     fn as_words(&self) -> (Alphabet, Vec<SymbolId>) {
-        let mut sorted: Vec<_> = self.labels.iter().map(|(label, _)| label).zip(0..).collect();
+        let mut sorted = self.labels.iter().map(|(label, _)| label).zip(0..).collect_vec();
         sort_in_place(&mut sorted, PartialOrd::lt);
         let mut symbols = vec![SymbolId::new(0); sorted.len()];
         for (place, &(_, provisional)) in sorted.iter().enumerate() {
             symbols[provisional] = SymbolId::new(place);
         }
-        (Alphabet::Words(sorted.iter().map(|(label, _)| label.atom()).collect()), symbols)
+        (Alphabet::Words(sorted.iter().map(|(label, _)| label.atom()).collect_vec()), symbols)
     }
 }

@@ -1,6 +1,7 @@
 //! `constrain!`: a formula over integers, which is checked here and kept as its text.
 
 use kanren_automata::ParsedFormula;
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -26,9 +27,9 @@ fn expand(root: &TokenStream, tokens: &[TokenTree]) -> Result<TokenStream> {
     let (terms, formula) = split(tokens)?;
     let constants = constants(&formula, &terms);
     let text = Text::new(formula, tokens.last().map_or_else(Span::call_site, TokenTree::span), true);
-    let names = terms.iter().chain(&constants).map(|name| name.unraw().to_string()).collect();
+    let names = terms.iter().chain(&constants).map(|name| name.unraw().to_string()).collect_vec();
     let written =
-        Written { text: text.text.clone(), names, typed: (terms.len()..terms.len() + constants.len()).collect() };
+        Written { text: text.text.clone(), names, typed: (terms.len()..terms.len() + constants.len()).collect_vec() };
     ParsedFormula::parse_over_integers(&written.source(&written.names()), None)
         .map_err(|error| text.locate(&error, Span::call_site()))?;
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use kanren_automata::Diagnostic;
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 
 pub(crate) struct Text {
@@ -53,7 +54,7 @@ impl Text {
         let words = self.tokens.iter().map(|(bytes, span)| (&self.text[bytes.clone()], *span));
         let called = words.clone().zip(words.skip(1)).filter(|(_, (next, _))| *next == "(").map(|(word, _)| word);
         let named = called.map(|(word, span)| (word.trim_start_matches("r#").to_owned(), span));
-        named.filter(|(name, _)| name != "exists" && name != "forall").collect()
+        named.filter(|(name, _)| name != "exists" && name != "forall").collect_vec()
     }
 
     /// The diagnostic at the tokens that it spans, or at `otherwise` if it has no place.

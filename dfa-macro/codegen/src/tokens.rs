@@ -1,5 +1,6 @@
 //! What every macro asks of its tokens.
 
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::Result;
 use syn::parse::Parse;
@@ -38,7 +39,7 @@ pub(crate) fn unwrapped(tokens: TokenStream) -> Vec<TokenTree> {
         TokenTree::Group(group) if group.delimiter() == Delimiter::None => unwrapped(group.stream()),
         token => vec![token],
     };
-    tokens.into_iter().flat_map(unwrap).collect()
+    tokens.into_iter().flat_map(unwrap).collect_vec()
 }
 
 pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {

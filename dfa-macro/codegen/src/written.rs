@@ -1,6 +1,7 @@
 //! A formula as its text, which the macro parses to check it, and the expansion to run it.
 
 use kanren_automata::Source;
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -15,7 +16,7 @@ pub(crate) struct Written {
 impl Written {
     /// What `source` borrows.
     pub(crate) fn names(&self) -> Vec<&str> {
-        self.names.iter().map(String::as_str).collect()
+        self.names.iter().map(String::as_str).collect_vec()
     }
 
     pub(crate) fn source<'a>(&'a self, names: &'a [&'a str]) -> Source<'a> {

@@ -41,6 +41,7 @@ impl Expression {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn add(&mut self, factor: Int, view: impl Into<View>) {
         self.terms.push(Term { factor, view: view.into() });
     }

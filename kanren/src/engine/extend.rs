@@ -232,7 +232,7 @@ impl Branch<'_> {
     /// Likewise for a list of the relation's symbol and its arguments.
     pub(crate) fn expect_numerals_in(&mut self, call: Word) {
         if self.0.lookout.is_some()
-            && let [name, arguments @ ..] = &Vec::from_iter(self.items(call))[..]
+            && let [name, arguments @ ..] = &self.items(call).collect_vec()[..]
             && let Ok(name) = self.0.atoms.term(*name).to_symbol()
         {
             self.0.expect_numerals(name, arguments);

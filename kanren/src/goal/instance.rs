@@ -97,6 +97,7 @@ impl Instance {
     }
 
     /// Returns `None` if the values cannot be compared.
+    #[inline(never)]
     pub(crate) fn digest(&self) -> Option<&Digest> {
         let comparison = self.comparison?;
         Some(self.digest.get_or_init(|| {

@@ -96,6 +96,7 @@ pub(crate) enum Late {
 type Projection = dyn Fn(&[Term]) -> Goal + Send + Sync;
 
 /// Holds when the two terms can be made equal. This is miniKanren's `==`, with the occurs check.
+#[inline(never)]
 pub fn eq(left: impl Into<Term>, right: impl Into<Term>) -> Goal {
     Goal::new(Node::Test(Test::Equal, left.into(), right.into()))
 }

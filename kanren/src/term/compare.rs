@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::{Repr, Term, Var};
 
 /// A node of a term. Two terms are equal when their nodes are, in preorder.
@@ -91,7 +93,7 @@ impl Term {
         if part.run().is_none() {
             return self.nodes().any(|node| node == part.node());
         }
-        let (whole, part): (Vec<_>, Vec<_>) = (self.nodes().collect(), part.nodes().collect());
+        let (whole, part): (Vec<_>, Vec<_>) = (self.nodes().collect_vec(), part.nodes().collect_vec());
         whole.windows(part.len()).any(|window| window == part)
     }
 }

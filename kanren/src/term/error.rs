@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::Term;
 
 /// Why a term is not the Rust value that was asked for, and where in a larger term it stands.
@@ -34,7 +36,7 @@ impl ConversionError {
 impl fmt::Display for ConversionError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN_AT_EACH_END: usize = 8;
-        let mut places = Vec::from_iter(self.path.iter().rev().map(String::as_str));
+        let mut places = self.path.iter().rev().map(String::as_str).collect_vec();
         let hidden = places.len().saturating_sub(2 * SHOWN_AT_EACH_END);
         let gap = format!("({hidden} more)");
         if hidden > 1 {

@@ -80,6 +80,7 @@ pub fn sym(name: impl Into<String>) -> Term {
 }
 
 /// The pair of `head` and `tail`.
+#[inline(never)]
 pub fn cons(head: impl Into<Term>, tail: impl Into<Term>) -> Term {
     Term::pair(head.into(), tail.into())
 }
@@ -196,11 +197,13 @@ impl Var {
 
     /// A variable distinct from every other.
     #[doc(hidden)]
+    #[inline(never)]
     pub fn __new() -> Var {
         static NEXT: AtomicU64 = AtomicU64::new(Var::FIRST_BOUND);
         Var(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 
+    #[inline(never)]
     pub(crate) fn distinct(count: usize) -> Vec<Var> {
         (0..count).map(|_| Var::__new()).collect()
     }

@@ -17,6 +17,7 @@ impl Display for Term {
 }
 
 impl Term {
+    #[inline(never)]
     fn write(&self, f: &mut impl Write, mut name: impl FnMut(Var) -> String) -> fmt::Result {
         let mut open: Vec<(&[Term], &Term)> = Vec::new();
         let mut term = self;

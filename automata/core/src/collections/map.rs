@@ -104,6 +104,7 @@ impl<K: Hash + Eq, V> Map<K, V> {
     }
 
     /// The key's value, if it has one.
+    #[inline(never)]
     pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
     where
         K: Borrow<Q>,

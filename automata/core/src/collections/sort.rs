@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 
 /// Like `slice::sort_by`.
+#[inline(never)]
 pub fn sort_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
     let order = sorted_places(items.len(), &|one, other| compare(&items[one], &items[other]));
     permute(order, &mut |one, other| items.swap(one, other));
@@ -17,6 +18,7 @@ pub fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
 }
 
 /// Sorts, and drops the repeats.
+#[inline(never)]
 pub fn sort_distinct<T: Ord>(items: &mut Vec<T>) {
     sort_by(items, T::cmp);
     items.dedup();

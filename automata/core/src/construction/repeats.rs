@@ -33,7 +33,7 @@ impl Replica {
             let Some(&(_, next)) = row.first().filter(|first| row.iter().all(|other| other.1 == first.1)) else {
                 continue;
             };
-            let class = Vec::from_iter(row.iter().map(|&(symbol, _)| symbol));
+            let class = row.iter().map(|&(symbol, _)| symbol).collect_vec();
             let family = Family(*families + by_class.number(class) as u64);
             let counts = match chained[next.index()].filter(|later| later.family == family) {
                 _ if machine.row(next).is_empty() => Some((0, 0)),

@@ -61,7 +61,7 @@ struct Members<'a> {
 impl<'a> Members<'a> {
     fn new(machine: &'a Machine) -> Members<'a> {
         let is_numeric = machine.alphabet().base().is_some();
-        let mut edges = Vec::from_iter(machine.state_ids().map(|_| Vec::new()));
+        let mut edges = machine.state_ids().map(|_| Vec::new()).collect_vec();
         for state in machine.state_ids() {
             for Bundle { target, symbols } in bundles(machine.row(state)) {
                 let (from, to) = if is_numeric { (state, target) } else { (target, state) };
@@ -91,7 +91,7 @@ impl<'a> Members<'a> {
             self.counts.lengthen()?;
         }
         let mut choice = Choice { rank: place - &self.shorter, is_wanted: self.is_goal.clone(), symbols: Vec::new() };
-        let mut wanted = Vec::from_iter(self.machine.state_ids());
+        let mut wanted = self.machine.state_ids().collect_vec();
         self.counts.for_each_shorter(|edges, layer| choice.choose(edges, layer, &mut wanted));
         if is_numeric {
             choice.symbols.reverse();

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::columns::Columns;
 use super::runs::{Run, pieces};
-use crate::collections::Map;
+use crate::collections::{CollectVec, Map};
 use crate::{Atom, Machine, SymbolId};
 
 /// Columns that tell apart whatever either machine does.
@@ -31,7 +31,7 @@ impl Meeting {
             columns.listed.push(column_for([ours.column(atom), theirs.column(atom)]));
             columns.atoms.push(atom.clone());
         }
-        let mut ranges = Vec::from_iter(ours.columns.runs.iter().chain(&theirs.columns.runs).map(Run::characters));
+        let mut ranges = ours.columns.runs.iter().chain(&theirs.columns.runs).map(Run::characters).collect_vec();
         if !ranges.is_empty() {
             ranges.extend(columns.atoms.iter().filter_map(Atom::character).map(|character| character..=character));
             for piece in pieces(&ranges) {

@@ -182,7 +182,7 @@ impl Classes {
 /// The ranges whose first and last characters stand in pairs in the text.
 fn spelled(ends: &str) -> Set {
     let ranges = ends.as_bytes().chunks(2).map(|ends| ClassUnicodeRange::new(ends[0].into(), ends[1].into()));
-    Set::new(Vec::from_iter(ranges))
+    Set::new(ranges.collect_vec())
 }
 
 /// Adds the other cases. An ASCII letter matches only its ASCII one, and not a sign such as kelvin. A negated class

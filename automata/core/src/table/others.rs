@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::parse::{Span, Table};
-use crate::collections::{Map, sort_by_key};
+use crate::collections::{CollectVec, Map, sort_by_key};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::open::{Columns, Run, pieces};
 use crate::{Atom, SymbolId};
@@ -31,7 +31,7 @@ impl Others {
     /// the finished machine, so that the states keep their numbers too.
     pub(super) fn add(table: &Table, atoms: &[(Atom, Span)], columns: &mut Columns) -> Result<Others> {
         let listed = atoms.iter().filter_map(|(atom, span)| Some((atom.character()?, span)));
-        let mut entries = Vec::from_iter(listed.map(|(listed, span)| (listed..=listed, span, Place::Alphabet)));
+        let mut entries = listed.map(|(listed, span)| (listed..=listed, span, Place::Alphabet)).collect_vec();
         for (own, place) in [(&table.except, Place::Except), (&table.unlisted, Place::Unlisted)] {
             entries.extend(own.iter().map(|(characters, span)| (characters.clone(), span, place)));
         }
@@ -43,7 +43,7 @@ impl Others {
             return Err(Diagnostic::at(if one.start > other.start { one } else { other }, message));
         }
 
-        let ranges = Vec::from_iter(entries.iter().map(|entry| entry.0.clone()));
+        let ranges = entries.iter().map(|entry| entry.0.clone()).collect_vec();
         let (mut others, mut entries) = (Others::default(), entries.iter().peekable());
         for piece in pieces(&ranges) {
             let place = entries.next_if(|(characters, ..)| *characters == piece).map(|&(.., place)| place);

@@ -38,8 +38,7 @@ impl fmt::Display for Open {
         writeln!(f, "alphabet {};", alphabet.join(", "))?;
         let written = || runs.iter().filter(|run| run.is_named || Some(run.column.index()) != others);
         for (statement, is_named) in [("except", true), ("unlisted", false)] {
-            let own =
-                Vec::from_iter(written().filter(|run| run.is_named == is_named).map(|run| range(run.characters())));
+            let own = written().filter(|run| run.is_named == is_named).map(|run| range(run.characters())).collect_vec();
             if !own.is_empty() {
                 writeln!(f, "{statement} {};", own.join(", "))?;
             }
@@ -94,7 +93,7 @@ fn write_states(
 
 /// The atoms as a table writes them, with a range for three or more consecutive characters.
 fn with_ranges(atoms: &mut dyn Iterator<Item = &Atom>) -> Vec<String> {
-    let atoms = Vec::from_iter(atoms.map(|atom| (atom, atom.character())));
+    let atoms = atoms.map(|atom| (atom, atom.character())).collect_vec();
     let mut labels = Vec::new();
     for run in atoms.chunk_by(|one, next| one.1.zip(next.1).is_some_and(|(one, next)| one as u32 + 1 == next as u32)) {
         match *run {

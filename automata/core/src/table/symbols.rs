@@ -75,7 +75,9 @@ impl<'a> Symbols<'a> {
         let symbols = match (self.alphabet.base(), self.alphabet.arity(), &arm.pattern) {
             (.., Pattern::Others) if self.is_open => Ok(Vec::from_iter(self.others.rest)),
             (.., Pattern::Others) => Err(Diagnostic::new(NOT_OPEN)),
-            (Some(base), 1, Pattern::Atoms(atoms)) => digits(atoms, base).map(|digits| digits.map(SymbolId).collect()),
+            (Some(base), 1, Pattern::Atoms(atoms)) => {
+                digits(atoms, base).map(|digits| digits.map(SymbolId).collect_vec())
+            }
             (Some(base), tracks, Pattern::Tuple(places)) if places.len() == tracks => tuples(places, base),
             (Some(_), tracks, _) => Err(Diagnostic::new(format!(
                 "this symbol has the wrong width for a relation of {tracks} {}; write one digit for each, as in `{}`",

@@ -1,6 +1,6 @@
 //! From edge statements to the lines and arrows that Graphviz draws.
 
-use kanren_automata_core::collections::{Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use kanren_automata_core::diagnostic::quoted;
 
 use super::graph::{Attributes, Edge, Graph, Statement, Value};
@@ -24,7 +24,7 @@ pub(super) enum Look {
 }
 
 pub(super) fn arrows(graph: &Graph) -> Vec<Arrow> {
-    let drawings: Vec<_> = graph.statements.iter().map(|statement| drawing(&statement.attributes)).collect();
+    let drawings = graph.statements.iter().map(|statement| drawing(&statement.attributes)).collect_vec();
     let mut arrows = Vec::new();
     for &edge in &graph.edges {
         let (look, forward, back) = drawings[edge.statement as usize];
@@ -92,7 +92,7 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
 fn key_numbers(statements: &[Statement]) -> Vec<Option<u32>> {
     let mut numbers = Map::default();
     let keys = statements.iter().map(|statement| statement.own.get("key")).zip(0..);
-    keys.map(|(key, place)| Some(*numbers.get_or_insert_with(&key?.text, || place))).collect()
+    keys.map(|(key, place)| Some(*numbers.get_or_insert_with(&key?.text, || place))).collect_vec()
 }
 
 fn loss(label: &Value, is_strict: bool) -> String {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kanren_automata_core::collections::{Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::limits;
 
@@ -298,5 +298,5 @@ impl Parser<'_> {
 
 fn distinct(nodes: &[u32]) -> Vec<u32> {
     let mut seen = Numbering::default();
-    nodes.iter().copied().filter(|&node| nodes.len() == 1 || seen.insert(node)).collect()
+    nodes.iter().copied().filter(|&node| nodes.len() == 1 || seen.insert(node)).collect_vec()
 }

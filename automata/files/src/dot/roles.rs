@@ -1,5 +1,6 @@
 //! Which nodes are states, which mark a start, and which are only captions.
 
+use kanren_automata_core::collections::CollectVec;
 use kanren_automata_core::diagnostic::quoted;
 
 use super::arrows::{Arrow, Look};
@@ -59,8 +60,8 @@ pub(super) fn assign(graph: &Graph, arrows: &[Arrow], start: Option<&str>, diagr
         |node: &Node| start.is_some_and(|start| node.id.text == start || node.attributes.text("label") == start);
     let role =
         |(node, &used): (_, &Use)| if used.is_labelled && is_named(node) { Role::State } else { role(node, used) };
-    let roles: Vec<_> = graph.nodes.iter().zip(&uses).map(role).collect();
-    let mut is_state: Vec<_> = roles.iter().map(|&role| role == Role::State).collect();
+    let roles = graph.nodes.iter().zip(&uses).map(role).collect_vec();
+    let mut is_state = roles.iter().map(|&role| role == Role::State).collect_vec();
     if start.is_some() {
         return Roles { is_state, starts: Vec::new() };
     }
@@ -71,7 +72,7 @@ pub(super) fn assign(graph: &Graph, arrows: &[Arrow], start: Option<&str>, diagr
             let tail = arrow.edge.tail as usize;
             Some((evidence(graph, arrow, roles[tail], uses[tail])?, arrow))
         })
-        .collect();
+        .collect_vec();
     let surest = marks.iter().map(|&(evidence, _)| evidence).min().unwrap_or(Evidence::State);
     let mut starts = Vec::new();
     for &(evidence, arrow) in &marks {
@@ -99,7 +100,7 @@ const MARK_IT: &str = "to be sure, draw an edge to the start from a node with `s
 
 fn uses(graph: &Graph, arrows: &[Arrow]) -> Vec<Use> {
     let labels = graph.statements.iter().map(|statement| statement.label());
-    let reads: Vec<_> = labels.map(|label| label.map(|label| !is_start_phrase(label))).collect();
+    let reads = labels.map(|label| label.map(|label| !is_start_phrase(label))).collect_vec();
     let mut uses = vec![Use::default(); graph.nodes.len()];
     let visible = || arrows.iter().filter(|arrow| arrow.look != Look::Invisible);
     for Arrow { edge, .. } in visible() {

@@ -1,6 +1,7 @@
 //! The symbols that the label of an edge stands for.
 
 use kanren_automata_core::SymbolId;
+use kanren_automata_core::collections::CollectVec;
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 
 use super::graph::Value;
@@ -11,7 +12,7 @@ use crate::label::{self, Brackets, Choice};
 /// The label's alternatives, where `None` is an empty move.
 pub(super) fn symbols(label: &Value, diagram: &mut Diagram) -> Result<Vec<Option<SymbolId>>> {
     let Drawn { text, lost_escape } = drawn(label, None)?;
-    let lines: Vec<_> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect_vec();
     let mut warn =
         |reading: &str| diagram.warn(&label.span, format!("the label {} is read as {reading}", quoted(&label.text)));
     if lines.is_empty() {
@@ -19,7 +20,7 @@ pub(super) fn symbols(label: &Value, diagram: &mut Diagram) -> Result<Vec<Option
         return Ok(vec![None]);
     }
     let meaning = label::meaning(&lines, Brackets::Tuple)?;
-    let texts: Vec<_> = meaning.choices.iter().filter_map(Choice::text).collect();
+    let texts = meaning.choices.iter().filter_map(Choice::text).collect_vec();
     check_not_transducer(&label.text, &texts, meaning.choices.len() > lines.len())?;
     if lines[..lines.len() - 1].iter().any(|line| !line.ends_with(',')) {
         warn("alternatives, one a line; put commas between them to say so");

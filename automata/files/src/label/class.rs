@@ -1,6 +1,6 @@
 //! Classes, like `[01]` and `[a-cX-Y]`: any one of their characters.
 
-use kanren_automata_core::collections::Numbering;
+use kanren_automata_core::collections::{CollectVec, Numbering};
 use kanren_automata_core::diagnostic::{Diagnostic, Result};
 
 use super::doubt::EMPTY_WORD;
@@ -29,9 +29,9 @@ pub(super) fn ranges(inside: &str) -> Result<Vec<(char, char)>> {
 /// The items of `[a, b]`, `[0 1]` or `[0..9]`, whose authors do not mean the commas, blanks and dots.
 pub(super) fn listed(inside: &str) -> Option<Vec<&str>> {
     let items: Vec<_> = match inside.contains(',') {
-        true => inside.split(',').map(str::trim).collect(),
+        true => inside.split(',').map(str::trim).collect_vec(),
         false if !inside.contains('-') && Range::written(inside).is_some() => return Some(vec![inside]),
-        false => inside.split_whitespace().collect(),
+        false => inside.split_whitespace().collect_vec(),
     };
     let is_item = |(place, item): (usize, &&str)| {
         item.chars().count() == 1

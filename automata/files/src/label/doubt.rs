@@ -1,5 +1,7 @@
 //! Text that is kept as it is, though its author may have meant several symbols, or none.
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::range::{DASHES, has_dots};
 
 /// The spellings of a move that reads nothing.
@@ -72,7 +74,7 @@ fn is_range(text: &str) -> bool {
 /// `a b` and `red green blue` are, and `insert coin` is not.
 fn is_list(text: &str) -> bool {
     let is_word = |word: &str| word.chars().count() > 2 && word.starts_with(char::is_alphabetic);
-    let words: Vec<_> = text.split_whitespace().take(3).collect();
+    let words = text.split_whitespace().take(3).collect_vec();
     separates(text, "|+;∪∨、，；｜·")
         || words.len() > 2
         || words.len() == 2 && !words.iter().all(|word| is_word(word))

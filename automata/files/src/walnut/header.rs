@@ -1,6 +1,6 @@
 //! A Walnut file's first line, which gives each track a number system or a set of digits.
 
-use kanren_automata_core::collections::sort_in_place;
+use kanren_automata_core::collections::{CollectVec, sort_in_place};
 use kanren_automata_core::construction::DigitOrder;
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::options::other_base;
@@ -133,7 +133,7 @@ impl Track<'_> {
 }
 
 fn first_digits(count: u32) -> Option<Vec<i64>> {
-    (count as usize <= limits::FILE_SYMBOLS.maximum).then(|| (0..count.into()).collect())
+    (count as usize <= limits::FILE_SYMBOLS.maximum).then(|| (0..count.into()).collect_vec())
 }
 
 /// Blanks may follow a sign.

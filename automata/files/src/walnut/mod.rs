@@ -5,7 +5,7 @@
 mod header;
 
 use header::{Track, integer};
-use kanren_automata_core::collections::Map;
+use kanren_automata_core::collections::{CollectVec, Map};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::{FileOptions, ReadAs, StateId, SymbolId, limits};
 
@@ -162,8 +162,10 @@ impl<'a> Reader<'a> {
         for (entry, track) in entries(input).zip(&self.tracks) {
             let digits = track.matching(entry)?;
             limits::FILE_SYMBOLS.check(tuples.len().saturating_mul(digits.len()))?;
-            tuples =
-                tuples.iter().flat_map(|tuple| digits.iter().map(|&digit| [&tuple[..], &[digit]].concat())).collect();
+            tuples = tuples
+                .iter()
+                .flat_map(|tuple| digits.iter().map(|&digit| [&tuple[..], &[digit]].concat()))
+                .collect_vec();
         }
         tuples.into_iter().map(|tuple| self.diagram.symbol(Label::Digits(tuple), span)).collect()
     }

@@ -3,7 +3,7 @@
 //! A unit variant's term is the symbol of its name. So the table is read with the enum's path taken out, and the
 //! compiler checks the names.
 
-use kanren_automata_core::collections::sort_by;
+use kanren_automata_core::collections::{CollectVec, sort_by};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -17,7 +17,7 @@ const USAGE: &str = "list the variants of one enum, as in `alphabet Event::{Coin
 /// The table with plain symbols, and an item that checks them against the enum, if its alphabet names one.
 pub(crate) fn split_off_enum(root: &TokenStream, table: &TokenStream) -> Result<(TokenStream, TokenStream)> {
     let tokens = Vec::from_iter(table.clone());
-    let statements = Vec::from_iter(tokens.split_inclusive(|token| is_punct(token, ';')));
+    let statements = tokens.split_inclusive(|token| is_punct(token, ';')).collect_vec();
     let Some(place) = statements.iter().position(|statement| names_an_enum(statement)) else {
         return Ok((table.clone(), TokenStream::new()));
     };
@@ -38,7 +38,7 @@ pub(crate) fn split_off_enum(root: &TokenStream, table: &TokenStream) -> Result<
     plain.extend(without_prefix(&[after, &statements[place + 1..].concat()].concat(), prefix));
 
     let prefix = stream(prefix);
-    let mut names = Vec::from_iter(variants.iter().map(|variant| variant.unraw().to_string()));
+    let mut names = variants.iter().map(|variant| variant.unraw().to_string()).collect_vec();
     sort_by(&mut names, String::cmp);
     let check = |value: &Ident| quote!(if let #(#prefix #variants)|* = #value {});
     let call = witness::call(root, list.span(), "alphabet", check, &quote!(&[#(#names),*], #has_others));
@@ -57,7 +57,7 @@ fn is_path_separator(tokens: &[TokenTree]) -> bool {
 /// The names in the braces, of which there are some, and whether `..` follows them.
 fn variants(list: &proc_macro2::Group) -> Result<(Vec<Ident>, bool)> {
     let tokens = Vec::from_iter(list.stream());
-    let mut entries = Vec::from_iter(tokens.split(|token| is_punct(token, ',')));
+    let mut entries = tokens.split(|token| is_punct(token, ',')).collect_vec();
     entries.pop_if(|last| last.is_empty());
     let dots = entries.pop_if(|last| last.len() == 2 && last.iter().all(|token| is_punct(token, '.')));
     if entries.is_empty() {
@@ -72,7 +72,7 @@ fn variants(list: &proc_macro2::Group) -> Result<(Vec<Ident>, bool)> {
 
 /// The tokens, with `Coin` for each `Event::Coin`.
 fn without_prefix(mut tokens: &[TokenTree], prefix: &[TokenTree]) -> TokenStream {
-    let prefix = Vec::from_iter(prefix.iter().map(ToString::to_string));
+    let prefix = prefix.iter().map(ToString::to_string).collect_vec();
     let mut kept = Vec::new();
     while let [first, rest @ ..] = tokens {
         match tokens.split_at_checked(prefix.len()) {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use kanren_automata::{Answers, Diagnostic, Machine, Reading, read_regex, read_table};
-use kanren_automata_core::collections::Map;
+use kanren_automata_core::collections::{CollectVec, Map};
 use kanren_automata_files::SourceFile;
 use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
@@ -22,10 +22,10 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
     let places: Map<String, usize> =
         declarations.iter().map(|it| it.signature.name.unraw().to_string()).zip(0..).collect();
     let calls = declarations.iter().map(|declaration| {
-        declaration.calls().into_iter().filter_map(|(name, span)| Some((*places.get(&name)?, name, span))).collect()
+        declaration.calls().into_iter().filter_map(|(name, span)| Some((*places.get(&name)?, name, span))).collect_vec()
     });
-    let calls: Vec<Vec<(usize, String, Span)>> = calls.collect();
-    let mut done: Vec<Option<Result<Built>>> = declarations.iter().map(|_| None).collect();
+    let calls: Vec<Vec<(usize, String, Span)>> = calls.collect_vec();
+    let mut done: Vec<Option<Result<Built>>> = declarations.iter().map(|_| None).collect_vec();
     for first in 0..declarations.len() {
         let mut path = Vec::from_iter(done[first].is_none().then_some(first));
         while let Some(&place) = path.last() {
@@ -46,7 +46,7 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
             path.pop();
         }
     }
-    done.into_iter().flatten().collect()
+    done.into_iter().flatten().collect_vec()
 }
 
 /// What a declaration calls, all of which is done, or the error of the first that is faulty.
@@ -120,7 +120,7 @@ fn located(
     locate: impl Fn(&Diagnostic) -> Error,
 ) -> Result<(Machine, Vec<Error>)> {
     let Reading { machine, warnings, .. } = reading.map_err(|error| locate(&error))?;
-    Ok((machine, warnings.iter().map(locate).collect()))
+    Ok((machine, warnings.iter().map(locate).collect_vec()))
 }
 
 /// Messages name the file as the user wrote it, so that they are the same on every computer.

@@ -1,7 +1,7 @@
 //! Conditions on declarations. Only the compiler can evaluate a condition, so the macro writes two calls of itself,
 //! one for each outcome, and the compiler keeps one. Each round settles one condition wherever it stands.
 
-use kanren_automata_core::collections::Numbering;
+use kanren_automata_core::collections::{CollectVec, Numbering};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
@@ -74,5 +74,5 @@ fn conditional(tokens: &[TokenTree], kind: &str) -> Option<(TokenStream, Vec<Tok
     let arguments = Vec::from_iter(parentheses(arguments).filter(|_| is_word(name, kind))?.stream());
     let mut parts = arguments.split(|token| is_punct(token, ',')).map(stream);
     let condition = parts.next().filter(|condition: &TokenStream| !condition.is_empty())?;
-    Some((condition, parts.filter(|part| !part.is_empty()).collect()))
+    Some((condition, parts.filter(|part| !part.is_empty()).collect_vec()))
 }

@@ -1,7 +1,7 @@
 //! A declared formula: the relations that it calls, and whether it gets a machine.
 
 use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, ParsedFormula as Formula};
-use kanren_automata_core::collections::Map;
+use kanren_automata_core::collections::{CollectVec, Map};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{Error, Result};
@@ -20,8 +20,8 @@ pub(crate) fn build(
 ) -> Result<Built> {
     let locate = |fault: &Diagnostic| text.locate(fault, signature.name.span());
     let callees = callees(beside)?;
-    let names = signature.parameters.iter().map(|name| name.unraw().to_string()).collect();
-    let typed = (0..signature.types.len()).filter(|&place| signature.types[place].is_some()).collect();
+    let names = signature.parameters.iter().map(|name| name.unraw().to_string()).collect_vec();
+    let typed = (0..signature.types.len()).filter(|&place| signature.types[place].is_some()).collect_vec();
     let written = Written { text: text.text.clone(), names, typed };
     let formula = parse(&written, &callees).map_err(|error| locate(&error))?;
     let missing = match written.typed.is_empty().then(|| formula.read(2)) {
@@ -31,7 +31,7 @@ pub(crate) fn build(
                 reading.machine,
                 (formula.is_conjunction() && callees.keys().is_empty()).then_some(written),
             );
-            return Ok(Built::new(body, answers, reading.warnings.iter().map(locate).collect()));
+            return Ok(Built::new(body, answers, reading.warnings.iter().map(locate).collect_vec()));
         }
         Some(Err(limit)) => {
             formula.comparisons().map_err(|error| locate(&error))?;
@@ -43,7 +43,7 @@ pub(crate) fn build(
     let answers = way
         .check_without_table()
         .map_err(|error| Error::new(span, format!("{error}. It has none because {missing}")))?;
-    Ok(Built::new(Body::Formula(written, callees), answers, formula.warnings().iter().map(locate).collect()))
+    Ok(Built::new(Body::Formula(written, callees), answers, formula.warnings().iter().map(locate).collect_vec()))
 }
 
 /// Those that are named, and those that they call in turn.
@@ -76,10 +76,10 @@ fn parse(written: &Written, callees: &Map<String, Called>) -> std::result::Resul
         .values()
         .iter()
         .map(|called| if let Called::Formula(written) = called { written.names() } else { Vec::new() });
-    let theirs: Vec<Vec<&str>> = theirs.collect();
+    let theirs: Vec<Vec<&str>> = theirs.collect_vec();
     let callees = callees.iter().zip(&theirs).map(|((name, called), names)| match called {
         Called::Table(bytes) => (name.as_str(), Callee::Table(bytes)),
         Called::Formula(written) => (name.as_str(), Callee::Formula(written.source(names))),
     });
-    Formula::parse(&written.source(&written.names()), &Vec::from_iter(callees), None)
+    Formula::parse(&written.source(&written.names()), &callees.collect_vec(), None)
 }

@@ -3,6 +3,7 @@
 //! To bound the type of each field would send the compiler round in circles on a recursive type. So, as in serde, the
 //! bounds go on the parameters that the fields hold, and on their associated types.
 
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Ident, PathArguments, Type, TypePath};
@@ -19,9 +20,9 @@ pub(super) struct Held {
 }
 
 pub(super) fn held(item: &Item) -> Held {
-    let parameters = Vec::from_iter(item.generics.type_params().map(|parameter| &parameter.ident));
+    let parameters = item.generics.type_params().map(|parameter| &parameter.ident).collect_vec();
     let itself = item.own_type().to_string().replace(' ', "");
-    let (mut held, mut pending) = (Held::default(), Vec::from_iter(item.field_types()));
+    let (mut held, mut pending) = (Held::default(), item.field_types().collect_vec());
     while let Some(next) = pending.pop() {
         let named = || parameters.iter().filter(|parameter| mentions(next.to_token_stream(), parameter));
         match next {
@@ -60,7 +61,7 @@ fn starts_with(TypePath { path, .. }: &TypePath, name: &Ident) -> bool {
 /// The generic arguments of a type, unless it is a `PhantomData`, which holds none of them.
 fn arguments(TypePath { path, .. }: &TypePath) -> Vec<&GenericArgument> {
     match path.segments.last().filter(|last| last.ident != "PhantomData").map(|last| &last.arguments) {
-        Some(PathArguments::AngleBracketed(list)) => list.args.iter().collect(),
+        Some(PathArguments::AngleBracketed(list)) => list.args.iter().collect_vec(),
         _ => Vec::new(),
     }
 }

@@ -1,5 +1,6 @@
 //! The impls that the derive expands to. Every path in them starts from the `kanren` crate or from `core`.
 
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -81,7 +82,7 @@ fn to_term(item: &Item) -> TokenStream {
     let root = &item.root;
     let arms = item.constructors.iter().map(|Constructor { name, path, fields, .. }| {
         let (members, writer) = (fields.members(), quote!(#root::__private::Writer));
-        let names = Vec::from_iter((0..fields.len()).map(|place| format_ident!("__kanren_{place}")));
+        let names = (0..fields.len()).map(|place| format_ident!("__kanren_{place}")).collect_vec();
         let types = fields.iter().map(|syn::Field { ty, .. }| quote!(<#ty as #root::__private::Field>));
         match (fields, item.kind) {
             (Fields::Unit, _) => quote!(#path => #writer::unit(__kanren_writer, #name),),

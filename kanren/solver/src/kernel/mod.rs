@@ -323,6 +323,7 @@ impl Kernel {
         self.branching.prefer_solution(&self.domains);
     }
 
+    #[inline(never)]
     fn backtrack(&mut self, level: usize) {
         if level < self.domains.level() {
             let events = self.domains.events_above(level);

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use kanren_automata_core::Int;
+use kanren_automata_core::collections::CollectVec;
 
 use super::{Least, Solved, System};
 use crate::kernel::Kernel;
@@ -16,7 +17,7 @@ type Row = (Vec<i128>, i128, bool);
 fn system(rows: &[Row], reach: Option<i64>) -> (System, Vec<Var>) {
     let (mut kernel, mut system) = (Kernel::new(&Memory::new()), System::default());
     let (low, high) = (reach.map(|it| Int::from(-it)), reach.map(Int::from));
-    let vars = Vec::from_iter(rows[0].0.iter().map(|_| kernel.add(low.as_ref(), high.as_ref())));
+    let vars = rows[0].0.iter().map(|_| kernel.add(low.as_ref(), high.as_ref())).collect_vec();
     for (factors, constant, is_equation) in rows {
         let mut sum = Expression::constant((*constant).into());
         factors.iter().zip(&vars).for_each(|(&factor, &var)| sum.add(factor.into(), var));
@@ -40,7 +41,7 @@ fn is_solvable(rows: &[Row], reach: Option<i64>) -> bool {
     match finish(system.solve(usize::MAX, &mut Meter::default())) {
         Solved::Found(values) => {
             let value = |var| values.get(var).map_or(0, |it| it.to_i128().unwrap());
-            assert!(holds(rows, &Vec::from_iter(vars.iter().map(value))), "{rows:?}");
+            assert!(holds(rows, &vars.iter().map(value).collect_vec()), "{rows:?}");
             true
         }
         Solved::Impossible(_) => false,

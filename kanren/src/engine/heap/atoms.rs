@@ -68,7 +68,7 @@ impl Key {
 /// A sequence of pinned atoms, such as an alphabet.
 pub(crate) struct AtomSet {
     pub(crate) words: Vec<Word>,
-    pub(crate) positions: FxHashMap<Word, usize>,
+    pub(crate) positions: Map<Word, usize>,
 }
 
 impl Entry {

@@ -10,6 +10,7 @@ use std::panic::{self, AssertUnwindSafe};
 pub(crate) struct OutOfMemory;
 
 /// Gives the vector a capacity of at least `needed`, with as much to spare as the system grants.
+#[inline(never)]
 pub(crate) fn reserve<T>(items: &mut Vec<T>, needed: usize) -> Result<(), OutOfMemory> {
     let mut granted =
         |capacity: usize| items.capacity() >= needed || items.try_reserve_exact(capacity - items.len()).is_ok();

@@ -113,7 +113,7 @@ impl Engine {
 
     /// The list of some terms.
     fn import_all(&mut self, scope: &mut Scope, terms: &[Term]) -> Word {
-        let words = Vec::from_iter(terms.iter().map(|term| self.import(scope, term)));
+        let words = terms.iter().map(|term| self.import(scope, term)).collect_vec();
         self.store().heap.list(words.into_iter(), Word::NIL)
     }
 

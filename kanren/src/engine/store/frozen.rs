@@ -7,7 +7,7 @@
 //! Each ground pair also has a twin on the heap, which all branches share. So it takes no copying to thaw a ground term
 //! or to freeze any part of that again, and a recursion down a long list does not pay for the list at every call.
 
-use rustc_hash::FxHashMap;
+use kanren_automata_core::collections::Map;
 
 use super::{Copier, Opened, Store, Tuples, copy};
 use crate::engine::heap::{Tag, Word, room};
@@ -23,7 +23,7 @@ pub(crate) struct Frozen {
     twins: Vec<Word>,
     /// The variables that the last freezer has met, and the numbers of all but the first few.
     vars: Vec<Word>,
-    numbers: FxHashMap<Word, usize>,
+    numbers: Map<Word, usize>,
 }
 
 /// Freezes terms of the running branch, with one numbering of their variables.
@@ -41,13 +41,13 @@ struct Thawer<'a> {
 impl Frozen {
     pub(crate) fn new() -> Frozen {
         let (open, ground) = (Tuples::new(2), Tuples::new(2));
-        Frozen { open, ground, twins: Vec::new(), vars: Vec::new(), numbers: FxHashMap::default() }
+        Frozen { open, ground, twins: Vec::new(), vars: Vec::new(), numbers: Map::default() }
     }
 
     #[inline]
     pub(crate) fn freezer<'a>(&'a mut self, store: &'a mut Store) -> Freezer<'a> {
         if self.vars.len() > FEW_VARS {
-            self.numbers = FxHashMap::default();
+            self.numbers = Map::default();
         }
         self.vars.clear();
         Freezer { frozen: self, store }

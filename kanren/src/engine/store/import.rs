@@ -1,6 +1,6 @@
 //! Terms onto the heap.
 
-use rustc_hash::FxHashMap;
+use kanren_automata_core::collections::Map;
 
 use super::Store;
 use crate::engine::heap::Word;
@@ -9,7 +9,7 @@ use crate::term::{Repr, Term, Var};
 /// Copies terms to the heap, keeping what they share shared. It must not outlive a collection or those terms.
 #[derive(Default)]
 pub(crate) struct Importer {
-    ground: FxHashMap<(usize, u32), Word>,
+    ground: Map<(usize, u32), Word>,
 }
 
 /// A list that is being built from its end.
@@ -22,7 +22,7 @@ struct Importing<'a> {
 impl Importer {
     /// How many lists it knows by their addresses.
     pub(crate) fn shared_lists(&self) -> usize {
-        self.ground.len()
+        self.ground.keys().len()
     }
 
     pub(crate) fn import(
@@ -33,7 +33,7 @@ impl Importer {
     ) -> Word {
         let mut open: Vec<Importing> = Vec::new();
         // Variables may mean something else in the next term, so these are shared only within this one.
-        let mut with_vars = FxHashMap::default();
+        let mut with_vars = Map::default();
         let mut leaf = |store: &mut Store, term: &Term| match term.0 {
             Repr::List(..) => None,
             Repr::Var(name) => Some(var(store, name)),

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use kanren_automata_core::collections::{CollectVec, Numbering, sort_by, sort_by_key, sort_in_place};
-use rustc_hash::{FxHashMap, FxHashSet};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by, sort_by_key, sort_in_place};
+use rustc_hash::FxHashSet;
 
 use super::shown::{Names, OperandId, Operands, Wrapping, name_key, number_of_key};
 use super::unify::orient;
@@ -19,7 +19,7 @@ pub(super) struct Reifier {
     differs: Vec<Range<usize>>,
     bindings: Vec<Binding>,
     /// The terms that do not occur in each variable that has no type.
-    absents: FxHashMap<Word, Range<usize>>,
+    absents: Map<Word, Range<usize>>,
     parts: Vec<(Word, OperandId)>,
     seen: FxHashSet<(Word, Word)>,
     labels: Labels,
@@ -111,7 +111,9 @@ impl Reifier {
                 let start = self.parts.len();
                 let relevant = |part| Some((part, self.operands.find(store, &self.names, part)?));
                 self.parts.extend(parts.drain(..).filter_map(relevant));
-                self.absents.extend((self.parts.len() > start).then_some((var, start..self.parts.len())));
+                if self.parts.len() > start {
+                    self.absents.insert(var, start..self.parts.len());
+                }
             }
         }
     }
@@ -177,10 +179,10 @@ impl Reifier {
         // Only a variable that the disequality names can become equal to what is absent from it.
         let bindings = &self.bindings[start..];
         let named = bindings.iter().flat_map(|binding| [binding.sides.0, binding.sides.1]);
-        let mut near = named.filter_map(|var| self.absents.get_key_value(&var)).peekable();
+        let mut near = named.filter_map(|var| Some((var, self.absents.get(&var)?))).peekable();
         let is_implied = near.peek().is_some()
             && store.breaks_with(bindings, |store| {
-                near.any(|(&var, parts)| self.parts[parts.clone()].iter().any(|&(part, _)| store.identical(part, var)))
+                near.any(|(var, parts)| self.parts[parts.clone()].iter().any(|&(part, _)| store.identical(part, var)))
             });
         (!is_implied).then_some(())
     }
@@ -207,7 +209,7 @@ impl Reifier {
     /// Each as the part and its variable.
     fn unsubsumed_absents(&mut self, store: &mut Store) -> Vec<[OperandId; 2]> {
         let mut absents = Vec::with_capacity(self.parts.len());
-        for (&var, parts) in &self.absents {
+        for (&var, parts) in self.absents.iter() {
             let Some(var) = self.operands.find(store, &self.names, var) else { continue };
             let (start, term) = (absents.len(), |id| self.operands.term(id));
             // The occurs check already keeps a term that holds the variable out of it.
@@ -236,7 +238,7 @@ impl Reifier {
             .iter()
             .filter(|differ| differ.len() > 1)
             .for_each(|differ| sort_by_key(&mut bindings[differ.clone()], key));
-        let keys = Vec::from_iter(bindings.iter().map(key));
+        let keys = bindings.iter().map(key).collect_vec();
         sort_in_place(differs, |one, other| {
             keys[one.start].cmp(&keys[other.start]).then_with(|| keys[one.clone()].cmp(&keys[other.clone()])).is_lt()
         });
@@ -249,7 +251,7 @@ impl Reifier {
     }
 
     fn absent_group(&mut self, absents: &[[OperandId; 2]]) -> Option<Term> {
-        let mut keys = Vec::from_iter(absents.iter().map(|&absent| self.operands.key(absent)));
+        let mut keys = absents.iter().map(|&absent| self.operands.key(absent)).collect_vec();
         keys.sort_unstable();
         keys.dedup();
         let show = |key| self.operands.list(self.operands.of_key(key), Wrapping::Bare);

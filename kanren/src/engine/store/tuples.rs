@@ -2,6 +2,8 @@
 
 use std::hint::black_box;
 
+use kanren_automata_core::collections::CollectVec;
+
 use crate::engine::heap::{Word, room};
 
 /// A set of no more tuples than this is searched from end to end.
@@ -83,9 +85,9 @@ impl Tuples {
     /// the processor can wait for them all at once.
     pub(crate) fn prefetch(&self, tuples: &[Word]) {
         if self.slots.0.len() >= LARGE {
-            let probes = Vec::from_iter(tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)));
+            let probes = tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)).collect_vec();
             self.slots.prefetch(&probes);
-            let likely = Vec::from_iter(probes.into_iter().filter_map(|mut probe| self.slots.next_like(&mut probe)));
+            let likely = probes.into_iter().filter_map(|mut probe| self.slots.next_like(&mut probe)).collect_vec();
             black_box(likely.into_iter().map(|number| self.words[number as usize * self.width]).max());
         }
     }

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::ToTerm;
 use crate::term::{Repr, Term};
 
@@ -105,7 +107,7 @@ impl Constructor {
             Some([]) => format!("({})", it.name),
             Some(_) => format!("({} ..)", it.name),
         };
-        match &Vec::from_iter(constructors.iter().take(LISTED).map(form))[..] {
+        match &constructors.iter().take(LISTED).map(form).collect_vec()[..] {
             [] => "the type has no variants".to_owned(),
             [only] => format!("expected {only}"),
             forms if constructors.len() > LISTED => format!("expected {} or another variant", forms.join(", ")),

@@ -36,6 +36,7 @@ pub(super) struct Condition<'a> {
 
 impl Conjunct<'_> {
     /// Its constraints, if it is a comparison that is not negated and has no quotient or remainder.
+    #[inline(never)]
     pub(super) fn plain_constraints(&self) -> Option<&[Constraint]> {
         let Conjunct::Condition(condition) = self else { return None };
         (condition.is_plain() && !condition.is_negated).then_some(&condition.constraints)
@@ -79,6 +80,7 @@ impl<'a> Condition<'a> {
     }
 
     /// Whether it has no quotient or remainder.
+    #[inline(never)]
     pub(super) fn is_plain(&self) -> bool {
         self.constraints.iter().all(|constraint| self.setting.unknowns.is_plain(constraint.term()))
     }

@@ -46,9 +46,9 @@ impl<'a> Conjunction<'a> {
         let mut conjuncts: Vec<&Conjunct> = self.0.iter().filter_map(|(conjunct, _)| conjunct.as_ref()).collect_vec();
         let merged = merge_congruences(setting, &mut conjuncts);
         conjuncts.extend(&merged);
-        let mut ranked = Vec::from_iter(conjuncts.into_iter().map(|conjunct| (rank(conjunct), conjunct)));
+        let mut ranked = conjuncts.into_iter().map(|conjunct| (rank(conjunct), conjunct)).collect_vec();
         sort_by(&mut ranked, |(one, _), (other, _)| one.cmp(other));
-        let mut conjuncts = Vec::from_iter(ranked.iter().map(|&(_, conjunct)| conjunct));
+        let mut conjuncts = ranked.iter().map(|&(_, conjunct)| conjunct).collect_vec();
         if is_too_large(&conjuncts) {
             return Err(limits::STATES.exceeded().or_at(self.culprit()));
         }
@@ -131,11 +131,11 @@ fn in_order<'a, 'b>(
 /// Takes out the congruences that share their one variable, and gives one for each variable in their place. A bound
 /// then prunes them together, where it might leave each alone too large.
 fn merge_congruences<'a>(setting: Setting<'a>, conjuncts: &mut Vec<&Conjunct>) -> Vec<Conjunct<'a>> {
-    let mut congruences = Vec::from_iter(conjuncts.iter().filter_map(|conjunct| as_congruence(conjunct)));
+    let mut congruences = conjuncts.iter().filter_map(|conjunct| as_congruence(conjunct)).collect_vec();
     sort_by(&mut congruences, Ord::cmp);
     let mut merged = Vec::new();
     for alike in congruences.chunk_by(|one, other| one.0 == other.0).filter(|alike| alike.len() > 1) {
-        let (variable, parts) = (alike[0].0, Vec::from_iter(alike.iter().map(|&(_, modulus, term)| (modulus, term))));
+        let (variable, parts) = (alike[0].0, alike.iter().map(|&(_, modulus, term)| (modulus, term)).collect_vec());
         let constraint = arithmetic::merge_congruences(variable, &parts);
         if let Some(Ok(condition)) = constraint.map(|it| Condition::new(setting, it, false)) {
             conjuncts.retain(|conjunct| as_congruence(conjunct).is_none_or(|(other, ..)| other != variable));

@@ -156,6 +156,7 @@ impl<N: Number> Sum<N> {
         }
     }
 
+    #[inline(never)]
     fn propagate_inequality(&self, domains: &mut Domains) -> Propagation {
         let slack = self.slack(Side::AtMost, domains);
         if slack.is_overdrawn() {
@@ -173,6 +174,7 @@ impl<N: Number> Sum<N> {
     }
 
     /// Each term sees what the larger ones have become, so one pass finds all the digits of a number.
+    #[inline(never)]
     fn propagate_equation(&self, domains: &mut Domains) -> Propagation {
         let mut slacks = [self.slack(Side::AtMost, domains), self.slack(Side::AtLeast, domains)];
         for &side in &[Side::AtMost, Side::AtLeast] {

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::{Key, Place, Rows, Shape};
 use crate::engine::heap::room;
 use crate::engine::store::Store;
@@ -115,7 +117,7 @@ impl Groups {
         match turn / turns {
             0 => {
                 // With the shapes at hand, the processor can wait for several slots at once.
-                let shapes = Vec::from_iter(rows_now.clone().map(|row| rows.shape(store, row, place)));
+                let shapes = rows_now.clone().map(|row| rows.shape(store, row, place)).collect_vec();
                 let keys =
                     shapes.iter().filter_map(|shape| if let Shape::Key(key) = shape { Some(*key) } else { None });
                 std::hint::black_box(keys.map(|key| self.slots[self.home(key)][0]).max());

@@ -3,14 +3,14 @@
 //! A shift is a series of *turns*, in each of which one memo runs its tasks for some steps. The reader that asked for
 //! the shift then suspends for as many steps as it took, so budgets count them and other branches get as many.
 
+use kanren_automata_core::collections::CollectVec;
 use rustc_hash::FxHashMap;
 
 use super::completion::RecursiveTest;
 use super::memos::{Job, MemoId};
 use crate::engine::heap::{Kind, Tag, Word};
 use crate::engine::search::Engine;
-use crate::engine::search::streams::Streak;
-use crate::engine::search::streams::{EMPTY, Exit};
+use crate::engine::search::streams::{EMPTY, Exit, Streak};
 use crate::engine::store::Store;
 use crate::term::Var;
 
@@ -152,7 +152,7 @@ impl Engine {
         store.clear(first);
         let arguments =
             tabling.frozen.items(call.arguments).map(|argument| tabling.frozen.thaw(store, argument, first));
-        let arguments = Vec::from_iter(arguments);
+        let arguments = arguments.collect_vec();
         let vars = store.heap.list((first..store.vars).map(|number| Word::new(Tag::Var, number)), Word::NIL);
         if call.is_deferring {
             store.set_deferrals(1);
