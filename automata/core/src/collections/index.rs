@@ -16,18 +16,30 @@ pub(crate) struct HashIndex {
     slots: Vec<u32>,
 }
 
+/// A key to look for. The maps use a struct, because a closure behind `dyn Fn` is compiled as three functions.
+pub(crate) trait Wanted {
+    /// Whether it is the key that has this number.
+    fn is(&self, number: usize) -> bool;
+}
+
+impl<F: Fn(usize) -> bool> Wanted for F {
+    fn is(&self, number: usize) -> bool {
+        self(number)
+    }
+}
+
 impl HashIndex {
-    /// The number of the key with this hash for which `is_it` holds.
-    pub(crate) fn find(&self, hash: u64, is_it: &dyn Fn(usize) -> bool) -> Option<usize> {
+    /// The number of the key that is wanted, which has this hash.
+    pub(crate) fn find(&self, hash: u64, wanted: &dyn Wanted) -> Option<usize> {
         let (hashes, slots) = (self.hashes.as_slice(), self.slots.as_slice());
         if slots.is_empty() {
-            return (0..hashes.len()).find(|&number| hashes[number] == hash && is_it(number));
+            return (0..hashes.len()).find(|&number| hashes[number] == hash && wanted.is(number));
         }
         let mask = slots.len() - 1;
         let mut place = scramble(hash) as usize & mask;
         while slots[place] != VACANT {
             let number = slots[place] as usize;
-            if hashes[number] == hash && is_it(number) {
+            if hashes[number] == hash && wanted.is(number) {
                 return Some(number);
             }
             place = (place + 1) & mask;
@@ -36,8 +48,8 @@ impl HashIndex {
     }
 
     /// Likewise, or else the next unused number, which is then that key's.
-    pub(crate) fn number(&mut self, hash: u64, is_it: &dyn Fn(usize) -> bool) -> usize {
-        if let Some(number) = self.find(hash, is_it) {
+    pub(crate) fn number(&mut self, hash: u64, wanted: &dyn Wanted) -> usize {
+        if let Some(number) = self.find(hash, wanted) {
             return number;
         }
         self.hashes.push(hash);

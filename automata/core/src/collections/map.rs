@@ -6,7 +6,7 @@ use std::ops::Index;
 
 use rustc_hash::FxBuildHasher;
 
-use super::HashIndex;
+use super::index::{HashIndex, Wanted};
 
 /// A set whose keys are numbered from 0, in order of arrival.
 pub struct Numbering<K> {
@@ -18,6 +18,15 @@ pub struct Numbering<K> {
 pub struct Map<K, V> {
     keys: Numbering<K>,
     values: Vec<V>,
+}
+
+/// Some keys, and one to look for among them.
+struct Among<'a, K, Q: ?Sized>(&'a [K], &'a Q);
+
+impl<K: Borrow<Q>, Q: Eq + ?Sized> Wanted for Among<'_, K, Q> {
+    fn is(&self, number: usize) -> bool {
+        self.0[number].borrow() == self.1
+    }
 }
 
 impl<K> Default for Numbering<K> {
@@ -38,7 +47,7 @@ impl<K: Hash + Eq> Numbering<K> {
     where
         K: Borrow<Q>,
     {
-        self.index.find(FxBuildHasher.hash_one(key), &|number| self.keys[number].borrow() == key)
+        self.index.find(FxBuildHasher.hash_one(key), &Among(&self.keys, key))
     }
 
     /// Whether the key has a number.
@@ -52,9 +61,8 @@ impl<K: Hash + Eq> Numbering<K> {
     /// The key's number, which is the next if it is new.
     #[inline(never)]
     pub fn number(&mut self, key: K) -> usize {
-        let known = self.keys.as_slice();
-        let number = self.index.number(FxBuildHasher.hash_one(&key), &|number| known[number] == key);
-        if number == known.len() {
+        let number = self.index.number(FxBuildHasher.hash_one(&key), &Among(&self.keys, &key));
+        if number == self.keys.len() {
             self.keys.push(key);
         }
         number

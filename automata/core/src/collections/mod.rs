@@ -13,23 +13,24 @@ pub use map::{Map, Numbering};
 pub use sort::{sort_by, sort_by_key, sort_distinct, sort_in_place};
 
 /// `collect`, as a plain loop.
+#[allow(clippy::while_let_on_iterator, reason = "`for` compiles one more function for each iterator")]
 pub trait CollectVec: Iterator + Sized {
     /// The items, in order.
-    fn collect_vec(self) -> Vec<Self::Item> {
-        let mut items = Vec::with_capacity(self.size_hint().0);
-        for item in self {
+    fn collect_vec(mut self) -> Vec<Self::Item> {
+        let mut items = Vec::new();
+        while let Some(item) = self.next() {
             items.push(item);
         }
         items
     }
 
     /// The items, unless one is `None`.
-    fn try_collect_vec<T>(self) -> Option<Vec<T>>
+    fn try_collect_vec<T>(mut self) -> Option<Vec<T>>
     where
         Self: Iterator<Item = Option<T>>,
     {
         let mut items = Vec::new();
-        for item in self {
+        while let Some(item) = self.next() {
             items.push(item?);
         }
         Some(items)

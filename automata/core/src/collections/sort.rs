@@ -5,11 +5,25 @@
 
 use std::cmp::Ordering;
 
+/// A list, as far as sorting needs to know it.
+trait List {
+    fn compare(&self, one: usize, other: usize) -> Ordering;
+    fn swap(&mut self, one: usize, other: usize);
+}
+
+impl<T, F: Fn(&T, &T) -> Ordering> List for (&mut [T], F) {
+    fn compare(&self, one: usize, other: usize) -> Ordering {
+        self.1(&self.0[one], &self.0[other])
+    }
+
+    fn swap(&mut self, one: usize, other: usize) {
+        self.0.swap(one, other);
+    }
+}
+
 /// Like `slice::sort_by`.
-#[inline(never)]
 pub fn sort_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
-    let order = sorted_places(items.len(), &|one, other| compare(&items[one], &items[other]));
-    permute(order, &mut |one, other| items.swap(one, other));
+    sort(items.len(), &mut (items, compare));
 }
 
 /// Like `slice::sort_by_key`.
@@ -40,24 +54,19 @@ pub fn sort_in_place<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
     }
 }
 
-/// For each place, the place of the item that belongs there. It is empty if they are in order already.
 #[inline(never)]
-fn sorted_places(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
-    if (1..count).all(|place| compare(place - 1, place).is_le()) {
-        return Vec::new();
+fn sort(count: usize, list: &mut dyn List) {
+    if (1..count).all(|place| list.compare(place - 1, place).is_le()) {
+        return;
     }
-    let mut places = Vec::from_iter(0..count);
-    places.sort_by(|&one, &other| compare(one, other));
-    places
-}
-
-/// Brings each item to its place, one cycle of the permutation at a time.
-#[inline(never)]
-fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
-    for first in 0..sources.len() {
+    // For each place, the place of the item that belongs there.
+    let mut sources = Vec::from_iter(0..count);
+    sources.sort_by(|&one, &other| list.compare(one, other));
+    // Each cycle of that permutation is followed once.
+    for first in 0..count {
         let mut place = first;
         while sources[place] != first {
-            swap(place, sources[place]);
+            list.swap(place, sources[place]);
             place = std::mem::replace(&mut sources[place], place);
         }
         sources[place] = place;

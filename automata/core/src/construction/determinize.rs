@@ -141,7 +141,7 @@ impl<'a> Subsets<'a> {
         limits::SUBSET_STEPS.check(self.steps)?;
 
         let members = self.members.as_slice();
-        let number = within_limit(self.index.number(hash, &|number| {
+        let number = within_limit(self.index.number(hash, &|number: usize| {
             members[number].len() == size && members[number].iter().all(|&state| stamps[state as usize] == stamp)
         }))?;
         if number as usize == members.len() {
