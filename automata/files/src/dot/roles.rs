@@ -203,6 +203,7 @@ fn is_start_phrase(label: &Value) -> bool {
 fn means_start(text: &str) -> bool {
     const WORDS: [&str; 6] = ["start", "starting", "init", "initial", "begin", "entry"];
     const FILLERS: [&str; 6] = ["", "state", "node", "here", "point", "arrow"];
-    let letters: String = text.chars().filter(|c| c.is_alphabetic()).flat_map(char::to_lowercase).collect();
+    let mut letters = text.to_lowercase();
+    letters.retain(char::is_alphabetic);
     WORDS.iter().any(|word| letters.strip_prefix(word).is_some_and(|rest| FILLERS.contains(&rest)))
 }

@@ -69,8 +69,13 @@ impl<'a> Reader<'a> {
         }
         check_kind(automaton.attribute("type").unwrap_or_default(), automaton.tag())?;
         let items = |part, item| {
-            let parts = automaton.children("structure").filter(move |it| it.attribute("type") == Some(part));
-            parts.flat_map(move |part| part.children(item))
+            let mut items = Vec::new();
+            for structure in automaton.children("structure") {
+                if structure.attribute("type") == Some(part) {
+                    items.extend(structure.children(item));
+                }
+            }
+            items.into_iter()
         };
         let finals = items("final_states", "state").map(|state| state.required("id")).collect::<Result<Vec<_>>>()?;
         let accepting: Numbering<_> = finals.iter().map(|id| id.text().trim()).collect();

@@ -36,7 +36,8 @@ fn has_invisible_character(text: &str) -> bool {
 }
 
 fn is_empty_word(text: &str) -> bool {
-    let letters: String = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+    let mut letters = text.to_lowercase();
+    letters.retain(char::is_alphanumeric);
     let is_sign = |word: &str| EMPTY_WORD.contains(&word) || word.chars().count() == 1 && LOOKALIKES.contains(word);
     // Within a Greek word, it is a letter.
     is_sign(text)

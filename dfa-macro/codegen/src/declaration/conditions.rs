@@ -22,11 +22,7 @@ pub(crate) fn branch_on_callee(
     tokens: &[TokenTree],
     declarations: &[Declaration],
 ) -> Option<TokenStream> {
-    let called: Numbering<String> = declarations.iter().flat_map(Declaration::calls).map(|(name, _)| name).collect();
-    let callees =
-        declarations.iter().map(|it| &it.signature).filter(|it| called.contains(&it.name.unraw().to_string()));
-    let mut attributes = callees.flat_map(|callee| &callee.attributes);
-    let (condition, _) = attributes.find_map(|it| conditional(&Vec::from_iter(it.to_token_stream()), "cfg"))?;
+    let condition = condition_of_a_callee(declarations)?;
     let text = condition.to_string();
     let needs_it = |piece: &[TokenTree]| {
         piece.windows(2).filter_map(|it| conditional(it, "cfg")).any(|it| it.0.to_string() == text)
@@ -37,6 +33,26 @@ pub(crate) fn branch_on_callee(
             false => pieces(tokens).filter(|piece| !needs_it(piece)).flatten().cloned().collect(),
         })
     })
+}
+
+/// The first `cfg` on a declaration that another calls.
+fn condition_of_a_callee(declarations: &[Declaration]) -> Option<TokenStream> {
+    let mut called = Numbering::default();
+    for declaration in declarations {
+        for (name, _) in declaration.calls() {
+            called.insert(name);
+        }
+    }
+    for Declaration { signature, .. } in declarations {
+        if called.contains(&signature.name.unraw().to_string()) {
+            for attribute in &signature.attributes {
+                if let Some((condition, _)) = conditional(&Vec::from_iter(attribute.to_token_stream()), "cfg") {
+                    return Some(condition);
+                }
+            }
+        }
+    }
+    None
 }
 
 fn both(root: &TokenStream, condition: &TokenStream, declarations: impl Fn(bool) -> TokenStream) -> TokenStream {

@@ -113,12 +113,12 @@ impl Heap {
         pointer
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pair(&mut self, head: Word, tail: Word) -> Word {
         self.append(if head.is_ground() & tail.is_ground() { Tag::GroundPair } else { Tag::Pair }, [head, tail])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn split(&self, pair: Word) -> [Word; 2] {
         self.read(pair.address())
     }
@@ -153,7 +153,7 @@ impl Heap {
     }
 
     /// A record of `fields` and then `more`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn record_with<const N: usize>(
         &mut self,
         kind: Kind,

@@ -18,7 +18,7 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, needed: usize) -> Result<(), OutOfM
 }
 
 /// `Vec::push`, for a vector that can grow in proportion to the heap.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn push<T>(items: &mut Vec<T>, item: T) {
     if items.len() == items.capacity() {
         grow(items);

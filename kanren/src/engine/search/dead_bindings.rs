@@ -47,8 +47,12 @@ impl Engine {
     /// than `budget` steps or there is little to gain. The caller must collect from `floor` up, and renumber what is left.
     #[inline(never)]
     pub(super) fn drop_dead_bindings(&mut self, stream: Word, floor: usize, budget: usize) -> Option<Numbering> {
-        let streams = self.search.frames.iter().map(|frame| frame.other).chain([stream]);
-        let streams = streams.chain(self.tabling.iter().flat_map(|tabling| tabling.streams()));
+        let mut streams = Vec::new();
+        self.search.frames.iter().for_each(|frame| room::push(&mut streams, frame.other));
+        room::push(&mut streams, stream);
+        if let Some(tabling) = &self.tabling {
+            tabling.streams().for_each(|stream| room::push(&mut streams, stream));
+        }
         let first_vars = (0..Store::RESERVED_VARS + self.arity).map(|number| Word::new(Tag::Var, number));
         let (store, pinned) = (&mut self.search.store, first_vars.chain(self.pinned.iter().copied()).collect_vec());
         let mut branches = branches(&store.heap, streams);
@@ -110,9 +114,8 @@ impl Engine {
 }
 
 /// The leaves and held answers in some streams.
-fn branches(heap: &Heap, streams: impl Iterator<Item = Word>) -> Vec<Word> {
-    let (mut branches, mut pending) = (Vec::new(), Vec::new());
-    streams.for_each(|stream| room::push(&mut pending, stream));
+fn branches(heap: &Heap, mut pending: Vec<Word>) -> Vec<Word> {
+    let mut branches = Vec::new();
     while let Some(stream) = pending.pop() {
         if stream.tag() != Tag::Record {
             continue;

@@ -79,7 +79,7 @@ impl Pattern for Operand {
 
 impl Search {
     /// Unifies the term with a pair of two patterns.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn match_pair(
         &mut self,
         program: &Program,
@@ -96,7 +96,7 @@ impl Search {
     }
 
     /// Likewise for any operands. It follows their tails in a loop.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn match_list<'a>(
         &mut self,
         program: &'a Program,
@@ -125,7 +125,7 @@ impl Search {
     }
 
     /// The operand as a term.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn value(&mut self, program: &Program, operand: &Operand) -> Word {
         match *operand {
             Operand::Register(register) => self.get(register),
@@ -169,7 +169,7 @@ impl Search {
         self.build_pair(program, head, tail, target)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn build_pair(
         &mut self,
         program: &Program,

@@ -176,7 +176,7 @@ impl Search {
     }
 
     /// Makes the running branch the first side of an `mplus`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn fork(&mut self, other: Word, gap: i64, level: u32) {
         room::push(
             &mut self.frames,
@@ -251,7 +251,7 @@ impl Search {
     }
 
     /// The running branch as a stream that goes on at `point`, with a `detail` for the code there.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn leaf(&mut self, program: &Program, point: Point, detail: Word) -> Word {
         let [root, twig, vars] = self.store.snapshot();
         self.save(Kind::Leaf, [root, twig, vars, self.continuation, Word::count(point.0), detail], program.live(point))

@@ -61,13 +61,13 @@ impl Store {
     }
 
     /// The branch as it is now. Later bindings leave it alone.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn snapshot(&mut self) -> Snapshot {
         let [root, newest] = self.bindings.share(&mut self.heap);
         [root, newest, Word::count(self.vars)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn restore(&mut self, [root, newest, vars]: Snapshot) {
         self.vars = vars.payload();
         self.bindings.restore(&self.heap, [root, newest], self.vars);
@@ -100,7 +100,7 @@ impl Store {
     }
 
     /// Brings the variable `number` into being. Numbers that are skipped stay free to be brought in later.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn var(&mut self, number: u32) -> Word {
         self.vars = self.vars.max(number + 1);
         if !self.bindings.has_room_for(self.vars) {
@@ -125,13 +125,13 @@ impl Store {
     }
 
     /// Writes the variable's cell, and returns what it held.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn replace_cell(&mut self, var: Word, content: Word) -> Word {
         self.bindings.replace(&mut self.heap, var, content)
     }
 
     /// Follows bindings to an unbound variable or a term that is no variable.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn walk(&mut self, term: Word) -> Word {
         if !term.is_var() {
             return term;

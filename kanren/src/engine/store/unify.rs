@@ -172,7 +172,7 @@ impl Store {
     }
 
     /// Unifies two walked terms that are not different pairs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unify_leaves<const ASSUMING: bool>(&mut self, left: Word, right: Word) -> bool {
         if left == right {
             return true;
