@@ -93,7 +93,7 @@ impl Term {
         if part.run().is_none() {
             return self.nodes().any(|node| node == part.node());
         }
-        let (whole, part): (Vec<_>, Vec<_>) = (self.nodes().collect_vec(), part.nodes().collect_vec());
+        let (whole, part) = (self.nodes().collect_vec(), part.nodes().collect_vec());
         whole.windows(part.len()).any(|window| window == part)
     }
 }

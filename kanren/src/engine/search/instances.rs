@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use kanren_automata_core::collections::CollectVec;
-
 use super::Engine;
 use super::streams::{Exit, Search, Streak};
 use crate::engine::compiler::{self, Address, Appetite, Instruction, Point, Site, Trap};
@@ -92,7 +90,7 @@ impl Engine {
             return self.search.call(&self.relations.program, entry, arguments);
         }
         let (copy, _) =
-            self.copy_goal(&body, parameters.into_iter().zip(arguments.iter().copied()).collect_vec(), environment);
+            self.copy_goal(&body, parameters.into_iter().zip(arguments.iter().copied()).collect(), environment);
         self.relations.instances.interpreted(instance, self.search.store.heap.top() - top);
         self.search.call(&self.relations.program, Point::EVALUATE, &[copy])
     }

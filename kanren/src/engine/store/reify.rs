@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by, sort_by_key, sort_in_place};
+use kanren_automata_core::collections::{Map, Numbering, sort_by, sort_by_key, sort_in_place};
 use rustc_hash::FxHashSet;
 
 use super::shown::{Names, OperandId, Operands, Wrapping, name_key, number_of_key};
@@ -48,9 +48,13 @@ impl Store {
             self.reifier = Some(reifier);
             return (term, Vec::new());
         }
-        let vars = reifier.names.vars.iter().rev().map(|&var| (var, self.cell(var)));
-        let constrained = vars.filter(|&(_, cell)| cell != Word::UNBOUND);
-        let constrained = constrained.map(|(var, cell)| (var, self.read_constraints(cell))).collect_vec();
+        let mut constrained = Vec::with_capacity(reifier.names.vars.len());
+        for &var in reifier.names.vars.iter().rev() {
+            let cell = self.cell(var);
+            if cell != Word::UNBOUND {
+                constrained.push((var, self.read_constraints(cell)));
+            }
+        }
         let groups = if constrained.is_empty() { Vec::new() } else { reifier.groups(self, &constrained) };
         self.reifier = Some(reifier);
         (term, groups)
@@ -89,12 +93,12 @@ impl Reifier {
         let absents = self.unsubsumed_absents(store);
         self.operands.rank_all();
 
-        let mut groups = Vec::from_iter(self.differ_group());
+        let (mut groups, mut keys) = (Vec::from_iter(self.differ_group()), Vec::with_capacity(constrained.len()));
         for (kind, label) in Type::ALL.into_iter().zip(&self.labels.types) {
             let typed = constrained.iter().filter(|(_, constraints)| constraints.kind == Some(kind));
-            let mut keys = typed.filter_map(|&(var, _)| self.names.number(var).map(name_key)).collect_vec();
+            keys.extend(typed.filter_map(|&(var, _)| self.names.number(var).map(name_key)));
             keys.sort_unstable();
-            groups.extend(group(label, keys.into_iter().map(|key| Var::numbered(number_of_key(key)).into())));
+            groups.extend(group(label, keys.drain(..).map(|key| Var::numbered(number_of_key(key)).into())));
         }
         groups.extend(self.absent_group(&absents));
         groups.extend(self.describe_pending(store, constrained));
@@ -238,7 +242,7 @@ impl Reifier {
             .iter()
             .filter(|differ| differ.len() > 1)
             .for_each(|differ| sort_by_key(&mut bindings[differ.clone()], key));
-        let keys = bindings.iter().map(key).collect_vec();
+        let keys = Vec::from_iter(bindings.iter().map(key));
         sort_in_place(differs, |one, other| {
             keys[one.start].cmp(&keys[other.start]).then_with(|| keys[one.clone()].cmp(&keys[other.clone()])).is_lt()
         });
@@ -251,7 +255,7 @@ impl Reifier {
     }
 
     fn absent_group(&mut self, absents: &[[OperandId; 2]]) -> Option<Term> {
-        let mut keys = absents.iter().map(|&absent| self.operands.key(absent)).collect_vec();
+        let mut keys = Vec::from_iter(absents.iter().map(|&absent| self.operands.key(absent)));
         keys.sort_unstable();
         keys.dedup();
         let show = |key| self.operands.list(self.operands.of_key(key), Wrapping::Bare);
@@ -275,5 +279,10 @@ impl Reifier {
 }
 
 fn group(label: &Term, members: impl ExactSizeIterator<Item = Term>) -> Option<Term> {
-    (members.len() > 0).then(|| Term::list(std::iter::once(label.clone()).chain(members).collect_vec(), Term::NIL))
+    (members.len() > 0).then(|| {
+        let mut items = Vec::with_capacity(1 + members.len());
+        items.push(label.clone());
+        items.extend(members);
+        Term::list(items, Term::NIL)
+    })
 }

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use kanren_automata_core::collections::{CollectVec, Map, sort_in_place};
+use kanren_automata_core::collections::{Map, sort_in_place};
 use rustc_hash::FxHashMap;
 
 use super::Store;
@@ -124,7 +124,7 @@ impl Operands {
     }
 
     pub(super) fn rank_all(&mut self) {
-        let mut sorted = (0..self.operands.len() as u32).map(OperandId).collect_vec();
+        let mut sorted = Vec::from_iter((0..self.operands.len() as u32).map(OperandId));
         let operand = |id: &OperandId| &self.operands[id.0 as usize];
         sort_in_place(&mut sorted, |one, other| operand(one).printing_order(operand(other)).is_lt());
         self.ranked.clear();

@@ -2,8 +2,6 @@
 
 use std::hint::black_box;
 
-use kanren_automata_core::collections::CollectVec;
-
 use crate::engine::heap::{Word, room};
 
 /// A set of no more tuples than this is searched from end to end.
@@ -85,9 +83,9 @@ impl Tuples {
     /// the processor can wait for them all at once.
     pub(crate) fn prefetch(&self, tuples: &[Word]) {
         if self.slots.0.len() >= LARGE {
-            let probes = tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)).collect_vec();
+            let probes = Vec::from_iter(tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)));
             self.slots.prefetch(&probes);
-            let likely = probes.into_iter().filter_map(|mut probe| self.slots.next_like(&mut probe)).collect_vec();
+            let likely = Vec::from_iter(probes.into_iter().filter_map(|mut probe| self.slots.next_like(&mut probe)));
             black_box(likely.into_iter().map(|number| self.words[number as usize * self.width]).max());
         }
     }
