@@ -403,3 +403,35 @@ impl PartialOrd for Int {
         Some(self.cmp(other))
     }
 }
+
+#[test]
+fn it_agrees_with_big_integers_around_the_ends_of_a_word() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut number =
+        || (BigInt::from(rng.i8(-3..=3)) << rng.choice([0u8, 31, 62, 63, 64, 130]).unwrap()) + rng.i8(-2..=2);
+    for _ in 0..5_000 {
+        let (a, b) = (number(), number());
+        let (x, y) = (Int::from(a.clone()), Int::from(b.clone()));
+        assert_eq!([&x + &y, &x - &y, &x * &y, -&x], [&a + &b, &a - &b, &a * &b, -&a].map(Int::from), "{a} {b}");
+        assert_eq!(
+            (x.cmp(&y), x == y, x.bits(), x.gcd(&y)),
+            (a.cmp(&b), a == b, a.bits(), a.gcd(&b).into()),
+            "{a} {b}"
+        );
+        if y.is_positive() {
+            assert_eq!([x.div_floor(&y), x.modulo(&y)], [a.div_floor(&b), a.mod_floor(&b)].map(Int::from), "{a} {b}");
+            assert!(!x.gcd(&y).is_one() || (x.inverse(&y) * &x - Int::ONE).is_multiple_of(&y), "{a} {b}");
+        }
+    }
+}
+
+#[test]
+fn a_large_number_is_freed_with_its_last_copy() {
+    let number = Int::power(2, 100);
+    let Large(Big(shared)) = &number else { panic!("it does not fit a word") };
+    let (weak, copy) = (Arc::downgrade(shared.as_ref().unwrap()), number.clone());
+    drop(number);
+    assert_eq!(weak.strong_count(), 1);
+    drop(copy);
+    assert_eq!(weak.strong_count(), 0);
+}

@@ -84,7 +84,7 @@ pub fn weighted_sumo(
     total: impl Into<Term>,
 ) -> Goal {
     let weights = weights.into_iter().take(MOST_ITEMS + 1);
-    let weights: Arc<[_]> = weights.map(|it| it.small().map_or_else(|| it.large().into(), Into::into)).collect();
+    let weights: Arc<[_]> = weights.map(|it| it.small().map_or_else(|| it.large(), Into::into)).collect();
     let items = checked("weighted_sumo", items.into(), Some(weights.len()));
     on_integers("weighted_sumo", OnIntegers::Sum(Some(weights)), vec![items, total.into()])
 }

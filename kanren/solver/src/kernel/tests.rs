@@ -114,8 +114,10 @@ fn the_least_values_are_a_solution_only_if_every_constraint_says_so() {
 }
 
 /// `x <= y`, which forgets to say why.
+#[cfg(debug_assertions)]
 struct Careless(Var, Var);
 
+#[cfg(debug_assertions)]
 impl Propagator for Careless {
     fn triggers(&self) -> Vec<(Trigger, Hint)> {
         on_bounds(&[self.0])
