@@ -112,6 +112,7 @@ impl From<char> for Atom {
 impl Atom {
     /// The character that [`Atom::from`] makes this atom of.
     #[doc(hidden)]
+    #[inline(never)]
     pub fn character(&self) -> Option<char> {
         match self {
             Atom::Integer(value) => char::from_digit(u32::try_from(*value).ok()?, 10),

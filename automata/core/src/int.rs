@@ -389,6 +389,7 @@ impl Neg for Int {
 }
 
 impl Ord for Int {
+    #[inline(never)]
     fn cmp(&self, other: &Int) -> Ordering {
         match (self, other) {
             (Small(a), Small(b)) => a.cmp(b),

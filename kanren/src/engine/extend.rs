@@ -320,6 +320,7 @@ impl Branch<'_> {
     }
 
     /// The constraints that watch an unbound variable, newest first.
+    #[inline(never)]
     pub(crate) fn watches(&self, var: Word) -> impl Iterator<Item = Watch> {
         self.items(self.0.constraints(var).pending).map(Watch)
     }
@@ -368,6 +369,7 @@ impl Branch<'_> {
     }
 
     /// How many goals around the running one have asked for relations to be deferred.
+    #[inline(never)]
     pub(crate) fn deferrals(&self) -> u32 {
         self.0.deferrals()
     }

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use kanren_automata_core::collections::Map;
 
 use super::{Choice, Goal, Node, Test};
 use crate::term::{Repr, Term, Var};
@@ -42,7 +42,7 @@ enum Token {
 struct Outliner {
     tokens: Vec<Token>,
     hosts: Vec<Host>,
-    numbers: FxHashMap<Var, usize>,
+    numbers: Map<Var, usize>,
     vars: usize,
     depth: usize,
 }
@@ -51,7 +51,7 @@ impl Goal {
     /// The outline of a body, and its hosts from left to right. Returns `None` if it is large or has a projection, or
     /// if it may name a variable that it does not bind.
     pub(crate) fn outline(&self, parameters: &[Var]) -> Option<(Outline, Vec<Host>)> {
-        let numbers = FxHashMap::with_capacity_and_hasher(14, Default::default());
+        let numbers = Map::default();
         let mut outliner = Outliner { tokens: Vec::with_capacity(40), hosts: Vec::new(), numbers, vars: 0, depth: 0 };
         outliner.bind(parameters);
         outliner.goal(self)?;
@@ -89,7 +89,9 @@ impl Outliner {
 
     fn bind(&mut self, vars: &[Var]) {
         self.tokens.push(Token::Fresh(vars.len()));
-        self.numbers.extend(vars.iter().copied().zip(self.vars..));
+        for (place, &var) in vars.iter().enumerate() {
+            self.numbers.insert(var, self.vars + place);
+        }
         self.vars += vars.len();
     }
 

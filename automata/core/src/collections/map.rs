@@ -69,6 +69,7 @@ impl<K: Hash + Eq> Numbering<K> {
     }
 
     /// Returns whether the key is new.
+    #[inline(never)]
     pub fn insert(&mut self, key: K) -> bool {
         let count = self.keys.len();
         self.number(key) == count
@@ -129,6 +130,7 @@ impl<K: Hash + Eq, V> Map<K, V> {
     }
 
     /// The key's value, which is made if it has none.
+    #[inline(never)]
     pub fn get_or_insert_with(&mut self, key: K, make: impl FnOnce() -> V) -> &mut V {
         let number = self.keys.number(key);
         if number == self.values.len() {

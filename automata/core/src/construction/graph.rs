@@ -13,6 +13,7 @@ pub(super) type Graph = DiGraph<bool, SymbolId>;
 /// The label of a transition that reads nothing.
 pub(super) const EMPTY_MOVE: SymbolId = SymbolId(u32::MAX);
 
+#[inline(never)]
 pub(super) fn add_state(graph: &mut Graph, accepting: bool) -> Result<u32> {
     limits::STATES.check(graph.node_count() + 1)?;
     Ok(graph.add_node(accepting).index() as u32)

@@ -81,6 +81,7 @@ impl<'a> Side<'a> {
         Side { columns, listed }
     }
 
+    #[inline(never)]
     fn column(&self, atom: &Atom) -> Option<SymbolId> {
         self.listed.get(atom).copied().or_else(|| Some(self.columns.run_with(atom.character()?)?.column))
     }

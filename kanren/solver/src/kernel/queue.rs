@@ -86,6 +86,7 @@ impl Queue {
         }
     }
 
+    #[inline(never)]
     pub(super) fn clear(&mut self) {
         while self.pop().is_some() {}
     }

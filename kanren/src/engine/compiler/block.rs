@@ -186,7 +186,7 @@ impl Pattern {
             Pattern::Field(record, index) => Operand::Field(record, index),
             Pattern::Ground(word) => terms.ground(word),
             Pattern::Pair(ref parts) => {
-                let parts = parts.each_ref().map(|part| part.outline(terms, unknown));
+                let parts = [parts[0].outline(terms, unknown), parts[1].outline(terms, unknown)];
                 terms.pair(parts)
             }
         }

@@ -215,6 +215,7 @@ impl Program {
         Point(self.points.len() as u32 - 1)
     }
 
+    #[inline(never)]
     pub(crate) fn trap(&mut self, trap: Trap, arity: usize) -> Point {
         let point = self.entry(arity);
         self.code.push(Instruction::Trap(trap));

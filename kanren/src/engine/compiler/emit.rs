@@ -10,6 +10,7 @@ use super::switch::{SWITCH_CLAUSES, Shortcut, Switch};
 use crate::engine::heap::Heap;
 
 /// Appends a body's code.
+#[inline(never)]
 pub(super) fn emit(program: &mut Program, heap: &Heap, block: &Block, is_profiled: bool) {
     Emitter { program, heap, path: Path::START, is_profiled }.block(block, 0);
 }

@@ -167,7 +167,7 @@ fn surface(heap: &Heap, pattern: &Pattern) -> [Option<Option<Word>>; 3] {
         Pattern::Pair(_) => Some(None),
     };
     let [head, tail] = match pattern {
-        Pattern::Pair(parts) => parts.each_ref().map(need),
+        Pattern::Pair(parts) => [need(&parts[0]), need(&parts[1])],
         Pattern::Ground(word) if word.is_pair() => heap.split(*word).map(|part| need(&Pattern::Ground(part))),
         _ => [None, None],
     };

@@ -97,7 +97,7 @@ impl Heap {
         self.space.words[address..address + N].try_into().expect("N words")
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn allocate(&mut self, tag: Tag, length: usize) -> (Word, &mut [Word]) {
         // The casts lose nothing, and tell the compiler that the sum cannot overflow.
         let top = self.space.top as u32 as usize;

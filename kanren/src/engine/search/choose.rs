@@ -90,7 +90,7 @@ impl Search {
     }
 
     /// Whether the term equals the outline, if a glance shows that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compare(&mut self, program: &Program, term: Word, outline: &Operand) -> Option<bool> {
         let other = match *outline {
             Operand::Fill(..) | Operand::New(..) => return None,

@@ -199,7 +199,7 @@ impl Search {
     }
 
     /// Drops the innermost frames whose other side has failed by now.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn outlive(&mut self) {
         loop {
             let frame = self.frame();
@@ -264,14 +264,14 @@ impl Search {
         self.continuation = self.save(Kind::Continuation, fields, program.live(rest));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn save<const N: usize>(&mut self, kind: Kind, fields: [Word; N], live: &[Register]) -> Word {
         let registers = live.iter().map(|register| self.registers[usize::from(register.0)]);
         self.store.heap.record_with(kind, fields, registers)
     }
 
     /// Loads the registers that follow the first `fields` fields of a record.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&mut self, program: &Program, point: Word, record: Word, fields: usize) -> Address {
         let point = Point(point.payload());
         let live = program.live(point);
@@ -312,7 +312,7 @@ impl Search {
     }
 
     /// Walks down a stream to the branch whose turn it is.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn enter(&mut self, program: &Program, mut stream: Word) -> Exit {
         loop {
             if stream == EMPTY {
@@ -397,7 +397,7 @@ impl Search {
     }
 
     /// `mplus`, for two streams that start together with `first` to move.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn interleave(&mut self, first: Rest, second: Rest, level: u32) -> Rest {
         let (early, late, time, gap) = if first.delay <= second.delay {
             (first.stream, second.stream, 2 * first.delay, second.delay - first.delay)

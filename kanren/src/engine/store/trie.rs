@@ -28,7 +28,7 @@ impl Trie {
     }
 
     /// The leaf of the variable with this number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn leaf(&self, heap: &Heap, var: u32) -> [Word; CHUNK] {
         let mut node = self.newest;
         if !self.is_newest(var) {
@@ -43,7 +43,7 @@ impl Trie {
     }
 
     /// Replaces the leaf of the variable with this number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn set_leaf(&mut self, heap: &mut Heap, var: u32, cells: [Word; CHUNK]) {
         let twig = if self.is_newest(var) {
             self.newest = self.own(heap, self.newest);

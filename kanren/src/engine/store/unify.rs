@@ -53,7 +53,7 @@ impl Store {
     }
 
     /// Likewise, where one is an atom.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn unify_atom(&mut self, term: Word, atom: Word) -> bool {
         let term = self.walk(term);
         if term.is_var() {
@@ -85,7 +85,7 @@ impl Store {
     }
 
     /// Whether the terms are equal, if a glance shows that they are already or that they never can be.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn compare(&mut self, left: Word, right: Word) -> Option<bool> {
         let (left, right) = (self.walk(left), self.walk(right));
         if are_different_pairs(left, right) {
@@ -123,7 +123,7 @@ impl Store {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unify_with<const ASSUMING: bool>(&mut self, left: Word, right: Word) -> bool {
         let (left, right) = (self.walk(left), self.walk(right));
         if !(left.is_pair() && right.is_pair()) {

@@ -5,11 +5,10 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use kanren_automata::StateId;
-use rustc_hash::FxHashMap;
+use kanren_automata_core::collections::Map;
 
 use super::blocks::{Blocks, Cost, ELEMENT, Ending, Move, Moves};
 use super::known::Known;
@@ -29,7 +28,7 @@ pub(super) struct Families {
     /// The sequences that either search has extended. The first is the empty one.
     prefixes: Vec<Prefix>,
     /// Each move that has been taken from a prefix, and the longer prefix if it made one.
-    taken: FxHashMap<(PrefixId, u32), PrefixId>,
+    taken: Map<(PrefixId, u32), PrefixId>,
     queues: [BinaryHeap<Candidate>; 2],
     turn: usize,
 }
@@ -68,7 +67,7 @@ impl Families {
             letters,
             known,
             prefixes: vec![Prefix { origin: None, state, costs: [0; 2] }],
-            taken: FxHashMap::default(),
+            taken: Map::default(),
             queues: Default::default(),
             turn: 0,
         };
@@ -119,10 +118,11 @@ impl Families {
                     continue;
                 }
             }
-            let next = match self.taken.entry((prefix, index)) {
-                Entry::Occupied(next) => *next.get(),
-                Entry::Vacant(entry) => {
-                    let next = *entry.insert(PrefixId(self.prefixes.len() as u32));
+            let next = match self.taken.get(&(prefix, index)) {
+                Some(&next) => next,
+                None => {
+                    let next = PrefixId(self.prefixes.len() as u32);
+                    self.taken.insert((prefix, index), next);
                     let (Ending::Open { state, .. }, false) = (ending, last) else {
                         self.turn = 1 - order;
                         return Progress::Value((prefix, index));

@@ -45,6 +45,7 @@ impl Draft {
         self.variables.list(branch, term, |branch, atom| Some(self.letters.letter(branch, atom)))
     }
 
+    #[inline(never)]
     pub(super) fn add(&mut self, constraint: Constraint) {
         self.constraints.push(constraint);
     }

@@ -42,6 +42,7 @@ impl Linear {
         Linear { factors: Vec::new(), constant }
     }
 
+    #[inline(never)]
     pub(crate) fn unknown(unknown: Unknown) -> Linear {
         Linear { factors: vec![(unknown, Int::ONE)], constant: Int::ZERO }
     }
@@ -154,6 +155,7 @@ impl Unknowns {
     }
 
     /// Whether the term has no quotient or remainder.
+    #[inline(never)]
     pub(crate) fn is_plain(&self, term: &Linear) -> bool {
         term.factors.iter().all(|&(unknown, _)| self.division(unknown).is_none())
     }

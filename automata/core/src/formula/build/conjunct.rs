@@ -87,6 +87,7 @@ impl<'a> Condition<'a> {
 
     /// Its own relation, which is attempted only once. Foresight would save little here, and the written order of a
     /// conjunction counts on a large comparison being refused, so that it is postponed.
+    #[inline(never)]
     pub(super) fn alone(&self) -> Result<Relation> {
         let Setting { base, unknowns } = self.setting;
         let build = || {

@@ -69,6 +69,7 @@ impl Operand {
         self.number.as_ref()?.as_constant()
     }
 
+    #[inline(never)]
     pub(super) fn into_number(self) -> Result<Linear> {
         let message = "expected a number, found a condition; join conditions with `&&` or `||`";
         self.number.ok_or_else(|| Diagnostic::at(&self.span, message))

@@ -125,7 +125,7 @@ impl<N: Number> Sum<N> {
         if let Side::AtMost = side { self.linear.limit.clone() } else { N::ZERO.minus(&self.linear.limit) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn slack(&self, side: Side, domains: &Domains) -> Slack<N> {
         let mut slack = Slack { amount: self.limit(side), unbounded: 0 };
         for Term { factor, view } in &self.linear.terms {
@@ -143,7 +143,7 @@ impl<N: Number> Sum<N> {
     }
 
     /// The greatest value that the slack leaves a view, if that is news.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ceiling(factor: &N, view: View, slack: &Slack<N>, domains: &Domains) -> Option<N> {
         let low = match (N::of(domains.bound(view), domains), slack.unbounded) {
             (Some(low), 0) => low,
