@@ -71,8 +71,8 @@ impl Machine {
         let (Some(base), tracks) = (self.alphabet().base(), self.alphabet().arity()) else {
             return Err(Diagnostic::new("a machine over words has no projection; project one over numerals"));
         };
-        let distinct = (0..tracks).filter(|track| keep.contains(track)).count();
-        if keep.is_empty() || distinct < keep.len() {
+        let is_wrong = |place: usize| keep[place] >= tracks || keep[..place].contains(&keep[place]);
+        if keep.is_empty() || (0..keep.len()).any(is_wrong) {
             let last = tracks - 1;
             let message = format!("cannot project onto {keep:?}; keep one or more distinct parameters of 0 to {last}");
             return Err(Diagnostic::new(message));
@@ -97,7 +97,9 @@ impl Machine {
         nfa.add_start(start);
         let mut row = Vec::new();
         for state in self.state_ids() {
-            row.extend(self.transitions(state).map(|(symbol, target)| (kept[symbol.index()], target)));
+            for &(symbol, target) in self.row(state) {
+                row.push((kept[symbol.index()], target));
+            }
             sort_in_place(&mut row, PartialOrd::lt);
             row.dedup();
             for (symbol, target) in row.drain(..) {
@@ -111,12 +113,14 @@ impl Machine {
     pub(crate) fn accepting_after(&self, is_padding: &dyn Fn(SymbolId) -> bool) -> Vec<bool> {
         let mut sources = vec![Vec::new(); self.states()];
         for state in self.state_ids() {
-            for (_, target) in self.transitions(state).filter(|&(symbol, _)| is_padding(symbol)) {
-                sources[target.index()].push(state);
+            for &(symbol, target) in self.row(state) {
+                if is_padding(symbol) {
+                    sources[target.index()].push(state);
+                }
             }
         }
         let mut accepting = vec![false; self.states()];
-        let mut pending = self.state_ids().filter(|&state| self.is_accepting(state)).collect_vec();
+        let mut pending = self.accepting_states();
         while let Some(state) = pending.pop() {
             accepting[state.index()] = true;
             pending.append(&mut sources[state.index()]);

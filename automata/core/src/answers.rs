@@ -41,8 +41,8 @@ impl Answers {
 
     /// All the names, for a message.
     pub fn names() -> String {
-        let [others @ .., last] = Answers::ALL.map(|way| format!("`{way}`"));
-        format!("{} or {last}", others.join(", "))
+        let [first, second, third, last] = Answers::ALL;
+        format!("`{first}`, `{second}`, `{third}` or `{last}`")
     }
 
     /// The way of a relation that asks for none.

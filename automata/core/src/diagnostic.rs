@@ -99,9 +99,14 @@ impl std::error::Error for Diagnostic {}
 /// Source text in backquotes, on one line, and cut short if it is long.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 40;
-    let printable = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
-    let shown: String = text.chars().take(LONGEST).map(printable).collect();
-    if text.chars().nth(LONGEST).is_some() { format!("`{shown}...`") } else { format!("`{shown}`") }
+    let mut shown = String::from("`");
+    for (place, character) in text.chars().enumerate() {
+        if place == LONGEST {
+            return shown + "...`";
+        }
+        if character.is_control() { shown += &character.escape_debug().to_string() } else { shown.push(character) }
+    }
+    shown + "`"
 }
 
 /// "did you mean `x`?" for the candidate that `name` is most likely a slip for, and failing one, the advice.
@@ -146,9 +151,10 @@ fn slips(one: &[char], other: &[char]) -> usize {
 
 /// The items as they display, with commas between them.
 pub fn comma_separated(items: impl IntoIterator<Item: fmt::Display>) -> String {
-    let mut text = String::new();
-    for (place, item) in items.into_iter().enumerate() {
-        text += &format!("{}{item}", if place > 0 { ", " } else { "" });
+    let (mut text, mut separator) = (String::new(), "");
+    for item in items {
+        text += &format!("{separator}{item}");
+        separator = ", ";
     }
     text
 }

@@ -22,7 +22,8 @@ impl Machine {
         if let Some(Open { columns, table }) = self.open() {
             write(&mut bytes, OPEN);
             write_columns(&mut bytes, columns);
-            return [bytes, table.encode()].concat();
+            bytes.append(&mut table.encode());
+            return bytes;
         }
         match self.alphabet() {
             Alphabet::Numerals(tracks) => write(&mut bytes, *tracks as u64),

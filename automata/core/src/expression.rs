@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::collections::Map;
+use crate::collections::{CollectVec, Map};
 use crate::construction::{Assertion, Assertions, Family, Neighbor, Nfa, Replica};
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
@@ -210,15 +210,16 @@ impl Builder<'_> {
             most: times.most.map_or(u32::MAX, |most| (most - done) as u32),
         };
         self.nfa.replicas.push(replica(first - 1, 0, 0));
-        self.nfa
-            .replicas
-            .extend((0..size * copies).map(|place| replica(first + place, place % size, place / size + 1)));
+        for place in 0..size * copies {
+            self.nfa.replicas.push(replica(first + place, place % size, place / size + 1));
+        }
         self.families += size as u64;
     }
 
     fn embed(&mut self, machine: &Machine, symbols: &[Vec<SymbolId>], from: StateId, to: StateId) -> Result<()> {
-        let copies: Vec<_> = machine.state_ids().map(|_| self.nfa.add_state(false)).collect::<Result<_>>()?;
-        for (state, &copy) in machine.state_ids().zip(&copies) {
+        let copies = machine.state_ids().map(|_| self.nfa.add_state(false)).collect_results()?;
+        for state in machine.state_ids() {
+            let copy = copies[state.index()];
             for (own, target) in machine.transitions(state) {
                 for &symbol in &symbols[own.index()] {
                     self.nfa.add_transition(copy, Some(symbol), copies[target.index()])?;
@@ -228,8 +229,9 @@ impl Builder<'_> {
                 self.skip(copy, to)?;
             }
         }
-        let chains = Replica::in_chains(machine, &mut self.families);
-        self.nfa.replicas.extend(chains.into_iter().map(|it| Replica { state: copies[it.state.index()], ..it }));
+        for &replica in &Replica::in_chains(machine, &mut self.families) {
+            self.nfa.replicas.push(Replica { state: copies[replica.state.index()], ..replica });
+        }
         copies.first().map_or(Ok(()), |&start| self.skip(from, start))
     }
 

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use crate::collections::Numbering;
+use crate::collections::{Numbering, PushAll};
 use crate::construction::{DigitOrder, DigitStrings, explore};
 use crate::diagnostic::{Result, quoted};
 use crate::{Alphabet, Diagnostic, Machine, SymbolId, limits};
@@ -36,7 +36,7 @@ impl Machine {
         let machine = explore(alphabet.clone(), start, |state, row| {
             calls = calls.saturating_add(alphabet.size());
             if calls <= limits::STEP_CALLS.maximum {
-                row.extend(alphabet.symbols().filter_map(|symbol| Some((symbol, step(state, symbol)?))));
+                row.push_all(alphabet.symbols().filter_map(|symbol| Some((symbol, step(state, symbol)?))));
             }
             accepts(state)
         })?;

@@ -149,7 +149,9 @@ impl Limit {
     pub(crate) fn exceeded(&self) -> Diagnostic {
         let Limit { maximum, subject, unit, advice } = self;
         let mut figure = maximum.to_string();
-        for place in (1..figure.len()).rev().skip(2).step_by(3) {
+        let mut place = figure.len();
+        while place > 3 {
+            place -= 3;
             figure.insert(place, ',');
         }
         Diagnostic::new(format!("{subject} goes past the limit of {figure} {unit}; {advice}"))

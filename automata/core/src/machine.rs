@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::collections::sort_in_place;
+use crate::collections::{CollectVec, sort_in_place};
 use crate::open::Open;
 use crate::{Alphabet, SymbolId};
 
@@ -161,6 +161,10 @@ impl Machine {
     #[doc(hidden)]
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.states()).map(StateId::new)
+    }
+
+    pub(crate) fn accepting_states(&self) -> Vec<StateId> {
+        self.state_ids().filter(|&state| self.is_accepting(state)).collect_vec()
     }
 
     #[inline]

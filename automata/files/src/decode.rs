@@ -39,7 +39,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Decoded> {
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<Cow<'_, str>> {
     let (units, []) = bytes.as_chunks() else { return None };
-    units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect()
+    let mut text = String::new();
+    for &bytes in units {
+        text.push(char::from_u32(unit(bytes))?);
+    }
+    Some(text.into())
 }
 
 /// What XML's `encoding="..."` or DOT's `charset=...` names.

@@ -1,6 +1,6 @@
 //! A state diagram as a foreign file gives it, before it is known whether it reads numerals or words.
 
-use kanren_automata_core::collections::{CollectVec, Map, sort_in_place};
+use kanren_automata_core::collections::{CollectVec, Numbering, sort_in_place};
 use kanren_automata_core::construction::{DigitOrder, Nfa};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::options::{FileOptions, ReadAs, contradiction, unknown_start};
@@ -18,8 +18,9 @@ pub(super) struct Diagram {
     /// Where the machine begins, to blame for what it lacks.
     opening: Span,
     /// Each with its first use. Until `finish`, a symbol is an index into these.
-    labels: Vec<(Label, Span)>,
-    symbols: Map<Label, SymbolId>,
+    labels: Numbering<Label>,
+    /// Where each label is first used.
+    spans: Vec<Span>,
     pub(super) order: Option<(DigitOrder, Span)>,
     /// The numerals that it reads, if the file states them apart from its transitions.
     pub(super) numerals: Option<Alphabet>,
@@ -69,7 +70,7 @@ impl Label {
     /// The digit of each track, if all are digits of this base.
     fn digits(&self, base: u32) -> Option<Vec<u32>> {
         match self {
-            Label::Digits(digits) => digits.iter().map(|&digit| Atom::Integer(digit).digit(base)).collect(),
+            Label::Digits(digits) => digits.iter().map(|&digit| Atom::Integer(digit).digit(base)).try_collect_vec(),
             Label::Text(_) => self.atom().digit(base).map(|digit| vec![digit]),
         }
     }
@@ -93,8 +94,8 @@ impl Diagram {
             starts: Vec::new(),
             marks,
             opening,
-            labels: Vec::new(),
-            symbols: Map::default(),
+            labels: Numbering::default(),
+            spans: Vec::new(),
             order: None,
             numerals: None,
             pads_numerals: false,
@@ -113,12 +114,11 @@ impl Diagram {
     }
 
     pub(super) fn symbol(&mut self, label: Label, span: &Span) -> Result<SymbolId> {
-        let new = SymbolId::new(self.labels.len());
-        let symbol = *self.symbols.get_or_insert_with(label.clone(), || {
-            self.labels.push((label, span.clone()));
-            new
-        });
-        limits::FILE_SYMBOLS.check(self.labels.len()).map(|()| symbol)
+        let number = self.labels.number(label);
+        if number == self.spans.len() {
+            self.spans.push(span.clone());
+        }
+        limits::FILE_SYMBOLS.check(self.labels.len()).map(|()| SymbolId::new(number))
     }
 
     /// Adds a way from one state to another that reads these symbols in turn: an empty move if there are none.
@@ -154,7 +154,7 @@ impl Diagram {
         };
         let states = source.and_then(|source| source.states_of(&machine)).unwrap_or_default();
         let names = states.iter().map(|state| self.names.get(state.index()).map(|name| name.shown.clone()));
-        let state_names = names.collect::<Option<_>>().unwrap_or_default();
+        let state_names = names.try_collect_vec().unwrap_or_default();
         let advice = format!("let {input} lead from the start to {}", self.marks.accepting);
         let mut reading = Reading::new(machine, self.names.len(), self.warnings, &advice);
         reading.state_names = state_names;
@@ -171,7 +171,8 @@ impl Diagram {
             return Err(Diagnostic::at(&self.opening, message));
         };
         if let Some((second, mark)) = self.starts.iter().find(|(state, _)| *state != first) {
-            let [first, second] = [first, *second].map(|state| quoted(&self.names[state.index()].first));
+            let name = |state: StateId| quoted(&self.names[state.index()].first);
+            let (first, second) = (name(first), name(*second));
             let message = format!(
                 "there are several starts, such as {first} and {second}, and what any of them accepts is accepted; \
                  to use one, unmark the others or name it with the `start` option"
@@ -199,7 +200,7 @@ impl Diagram {
     /// Named states are added before any that a path needs, so their places are their ids.
     fn state_named(&self, name: &str) -> Result<StateId> {
         let matching = |is_it: &dyn Fn(&Name) -> bool| -> Vec<_> {
-            self.names.iter().enumerate().filter(|(_, known)| is_it(known)).collect_vec()
+            (0..self.names.len()).filter(|&state| is_it(&self.names[state])).collect_vec()
         };
         let mut found = matching(&|known| known.first == name);
         if found.is_empty() {
@@ -207,7 +208,7 @@ impl Diagram {
         }
         match found[..] {
             [] => Err(unknown_start(name, &mut self.names.iter().map(|known| known.first.as_str()))),
-            [(state, _)] => Ok(StateId::new(state)),
+            [state] => Ok(StateId::new(state)),
             _ => Err(Diagnostic::new(format!("several states are named {}; give `start` the id of one", quoted(name)))),
         }
     }
@@ -215,7 +216,7 @@ impl Diagram {
     /// `None` for words.
     fn digit_order(&self, read_as: Option<ReadAs>, base: Option<u32>) -> Result<Option<DigitOrder>> {
         let has_digits = self.numerals.is_some()
-            || !self.labels.is_empty() && self.labels.iter().all(|(label, _)| label.digits(2).is_some());
+            || !self.labels.is_empty() && self.labels.keys().iter().all(|label| label.digits(2).is_some());
         match (read_as, &self.order) {
             (Some(wanted), Some((stated, span))) if wanted.order().is_some_and(|order| order != *stated) => {
                 Err(contradiction(span, ReadAs::from_order(*stated), wanted))
@@ -225,7 +226,7 @@ impl Diagram {
             (None, None) if base.is_some() => {
                 let message = "the digit order of this machine is not stated; \
                                read it as `msb_first` (as in textbooks) or `lsb_first`";
-                Err(Diagnostic::at(self.labels.first().map_or(&self.opening, |(_, span)| span), message))
+                Err(Diagnostic::at(self.first_label(), message))
             }
             (None, None) if has_digits => {
                 let digits = match self.numerals {
@@ -236,19 +237,24 @@ impl Diagram {
                     "this machine reads {digits}, but its digit order is not stated; \
                      read it as `msb_first` (as in textbooks), `lsb_first` or `words`"
                 );
-                Err(Diagnostic::at(self.labels.first().map_or(&self.opening, |(_, span)| span), message))
+                Err(Diagnostic::at(self.first_label(), message))
             }
             (None, None) => Ok(None),
         }
     }
 
+    /// What to blame for a fault of all the labels.
+    fn first_label(&self) -> &Span {
+        self.spans.first().unwrap_or(&self.opening)
+    }
+
     fn as_numerals(&self, base: Option<u32>) -> Result<(Alphabet, Vec<SymbolId>)> {
-        let (stated, first) = (self.numerals.as_ref(), self.labels.first());
+        let (stated, first) = (self.numerals.as_ref(), self.labels.keys().first());
         let base = stated.and_then(Alphabet::base).or(base).unwrap_or(2);
-        let tracks = stated.map(Alphabet::arity).or_else(|| Some(first?.0.digits(base)?.len())).unwrap_or(1);
+        let tracks = stated.map(Alphabet::arity).or_else(|| Some(first?.digits(base)?.len())).unwrap_or(1);
         let alphabet = limits::NUMERALS.check(tracks).and_then(|()| Alphabet::of_numerals(base, tracks));
-        let alphabet = alphabet.map_err(|error| error.or_at(first.map_or(&self.opening, |(_, span)| span)))?;
-        let symbol = |(label, span): &(Label, Span)| {
+        let alphabet = alphabet.map_err(|error| error.or_at(self.first_label()))?;
+        let symbol = |(label, span): (&Label, &Span)| {
             let fault = match label.digits(base) {
                 Some(digits) if digits.len() == tracks => return Ok(SymbolId::of_digits(base, digits.into_iter())),
                 Some(_) => format!("is not as wide as the first label, which has {tracks}; give all the same width"),
@@ -259,12 +265,12 @@ impl Diagram {
             };
             Err(Diagnostic::at(span, format!("the symbol {} {fault}", quoted(&label.atom().to_string()))))
         };
-        Ok((alphabet, self.labels.iter().map(symbol).collect::<Result<_>>()?))
+        Ok((alphabet, self.labels.keys().iter().zip(&self.spans).map(symbol).collect_results()?))
     }
 
     /// The alphabet is sorted, so that the order of a file's transitions makes no difference.
     fn as_words(&self) -> (Alphabet, Vec<SymbolId>) {
-        let mut sorted = self.labels.iter().map(|(label, _)| label).zip(0..).collect_vec();
+        let mut sorted = self.labels.keys().iter().zip(0..).collect_vec();
         sort_in_place(&mut sorted, PartialOrd::lt);
         let mut symbols = vec![SymbolId::new(0); sorted.len()];
         for (place, &(_, provisional)) in sorted.iter().enumerate() {

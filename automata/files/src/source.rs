@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use kanren_automata_core::collections::PushAll;
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::{Alphabet, Atom, FileOptions, Reading, limits, reading, table};
 
@@ -71,7 +72,7 @@ impl SourceFile {
                 Format::Dot => dot::read(self.text(), options)?.finish(options),
                 Format::Walnut => walnut::read(self.text(), options)?.finish(options),
             }?;
-            reading.warnings.extend(self.doubtful_symbol(reading.machine.alphabet()));
+            reading.warnings.push_all(self.doubtful_symbol(reading.machine.alphabet()));
             Ok(reading)
         });
         reading::locate(outcome.map_err(|error| self.blame_encoding(error)), Some(&self.name), self.text())

@@ -1,9 +1,10 @@
 //! The list patterns of `matche!`. A `macro_rules!` would recurse once for each item, up to the compiler's limit.
 
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::tokens::{is_punct, is_word, rooted};
+use crate::tokens::{is_punct, is_word, rooted, stream};
 
 pub(crate) const ONE_TAIL: &str = "one pattern follows `;`, for the rest of the list, as in `[a, b; rest]`";
 
@@ -92,7 +93,7 @@ impl<'a> Item<'a> {
             }
             token => token.clone(),
         });
-        protected.collect()
+        stream(&protected.collect_vec())
     }
 }
 

@@ -1,5 +1,6 @@
 //! `term!`: constructors whose fields are terms.
 
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -89,7 +90,7 @@ impl Expander<'_> {
     }
 
     fn terms(&self, items: &[Item]) -> Result<Vec<TokenStream>> {
-        items.iter().map(|item| self.term(item, false)).collect()
+        items.iter().map(|item| self.term(item, false)).collect_results()
     }
 
     fn constructor(&self, path: &ExprPath, group: &Group) -> Result<TokenStream> {
@@ -105,7 +106,7 @@ impl Expander<'_> {
             true => take_name(field),
             false => Ok(Member::from(place)),
         });
-        let members = members.collect::<Result<Vec<Member>>>()?;
+        let members = members.collect_results()?;
         let (names, terms) = (members.iter().map(member_name), self.terms(&fields)?);
 
         let dots = dots.map(|dots| stream(dots.tokens));

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use kanren_automata::Diagnostic;
-use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 
 pub(crate) struct Text {
@@ -51,10 +50,14 @@ impl Text {
 
     /// The words that stand before a parenthesis, other than the quantifiers.
     pub(crate) fn calls(&self) -> Vec<(String, Span)> {
-        let words = self.tokens.iter().map(|(bytes, span)| (&self.text[bytes.clone()], *span));
-        let called = words.clone().zip(words.skip(1)).filter(|(_, (next, _))| *next == "(").map(|(word, _)| word);
-        let named = called.map(|(word, span)| (word.trim_start_matches("r#").to_owned(), span));
-        named.filter(|(name, _)| name != "exists" && name != "forall").collect_vec()
+        let mut calls = Vec::new();
+        for [(word, span), (next, _)] in self.tokens.array_windows() {
+            let name = self.text[word.clone()].trim_start_matches("r#");
+            if &self.text[next.clone()] == "(" && name != "exists" && name != "forall" {
+                calls.push((name.to_owned(), *span));
+            }
+        }
+        calls
     }
 
     /// The diagnostic at the tokens that it spans, or at `otherwise` if it has no place.
@@ -63,8 +66,8 @@ impl Text {
         let first = self.tokens.partition_point(|(token, _)| token.end <= bytes.start);
         let last = self.tokens.partition_point(|(token, _)| token.start < bytes.end).saturating_sub(1).max(first);
         let marker = |index: usize| Ident::new("x", self.tokens.get(index).map_or(self.end, |(_, span)| *span));
-        let ends: TokenStream = [first, last].map(marker).map(TokenTree::Ident).into_iter().collect();
-        syn::Error::new_spanned(ends, diagnostic.message())
+        let (first, last) = (marker(first), marker(last));
+        syn::Error::new_spanned(quote::quote!(#first #last), diagnostic.message())
     }
 }
 

@@ -1,14 +1,14 @@
 //! What every macro asks of its tokens.
 
-use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::Result;
 use syn::parse::Parse;
 
 /// The path of the `kanren` crate, and what follows its `;`.
 pub(crate) fn rooted(input: TokenStream) -> (TokenStream, Vec<TokenTree>) {
-    let mut tokens = input.into_iter();
-    (tokens.by_ref().take_while(|token| !is_punct(token, ';')).collect(), tokens.collect())
+    let tokens = Vec::from_iter(input);
+    let end = tokens.iter().position(|token| is_punct(token, ';')).unwrap_or(tokens.len());
+    (stream(&tokens[..end]), tokens.get(end + 1..).unwrap_or_default().to_vec())
 }
 
 pub(crate) fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
@@ -16,7 +16,7 @@ pub(crate) fn parse<T: Parse>(tokens: &[TokenTree]) -> Result<T> {
 }
 
 pub(crate) fn stream(tokens: &[TokenTree]) -> TokenStream {
-    tokens.iter().cloned().collect()
+    quote::quote!(#(#tokens)*)
 }
 
 pub(crate) fn parentheses(token: &TokenTree) -> Option<Group> {
@@ -35,11 +35,16 @@ pub(crate) fn group(token: &TokenTree, delimiter: Delimiter) -> Option<Group> {
 
 /// The tokens, without the invisible brackets around what a `macro_rules!` has passed in.
 pub(crate) fn unwrapped(tokens: TokenStream) -> Vec<TokenTree> {
-    let unwrap = |token| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => unwrapped(group.stream()),
-        token => vec![token],
-    };
-    tokens.into_iter().flat_map(unwrap).collect_vec()
+    let mut all = Vec::new();
+    for token in tokens {
+        match token {
+            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+                all.append(&mut unwrapped(group.stream()))
+            }
+            token => all.push(token),
+        }
+    }
+    all
 }
 
 pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {

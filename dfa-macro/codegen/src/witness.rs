@@ -1,10 +1,13 @@
 //! Has the compiler check the user's constructors, in a closure that is never called. Its errors then point at the
 //! user's own tokens, and its result has the constructors' type.
 
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 use syn::Member;
 use syn::ext::IdentExt;
+
+use crate::tokens::stream;
 
 /// A call of the function `lookup` with a witness and some more arguments, which errors show at `span`. `check` is given
 /// a variable, and makes a statement that fixes its type.
@@ -42,7 +45,7 @@ pub(crate) fn located(path: &TokenStream, span: Span) -> TokenStream {
         token.set_span(token.span().located_at(span));
         token
     };
-    path.clone().into_iter().map(moved).collect()
+    stream(&path.clone().into_iter().map(moved).collect_vec())
 }
 
 /// A field's name or number, as the description of its constructor has it.

@@ -41,6 +41,16 @@ impl<K: Hash + Eq> Numbering<K> {
         &self.keys
     }
 
+    /// How many keys there are.
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// Whether there is no key.
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
     /// The key's number, if it has one.
     #[inline(never)]
     pub fn find<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<usize>
@@ -85,7 +95,9 @@ impl<K: Hash + Eq> Numbering<K> {
 impl<K: Hash + Eq> FromIterator<K> for Numbering<K> {
     fn from_iter<I: IntoIterator<Item = K>>(keys: I) -> Self {
         let mut numbering = Numbering::default();
-        keys.into_iter().for_each(|key| _ = numbering.insert(key));
+        for key in keys {
+            numbering.insert(key);
+        }
         numbering
     }
 }
@@ -102,12 +114,27 @@ impl<K: Hash + Eq, V> Map<K, V> {
         &self.keys.keys
     }
 
-    /// The values, in the same order.
+    /// How many keys there are.
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Whether there is no key.
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// The values, in the order of their keys.
     pub fn values(&self) -> &[V] {
         &self.values
     }
 
-    /// The keys with their values, in that order.
+    /// The values, to change.
+    pub fn values_mut(&mut self) -> &mut [V] {
+        &mut self.values
+    }
+
+    /// The keys with their values, in order of arrival.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
         (0..self.values.len()).map(|number| (&self.keys.keys[number], &self.values[number]))
     }
@@ -119,6 +146,11 @@ impl<K: Hash + Eq, V> Map<K, V> {
         K: Borrow<Q>,
     {
         Some(&self.values[self.keys.find(key)?])
+    }
+
+    /// The key's value to change, if it has one.
+    pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
+        Some(&mut self.values[self.keys.find(key)?])
     }
 
     /// Whether the key has a value.
@@ -141,8 +173,9 @@ impl<K: Hash + Eq, V> Map<K, V> {
 
     /// Gives the key this value, and returns any that it had.
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
-        if let Some(old) = self.values.get_mut(self.keys.number(key)) {
-            return Some(std::mem::replace(old, value));
+        let number = self.keys.number(key);
+        if number < self.values.len() {
+            return Some(std::mem::replace(&mut self.values[number], value));
         }
         self.values.push(value);
         None
@@ -166,7 +199,9 @@ impl<K: Hash + Eq + Borrow<Q>, Q: Hash + Eq + ?Sized, V> Index<&Q> for Map<K, V>
 impl<K: Hash + Eq, V> FromIterator<(K, V)> for Map<K, V> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
         let mut map = Map::default();
-        entries.into_iter().for_each(|(key, value)| _ = map.insert(key, value));
+        for (key, value) in entries {
+            map.insert(key, value);
+        }
         map
     }
 }

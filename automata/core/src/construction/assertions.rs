@@ -10,7 +10,7 @@ use super::graph::{self, EMPTY_MOVE};
 use super::nfa::Nfa;
 use super::repeats::{Family, Replica};
 use crate::StateId;
-use crate::collections::{Numbering, sort_by_key};
+use crate::collections::{CollectVec, Numbering, sort_by_key};
 use crate::diagnostic::Result;
 
 /// What stands on one side of a position, as far as any assertion can tell.
@@ -56,8 +56,13 @@ pub(crate) struct Assertion([Neighbors; Neighbor::ALL.len()]);
 
 impl Assertion {
     pub(crate) fn new(holds: &dyn Fn(Neighbor, Neighbor) -> bool) -> Assertion {
-        let bit = |before, after: Neighbor| u8::from(holds(before, after)) << after as u8;
-        Assertion(Neighbor::ALL.map(|before| Neighbors(Neighbor::ALL.iter().map(|&after| bit(before, after)).sum())))
+        let mut allowed = [Neighbors(0); Neighbor::ALL.len()];
+        for before in Neighbor::ALL {
+            for after in Neighbor::ALL {
+                allowed[before as usize].0 |= u8::from(holds(before, after)) << after as u8;
+            }
+        }
+        Assertion(allowed)
     }
 }
 
@@ -83,7 +88,7 @@ impl Assertions {
         }
         sort_by_key(&mut self.0, |&(source, ..)| source);
         sort_by_key(&mut nfa.replicas, |replica| replica.state);
-        let remembered = Neighbor::ALL.map(|last| self.first_like(last));
+        let remembered = Neighbor::ALL.iter().map(|&last| self.first_like(last)).collect_vec();
         let after = |last: Neighbor| Context { last: remembered[last as usize], next: Neighbors::ANY };
 
         let (mut split, mut states, mut moves) = (Nfa::default(), Numbering::default(), Vec::new());
@@ -91,7 +96,7 @@ impl Assertions {
             let number = StateId(states.state((state, context))?);
             if number.index() == split.states() {
                 split.add_state(nfa.graph[NodeIndex::from(state.0)] && context.next.has(Neighbor::Nothing))?;
-                split.replicas.extend(replicas_in(&nfa, state, context).map(|it| Replica { state: number, ..it }));
+                copy_replicas(&nfa, state, context, number, &mut split.replicas);
             }
             Ok(number)
         };
@@ -109,9 +114,11 @@ impl Assertions {
                 }
             });
             let later = &self.0[self.0.partition_point(|&(source, ..)| source < state)..];
-            for &(_, Assertion(allowed), target) in later.iter().take_while(|&&(source, ..)| source == state) {
+            for &(_, Assertion(allowed), target) in &later[..later.partition_point(|&(source, ..)| source == state)] {
                 let next = Neighbors(context.next.0 & allowed[context.last as usize].0);
-                moves.extend((next.0 != 0).then_some((None, target, Context { next, ..context })));
+                if next.0 != 0 {
+                    moves.push((None, target, Context { next, ..context }));
+                }
             }
             for (symbol, target, context) in moves.drain(..) {
                 let target = number(&mut split, &mut states, target, context)?;
@@ -132,9 +139,10 @@ impl Assertions {
 }
 
 /// Replicas can stand in for one another only within one context, so each has families of its own.
-fn replicas_in(nfa: &Nfa, state: StateId, context: Context) -> impl Iterator<Item = Replica> {
+fn copy_replicas(nfa: &Nfa, state: StateId, context: Context, copy: StateId, copies: &mut Vec<Replica>) {
     let later = &nfa.replicas[nfa.replicas.partition_point(|replica| replica.state < state)..];
     let code = u64::from(u16::from_le_bytes([context.last as u8, context.next.0]));
-    let own = later.iter().take_while(move |replica| replica.state == state);
-    own.map(move |&replica| Replica { family: Family(replica.family.0 << u16::BITS | code), ..replica })
+    for &replica in &later[..later.partition_point(|replica| replica.state == state)] {
+        copies.push(Replica { state: copy, family: Family(replica.family.0 << u16::BITS | code), ..replica });
+    }
 }

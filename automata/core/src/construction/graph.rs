@@ -59,7 +59,8 @@ pub(super) fn reached_from(graph: &Graph, mut pending: Vec<u32>, direction: Dire
 }
 
 pub(super) fn accepting_states(graph: &Graph) -> Vec<u32> {
-    (0..).zip(graph.node_weights()).filter(|(_, accepting)| **accepting).map(|(state, _)| state).collect_vec()
+    let nodes = graph.raw_nodes();
+    (0..nodes.len() as u32).filter(|&state| nodes[state as usize].weight).collect_vec()
 }
 
 /// For each state, whether it can reach an accepting one.

@@ -45,7 +45,9 @@ fn equivalence_classes(graph: &Graph, live: &[bool], symbols: usize) -> Partitio
         // Each pass over a batch makes loads that do not wait for one another, which a large machine needs.
         targets.clear();
         for splitter in splitters.drain(splitters.len().saturating_sub(BATCH)..) {
-            targets.extend(partition.members(splitter).iter().map(|&state| (splitter as u32, state)));
+            for &state in partition.members(splitter) {
+                targets.push((splitter as u32, state));
+            }
         }
         incoming.clear();
         for &(splitter, state) in &targets {
@@ -95,8 +97,8 @@ impl Partition {
     fn new(live: &[bool]) -> Partition {
         let states: Vec<u32> = (0..live.len() as u32).filter(|&state| live[state as usize]).collect_vec();
         let mut places = vec![Place { index: 0, block: 0 }; live.len()];
-        for (index, &state) in (0..).zip(&states) {
-            places[state as usize].index = index;
+        for (index, &state) in states.iter().enumerate() {
+            places[state as usize].index = index as u32;
         }
         let blocks = vec![Block { start: 0, marked: 0, end: states.len() as u32 }];
         Partition { states, places, blocks, touched: Vec::new() }

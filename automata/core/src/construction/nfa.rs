@@ -60,8 +60,10 @@ impl Nfa {
 
     /// Replaces each symbol with the one at its index.
     pub fn relabel(&mut self, symbols: &[SymbolId]) {
-        for symbol in self.graph.edge_weights_mut().filter(|symbol| **symbol != EMPTY_MOVE) {
-            *symbol = symbols[symbol.index()];
+        for symbol in self.graph.edge_weights_mut() {
+            if *symbol != EMPTY_MOVE {
+                *symbol = symbols[symbol.index()];
+            }
         }
     }
 
@@ -122,7 +124,9 @@ impl Nfa {
             let StateId(source) = own[state.index()];
             row.clear();
             graph::for_each_neighbor(&self.graph, source, Direction::Outgoing, |symbol, target| {
-                row.extend(live[target as usize].then_some((symbol, StateId(target))));
+                if live[target as usize] {
+                    row.push((symbol, StateId(target)));
+                }
             });
             sort_in_place(&mut row, PartialOrd::lt);
             row.dedup();
@@ -154,7 +158,9 @@ impl Nfa {
         let ends = graph::accepting_states(&self.graph);
         self.graph.reverse();
         self.replicas.clear();
-        self.graph.node_weights_mut().for_each(|accepting| *accepting = false);
+        for &end in &ends {
+            self.graph[NodeIndex::from(end)] = false;
+        }
         for start in std::mem::replace(&mut self.starts, ends) {
             self.graph[NodeIndex::from(start)] = true;
         }

@@ -43,8 +43,8 @@ impl Replica {
             };
             chained[state.index()] = counts.map(|(least, most)| Replica { state, family, least, most });
         }
-        *families += by_class.keys().len() as u64;
-        chained.into_iter().flatten().collect_vec()
+        *families += by_class.len() as u64;
+        chained.iter().filter_map(|&replica| replica).collect_vec()
     }
 }
 
@@ -57,7 +57,10 @@ pub(super) fn remove_covered(replicas: &mut [Replica], stamps: &mut [u32], prese
     sort_in_place(replicas, |one, other| key(one) < key(other));
     // Both ends of the counts rise along `kept`.
     let mut kept: Vec<Replica> = Vec::new();
-    for family in replicas.chunk_by(|one, other| one.family == other.family).filter(|family| family.len() > 1) {
+    for family in replicas.chunk_by(|one, other| one.family == other.family) {
+        if family.len() == 1 {
+            continue;
+        }
         kept.clear();
         for replica in family {
             if stamps[replica.state.index()] != present {

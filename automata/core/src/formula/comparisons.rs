@@ -100,7 +100,8 @@ pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
     }
     while let Some((dividend, divisor, quotient)) = lowering.undefined.pop() {
         let mut terms = lowering.terms(dividend);
-        terms.extend([(quotient, -divisor), (quotient + 1, -Int::ONE)]);
+        terms.push((quotient, -divisor));
+        terms.push((quotient + 1, -Int::ONE));
         lowering.sum(None, terms, dividend.constant.clone(), Sign::Zero);
         lowering.sum(None, vec![(quotient + 1, -Int::ONE)], divisor - &Int::ONE, Sign::Natural);
     }
@@ -147,7 +148,8 @@ impl<'a> Lowering<'a> {
             Step::Combine(_) if self.is_disjunction((step, holds)) => self.any(guard, vec![(step, holds)]),
             Step::Combine(_) => {
                 let [left, right] = self.operands(step);
-                self.pending.extend([((right, holds), guard), ((left, holds), guard)]);
+                self.pending.push(((right, holds), guard));
+                self.pending.push(((left, holds), guard));
             }
             Step::Compare(comparison) => {
                 let (term, sign) = signed(comparison, holds);
@@ -205,7 +207,8 @@ impl<'a> Lowering<'a> {
         while let Some(claim) = claims.pop() {
             if self.is_disjunction(claim) {
                 let [left, right] = self.operands(claim.0);
-                claims.extend([(left, claim.1), (right, claim.1)]);
+                claims.push((left, claim.1));
+                claims.push((right, claim.1));
             } else {
                 sides.push(claim);
             }
@@ -213,7 +216,9 @@ impl<'a> Lowering<'a> {
         // Of two sides that stand alone, one guard can choose.
         if let (None, &[one, other]) = (guard, &sides[..]) {
             let choice = self.guard();
-            return self.pending.extend([(one, Some(choice)), (other, Some(Guard { is_set: false, ..choice }))]);
+            self.pending.push((one, Some(choice)));
+            self.pending.push((other, Some(Guard { is_set: false, ..choice })));
+            return;
         }
         let mut guards = self.take_intervals(&mut sides);
         for (step, holds) in sides {
@@ -238,7 +243,11 @@ impl<'a> Lowering<'a> {
         }
         sort_by_key(&mut intervals, |&(unknown, ..)| unknown);
         let (mut guards, mut is_taken) = (Vec::new(), vec![false; sides.len()]);
-        for set in intervals.chunk_by(|one, other| one.0 == other.0).filter(|set| set.len() >= MANY_INTERVALS) {
+        for set in intervals.chunk_by(|one, other| one.0 == other.0) {
+            if set.len() < MANY_INTERVALS {
+                continue;
+            }
+
             let mut ranges = Vec::new();
             for (_, range, place) in set {
                 ranges.push(range.clone());

@@ -61,7 +61,8 @@ impl Counts {
         }
         self.length += 1;
         if self.bytes > ROOM && self.kept.len() > 2 * self.stride {
-            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect_vec();
+            self.kept =
+                (0..self.kept.len().div_ceil(2)).map(|half| std::mem::take(&mut self.kept[2 * half])).collect_vec();
             (self.stride, self.bytes) = (2 * self.stride, self.kept.iter().map(layer_bytes).sum());
         }
         limits::COUNT_MEBIBYTES.check((self.bytes + self.stride * layer_bytes(&self.longest)) >> 20)
@@ -74,7 +75,10 @@ impl Counts {
             for _ in 1..self.stride.min(self.length - place * self.stride) {
                 later.push(following(&self.edges, later.last().unwrap_or(first), &mut self.sums));
             }
-            later.iter().rev().chain([first]).for_each(|layer| visit(&self.edges, layer));
+            while let Some(layer) = later.pop() {
+                visit(&self.edges, &layer);
+            }
+            visit(&self.edges, first);
         }
     }
 }
@@ -90,7 +94,7 @@ fn following(edges: &[Vec<Bundle>], layer: &Layer, sums: &mut [BigUint]) -> Laye
             bundle.add_paths(paths, sum);
         }
     }
-    reached.into_iter().map(|state| (state, std::mem::take(&mut sums[state.index()]))).collect_vec()
+    reached.iter().map(|&state| (state, std::mem::take(&mut sums[state.index()]))).collect_vec()
 }
 
 /// About what a count takes, with its entry and its allocation.

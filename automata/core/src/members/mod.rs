@@ -76,7 +76,7 @@ impl Machine {
                 incoming[target.index()] += u32::from(target != state);
             }
         }
-        let mut ready = Vec::from_iter(self.start().filter(|start| incoming[start.index()] == 0));
+        let mut ready = if incoming.first() == Some(&0) { vec![StateId(0)] } else { Vec::new() };
         let mut order = Vec::new();
         while let Some(state) = ready.pop() {
             order.push(state);

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use super::counts::{Counts, Layer};
 use super::{Bundle, bundles};
-use crate::collections::{CollectVec, sort_by_key};
+use crate::collections::{CollectVec, PushAll, sort_by_key};
 use crate::diagnostic::Result;
 use crate::{Machine, StateId, SymbolId, Value, limits};
 
@@ -114,8 +114,10 @@ impl Choice {
     fn choose(&mut self, edges: &[Vec<Bundle>], layer: &Layer, wanted: &mut Vec<StateId>) {
         let mut ways = Vec::new();
         for (state, paths) in layer {
-            for bundle in edges[state.index()].iter().filter(|bundle| self.is_wanted[bundle.target.index()]) {
-                ways.extend(bundle.symbols.iter().map(|&symbol| (symbol, *state, paths)));
+            for bundle in &edges[state.index()] {
+                if self.is_wanted[bundle.target.index()] {
+                    ways.push_all(bundle.symbols.iter().map(|&symbol| (symbol, *state, paths)));
+                }
             }
         }
         sort_by_key(&mut ways, |&(symbol, ..)| symbol);
@@ -128,8 +130,13 @@ impl Choice {
         };
         let found = ways.iter().position(holds_rank).expect("the rank is below the number of paths");
         let (symbol, ..) = ways[found];
-        wanted.drain(..).for_each(|state| self.is_wanted[state.index()] = false);
-        for (place, &(_, state, paths)) in ways.iter().enumerate().filter(|(_, way)| way.0 == symbol) {
+        while let Some(state) = wanted.pop() {
+            self.is_wanted[state.index()] = false;
+        }
+        for (place, &(own, state, paths)) in ways.iter().enumerate() {
+            if own != symbol {
+                continue;
+            }
             // Paths with this symbol are not in order by their state, so none of them has been passed.
             if place < found {
                 self.rank += paths;

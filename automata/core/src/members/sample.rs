@@ -4,7 +4,7 @@
 //! counts for `.{0,100000}` would take 4 GB, so each keeps only its leading 96 bits, and one pass over the machine
 //! finds them all. A rounding is off by less than 2^-77 of its count, and a walk meets at most 2^18 of them.
 
-use crate::collections::scramble;
+use crate::collections::{PushAll, scramble};
 use crate::diagnostic::Result;
 use crate::{Diagnostic, Machine, StateId, Value};
 
@@ -82,7 +82,7 @@ impl Sampler {
         let shift = onward.iter().fold(0, |shift, (_, target)| self.counts[target.index()].shift.max(shift));
         let weight = |count: Count| count.leading.unbounded_shr(shift - count.shift);
         weights.clear();
-        weights.extend(onward.iter().map(|(_, target)| weight(self.counts[target.index()])));
+        weights.push_all(onward.iter().map(|(_, target)| weight(self.counts[target.index()])));
         weights.push(weight(Count { leading: self.machine.ends_member(state).into(), shift: 0 }));
         shift
     }

@@ -1,7 +1,7 @@
 //! From a table over groups of atoms and characters to the machine that it stands for.
 
 use super::runs::Run;
-use crate::collections::{CollectVec, Map};
+use crate::collections::{CollectVec, Numbering, PushAll};
 use crate::construction::explore;
 use crate::diagnostic::Result;
 use crate::{Alphabet, Atom, Machine, StateId, SymbolId, limits};
@@ -69,17 +69,29 @@ impl Columns {
         self.list_named_runs(table);
         let mut contents = vec![Vec::new(); self.count];
         for state in table.state_ids() {
-            table.transitions(state).for_each(|(column, target)| contents[column.index()].push((state, target)));
+            for &(column, target) in table.row(state) {
+                contents[column.index()].push((state, target));
+            }
         }
         // `kept` has the new number of the first of each set of like columns, and `merged` that of all.
         let (mut kept, mut merged) = (vec![None; self.count], vec![None; self.count]);
-        let mut by_contents = Map::default();
-        for column in self.listed.iter_mut().chain(self.runs.iter_mut().map(|run| &mut run.column)) {
-            let (old, new) = (column.index(), SymbolId::new(by_contents.keys().len()));
-            *column = *merged[old]
-                .get_or_insert_with(|| *by_contents.get_or_insert_with(&contents[old], || *kept[old].insert(new)));
+        let mut by_contents = Numbering::default();
+        let mut renumber = |column: &mut SymbolId| {
+            let old = column.index();
+            *column = *merged[old].get_or_insert_with(|| {
+                let is_first = !by_contents.contains(&&contents[old]);
+                let new = SymbolId::new(by_contents.number(&contents[old]));
+                kept[old] = is_first.then_some(new);
+                new
+            });
+        };
+        for column in &mut self.listed {
+            renumber(column);
         }
-        self.count = by_contents.keys().len();
+        for run in &mut self.runs {
+            renumber(&mut run.column);
+        }
+        self.count = by_contents.len();
         self.runs.dedup_by(|next, run| run.absorb(next));
         let table = renamed(table, numbered(self.count), &|column| kept[column.index()].as_slice());
         Open { columns: self, table }
@@ -93,7 +105,7 @@ impl Columns {
         let fits = limits::PATTERN_CHARACTERS.check(self.atoms.len() + added).is_ok();
         for run in std::mem::take(&mut self.runs) {
             if joins(&run) && fits {
-                self.atoms.extend(run.characters().map(Atom::from));
+                self.atoms.push_all(run.characters().map(Atom::from));
                 self.listed.resize(self.atoms.len(), run.column);
             } else {
                 self.runs.push(Run { is_named: run.is_named && !joins(&run), ..run });
@@ -106,7 +118,8 @@ impl Columns {
         let count = self.listed.iter().max().map_or(0, |last| last.index() + 1);
         let Some(start) = table.start() else { return Machine::empty(numbered(count)) };
         let part = explore(numbered(count), start, |&state, row| {
-            row.extend(table.transitions(state).take_while(|(column, _)| column.index() < count));
+            let whole = table.row(state);
+            row.extend_from_slice(&whole[..whole.partition_point(|(column, _)| column.index() < count)]);
             table.is_accepting(state)
         });
         part.expect("a part of a machine is within the limits")
@@ -162,7 +175,8 @@ impl Open {
         for source in listed.state_ids() {
             for (symbol, target) in listed.transitions(source) {
                 if target.index() == reached.len() {
-                    reached.extend(self.table.next(reached[source.index()], self.columns.listed[symbol.index()]));
+                    let next = self.table.next(reached[source.index()], self.columns.listed[symbol.index()]);
+                    reached.push(next.expect("the whole table has every transition of its listed part"));
                 }
             }
         }
@@ -200,7 +214,7 @@ fn renamed<'a>(table: &Machine, alphabet: Alphabet, symbols: &dyn Fn(SymbolId) -
     }
     Machine::numbered_from(alphabet, table.states(), StateId(0), &|state, row| {
         for (column, target) in table.transitions(state) {
-            row.extend(symbols(column).iter().map(|&symbol| (symbol, target)));
+            row.push_all(symbols(column).iter().map(|&symbol| (symbol, target)));
         }
         table.is_accepting(state)
     })

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::columns::Columns;
 use super::runs::{Run, pieces};
-use crate::collections::{CollectVec, Map};
+use crate::collections::{CollectVec, Map, Numbering, PushAll};
 use crate::{Atom, Machine, SymbolId};
 
 /// Columns that tell apart whatever either machine does.
@@ -19,43 +19,36 @@ impl Meeting {
     /// Each machine comes with its atoms.
     pub(crate) fn new(machines: [(&Machine, &[Atom]); 2]) -> Meeting {
         let (ours, theirs) = (Side::new(machines[0]), Side::new(machines[1]));
-        let (mut columns, mut sides, mut numbers) = (Columns::default(), Vec::new(), Map::default());
-        let mut column_for = |pair: [Option<SymbolId>; 2]| {
-            *numbers.get_or_insert_with(pair, || {
-                sides.push(pair);
-                SymbolId::new(sides.len() - 1)
-            })
-        };
+        let (mut columns, mut sides) = (Columns::default(), Numbering::default());
+        let mut column_for = |atom: &Atom| SymbolId::new(sides.number([ours.column(atom), theirs.column(atom)]));
         let only_theirs = theirs.columns.atoms.iter().filter(|atom| !ours.listed.contains_key(atom));
         for atom in ours.columns.atoms.iter().chain(only_theirs) {
-            columns.listed.push(column_for([ours.column(atom), theirs.column(atom)]));
+            columns.listed.push(column_for(atom));
             columns.atoms.push(atom.clone());
         }
         let mut ranges = ours.columns.runs.iter().chain(&theirs.columns.runs).map(Run::characters).collect_vec();
         if !ranges.is_empty() {
-            ranges.extend(columns.atoms.iter().filter_map(Atom::character).map(|character| character..=character));
+            ranges.push_all(columns.atoms.iter().filter_map(Atom::character).map(|character| character..=character));
             for piece in pieces(&ranges) {
                 let (first, atom) = (*piece.start(), Atom::from(*piece.start()));
                 if !ours.listed.contains_key(&atom) && !theirs.listed.contains_key(&atom) {
                     let runs = [ours.columns.run_with(first), theirs.columns.run_with(first)];
                     let is_named = runs.iter().any(|run| run.is_some_and(|run| run.is_named));
-                    columns.runs.push(Run::new(
-                        piece,
-                        column_for([ours.column(&atom), theirs.column(&atom)]),
-                        is_named,
-                    ));
+                    columns.runs.push(Run::new(piece, column_for(&atom), is_named));
                 }
             }
         }
         columns.count = sides.len();
-        Meeting { columns, sides }
+        Meeting { columns, sides: sides.keys().to_vec() }
     }
 
     /// For each symbol of one machine's whole table, the columns that it is split into.
     pub(crate) fn split(&self, side: usize, machine: &Machine) -> Vec<Vec<SymbolId>> {
         let mut parts = vec![Vec::new(); machine.whole_table().alphabet().size()];
         for (column, pair) in self.sides.iter().enumerate() {
-            pair[side].into_iter().for_each(|own| parts[own.index()].push(SymbolId::new(column)));
+            if let Some(own) = pair[side] {
+                parts[own.index()].push(SymbolId::new(column));
+            }
         }
         parts
     }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::SymbolId;
-use crate::collections::{CollectVec, sort_by_key};
+use crate::collections::{CollectVec, sort_distinct};
 
 /// Characters outside the alphabet that a machine treats alike.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,10 +44,11 @@ pub(crate) fn pieces(ranges: &[RangeInclusive<char>]) -> Vec<RangeInclusive<char
     let mut firsts = vec!['\0'];
     for range in ranges {
         firsts.push(*range.start());
-        firsts.extend(after(*range.end()));
+        if let Some(next) = after(*range.end()) {
+            firsts.push(next);
+        }
     }
-    sort_by_key(&mut firsts, |&first| first);
-    firsts.dedup();
+    sort_distinct(&mut firsts);
     let last = |place: usize| firsts.get(place + 1).and_then(|&next| ('\0'..next).next_back()).unwrap_or(char::MAX);
     (0..firsts.len()).map(|place| firsts[place]..=last(place)).collect_vec()
 }

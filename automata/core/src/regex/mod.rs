@@ -8,13 +8,14 @@ mod symbols;
 mod translate;
 mod tree;
 
+use classes::Sets;
+use tree::Tree;
+
 use crate::construction::{DigitOrder, DigitStrings};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::expression::Expression;
 use crate::reading::{self, Reading};
 use crate::{Alphabet, Machine, Value};
-use classes::Sets;
-use tree::Tree;
 
 impl Machine {
     /// The machine for the words that a regular expression matches from end to end.
@@ -80,7 +81,9 @@ fn read(pattern: &str, numerals: Option<(DigitOrder, Option<u32>)>) -> Result<Re
     let sets = classes.finish()?;
     let machine = match numerals.zip(base) {
         Some(((order, _), base)) => digit_strings(&expression, &sets, base, order).and_then(|strings| {
-            warnings.extend(strings.only_with_padding().map(|value| high_zeros(&value).or_at(&whole)));
+            if let Some(value) = strings.only_with_padding() {
+                warnings.push(high_zeros(&value).or_at(&whole));
+            }
             strings.into_relation()
         }),
         None => symbols::words(&expression, &sets),

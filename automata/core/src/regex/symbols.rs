@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use regex_syntax::hir::{ClassUnicode as Set, ClassUnicodeRange};
 
 use super::classes::Sets;
-use crate::collections::{CollectVec, Map};
+use crate::collections::{CollectVec, Numbering, PushAll};
 use crate::construction::Neighbor;
 use crate::diagnostic::Result;
 use crate::expression::{Expression, Symbols};
@@ -30,7 +30,7 @@ pub(super) fn digits(sets: &Sets, base: u32) -> Symbols {
 pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine> {
     let mut ranges = NEIGHBORS.to_vec();
     for set in sets.classes.iter().chain([&sets.named]) {
-        ranges.extend(set.iter().map(characters));
+        ranges.push_all(set.iter().map(characters));
     }
     let pieces = Pieces(pieces(&ranges));
     let work = sets.classes.iter().map(|set| set.iter().map(|range| pieces.within(range).len()).sum());
@@ -43,26 +43,29 @@ pub(super) fn words(expression: &Expression<'_>, sets: &Sets) -> Result<Machine>
         |piece: &RangeInclusive<char>| if has_assertions { Neighbor::of(*piece.start()) } else { Neighbor::Other };
     let groups = pieces.groups(&sets.classes);
 
-    let (mut columns, mut symbols, mut numbers) = (Columns::default(), Symbols::default(), Map::default());
+    let (mut columns, mut symbols, mut numbers) = (Columns::default(), Symbols::default(), Numbering::default());
     let mut column_of_piece = vec![None; pieces.0.len()];
-    for (place, piece) in pieces.0.iter().enumerate().filter(|&(place, _)| is_open || is_matched[place]) {
-        let column = *numbers.get_or_insert_with((groups[place], neighbor(piece)), || {
+    for (place, piece) in pieces.0.iter().enumerate() {
+        if !is_open && !is_matched[place] {
+            continue;
+        }
+        let column = SymbolId::new(numbers.number((groups[place], neighbor(piece))));
+        if column.index() == symbols.neighbors.len() {
             // A class has all of a column or none, so its first piece can speak for it.
-            column_of_piece[place] = Some(SymbolId::new(symbols.neighbors.len()));
+            column_of_piece[place] = Some(column);
             symbols.neighbors.push(neighbor(piece));
-            SymbolId::new(symbols.neighbors.len() - 1)
-        });
+        }
         let run = Run::new(piece.clone(), column, is_named[place]);
         if is_matched[place] && is_named[place] {
             limits::PATTERN_CHARACTERS.check(columns.atoms.len() + run.size())?;
-            columns.atoms.extend(run.characters().map(Atom::from));
+            columns.atoms.push_all(run.characters().map(Atom::from));
             columns.listed.resize(columns.atoms.len(), column);
         } else {
             columns.runs.push(run);
         }
     }
-    columns.count = numbers.keys().len();
-    let columns_of = |set| pieces.of(set).into_iter().filter_map(|place| column_of_piece[place]).collect_vec();
+    columns.count = numbers.len();
+    let columns_of = |set| pieces.of(set).iter().filter_map(|&place| column_of_piece[place]).collect_vec();
     symbols.classes = sets.classes.iter().map(columns_of).collect_vec();
     let table = expression.machine(&symbols, &columns.alphabet())?;
     columns.machine(table)
@@ -79,7 +82,9 @@ impl Pieces {
 
     fn of(&self, set: &Set) -> Vec<usize> {
         let mut places = Vec::new();
-        set.iter().for_each(|range| places.extend(self.within(range)));
+        for range in set.ranges() {
+            places.push_all(self.within(range));
+        }
         places
     }
 
@@ -87,7 +92,9 @@ impl Pieces {
     fn marked(&self, sets: &[Set]) -> Vec<bool> {
         let mut marks = vec![false; self.0.len()];
         for set in sets {
-            set.iter().for_each(|range| marks[self.within(range)].fill(true));
+            for range in set.ranges() {
+                marks[self.within(range)].fill(true);
+            }
         }
         marks
     }

@@ -37,7 +37,9 @@ impl Translator {
             }))),
             Ast::Group(group) => {
                 let outer = self.flags;
-                group.flags().into_iter().for_each(|flags| self.set(flags));
+                if let Some(flags) = group.flags() {
+                    self.set(flags);
+                }
                 let inner = self.part(&group.ast);
                 self.flags = outer;
                 inner
@@ -87,7 +89,7 @@ impl Translator {
 
 /// Whether an anchor or a boundary holds between these neighbors.
 fn holds(kind: &AssertionKind, flags: Flags, before: Neighbor, after: Neighbor) -> bool {
-    let [word_before, word_after] = [before, after].map(|side| side == Neighbor::WordCharacter);
+    let (word_before, word_after) = (before == Neighbor::WordCharacter, after == Neighbor::WordCharacter);
     let is_within_crlf = flags.is_crlf && (before, after) == (Neighbor::CarriageReturn, Neighbor::LineFeed);
     let ends_line = |side| match side {
         Neighbor::Nothing => true,

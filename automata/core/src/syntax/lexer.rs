@@ -167,7 +167,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn raw_string(&mut self) -> Result<Kind<'a>> {
-        let hashes = self.rest()[1..].bytes().take_while(|&byte| byte == b'#').count();
+        let hashes = self.rest()[1..].len() - self.rest()[1..].trim_start_matches('#').len();
         let closing = format!("\"{}", &self.take(hashes + 2)[1..=hashes]);
         let length = self.rest().find(&closing).ok_or_else(|| unclosed_string(&closing))?;
         Ok(Kind::String(self.take(length + closing.len())[..length].replace("\r\n", "\n")))

@@ -67,8 +67,8 @@ impl Rows<'_> {
     fn add(&mut self, row: &Row, nfa: &mut Nfa) -> Result<()> {
         let table = self.table;
         let two_targets = |arm: &Arm, label: &str, earlier: StateId| {
-            let [source, earlier, later] =
-                [row.source, earlier, arm.target].map(|state| quoted(&table.states[state.index()].name));
+            let name = |state: StateId| quoted(&table.states[state.index()].name);
+            let (source, earlier, later) = (name(row.source), name(earlier), name(arm.target));
             let message =
                 format!("state {source} has two targets for {}, {earlier} and {later}; keep one", quoted(label));
             Err(Diagnostic::at(&arm.span, message))
@@ -104,8 +104,9 @@ impl Rows<'_> {
 
 fn unreachable_states(table: &Table, reachable: &[bool]) -> Vec<Diagnostic> {
     const MOST_NAMED: usize = 10;
-    let unreachable = table.states.iter().zip(reachable).filter(|(_, reachable)| !**reachable).collect_vec();
-    let warning = |(place, (state, _)): (usize, &(&State, &bool))| {
+    let unreachable = (0..reachable.len()).filter(|&state| !reachable[state]).collect_vec();
+    let warning = |place: usize| {
+        let state = &table.states[unreachable[place]];
         let others = match unreachable.len() - place - 1 {
             more @ 1.. if place + 1 == MOST_NAMED => format!(", like {more} more"),
             _ => String::new(),
@@ -115,5 +116,5 @@ fn unreachable_states(table: &Table, reachable: &[bool]) -> Vec<Diagnostic> {
             format!("state {name} is unreachable from the start{others}; add a transition to it or remove it");
         Diagnostic::at(&state.span, message)
     };
-    unreachable.iter().take(MOST_NAMED).enumerate().map(warning).collect_vec()
+    (0..unreachable.len().min(MOST_NAMED)).map(warning).collect_vec()
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::parse::{Span, Table};
-use crate::collections::{CollectVec, Map, sort_by_key};
+use crate::collections::{CollectVec, Map, PushAll, sort_by_key};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::open::{Columns, Run, pieces};
 use crate::{Atom, SymbolId};
@@ -33,7 +33,7 @@ impl Others {
         let listed = atoms.iter().filter_map(|(atom, span)| Some((atom.character()?, span)));
         let mut entries = listed.map(|(listed, span)| (listed..=listed, span, Place::Alphabet)).collect_vec();
         for (own, place) in [(&table.except, Place::Except), (&table.unlisted, Place::Unlisted)] {
-            entries.extend(own.iter().map(|(characters, span)| (characters.clone(), span, place)));
+            entries.push_all(own.iter().map(|(characters, span)| (characters.clone(), span, place)));
         }
         sort_by_key(&mut entries, |(characters, ..)| *characters.start());
         if let Some([(_, one, _), (shared, other, _)]) = entries.array_windows().find(|[a, b]| a.0.end() >= b.0.start())

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
 use crate::alphabet::check_base;
-use crate::collections::Map;
+use crate::collections::{Map, PushAll};
 use crate::construction::DigitOrder;
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::syntax::{Kind, Tokens};
@@ -196,7 +196,7 @@ impl Parser<'_> {
             let size = alphabet.len().saturating_add(atoms.members().size_hint().0);
             limits::RANGE_SYMBOLS.check(size).map_err(|error| error.or_at(&span))?;
         }
-        alphabet.extend(atoms.members().map(|atom| (atom, span.clone())));
+        alphabet.push_all(atoms.members().map(|atom| (atom, span.clone())));
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::collections::{CollectVec, sort_by_key};
+use crate::collections::{CollectVec, PushAll, sort_by_key, sort_distinct};
 use crate::diagnostic::comma_separated;
 use crate::members::bundles;
 use crate::open::{Columns, Open};
@@ -30,8 +30,11 @@ impl fmt::Display for Open {
         let Columns { count, atoms, listed, runs } = &self.columns;
         // `..` is the column with the most characters that are not named, so that the fewest are written out.
         let mut sizes = vec![0; *count];
-        runs.iter().filter(|run| !run.is_named).for_each(|run| sizes[run.column.index()] += run.size());
-        let others = (0..*count).max_by_key(|&column| sizes[column]).filter(|&column| sizes[column] > 0);
+        for run in runs {
+            sizes[run.column.index()] += if run.is_named { 0 } else { run.size() };
+        }
+        let most = sizes.iter().fold(1, |most, &size| size.max(most));
+        let others = sizes.iter().rposition(|&size| size == most);
 
         let mut alphabet = with_ranges(&mut atoms.iter());
         alphabet.push("..".to_owned());
@@ -45,15 +48,19 @@ impl fmt::Display for Open {
         }
 
         let (mut places, mut unlisted) = (vec![Vec::new(); *count], vec![Vec::new(); *count]);
-        listed.iter().enumerate().for_each(|(place, column)| places[column.index()].push(place));
-        written().for_each(|run| unlisted[run.column.index()].push(range(run.characters())));
+        for (place, column) in listed.iter().enumerate() {
+            places[column.index()].push(place);
+        }
+        for run in written() {
+            unlisted[run.column.index()].push(range(run.characters()));
+        }
         let labels = |columns: &[SymbolId]| {
             let (mut own, mut outside) = (Vec::new(), Vec::new());
             for column in columns {
                 own.extend_from_slice(&places[column.index()]);
                 outside.extend_from_slice(&unlisted[column.index()]);
             }
-            sort_by_key(&mut own, |&place| place);
+            sort_distinct(&mut own);
             let mut labels = with_ranges(&mut own.iter().map(|&place| &atoms[place]));
             labels.append(&mut outside);
             if columns.iter().any(|column| Some(column.index()) == others) {
@@ -80,10 +87,13 @@ fn write_states(
         };
     }
     let name = |state: StateId| format!("q{}", state.index());
-    let accepting = machine.state_ids().filter(|&state| machine.is_accepting(state));
+    let accepting = machine.accepting_states().into_iter();
     writeln!(f, "accept {};", comma_separated(accepting.map(name)))?;
-    for state in machine.state_ids().filter(|&state| !machine.row(state).is_empty()) {
+    for state in machine.state_ids() {
         let mut arms = bundles(machine.row(state));
+        if arms.is_empty() {
+            continue;
+        }
         sort_by_key(&mut arms, |arm| arm.symbols[0]);
         let arms = arms.iter().map(|arm| format!("{} => {}", labels(&arm.symbols).join(" | "), name(arm.target)));
         writeln!(f, "{}: {};", name(state), comma_separated(arms))?;
@@ -98,7 +108,7 @@ fn with_ranges(atoms: &mut dyn Iterator<Item = &Atom>) -> Vec<String> {
     for run in atoms.chunk_by(|one, next| one.1.zip(next.1).is_some_and(|(one, next)| one as u32 + 1 == next as u32)) {
         match *run {
             [(_, Some(first)), _, .., (_, Some(last))] => labels.push(range(first..=last)),
-            _ => labels.extend(run.iter().map(|(atom, _)| atom.to_string())),
+            _ => labels.push_all(run.iter().map(|(atom, _)| atom.to_string())),
         }
     }
     labels

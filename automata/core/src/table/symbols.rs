@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::others::Others;
 use super::parse::{Arm, Atoms, Pattern, Span, Table};
-use crate::collections::{CollectVec, Numbering};
+use crate::collections::{CollectVec, Numbering, PushAll};
 use crate::diagnostic::{Diagnostic, Result, quoted, suggest};
 use crate::open::Columns;
 use crate::{Alphabet, Atom, SymbolId, limits};
@@ -73,7 +73,7 @@ impl<'a> Symbols<'a> {
 
     pub(super) fn matching(&self, arm: &Arm) -> Result<Vec<SymbolId>> {
         let symbols = match (self.alphabet.base(), self.alphabet.arity(), &arm.pattern) {
-            (.., Pattern::Others) if self.is_open => Ok(Vec::from_iter(self.others.rest)),
+            (.., Pattern::Others) if self.is_open => Ok(self.others.rest.as_slice().to_vec()),
             (.., Pattern::Others) => Err(Diagnostic::new(NOT_OPEN)),
             (Some(base), 1, Pattern::Atoms(atoms)) => {
                 digits(atoms, base).map(|digits| digits.map(SymbolId).collect_vec())
@@ -86,7 +86,7 @@ impl<'a> Symbols<'a> {
             ))),
             (None, _, Pattern::Atoms(atoms)) => match atoms.characters().and_then(|it| self.others.unlisted.get(&it)) {
                 Some(&unlisted) => Ok(vec![unlisted]),
-                None => atoms.members().map(|atom| self.letter(&atom)).collect(),
+                None => atoms.members().map(|atom| self.letter(&atom)).collect_results(),
             },
             (None, ..) => Err(Diagnostic::new("a tuple is for numerals; write one symbol of the `alphabet`")),
         };
@@ -129,7 +129,9 @@ fn tuples(places: &[Option<(Atoms, Span)>], base: u32) -> Result<Vec<SymbolId>> 
             None => 0..=base - 1,
         };
         let lower = std::mem::take(&mut symbols);
-        digits.for_each(|digit| symbols.extend(lower.iter().map(|low| SymbolId(low.0 + digit * weight))));
+        for digit in digits {
+            symbols.push_all(lower.iter().map(|low| SymbolId(low.0 + digit * weight)));
+        }
         weight *= base;
     }
     Ok(symbols)

@@ -28,8 +28,12 @@ pub(super) fn arrows(graph: &Graph) -> Vec<Arrow> {
     let mut arrows = Vec::new();
     for &edge in &graph.edges {
         let (look, forward, back) = drawings[edge.statement as usize];
-        arrows.extend(forward.then_some(Arrow { edge, look }));
-        arrows.extend(back.then_some(Arrow { edge: Edge { tail: edge.head, head: edge.tail, ..edge }, look }));
+        if forward {
+            arrows.push(Arrow { edge, look });
+        }
+        if back {
+            arrows.push(Arrow { edge: Edge { tail: edge.head, head: edge.tail, ..edge }, look });
+        }
     }
     arrows
 }
@@ -68,7 +72,7 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
         };
         let is_dropped = key.is_some() && key != first_key;
         earlier.statement = *merged.get_or_insert_with((earlier.statement, edge.statement, is_dropped), || {
-            let [earlier, later] = [earlier.statement, edge.statement].map(|place| &statements[place as usize]);
+            let (earlier, later) = (&statements[earlier.statement as usize], &statements[edge.statement as usize]);
             let mut attributes = earlier.attributes.clone();
             if !is_dropped {
                 attributes.overlay(&later.own);
@@ -90,9 +94,8 @@ pub(super) fn merge_repeated_edges(graph: &mut Graph, diagram: &mut Diagram) {
 
 /// A number for the `key` of each statement that has one.
 fn key_numbers(statements: &[Statement]) -> Vec<Option<u32>> {
-    let mut numbers = Map::default();
-    let keys = statements.iter().map(|statement| statement.own.get("key")).zip(0..);
-    keys.map(|(key, place)| Some(*numbers.get_or_insert_with(&key?.text, || place))).collect_vec()
+    let mut keys = Numbering::default();
+    statements.iter().map(|statement| Some(keys.number(statement.own.get("key")?.text.as_str()) as u32)).collect_vec()
 }
 
 fn loss(label: &Value, is_strict: bool) -> String {

@@ -1,6 +1,6 @@
 //! The automaton that a DOT graph draws.
 
-use kanren_automata_core::collections::Map;
+use kanren_automata_core::collections::{CollectVec, Map};
 use kanren_automata_core::diagnostic::{Diagnostic, Result};
 use kanren_automata_core::{StateId, SymbolId};
 
@@ -23,7 +23,7 @@ pub(super) fn interpret(mut graph: Graph, start: Option<&str>) -> Result<Diagram
     let Roles { is_state, starts } = roles::assign(&graph, &arrows, start, &mut diagram);
     check_kind(&graph, &is_state)?;
     let add = |(node, is_state): (&Node, bool)| is_state.then(|| add_state(node, &mut diagram)).transpose();
-    let states = graph.nodes.iter().zip(is_state).map(add).collect::<Result<Vec<_>>>()?;
+    let states = graph.nodes.iter().zip(is_state).map(add).collect_results()?;
     for (start, mark) in starts.iter().filter_map(|(node, mark)| Some((states[*node]?, mark))) {
         diagram.add_start(start, mark);
     }

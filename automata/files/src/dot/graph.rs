@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use kanren_automata_core::collections::{CollectVec, PushAll};
+
 use crate::Span;
 
 #[derive(Default)]
@@ -89,7 +91,7 @@ static NAMES: [&str; 11] = [
 /// A value for some of `NAMES`. Defaults are copied to each node and edge, and a file may have millions of edges, so
 /// the values are shared, and so are whole sets of them.
 #[derive(Clone, Default)]
-pub(super) struct Attributes(Option<Rc<[Attribute]>>);
+pub(super) struct Attributes(Option<Rc<Vec<Attribute>>>);
 
 /// One of `NAMES`, and its value.
 type Attribute = (&'static &'static str, Rc<Value>);
@@ -98,15 +100,16 @@ impl Attributes {
     pub(super) fn set(&mut self, name: &str, value: Value) {
         if let Some(name) = NAMES.iter().find(|known| **known == name) {
             let value = Rc::new(Value { text: value.text.trim().to_owned(), ..value });
-            self.overlay(&Attributes(Some(Rc::new([(name, value)]))));
+            self.overlay(&Attributes(Some(Rc::new(vec![(name, value)]))));
         }
     }
 
     pub(super) fn overlay(&mut self, newer: &Attributes) {
         self.0 = match (self.0.take(), &newer.0) {
             (Some(older), Some(values)) => {
-                let kept = older.iter().filter(|(name, _)| newer.get(name).is_none());
-                Some(kept.chain(values.iter()).cloned().collect())
+                let mut all = older.iter().filter(|(name, _)| newer.get(name).is_none()).cloned().collect_vec();
+                all.push_all(values.iter().cloned());
+                Some(Rc::new(all))
             }
             (older, values) => older.or_else(|| values.clone()),
         };

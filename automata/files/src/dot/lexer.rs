@@ -100,7 +100,10 @@ impl<'a> Lexer<'a> {
                 '\\' => match characters.next() {
                     Some((_, '"')) => value.push('"'),
                     Some((_, '\n')) | None => {}
-                    Some((_, escaped)) => value.extend(['\\', escaped]),
+                    Some((_, escaped)) => {
+                        value.push('\\');
+                        value.push(escaped);
+                    }
                 },
                 _ => value.push(character),
             }

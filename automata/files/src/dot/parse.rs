@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kanren_automata_core::collections::{CollectVec, Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, PushAll};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::limits;
 
@@ -216,12 +216,13 @@ impl Parser<'_> {
         let merges = self.graph.is_strict || list.own.get("key").is_some();
         let (statement, earlier) = (self.graph.statements.len() as u32, self.graph.edges.len());
         for pair in chain.windows(2) {
-            let [tails, heads] = [&pair[0], &pair[1]].map(|side| distinct(&self.mentions[side.mentions.clone()]));
+            let nodes = |side: &Side| distinct(&self.mentions[side.mentions.clone()]);
+            let (tails, heads) = (nodes(&pair[0]), nodes(&pair[1]));
             self.edges_written = self.edges_written.saturating_add(tails.len().saturating_mul(heads.len()));
             limits::TRANSITIONS.check(self.edges_written).map_err(|error| error.or_at(&span))?;
             for tail in tails {
                 let new = heads.iter().filter(|&&head| self.repeats.is_new(tail, head, &list, merges));
-                self.graph.edges.extend(new.map(|&head| Edge { tail, head, statement }));
+                self.graph.edges.push_all(new.map(|&head| Edge { tail, head, statement }));
             }
         }
         if self.graph.edges.len() > earlier {

@@ -32,7 +32,7 @@ impl<'a> Repeats<'a> {
         if let Some(list) = self.lists.get(text).filter(|list| list.defaults.is_shared_with(defaults)) {
             return list.clone();
         }
-        if self.lists.keys().len() == MOST_REMEMBERED {
+        if self.lists.len() == MOST_REMEMBERED {
             self.lists.clear();
         }
         self.distinct_lists += 1;
@@ -46,7 +46,7 @@ impl<'a> Repeats<'a> {
     /// Whether the edge may add something to the recent ones. One that `merges` with others of the same ends undoes
     /// what they have set, so it repeats only the last of them.
     pub(super) fn is_new(&mut self, tail: u32, head: u32, list: &EdgeList, merges: bool) -> bool {
-        if self.edges.keys().len() == MOST_REMEMBERED {
+        if self.edges.len() == MOST_REMEMBERED {
             self.edges.clear();
         }
         self.edges.insert((tail, head, (!merges).then_some(list.id)), list.id) != Some(list.id)

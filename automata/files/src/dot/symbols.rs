@@ -38,7 +38,7 @@ pub(super) fn symbols(label: &Value, diagram: &mut Diagram) -> Result<Vec<Option
         Choice::Member(text) | Choice::Text(text) => diagram.symbol(Label::spelled(&text), &label.span).map(Some),
         Choice::Tuple(digits) => diagram.symbol(Label::Digits(digits), &label.span).map(Some),
     };
-    meaning.choices.into_iter().map(symbol).collect()
+    meaning.choices.into_iter().map(symbol).collect_results()
 }
 
 fn check_not_transducer(label: &str, texts: &[&str], has_commas: bool) -> Result<()> {

@@ -47,7 +47,9 @@ fn without_tags(html: &str) -> String {
     let mut text = pieces.next().unwrap_or_default().replace('\n', " ");
     for (tag, after) in pieces.filter_map(|piece| piece.split_once('>')) {
         let name = tag.split([' ', '\n', '\t', '/']).next().unwrap_or_default().to_ascii_lowercase();
-        text.extend(matches!(name.as_str(), "br" | "td").then_some('\n'));
+        if matches!(name.as_str(), "br" | "td") {
+            text.push('\n');
+        }
         text += &after.replace('\n', " ");
     }
     text

@@ -2,7 +2,7 @@
 
 mod strings;
 
-use kanren_automata_core::collections::{Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, PushAll};
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::{StateId, SymbolId};
 
@@ -72,12 +72,12 @@ impl<'a> Reader<'a> {
             let mut items = Vec::new();
             for structure in automaton.children("structure") {
                 if structure.attribute("type") == Some(part) {
-                    items.extend(structure.children(item));
+                    items.push_all(structure.children(item));
                 }
             }
             items.into_iter()
         };
-        let finals = items("final_states", "state").map(|state| state.required("id")).collect::<Result<Vec<_>>>()?;
+        let finals = items("final_states", "state").map(|state| state.required("id")).collect_results()?;
         let accepting: Numbering<_> = finals.iter().map(|id| id.text().trim()).collect();
         for state in items("state_set", "state") {
             let id = state.required("id")?.text().trim();
@@ -90,8 +90,8 @@ impl<'a> Reader<'a> {
         self.long_symbols =
             items("input_alph", "symbol").map(Element::text).filter(|it| it.chars().count() > 1).collect();
         for transition in items("transition_set", "fsa_trans") {
-            let [from, to] = ["from", "to"].map(|end| transition.required(end)?.required("id"));
-            self.add_transition([from?, to?], transition.child("input"))?;
+            let id = |end| transition.required(end)?.required("id");
+            self.add_transition([id("from")?, id("to")?], transition.child("input"))?;
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! The strings that a label's author meant, with a warning wherever JFLAP itself reads others.
 
-use kanren_automata_core::collections::Numbering;
+use kanren_automata_core::collections::{CollectVec, Numbering};
 use kanren_automata_core::diagnostic::{Result, quoted};
 use kanren_automata_core::{SymbolId, limits};
 
@@ -31,14 +31,14 @@ pub(super) fn strings(
         Choice::Empty => Ok(Vec::new()),
         Choice::Tuple(digits) => Ok(vec![symbol(Label::Digits(digits))?]),
         Choice::Member(text) | Choice::Text(text) if is_declared(&text) => {
-            text.split_whitespace().map(Label::spelled).map(&mut symbol).collect()
+            text.split_whitespace().map(Label::spelled).map(&mut symbol).collect_results()
         }
         Choice::Member(text) | Choice::Text(text) => {
             limits::STATES.check(text.chars().count())?;
-            text.chars().map(|character| symbol(Label::spelled(&character.to_string()))).collect()
+            text.chars().map(|character| symbol(Label::spelled(&character.to_string()))).collect_results()
         }
     };
-    meaning.choices.into_iter().map(string).collect()
+    meaning.choices.into_iter().map(string).collect_results()
 }
 
 fn warning(label: &str, meaning: &Meaning) -> Option<String> {

@@ -104,8 +104,9 @@ fn is_made_of_rest_words(text: &str) -> bool {
         ["any", "anything", "default", "else", "etc", "everything", "other", "others", "otherwise", "wildcard"];
     const FILLERS: [&str; 9] = ["", "all", "char", "character", "characters", "input", "inputs", "symbol", "symbols"];
     let text = text.to_lowercase();
-    let mut words = text.split([' ', '_', '-', '(', ')', '<', '>']).filter(|word| !FILLERS.contains(word)).peekable();
-    words.peek().is_some() && words.all(|word| WORDS.contains(&word))
+    let mut words = text.split([' ', '_', '-', '(', ')', '<', '>']).collect_vec();
+    words.retain(|word| !FILLERS.contains(word));
+    !words.is_empty() && words.iter().all(|word| WORDS.contains(word))
 }
 
 fn is_one_letter(text: &str) -> bool {

@@ -9,15 +9,14 @@ mod latex;
 mod range;
 mod split;
 
-pub(super) use doubt::doubt;
-pub(super) use latex::is_command;
-
 use std::fmt;
 
+use doubt::EMPTY_WORD;
+pub(super) use doubt::doubt;
+use kanren_automata_core::collections::PushAll;
 use kanren_automata_core::diagnostic::{Diagnostic, Result, comma_separated};
 use kanren_automata_core::limits;
-
-use doubt::EMPTY_WORD;
+pub(super) use latex::is_command;
 use range::Range;
 
 /// How some tools spell it in ASCII.
@@ -124,7 +123,7 @@ impl Meaning {
 
     fn add_range(&mut self, range: &Range) -> Result<()> {
         limits::FILE_SYMBOLS.check(self.choices.len().saturating_add(range.size()?))?;
-        self.choices.extend(range.members().map(Choice::Member));
+        self.choices.push_all(range.members().map(Choice::Member));
         Ok(())
     }
 

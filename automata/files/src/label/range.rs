@@ -68,7 +68,8 @@ impl Range {
     /// The number of members.
     pub(super) fn size(&self) -> Result<usize> {
         if self.first > self.last {
-            let [first, last] = [self.first, self.last].map(|end| quoted(&self.member(end).unwrap_or_default()));
+            let shown = |end| quoted(&self.member(end).unwrap_or_default());
+            let (first, last) = (shown(self.first), shown(self.last));
             return Err(Diagnostic::new(format!("the range from {first} to {last} runs backwards; swap its ends")));
         }
         Ok((self.length() / self.step).saturating_add(1))

@@ -1,5 +1,7 @@
 //! Cuts a label into its alternatives.
 
+use kanren_automata_core::collections::CollectVec;
+
 const OPENERS: [char; 3] = ['(', '{', '⟨'];
 const CLOSERS: [char; 3] = [')', '}', '⟩'];
 
@@ -65,5 +67,5 @@ pub(super) fn set_members(line: &str) -> Option<&str> {
 pub(super) fn tuple(part: &str) -> Option<Vec<i64>> {
     let inside = |open, close| part.strip_prefix(open)?.strip_suffix(close);
     let digits = inside('(', ')').or_else(|| inside('[', ']').filter(|inside| inside.contains(',')))?;
-    digits.split(',').map(|digit| digit.trim().parse().ok()).collect()
+    digits.split(',').map(|digit| digit.trim().parse().ok()).try_collect_vec()
 }

@@ -1,6 +1,6 @@
 //! A Walnut file's first line, which gives each track a number system or a set of digits.
 
-use kanren_automata_core::collections::{CollectVec, sort_in_place};
+use kanren_automata_core::collections::{CollectVec, sort_distinct};
 use kanren_automata_core::construction::DigitOrder;
 use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::options::other_base;
@@ -89,10 +89,8 @@ impl Track<'_> {
     fn spelled(token: &str) -> Result<Track<'_>> {
         let supported = |base: &u32| Alphabet::BASES.contains(base);
         if let Some(set) = token.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
-            let mut digits =
-                set.split(',').map(|digit| integer(digit.trim(), "a digit")).collect::<Result<Vec<_>>>()?;
-            sort_in_place(&mut digits, PartialOrd::lt);
-            digits.dedup();
+            let mut digits = set.split(',').map(|digit| integer(digit.trim(), "a digit")).collect_results()?;
+            sort_distinct(&mut digits);
             let base = digits.len().max(2) as u32;
             let is_complete = digits.iter().all(|digit| (0..base.into()).contains(digit));
             let base = Some(base).filter(|base| is_complete && supported(base));

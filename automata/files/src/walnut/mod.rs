@@ -16,7 +16,7 @@ use crate::Span;
 pub(super) fn recognizes(text: &str) -> bool {
     let mut contents = lines(text).map(|(line, _)| line);
     let Some(first) = contents.next().filter(|first| !first.contains([';', ':'])) else { return false };
-    let is_state = |line| entries(line).take(3).map(|entry| integer(entry, "").is_ok()).eq([true; 2]);
+    let is_state = |line| matches!(entries(line).take(3).collect_vec()[..], [number, output] if integer(number, "").is_ok() && integer(output, "").is_ok());
     let is_transducer_state = |line: &str| line.parse::<u32>().is_ok();
     ["msd", "lsd", "{"].iter().any(|start| first.starts_with(start))
         || matches!(first, "true" | "false")
@@ -48,7 +48,7 @@ pub(super) fn read(text: &str, options: &FileOptions) -> Result<Diagram> {
     for (line, span) in lines(text).skip(1).filter(|(line, _)| !line.contains("->")) {
         reader.add_state(line, &span).map_err(|error| error.or_at(&span))?;
     }
-    if reader.states.keys().is_empty() {
+    if reader.states.is_empty() {
         return Err(Diagnostic::at(&header_span, "the file is truncated: no state follows the header; list the start"));
     }
     reader.diagram.add_start(StateId::new(0), &header_span);
@@ -167,6 +167,6 @@ impl<'a> Reader<'a> {
                 .flat_map(|tuple| digits.iter().map(|&digit| [&tuple[..], &[digit]].concat()))
                 .collect_vec();
         }
-        tuples.into_iter().map(|tuple| self.diagram.symbol(Label::Digits(tuple), span)).collect()
+        tuples.into_iter().map(|tuple| self.diagram.symbol(Label::Digits(tuple), span)).collect_results()
     }
 }

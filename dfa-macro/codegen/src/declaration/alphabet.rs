@@ -33,9 +33,10 @@ pub(crate) fn split_off_enum(root: &TokenStream, table: &TokenStream) -> Result<
     parse::<syn::ExprPath>(&prefix[..prefix.len() - 2]).map_err(|_| Error::new(prefix[0].span(), USAGE))?;
     let (variants, has_others) = variants(&list)?;
 
-    let mut plain = without_prefix(&statements[..place].concat(), prefix);
-    plain.extend(quote!(#keyword #(#variants),*));
-    plain.extend(without_prefix(&[after, &statements[place + 1..].concat()].concat(), prefix));
+    let start: usize = statements[..place].iter().map(|earlier| earlier.len()).sum();
+    let before = without_prefix(&tokens[..start], prefix);
+    let after = without_prefix(&tokens[start + at + 1..], prefix);
+    let plain = quote!(#before #keyword #(#variants),* #after);
 
     let prefix = stream(prefix);
     let mut names = variants.iter().map(|variant| variant.unraw().to_string()).collect_vec();
@@ -67,7 +68,7 @@ fn variants(list: &proc_macro2::Group) -> Result<(Vec<Ident>, bool)> {
         let message = "expected just the name of a unit variant; end the list with `..` to leave out the others";
         parse(entry).map_err(|_| Error::new(entry.first().map_or(list.span(), TokenTree::span), message))
     };
-    Ok((entries.into_iter().map(variant).collect::<Result<_>>()?, dots.is_some()))
+    Ok((entries.into_iter().map(variant).collect_results()?, dots.is_some()))
 }
 
 /// The tokens, with `Coin` for each `Event::Coin`.
@@ -85,5 +86,5 @@ fn without_prefix(mut tokens: &[TokenTree], prefix: &[TokenTree]) -> TokenStream
             }
         }
     }
-    kept.into_iter().collect()
+    stream(&kept)
 }

@@ -27,7 +27,7 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
     let calls: Vec<Vec<(usize, String, Span)>> = calls.collect_vec();
     let mut done: Vec<Option<Result<Built>>> = declarations.iter().map(|_| None).collect_vec();
     for first in 0..declarations.len() {
-        let mut path = Vec::from_iter(done[first].is_none().then_some(first));
+        let mut path = if done[first].is_none() { vec![first] } else { Vec::new() };
         while let Some(&place) = path.last() {
             let outcome = match calls[place].iter().find(|(callee, ..)| done[*callee].is_none()) {
                 Some((callee, name, span)) if path.contains(callee) => {
@@ -46,7 +46,7 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
             path.pop();
         }
     }
-    done.into_iter().flatten().collect_vec()
+    done.into_iter().try_collect_vec().expect("each has been built")
 }
 
 /// What a declaration calls, all of which is done, or the error of the first that is faulty.
@@ -91,7 +91,7 @@ fn build(
             if let Some(second) = signature.parameters.get(1) {
                 return Err(Error::new(second.span(), "a pattern describes one parameter; remove the others"));
             }
-            variables.clone_from(&call.variables);
+            variables = call.variables.clone();
             way.get_or_insert((Answers::Ascending, name.span()));
             located(read_regex(&call.subject.value, &call.options), |fault| call.subject.locate(fault))?
         }

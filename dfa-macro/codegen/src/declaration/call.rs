@@ -69,8 +69,8 @@ impl Call {
             "words" => read_as(ReadAs::Words)?,
             "start" => {
                 let name = value("name the state in quotes: `start = \"NAME\"`")?;
-                let name = Constant::evaluate(name, "the state's name", option.span())?;
-                self.variables.extend(name.variables);
+                let mut name = Constant::evaluate(name, "the state's name", option.span())?;
+                self.variables.append(&mut name.variables);
                 self.options.start.replace(name.value).is_some()
             }
             "base" => {

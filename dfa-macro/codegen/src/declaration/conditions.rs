@@ -4,6 +4,7 @@
 use kanren_automata_core::collections::{CollectVec, Numbering};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use syn::Attribute;
 use syn::ext::IdentExt;
 
 use super::parse::Declaration;
@@ -30,7 +31,10 @@ pub(crate) fn branch_on_callee(
     tokens.windows(2).any(needs_it).then(|| {
         both(root, &condition, |is_met| match is_met {
             true => settled(tokens, "cfg", &text, true),
-            false => pieces(tokens).filter(|piece| !needs_it(piece)).flatten().cloned().collect(),
+            false => {
+                let kept = pieces(tokens).filter(|piece| !needs_it(piece)).map(stream);
+                quote!(#(#kept)*)
+            }
         })
     })
 }
@@ -43,20 +47,19 @@ fn condition_of_a_callee(declarations: &[Declaration]) -> Option<TokenStream> {
             called.insert(name);
         }
     }
+    let cfg = |attribute: &Attribute| conditional(&Vec::from_iter(attribute.to_token_stream()), "cfg");
     for Declaration { signature, .. } in declarations {
-        if called.contains(&signature.name.unraw().to_string()) {
-            for attribute in &signature.attributes {
-                if let Some((condition, _)) = conditional(&Vec::from_iter(attribute.to_token_stream()), "cfg") {
-                    return Some(condition);
-                }
-            }
+        if called.contains(&signature.name.unraw().to_string())
+            && let Some((condition, _)) = signature.attributes.iter().find_map(cfg)
+        {
+            return Some(condition);
         }
     }
     None
 }
 
 fn both(root: &TokenStream, condition: &TokenStream, declarations: impl Fn(bool) -> TokenStream) -> TokenStream {
-    let [met, unmet] = [true, false].map(declarations);
+    let (met, unmet) = (declarations(true), declarations(false));
     quote! {
         #[cfg(#condition)]
         #root::__private::dfa_relation! { #root; #met }
@@ -70,11 +73,13 @@ fn settled(mut tokens: &[TokenTree], kind: &str, condition: &str, is_met: bool) 
     while let [first, rest @ ..] = tokens {
         tokens = match conditional(tokens, kind) {
             Some((own, attributes)) if own.to_string() == condition => {
-                output.extend(is_met.then(|| quote!(#(#[#attributes])*)));
+                if is_met {
+                    quote!(#(#[#attributes])*).to_tokens(&mut output);
+                }
                 &rest[1..]
             }
             _ => {
-                output.extend([first.clone()]);
+                first.to_tokens(&mut output);
                 rest
             }
         };

@@ -27,10 +27,8 @@ pub(crate) fn build(
     let missing = match written.typed.is_empty().then(|| formula.read(2)) {
         Some(Ok(reading)) => {
             let answers = answers(way, reading.machine.alphabet())?;
-            let body = Body::Machine(
-                reading.machine,
-                (formula.is_conjunction() && callees.keys().is_empty()).then_some(written),
-            );
+            let body =
+                Body::Machine(reading.machine, (formula.is_conjunction() && callees.is_empty()).then_some(written));
             return Ok(Built::new(body, answers, reading.warnings.iter().map(locate).collect_vec()));
         }
         Some(Err(limit)) => {

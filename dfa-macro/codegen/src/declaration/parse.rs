@@ -1,6 +1,6 @@
 //! The syntax around a table or formula. What is inside those is left to `kanren_automata`.
 
-use kanren_automata_core::collections::Numbering;
+use kanren_automata_core::collections::{CollectVec, Numbering};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::Parser;
@@ -123,7 +123,7 @@ fn attributes_and_visibility(mut tokens: &[TokenTree], mistake: &mut Mistake) ->
         if let Some(brackets) = rest.first().filter(|next| is_attribute(first, next)) {
             length = 2;
             match Attribute::parse_outer.parse2(stream(&tokens[..2])) {
-                Ok(attribute) => attributes.extend(attribute),
+                Ok(mut attribute) => attributes.append(&mut attribute),
                 Err(_) => mistake.note(brackets.span(), "expected an attribute, such as `#[answers(ascending)]`"),
             }
         } else if is_visibility(first) && visibility.is_none() {
@@ -154,7 +154,7 @@ fn parameters(list: &Group, mistake: &mut Mistake) -> (Vec<Ident>, Vec<Option<To
             types.push(Some(stream(written)));
             words = &words[..1];
         }
-        let Some(listed) = words.chunks(1).map(|word| parse(word).ok()).collect::<Option<Vec<Ident>>>() else {
+        let Some(listed) = words.chunks(1).map(|word| parse(word).ok()).try_collect_vec::<Ident>() else {
             let blamed = words.iter().find(|word| parse::<Ident>(std::slice::from_ref(word)).is_err());
             mistake.note(
                 blamed.unwrap_or(&piece[0]).span(),

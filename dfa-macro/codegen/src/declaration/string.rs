@@ -66,7 +66,7 @@ impl Constant {
                 let listed = Vec::from_iter(arguments.stream());
                 let mut parts = listed.split(|token| is_punct(token, ',')).filter(|part| !part.is_empty());
                 match name.to_string().as_str() {
-                    "concat" => parts.map(|part| self.part(part)).collect(),
+                    "concat" => parts.try_fold(String::new(), |text, part| Ok(text + &self.part(part)?)),
                     "stringify" => Ok(arguments.stream().to_string()),
                     "env" => {
                         let variable = parts.next().ok_or_else(unknown)?;

@@ -3,7 +3,7 @@
 //! To bound the type of each field would send the compiler round in circles on a recursive type. So, as in serde, the
 //! bounds go on the parameters that the fields hold, and on their associated types.
 
-use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::collections::{CollectVec, PushAll};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Ident, PathArguments, Type, TypePath};
@@ -30,13 +30,13 @@ pub(super) fn held(item: &Item) -> Held {
             Type::Group(group) => pending.push(&group.elem),
             Type::Paren(paren) => pending.push(&paren.elem),
             Type::Slice(slice) => pending.push(&slice.elem),
-            Type::Tuple(tuple) => pending.extend(&tuple.elems),
+            Type::Tuple(tuple) => pending.push_all(&tuple.elems),
             Type::Reference(reference) => {
                 held.borrows = true;
                 pending.push(&reference.elem);
             }
             Type::Path(path) if path.qself.is_some() || parameters.iter().any(|name| starts_with(path, name)) => {
-                held.generic.extend(named().next().map(|_| next.to_token_stream()));
+                held.generic.push_all(named().next().map(|_| next.to_token_stream()));
             }
             Type::Path(path) if path.to_token_stream().to_string().replace(' ', "") == itself => {}
             Type::Path(path) => {
@@ -48,7 +48,7 @@ pub(super) fn held(item: &Item) -> Held {
                     }
                 }
             }
-            _ => held.generic.extend(named().map(ToTokens::to_token_stream)),
+            _ => held.generic.push_all(named().map(ToTokens::to_token_stream)),
         }
     }
     held

@@ -1,6 +1,6 @@
 //! A type as the derive sees it: a list of constructors.
 
-use kanren_automata_core::collections::sort_by;
+use kanren_automata_core::collections::{PushAll, sort_by};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
@@ -94,11 +94,11 @@ impl<'a> Item<'a> {
 
     /// Reads the one `#[term(..)]` that may be among the attributes, and notes the lints that they allow.
     fn option<T>(&mut self, attributes: &[Attribute], read: impl Fn(&Attribute) -> Result<T>) -> Option<T> {
-        self.allowed.extend(attributes.iter().filter_map(allowed_lints));
+        self.allowed.push_all(attributes.iter().filter_map(allowed_lints));
         let mut options = attributes.iter().filter(|attribute| attribute.path().is_ident("term"));
         let value = read(options.next()?).map_err(|mistake| self.mistakes.push(mistake)).ok()?;
         self.mistakes
-            .extend(options.map(|extra| Error::new_spanned(extra, "one `#[term(..)]` goes here; remove this")));
+            .push_all(options.map(|extra| Error::new_spanned(extra, "one `#[term(..)]` goes here; remove this")));
         Some(value)
     }
 }

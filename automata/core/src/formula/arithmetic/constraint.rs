@@ -69,7 +69,11 @@ impl Constraint {
                 term = term.map(&|n| n.div_floor(&common));
                 // Narrow the window to the values that the term can take: `n % k < 1` is then an equation.
                 let (least, most) = unknowns.range(&term);
-                width = width.into_iter().chain(most).min();
+                if let Some(most) = most
+                    && width.as_ref().is_none_or(|width| most < *width)
+                {
+                    width = Some(most);
+                }
                 if let Some(least) = least.filter(Int::is_positive) {
                     term.constant = term.constant - &least;
                     width = width.map(|width| width - least);

@@ -235,13 +235,16 @@ impl Unknowns {
 
     fn define(&mut self, division: Division) -> Result<Linear> {
         limits::CONSTANT_BITS.check(division.divisor.bits() as usize)?;
+        if let Some(&known) = self.divisions.get(&division) {
+            return Ok(Linear::unknown(known));
+        }
         let maximum = match division.part {
             Part::Quotient => self.range(&division.dividend).1.map(|most| most.div_floor(&division.divisor)),
             Part::Remainder => Some(&division.divisor - &Int::ONE),
         };
-        Ok(Linear::unknown(*self.divisions.get_or_insert_with(division.clone(), || {
-            self.facts.push((Some(division), maximum));
-            Unknown(self.facts.len() - 1)
-        })))
+        let unknown = Unknown(self.facts.len());
+        self.divisions.insert(division.clone(), unknown);
+        self.facts.push((Some(division), maximum));
+        Ok(Linear::unknown(unknown))
     }
 }

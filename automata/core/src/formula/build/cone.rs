@@ -11,7 +11,7 @@
 use num_integer::Integer;
 
 use super::conjunct::Conjunct;
-use crate::collections::{CollectVec, sort_by};
+use crate::collections::{CollectVec, sort_by, sort_distinct};
 use crate::formula::arithmetic::Constraint;
 use crate::{Int, limits};
 
@@ -35,11 +35,13 @@ pub(super) fn least_states(conjuncts: &[&Conjunct], of_interest: usize) -> usize
     let Some(inside) = direction_inside(&rows) else { return 0 };
     let mut faces = Vec::new();
     for axis in 0..inside.len() {
-        faces.extend(face_ahead(&rows, &inside, axis, 1));
-        faces.extend(face_ahead(&rows, &inside, axis, -1));
+        for sign in [1, -1] {
+            if let Some(face) = face_ahead(&rows, &inside, axis, sign) {
+                faces.push(face);
+            }
+        }
     }
-    sort_by(&mut faces, Ord::cmp);
-    faces.dedup();
+    sort_distinct(&mut faces);
     faces.truncate(MOST_COUNTED);
     usize::try_from(cells(&faces, inside.len().min(MOST_COUNTED))).unwrap_or(usize::MAX)
 }
@@ -52,13 +54,12 @@ fn rows(conjuncts: &[&Conjunct]) -> Option<Vec<Row>> {
             [] => {}
             [Constraint::Within { term, width: None }] => {
                 terms.push(term);
-                variables.extend(term.unknowns());
+                variables.append(&mut term.unknowns());
             }
             _ => return None,
         }
     }
-    sort_by(&mut variables, Ord::cmp);
-    variables.dedup();
+    sort_distinct(&mut variables);
     limits::TRACKS.check(variables.len()).ok()?;
     let mut rows = vec![Row::new(); terms.len()];
     for (row, term) in rows.iter_mut().zip(terms) {
@@ -80,7 +81,9 @@ fn direction_inside(rows: &[Row]) -> Option<Row> {
     for row in rows.iter().cycle().take(MOST_TESTS) {
         passed += 1;
         if dot(row, &point) <= 0 {
-            point.iter_mut().zip(row).for_each(|(value, factor)| *value = (*value + factor).max(1));
+            for (place, factor) in row.iter().enumerate() {
+                point[place] = (point[place] + factor).max(1);
+            }
             passed = 0;
         } else if passed == rows.len() {
             return Some(point);
@@ -91,8 +94,9 @@ fn direction_inside(rows: &[Row]) -> Option<Row> {
 
 /// The row that reaches zero along this axis strictly before any other does, and before the variable does.
 fn face_ahead<'a>(rows: &'a [Row], inside: &Row, axis: usize, sign: i128) -> Option<&'a Row> {
-    let falling = rows.iter().map(|row| (dot(row, inside), -sign * row[axis], Some(row)));
-    let mut walls = falling.chain([(inside[axis], -sign, None)]).filter(|&(_, speed, _)| speed > 0).collect_vec();
+    let mut walls = rows.iter().map(|row| (dot(row, inside), -sign * row[axis], Some(row))).collect_vec();
+    walls.push((inside[axis], -sign, None));
+    walls.retain(|&(_, speed, _)| speed > 0);
     sort_by(&mut walls, |(distance, speed, _), (other, its_speed, _)| (distance * its_speed).cmp(&(other * speed)));
     match walls[..] {
         [(distance, speed, _), (other, its_speed, _), ..] if distance * its_speed == other * speed => None,

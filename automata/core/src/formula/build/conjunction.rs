@@ -12,7 +12,6 @@
 //! Only the last step depends on the written order. It helps when large parts are small together, and are written side
 //! by side at the start or in brackets. Its error is the chain's.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 use std::ptr;
 
@@ -20,7 +19,7 @@ use super::attempts::Attempts;
 use super::cone;
 use super::conjunct::{Condition, Conjunct, Setting};
 use super::relation::Relation;
-use crate::collections::{CollectVec, sort_by};
+use crate::collections::{CollectVec, PushAll, sort_by};
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{self, Constraint, Linear, Unknown};
 use crate::{Int, limits};
@@ -36,8 +35,8 @@ impl<'a> Conjunction<'a> {
         Conjunction(vec![(Some(conjunct), span)])
     }
 
-    pub(super) fn and(mut self, other: Conjunction<'a>, span: &'a Range<usize>) -> Conjunction<'a> {
-        self.0.extend(other.0);
+    pub(super) fn and(mut self, mut other: Conjunction<'a>, span: &'a Range<usize>) -> Conjunction<'a> {
+        self.0.append(&mut other.0);
         self.0.push((None, span));
         self
     }
@@ -45,21 +44,22 @@ impl<'a> Conjunction<'a> {
     pub(super) fn build(&self, setting: Setting<'a>) -> Result<Relation> {
         let mut conjuncts: Vec<&Conjunct> = self.0.iter().filter_map(|(conjunct, _)| conjunct.as_ref()).collect_vec();
         let merged = merge_congruences(setting, &mut conjuncts);
-        conjuncts.extend(&merged);
-        let mut ranked = conjuncts.into_iter().map(|conjunct| (rank(conjunct), conjunct)).collect_vec();
+        conjuncts.push_all(&merged);
+        let mut ranked = conjuncts.iter().map(|&conjunct| (rank(conjunct), conjunct)).collect_vec();
         sort_by(&mut ranked, |(one, _), (other, _)| one.cmp(other));
         let mut conjuncts = ranked.iter().map(|&(_, conjunct)| conjunct).collect_vec();
         if is_too_large(&conjuncts) {
             return Err(limits::STATES.exceeded().or_at(self.culprit()));
         }
         let attempts = &Attempts::default();
-        let outcome = in_order(setting, &conjuncts, attempts).or_else(|left_out| {
+        let outcome = in_order(setting, &conjuncts, attempts).or_else(|mut left_out| {
             // Large conjuncts may be small together, as two that clash are, so those that did not fit now go first.
             if left_out.len() == conjuncts.len() || left_out.len() > MOST_POSTPONED {
                 return Err(left_out);
             }
             conjuncts.retain(|&conjunct| !left_out.iter().any(|&other| ptr::eq(other, conjunct)));
-            in_order(setting, &[left_out, conjuncts].concat(), attempts)
+            left_out.append(&mut conjuncts);
+            in_order(setting, &left_out, attempts)
         });
         outcome.or_else(|_| self.as_written(setting, attempts))
     }
@@ -110,19 +110,21 @@ fn in_order<'a, 'b>(
     conjuncts: &[&'b Conjunct<'a>],
     attempts: &Attempts,
 ) -> std::result::Result<Relation, Vec<&'b Conjunct<'a>>> {
-    let mut pending = VecDeque::from(conjuncts.to_vec());
+    let (mut queue, mut taken) = (conjuncts.to_vec(), 0);
     let mut context = Relation::constant(setting.base, true).map_err(|_| conjuncts.to_vec())?;
     let (mut failures, mut failures_here) = (0, 0);
-    while let Some(conjunct) = pending.pop_front().filter(|_| !context.machine.is_empty()) {
+    while taken < queue.len() && !context.machine.is_empty() {
+        let conjunct = queue[taken];
+        taken += 1;
         if let Ok(narrower) = conjunct.narrow(&context, attempts) {
             (context, failures_here) = (narrower, 0);
             continue;
         }
-        if failures == MOST_POSTPONED || failures_here == pending.len() {
-            pending.push_back(conjunct);
-            return Err(pending.into());
+        let others = queue.len() - taken;
+        queue.push(conjunct);
+        if failures == MOST_POSTPONED || failures_here == others {
+            return Err(queue[taken..].to_vec());
         }
-        pending.push_back(conjunct);
         (failures, failures_here) = (failures + 1, failures_here + 1);
     }
     Ok(context)
@@ -134,7 +136,11 @@ fn merge_congruences<'a>(setting: Setting<'a>, conjuncts: &mut Vec<&Conjunct>) -
     let mut congruences = conjuncts.iter().filter_map(|conjunct| as_congruence(conjunct)).collect_vec();
     sort_by(&mut congruences, Ord::cmp);
     let mut merged = Vec::new();
-    for alike in congruences.chunk_by(|one, other| one.0 == other.0).filter(|alike| alike.len() > 1) {
+    for alike in congruences.chunk_by(|one, other| one.0 == other.0) {
+        if alike.len() == 1 {
+            continue;
+        }
+
         let (variable, parts) = (alike[0].0, alike.iter().map(|&(_, modulus, term)| (modulus, term)).collect_vec());
         let constraint = arithmetic::merge_congruences(variable, &parts);
         if let Some(Ok(condition)) = constraint.map(|it| Condition::new(setting, it, false)) {

@@ -133,8 +133,8 @@ impl<N: Number> Goal<N> {
             Goal::Congruent { residue, modulus } => {
                 let (residue, modulus) = class_after(residue, modulus, sum, base)?;
                 if let (Some(least), Some(most)) = (least, most)
-                    && let Some(offset) = least.times_plus(&-N::ONE, &residue)
-                    && least.times_plus(&N::ONE, &offset.modulo(&modulus)).is_some_and(|first| first > *most)
+                    && let Some(offset) = residue.checked_minus(least)
+                    && least.checked_plus(&offset.modulo(&modulus)).is_some_and(|first| first > *most)
                 {
                     return None;
                 }

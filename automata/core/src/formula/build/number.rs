@@ -21,6 +21,16 @@ pub(super) trait Number:
     /// `self * factor + addend`, unless that overflows.
     fn times_plus(&self, factor: &Self, addend: &Self) -> Option<Self>;
 
+    /// `self + other`, unless that overflows.
+    fn checked_plus(&self, other: &Self) -> Option<Self> {
+        self.times_plus(&Self::ONE, other)
+    }
+
+    /// `self - other`, unless that overflows.
+    fn checked_minus(&self, other: &Self) -> Option<Self> {
+        other.times_plus(&-Self::ONE, self)
+    }
+
     fn is_negative(&self) -> bool {
         *self < Self::ZERO
     }

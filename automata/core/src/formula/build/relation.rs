@@ -1,6 +1,6 @@
 //! A machine whose tracks have names.
 
-use crate::collections::{CollectVec, sort_by_key};
+use crate::collections::{CollectVec, sort_distinct};
 use crate::construction::{Connective, Product, View, explore};
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::Unknown;
@@ -81,9 +81,9 @@ impl Relation {
     }
 
     pub(super) fn tracks_with(&self, more: &[Unknown]) -> Result<Vec<Unknown>> {
-        let mut tracks = [&self.tracks, more].concat();
-        sort_by_key(&mut tracks, |&unknown| unknown);
-        tracks.dedup();
+        let mut tracks = self.tracks.clone();
+        tracks.extend_from_slice(more);
+        sort_distinct(&mut tracks);
         limits::TRACKS.check(tracks.len())?;
         Ok(tracks)
     }

@@ -18,7 +18,7 @@ pub(super) fn least_states(constraint: &Constraint, unknowns: &Unknowns) -> usiz
     if !unknowns.is_plain(dividend) || !dividend.only().is_some_and(|(_, factor)| factor.gcd(divisor).is_one()) {
         return 0;
     }
-    let twos = Int::power(2, (0..divisor.bits()).take_while(|&place| !divisor.bit(place)).count());
+    let twos = Int::power(2, divisor.bits() as usize).gcd(divisor);
     let odd = divisor.div_floor(&twos);
     let mut lengths = vec![(width + &Int::ONE).div_floor(&twos), width.div_floor(&twos) + Int::ONE];
     lengths.dedup();
@@ -28,8 +28,11 @@ pub(super) fn least_states(constraint: &Constraint, unknowns: &Unknowns) -> usiz
         if length.is_one() || length + &Int::ONE == odd || places > limits::STATES.maximum {
             return 1;
         }
-        let powers = std::iter::successors(Some(2), |power| Some(2 * power % places));
-        1 + powers.take_while(|&power| power != 1 && power != places - 1).count()
+        let (mut count, mut power) = (1, 2);
+        while power != 1 && power != places - 1 {
+            (count, power) = (count + 1, 2 * power % places);
+        }
+        count
     });
     places.saturating_mul(strides.sum())
 }

@@ -51,7 +51,7 @@ impl Scope {
         if let Some((_, unknown)) = self.bound.iter().rfind(|(known, _)| known == name) {
             return Ok((Linear::unknown(*unknown), None));
         }
-        let place = self.parameters.iter().take_while(|(known, _)| known != name).count();
+        let place = self.parameters.iter().position(|(known, _)| known == name).unwrap_or(self.parameters.len());
         if place == self.parameters.len() && self.is_open {
             self.add_parameter(name, None, Some(at), unknowns)?;
         }
@@ -71,7 +71,7 @@ impl Scope {
         siblings: usize,
         unknowns: &mut Unknowns,
     ) -> Result<()> {
-        if self.bound.iter().rev().take(siblings).any(|(known, _)| known == name) {
+        if self.bound[self.bound.len() - siblings..].iter().any(|(known, _)| known == name) {
             return Err(Diagnostic::new(format!("this quantifier binds {} twice; rename one", quoted(name))));
         }
         self.bound.push((name.to_owned(), unknowns.variable()));
@@ -83,17 +83,23 @@ impl Scope {
 
     /// Ends the scope of the variables that were bound last.
     pub(super) fn unbind(&mut self, count: usize) -> Vec<Unknown> {
-        self.bound.drain(self.bound.len() - count..).map(|(_, unknown)| unknown).collect_vec()
+        let first = self.bound.len() - count;
+        let unknowns = self.bound[first..].iter().map(|&(_, unknown)| unknown).collect_vec();
+        self.bound.truncate(first);
+        unknowns
     }
 
     /// A warning for each bound name that hides a parameter. It may come from a macro that knows nothing of the other.
     pub(super) fn shadowed(&self) -> Vec<Diagnostic> {
-        let hiding = self.binders.iter().filter(|(name, _)| self.parameters.iter().any(|(known, _)| known == name));
-        let warn = |(name, at): &(String, _)| {
-            let name = quoted(name);
-            Diagnostic::at(at, format!("this {name} shadows the parameter {name} wherever it is bound; rename one"))
-        };
-        hiding.filter(|(name, _)| name != "_").map(warn).collect_vec()
+        let mut warnings = Vec::new();
+        for (name, at) in &self.binders {
+            if name != "_" && self.parameters.iter().any(|(known, _)| known == name) {
+                let name = quoted(name);
+                let message = format!("this {name} shadows the parameter {name} wherever it is bound; rename one");
+                warnings.push(Diagnostic::at(at, message));
+            }
+        }
+        warnings
     }
 
     pub(super) fn into_parameters(self, may_be_none: bool) -> Result<Vec<(String, Unknown)>> {
@@ -125,7 +131,7 @@ impl Scope {
 
     fn count(&mut self, at: Option<&Range<usize>>) {
         if let Err(error) = limits::NUMERALS.check(self.numerals.len() + self.most_bound) {
-            self.crowding.get_or_insert(at.into_iter().fold(error, Diagnostic::or_at));
+            self.crowding.get_or_insert(if let Some(at) = at { error.or_at(at) } else { error });
         }
     }
 }
