@@ -7,6 +7,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 pub use kanren_automata::{Callee, Source};
+use kanren_automata_core::collections::PushAll;
 pub use kanren_macro::{constrain, dfa_relation, long_vec, pattern, term};
 
 use crate::engine::MAX_ARITY;
@@ -113,7 +114,7 @@ pub fn next_parameter(vars: &mut std::slice::Iter<Var>) -> Var {
 }
 
 fn call_instance(instance: Instance, mut arguments: Vec<Term>) -> Goal {
-    arguments.extend(instance.extra_arguments().iter().map(Term::from));
+    arguments.push_all(instance.extra_arguments().iter().map(Term::from));
     Goal::new(Node::Instance(Arc::new(instance), arguments))
 }
 

@@ -306,7 +306,7 @@ impl fmt::Display for Answer {
         if self.constraints.is_empty() {
             return self.term.fmt(f);
         }
-        Term::from_iter([&self.term].into_iter().chain(&self.constraints)).fmt(f)
+        crate::cons(&self.term, Term::list(self.constraints.clone(), Term::NIL)).fmt(f)
     }
 }
 

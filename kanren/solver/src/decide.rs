@@ -86,7 +86,7 @@ impl<'a> Decider<'a> {
     /// The search's turns for each of the proof's. The narrower the domains, the sooner it ends by itself.
     fn turns(&self) -> u32 {
         let domains = &self.model.kernel.domains;
-        match domains.vars().map(|var| domains.width(var)).max().unwrap_or(0) {
+        match domains.vars().fold(0, |widest, var| domains.width(var).max(widest)) {
             u64::MAX => 1,
             width if width > PROOF.narrow_width => PROOF.bounded_turns,
             _ => PROOF.narrow_turns,

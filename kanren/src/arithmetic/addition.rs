@@ -53,12 +53,12 @@ defrel! {
 
     /// `x ^ y = result`, all of them digits.
     pub fn bit_xoro(x, y, result) {
-        table([x, y, result], [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(x, y)| [x, y, x ^ y]))
+        table([x, y, result], [[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]])
     }
 
     /// `x & y = result`, all of them digits.
     pub fn bit_ando(x, y, result) {
-        table([x, y, result], [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| [x, y, x & y]))
+        table([x, y, result], [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 1]])
     }
 }
 

@@ -24,7 +24,6 @@ const SPARE_ENGINES: usize = 16;
 const SPARE_HEAPS: usize = 2;
 
 thread_local! {
-    #[expect(clippy::vec_box, reason = "an engine is large, and moves in and out")]
     static SPARE: RefCell<Vec<Box<Engine>>> = const { RefCell::new(Vec::new()) };
 }
 

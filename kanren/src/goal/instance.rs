@@ -4,7 +4,7 @@ use std::any::Any;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
-use kanren_automata_core::collections::sort_distinct;
+use kanren_automata_core::collections::{PushAll, sort_distinct};
 use rustc_hash::FxHasher;
 
 use super::Goal;
@@ -87,7 +87,7 @@ impl Instance {
     /// A variable for each argument of a call.
     pub(crate) fn parameters(&self) -> Vec<Var> {
         let mut parameters = Var::distinct(self.arity);
-        parameters.extend(self.extra_arguments());
+        parameters.extend_from_slice(self.extra_arguments());
         parameters
     }
 
@@ -160,7 +160,7 @@ impl Hasher for Digester {
     }
 
     fn write_u128(&mut self, number: u128) {
-        self.vars.extend(Var::hashed_as(number));
+        self.vars.push_all(Var::hashed_as(number));
         self.write(&number.to_ne_bytes());
     }
 }

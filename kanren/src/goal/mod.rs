@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 pub(crate) use instance::{Build, Instance};
 pub use instance::{Comparison, Signature};
+use kanren_automata_core::collections::CollectVec;
 pub(crate) use outline::Outline;
 
 use crate::term::{Term, Type, Var};
@@ -142,7 +143,7 @@ pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
 
 /// The disjunction of `goals`: a [`conde!`](crate::conde) with a clause for each.
 pub fn any(goals: impl IntoIterator<Item = Goal>) -> Goal {
-    Goal::new(Node::Choice(Choice::Every, goals.into_iter().map(|goal| vec![goal]).collect()))
+    Goal::new(Node::Choice(Choice::Every, goals.into_iter().map(|goal| vec![goal]).collect_vec()))
 }
 
 /// Only the first answer of `goal`. Like [`condu!`](crate::condu), it makes the order of goals matter.
@@ -176,7 +177,7 @@ impl Test {
 
     /// Its place in [`Test::ALL`].
     pub(crate) fn number(self) -> u32 {
-        Test::ALL.iter().take_while(|&&other| other != self).count() as u32
+        Test::ALL.iter().position(|&other| other == self).expect("all are listed") as u32
     }
 }
 
@@ -185,7 +186,9 @@ impl Goal {
         let join = |(captures, is_long), goal: &Goal| (captures | goal.captures, is_long | goal.is_long);
         let (captures, is_long) = match &node {
             Node::Fresh(_, goals) => goals.iter().fold((false, false), join),
-            Node::Choice(_, clauses) => clauses.iter().flatten().fold((false, clauses.len() > LONG_CHOICE), join),
+            Node::Choice(_, clauses) => clauses
+                .iter()
+                .fold((false, clauses.len() > LONG_CHOICE), |so_far, goals| goals.iter().fold(so_far, join)),
             other => (matches!(other, Node::Late(..) | Node::Instance(..)), false),
         };
         Goal { node: Arc::new(node), captures, is_long }
@@ -217,7 +220,7 @@ impl Node {
     fn release_children(&mut self, orphans: &mut Vec<Goal>) {
         match self {
             Node::Fresh(_, goals) => orphans.append(goals),
-            Node::Choice(_, clauses) => orphans.extend(clauses.drain(..).flatten()),
+            Node::Choice(_, clauses) => clauses.iter_mut().for_each(|goals| orphans.append(goals)),
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use kanren_automata_core::collections::Map;
+use kanren_automata_core::collections::{Map, PushAll};
 
 use super::{Choice, Goal, Node, Test};
 use crate::term::{Repr, Term, Var};
@@ -83,7 +83,7 @@ impl Outliner {
             Node::Instance(..) | Node::Late(..) => return None,
         };
         self.tokens.push(token);
-        self.hosts.extend(host);
+        self.hosts.push_all(host);
         self.each(terms, Outliner::term)
     }
 

@@ -79,7 +79,9 @@ impl Printer<'_, '_> {
     fn term(&mut self, term: &Term) -> fmt::Result {
         let name = |var| {
             let number = self.vars.iter().position(|&known| known == var).unwrap_or(self.vars.len());
-            self.vars.extend((number == self.vars.len()).then_some(var));
+            if number == self.vars.len() {
+                self.vars.push(var);
+            }
             format!("x{number}")
         };
         self.f.write_str(&term.excerpt_with(name))

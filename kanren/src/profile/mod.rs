@@ -7,7 +7,6 @@ use std::fmt;
 
 use kanren_automata_core::collections::{CollectVec, sort_by_key};
 pub(crate) use misplaced::{Lookout, Misplaced};
-use rustc_hash::FxHashMap;
 
 /// The calls, answers and steps of each relation in a [profiled](crate::Query::profiled) query.
 ///
@@ -35,7 +34,8 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Profile {
     rows: Vec<ProfileRow>,
-    ids: FxHashMap<String, RowId>,
+    /// The rows in the order of their names.
+    by_name: Vec<RowId>,
     pub(crate) misplaced: Misplaced,
 }
 
@@ -63,17 +63,17 @@ impl RowId {
 impl Profile {
     /// How often the search has called the relation.
     pub fn calls(&self, relation: &str) -> u64 {
-        self.ids.get(relation).map_or(0, |id| self.rows[id.0 as usize].calls)
+        self.find(relation).map_or(0, |id| self.rows[id.0 as usize].calls)
     }
 
     /// How many answers those calls have given, each counted once for every call that it answers.
     pub fn answers(&self, relation: &str) -> u64 {
-        self.ids.get(relation).map_or(0, |id| self.rows[id.0 as usize].answers)
+        self.find(relation).map_or(0, |id| self.rows[id.0 as usize].answers)
     }
 
     /// The suspensions in the relation's own body, without those of the relations that it calls.
     pub fn steps(&self, relation: &str) -> u64 {
-        self.ids.get(relation).map_or(0, |id| self.rows[id.0 as usize].steps)
+        self.find(relation).map_or(0, |id| self.rows[id.0 as usize].steps)
     }
 
     /// The rows as they print, with the most steps first.
@@ -85,7 +85,7 @@ impl Profile {
 
     /// A profile with no rows.
     pub(crate) fn empty() -> Profile {
-        Profile { rows: Vec::new(), ids: FxHashMap::default(), misplaced: Misplaced::default() }
+        Profile { rows: Vec::new(), by_name: Vec::new(), misplaced: Misplaced::default() }
     }
 
     /// A profile of one call of the query.
@@ -97,12 +97,18 @@ impl Profile {
     }
 
     pub(crate) fn row(&mut self, name: &str) -> RowId {
-        self.ids.get(name).copied().unwrap_or_else(|| {
+        self.find(name).unwrap_or_else(|place| {
             let id = RowId(self.rows.len() as u32);
             self.rows.push(ProfileRow { name: name.to_owned(), calls: 0, answers: 0, steps: 0 });
-            self.ids.insert(name.to_owned(), id);
+            self.by_name.insert(place, id);
             id
         })
+    }
+
+    /// The relation's row, or else the place for it in `by_name`.
+    fn find(&self, name: &str) -> Result<RowId, usize> {
+        let place = self.by_name.binary_search_by(|id| self.rows[id.0 as usize].name.as_str().cmp(name))?;
+        Ok(self.by_name[place])
     }
 
     pub(crate) fn at(&mut self, id: RowId) -> &mut ProfileRow {
@@ -112,16 +118,22 @@ impl Profile {
 
 impl fmt::Display for Profile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let cells = |row: &ProfileRow| {
-            [row.name.clone(), row.calls.to_string(), row.answers.to_string(), row.steps.to_string()]
-        };
-        let heading = ["relation", "calls", "answers", "steps"].map(str::to_owned);
-        let lines = [heading].into_iter().chain(self.rows().map(cells)).collect_vec();
-        let [a, b, c, d] =
-            std::array::from_fn(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
-        lines.iter().try_for_each(|[name, calls, answers, steps]| {
-            writeln!(f, "{name:a$}  {calls:>b$}  {answers:>c$}  {steps:>d$}")
-        })?;
+        let (mut names, mut calls, mut answers, mut steps) =
+            ("relation".len(), "calls".len(), "answers".len(), "steps".len());
+        for row in &self.rows {
+            names = names.max(row.name.chars().count());
+            calls = calls.max(row.calls.to_string().len());
+            answers = answers.max(row.answers.to_string().len());
+            steps = steps.max(row.steps.to_string().len());
+        }
+        writeln!(f, "{:names$}  {:>calls$}  {:>answers$}  {:>steps$}", "relation", "calls", "answers", "steps")?;
+        for row in self.rows() {
+            writeln!(
+                f,
+                "{:names$}  {:>calls$}  {:>answers$}  {:>steps$}",
+                row.name, row.calls, row.answers, row.steps
+            )?;
+        }
         self.misplaced.fmt(f)
     }
 }

@@ -5,7 +5,7 @@ mod union;
 use std::borrow::Borrow;
 use std::fmt;
 
-use kanren_automata_core::collections::{CollectVec, Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, PushAll};
 use num_bigint::BigUint;
 use union::{Bit, Counter};
 
@@ -116,7 +116,7 @@ fn outline(answer: &Answer) -> Result<Option<Outline>, &'static str> {
                 (_, last) => cast(last, Role::LastDigit),
             }
             shape.push(Shape::Digits(items.len()));
-            digits.extend(items);
+            digits.extend_from_slice(&items);
         } else {
             let is_numeral = |term: &&Term| term.is_var() || term.end().is_nil() || term.end().is_var();
             if end.is_var() || items.iter().any(|item| item.is_var()) && !(end.is_nil() && items.iter().all(is_numeral))
@@ -124,7 +124,8 @@ fn outline(answer: &Answer) -> Result<Option<Outline>, &'static str> {
                 return Err("it has a variable that is neither a digit nor a numeral");
             }
             shape.push(Shape::List(items.len()));
-            pending.extend(items.into_iter().chain([end]).rev());
+            pending.push(end);
+            pending.push_all(items.iter().rev().copied());
         }
     }
     if tails.iter().any(|tail| roles.get(tail).is_some_and(|&role| role != Role::Alone)) {

@@ -3,9 +3,8 @@
 //! A set of patterns is split on a column, into those with 0 there and those with 1, and equal sets that arise on the
 //! way are counted once. Small sets go by inclusion and exclusion. The problem is #P-hard, so the work has a limit.
 
-use kanren_automata_core::collections::{CollectVec, sort_distinct};
+use kanren_automata_core::collections::{CollectVec, Map, sort_distinct};
 use num_bigint::{BigInt, BigUint};
-use rustc_hash::FxHashMap;
 
 /// The largest set that is counted by inclusion and exclusion.
 const FEW: usize = 6;
@@ -19,7 +18,7 @@ pub(super) struct Bit(u32);
 type Pattern = Vec<Bit>;
 
 /// The sets that remain, by the length of their patterns, with the number of ways to come to each.
-type Sets = Vec<FxHashMap<Vec<Pattern>, BigUint>>;
+type Sets = Vec<Map<Vec<Pattern>, BigUint>>;
 
 pub(super) struct Counter {
     work_left: usize,
@@ -50,14 +49,14 @@ impl Counter {
         add(&mut sets, patterns, &1u8.into());
         while let Some(level) = sets.pop() {
             let length = sets.len();
-            for (set, ways) in level {
-                if set.iter().flatten().all(|bit| !bit.is_var()) {
+            for (set, ways) in level.iter() {
+                if set.iter().all(|pattern| pattern.iter().all(|bit| !bit.is_var())) {
                     total += ways * set.len();
                     continue;
                 }
                 self.work_left = self.work_left.checked_sub(length * set.len())?;
                 if set.len() <= FEW {
-                    total += ways * sieve(&set, None).magnitude();
+                    total += ways * sieve(set, None).magnitude();
                     continue;
                 }
                 let agreed: Vec<bool> = (0..length)
@@ -76,7 +75,7 @@ impl Counter {
                             others.map(|other| if pattern[other] == pattern[column] { value } else { pattern[other] }),
                         )
                     };
-                    add(&mut sets, matching.map(rest).collect_vec(), &ways);
+                    add(&mut sets, matching.map(rest).collect_vec(), ways);
                 }
             }
         }
@@ -87,19 +86,23 @@ impl Counter {
 fn add(sets: &mut Sets, mut set: Vec<Pattern>, ways: &BigUint) {
     sort_distinct(&mut set);
     if let Some(length) = set.first().map(Vec::len) {
-        sets.resize_with(sets.len().max(length + 1), FxHashMap::default);
-        *sets[length].entry(set).or_default() += ways;
+        while sets.len() <= length {
+            sets.push(Map::default());
+        }
+        *sets[length].get_or_insert_with(set, BigUint::default) += ways;
     }
 }
 
 /// The words that match `within`, if it is given, and any of `patterns`.
 fn sieve(patterns: &[Pattern], within: Option<&Pattern>) -> BigInt {
-    let only_by = |(index, pattern): (usize, &Pattern)| {
-        let both = within.map_or_else(|| Some(pattern.clone()), |within| meet(within, pattern))?;
-        let vars = both.iter().max().map_or(0, |last| last.0.saturating_sub(1));
-        Some((BigInt::from(1) << vars) - sieve(&patterns[index + 1..], Some(&both)))
-    };
-    patterns.iter().enumerate().filter_map(only_by).sum()
+    let mut total = BigInt::ZERO;
+    for (index, pattern) in patterns.iter().enumerate() {
+        let Some(both) = within.map_or_else(|| Some(pattern.clone()), |within| meet(within, pattern)) else { continue };
+        let vars = both.iter().fold(0, |vars, bit| bit.0.saturating_sub(1).max(vars));
+        total += &(BigInt::from(1) << vars);
+        total -= &sieve(&patterns[index + 1..], Some(&both));
+    }
+    total
 }
 
 /// The pattern of the words that match both, by union and find.

@@ -200,7 +200,7 @@ impl Letters {
             Letters::Digits => {
                 (word == Word::ZERO || word == Word::ONE).then(|| SymbolId::new(word.payload() as usize))
             }
-            Letters::Atoms(atoms) => atoms.positions.get(&word).copied().map(SymbolId::new),
+            Letters::Atoms(atoms) => atoms.find(&word).map(SymbolId::new),
         }
     }
 
@@ -208,7 +208,7 @@ impl Letters {
     pub(super) fn word(&self, letter: SymbolId) -> Word {
         match self {
             Letters::Digits => Word::count(letter.index() as u32),
-            Letters::Atoms(atoms) => atoms.words[letter.index()],
+            Letters::Atoms(atoms) => atoms.keys()[letter.index()],
         }
     }
 }

@@ -45,7 +45,9 @@ impl Term {
             let (items, tail): Rest = match head.take() {
                 Some(head) => {
                     let Some(run) = head.run() else { return Some(head.node()) };
-                    outer.extend(rest);
+                    if let Some(rest) = rest {
+                        outer.push(rest);
+                    }
                     run
                 }
                 None => opened(rest.take().or_else(|| outer.pop())?),

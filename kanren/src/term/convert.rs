@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use kanren_automata::Atom;
+use kanren_automata_core::collections::CollectVec;
 use num_bigint::BigUint;
 
 use super::{ConversionError, Repr, Term, Var, sym};
@@ -52,7 +53,7 @@ impl Term {
     /// The elements of this proper list.
     pub fn to_vec(&self) -> Result<Vec<Term>, ConversionError> {
         self.check_proper("a list")?;
-        Ok(self.items().cloned().collect())
+        Ok(self.items().cloned().collect_vec())
     }
 
     /// The value of this integer atom. For a numeral, use [`to_u64`](Term::to_u64).
@@ -227,6 +228,11 @@ impl<T: Clone + Into<Term>> From<&[T]> for Term {
 
 impl<T: Into<Term>> FromIterator<T> for Term {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Term {
-        Term::list(items.into_iter().map(Into::into).collect(), Term::NIL)
+        let items = items.into_iter();
+        let mut list = Vec::with_capacity(items.size_hint().0);
+        for item in items {
+            list.push(item.into());
+        }
+        Term::list(list, Term::NIL)
     }
 }

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use kanren_automata_core::collections::CollectVec;
-
 use super::Term;
 
 /// Why a term is not the Rust value that was asked for, and where in a larger term it stands.
@@ -36,16 +34,16 @@ impl ConversionError {
 impl fmt::Display for ConversionError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN_AT_EACH_END: usize = 8;
-        let mut places = self.path.iter().rev().map(String::as_str).collect_vec();
-        let hidden = places.len().saturating_sub(2 * SHOWN_AT_EACH_END);
-        let gap = format!("({hidden} more)");
-        if hidden > 1 {
-            places.splice(SHOWN_AT_EACH_END..SHOWN_AT_EACH_END + hidden, [gap.as_str()]);
+        let hidden = self.path.len().saturating_sub(2 * SHOWN_AT_EACH_END);
+        for (depth, place) in self.path.iter().rev().enumerate() {
+            match depth {
+                0 => write!(f, "at {place}")?,
+                SHOWN_AT_EACH_END if hidden > 1 => write!(f, " > ({hidden} more)")?,
+                SHOWN_AT_EACH_END.. if hidden > 1 && depth < SHOWN_AT_EACH_END + hidden => {}
+                _ => write!(f, " > {place}")?,
+            }
         }
-        if !places.is_empty() {
-            write!(f, "at {}: ", places.join(" > "))?;
-        }
-        f.write_str(&self.message)
+        write!(f, "{}{}", if self.path.is_empty() { "" } else { ": " }, self.message)
     }
 }
 

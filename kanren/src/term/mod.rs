@@ -16,6 +16,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use convert::num;
 pub use error::ConversionError;
+use kanren_automata_core::collections::CollectVec;
 pub use parse::ParseError;
 use run::{Items, Run};
 pub use text::chars;
@@ -168,7 +169,13 @@ impl Term {
 
     /// The elements along this list's spine.
     pub(crate) fn items(&self) -> impl Iterator<Item = &Term> {
-        std::iter::successors(self.run(), |(_, tail)| tail.run()).flat_map(|(items, _)| items)
+        let (mut items, mut tail): (&[Term], _) = (&[], self);
+        std::iter::from_fn(move || {
+            if items.is_empty() {
+                (items, tail) = tail.run()?;
+            }
+            items.split_off_first()
+        })
     }
 
     /// What ends this list's spine: `()` for a proper list, and the term itself if it is no pair.
@@ -205,7 +212,7 @@ impl Var {
 
     #[inline(never)]
     pub(crate) fn distinct(count: usize) -> Vec<Var> {
-        (0..count).map(|_| Var::__new()).collect()
+        (0..count).map(|_| Var::__new()).collect_vec()
     }
 
     /// The variable `_.number` of an answer.

@@ -184,8 +184,10 @@ impl Reader<'_> {
     }
 
     fn error(&self, offset: usize, message: impl Into<String>) -> ParseError {
-        let lines = self.text[..offset].split('\n');
-        let (line, column) = (lines.clone().count(), lines.rev().take(1).flat_map(str::chars).count() + 1);
+        let (mut line, mut column) = (1, 1);
+        for character in self.text[..offset].chars() {
+            (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
+        }
         ParseError { message: message.into(), offset, line, column }
     }
 }

@@ -21,12 +21,17 @@ impl Term {
     /// The string that this word spells, which undoes [`chars`]. For a string atom, use [`to_str`](Term::to_str).
     pub fn to_text(&self) -> Result<String, ConversionError> {
         self.check_proper("text")?;
-        let spell = |(place, item): (usize, &Term)| match item.character() {
-            Some(character) => Ok(character),
-            None if item.is_var() => Err(self.is_not("text", format_args!("character {place} is still fresh"))),
-            None => Err(self.is_not("text", format_args!("{} is no character's atom", item.excerpt()))),
-        };
-        self.items().enumerate().map(spell).collect()
+        let mut text = String::new();
+        for (place, item) in self.items().enumerate() {
+            match item.character() {
+                Some(character) => text.push(character),
+                None if item.is_var() => {
+                    return Err(self.is_not("text", format_args!("character {place} is still fresh")));
+                }
+                None => return Err(self.is_not("text", format_args!("{} is no character's atom", item.excerpt()))),
+            }
+        }
+        Ok(text)
     }
 
     pub(crate) fn character(&self) -> Option<char> {

@@ -25,7 +25,7 @@ pub(super) struct Disequalities {
 
 impl Disequalities {
     pub(super) fn is_empty(&self) -> bool {
-        self.neighbours.keys().is_empty() && self.shifted.is_empty() && self.groups.is_empty()
+        self.neighbours.is_empty() && self.shifted.is_empty() && self.groups.is_empty()
     }
 
     /// The one is not the other plus the gap.

@@ -58,7 +58,8 @@ impl Builder<'_> {
         if items.tail.is_some() {
             self.add_of_tail(items, vars.clone(), Var::ZERO, |before, tail| {
                 let mut seen = Numbering::default();
-                [before, tail].concat().into_iter().all(|item| seen.insert(item)).then_some(Int::ZERO)
+                let mut are_new = |items: &[Int]| items.iter().all(|item| seen.insert(item.clone()));
+                (are_new(before) && are_new(tail)).then_some(Int::ZERO)
             });
         }
         self.disequalities.add_group(vars);

@@ -229,7 +229,7 @@ impl Eliminator {
     }
 
     fn take_uses(&mut self, unknown: Unknown) -> Vec<(Row, Kind)> {
-        std::mem::take(&mut self.uses[unknown.index()]).into_iter().filter_map(|id| self.take(id)).collect_vec()
+        std::mem::take(&mut self.uses[unknown.index()]).iter().filter_map(|&id| self.take(id)).collect_vec()
     }
 
     /// A sum of multiples of two rows, without one unknown.

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use kanren_automata_core::Int;
-use kanren_automata_core::collections::{CollectVec, Map, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, PushAll};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::literal::{Literal, Var};
@@ -150,7 +150,8 @@ impl Product {
         let mut sums = Vec::new();
         for choice in 0..choices {
             meter.spend(12 + 3 * from.sums.len());
-            sums.clone_from(&from.sums);
+            sums.clear();
+            sums.push_all(from.sums.iter().cloned());
             let Some(step) = self.advance(from.step, &mut sums, choice) else { continue };
             let (digits, first_digit) = match &self.steps[from.step] {
                 Step::Read(read) => {

@@ -6,7 +6,7 @@ use kanren_automata_core::collections::Numbering;
 
 use super::operand::{Fill, Operand, Point, Register, SLOTS, Slots, Terms, first_slots};
 use super::relations::Owner;
-use crate::engine::heap::Word;
+use crate::engine::heap::{Heap, Word};
 use crate::goal::{Goal, Node, Test};
 use crate::term::Var;
 
@@ -50,7 +50,7 @@ pub(super) struct LongConde {
 }
 
 /// Where the variables that a goal may name are kept.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Scope {
     pub(super) vars: Vec<(Var, Pattern)>,
     /// The slots that hold a record of variables, with the place of each in it.
@@ -101,7 +101,7 @@ impl Block {
 
     /// The suspensions before its first test.
     pub(super) fn lead(&self) -> usize {
-        self.steps.iter().take_while(|step| matches!(step, Step::Fresh(_))).count()
+        self.steps.iter().position(|step| !matches!(step, Step::Fresh(_))).unwrap_or(self.steps.len())
     }
 
     /// The fewest suspensions before it can answer.
@@ -163,7 +163,23 @@ impl LongConde {
     }
 }
 
+impl Scope {
+    /// Gives each variable the next free slot.
+    pub(super) fn give_slots(&mut self, vars: &[Var]) {
+        for &var in vars {
+            self.vars.push((var, Pattern::Slot(Register(self.slots as u8))));
+            self.slots += 1;
+        }
+    }
+}
+
 impl Pattern {
+    /// The head and the tail of a ground pair.
+    pub(super) fn parts_of(heap: &Heap, pair: Word) -> [Pattern; 2] {
+        let [head, tail] = heap.split(pair);
+        [Pattern::Ground(head), Pattern::Ground(tail)]
+    }
+
     pub(super) fn uses(&self) -> Slots {
         match self {
             Pattern::Slot(register) | Pattern::Field(register, _) => register.slots(),

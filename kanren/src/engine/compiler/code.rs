@@ -1,6 +1,6 @@
 //! Compiled relations: instructions for a small register machine.
 
-use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::collections::{CollectVec, PushAll};
 
 use super::indexed::Indexed;
 use super::operand::{Address, Fill, Operand, Point, Register, Slots, Terms, registers};
@@ -201,7 +201,7 @@ impl Program {
     /// A new point at the next instruction, where these slots are in use.
     pub(crate) fn point(&mut self, slots: Slots) -> Point {
         let start = self.live.len() as u32;
-        self.live.extend(registers(slots));
+        self.live.push_all(registers(slots));
         self.add_point((start, self.live.len() as u32))
     }
 

@@ -151,7 +151,7 @@ impl Emitter<'_> {
 
     /// An argument is put in place once no other needs that register. One that has to wait goes through scratch.
     fn call(&mut self, entry: Point, arguments: &[Pattern]) {
-        let mut waiting = (0..).map(Register).zip(arguments).collect_vec();
+        let mut waiting = (0..arguments.len()).map(|place| (Register(place as u8), &arguments[place])).collect_vec();
         let is_in_use =
             |argument: &Pattern| matches!(argument, Pattern::Slot(slot) if slot.slots() & self.path.unused == 0);
         sort_by_key(&mut waiting, |(_, argument)| is_in_use(argument));
@@ -180,7 +180,9 @@ impl Emitter<'_> {
             puts.pop();
         }
         moves[..count].reverse();
-        puts.into_iter().for_each(|(target, value)| self.emit(Instruction::Put { target, value }));
+        for &(target, value) in &puts {
+            self.emit(Instruction::Put { target, value });
+        }
         self.emit(Instruction::Call { entry, moves, count: count as u8, delay: self.path.delay });
     }
 

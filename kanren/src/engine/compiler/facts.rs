@@ -63,8 +63,12 @@ impl FactRows {
         }
         let candidates = self.index.candidates(self, store, &|_| term, from)?;
         // Each row may be a cache miss, and here the processor can wait for them all at once.
-        let rows = store.heap.items(candidates).map(|row| self.rows[row.payload() as usize]);
-        std::hint::black_box(rows.filter(|row| row.is_pair()).map(|row| self.heap.at(row.address())).max());
+        for number in store.heap.items(candidates) {
+            let row = self.rows[number.payload() as usize];
+            if row.is_pair() {
+                std::hint::black_box(self.heap.at(row.address()));
+            }
+        }
         Ok(candidates)
     }
 

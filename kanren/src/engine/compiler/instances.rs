@@ -9,7 +9,6 @@
 use std::sync::Arc;
 
 use kanren_automata_core::collections::Map;
-use rustc_hash::FxHashMap;
 
 use super::code::{Instruction, Program};
 use super::operand::{Address, MAX_ARITY, Point};
@@ -39,10 +38,10 @@ pub(crate) struct Instances {
     /// This query's, with `None` for one that cannot be compiled.
     entries: Map<Arc<Instance>, Option<Point>>,
     /// Both by the hash of the values.
-    kept: FxHashMap<u64, Kept>,
+    kept: Map<u64, Option<Kept>>,
     sightings: Map<u64, Sightings>,
     /// By the address of the signature.
-    debts: FxHashMap<usize, Debt>,
+    debts: Map<usize, Debt>,
     /// The instructions that this query's links have replaced.
     links: Vec<(Address, Instruction)>,
     /// The atoms that hold Rust values for this query's instances.
@@ -135,7 +134,7 @@ fn compile(relations: &mut Relations, store: &mut Store, hash: u64, parameters: 
         |(&atom, host): (&Word, &Shared)| matches!(store.atoms.value(atom), Value::Shared(it) if Arc::ptr_eq(it, host));
     match body.outline(parameters).filter(|_| relations.program.indexed.len() == indexed) {
         Some((outline, theirs)) if hosts.len() == theirs.len() && hosts.iter().zip(&theirs).all(holds) => {
-            instances.kept.insert(hash, Kept { entry, outline, hosts, query });
+            instances.kept.insert(hash, Some(Kept { entry, outline, hosts, query }));
         }
         _ => instances.sightings.get_or_insert_with(hash, Sightings::default).is_fleeting = true,
     }
@@ -146,16 +145,19 @@ fn compile(relations: &mut Relations, store: &mut Store, hash: u64, parameters: 
 impl Instances {
     /// The code of an earlier query, if it fits the body as that is now.
     fn reuse(&mut self, store: &mut Store, instance: &Instance, hash: u64) -> Option<Point> {
-        let kept = self.kept.get_mut(&hash).filter(|kept| kept.query != self.queries)?;
+        let slot = self.kept.get_mut(&hash)?;
+        let kept = slot.as_mut().filter(|kept| kept.query != self.queries)?;
         let parameters = instance.parameters();
         let Some((_, hosts)) = instance.body(&parameters).outline(&parameters).filter(|(it, _)| *it == kept.outline)
         else {
-            self.kept.remove(&hash);
+            *slot = None;
             return None;
         };
         kept.query = self.queries;
-        kept.hosts.iter().zip(hosts).for_each(|(&atom, host)| drop(store.atoms.replace(atom, Value::Shared(host))));
-        self.hosts.extend(&kept.hosts);
+        for (place, host) in hosts.iter().enumerate() {
+            store.atoms.replace(kept.hosts[place], Value::Shared(host.clone()));
+        }
+        self.hosts.extend_from_slice(&kept.hosts);
         Some(kept.entry)
     }
 
@@ -171,7 +173,7 @@ impl Instances {
         let digest = instance.digest()?;
         if is_due && digest.size > SMALL_VALUES {
             let is_new = !self.sightings.contains_key(&digest.hash) && !self.entries.contains_key(instance);
-            let debt = self.debts.entry(std::ptr::from_ref(instance.signature).addr()).or_default();
+            let debt = self.debts.get_or_insert_with(std::ptr::from_ref(instance.signature).addr(), Debt::default);
             *debt = Debt { words: digest.size, misses: if is_new { debt.misses + 1 } else { 0 } };
         }
         Some(digest.hash)
@@ -190,13 +192,13 @@ impl Instances {
 
     /// Counts a call, and returns whether to compile for its values.
     fn is_due(&mut self, hash: u64, appetite: Appetite) -> bool {
-        if self.sightings.keys().len() >= COUNTED {
+        if self.sightings.len() >= COUNTED {
             self.sightings.clear();
         }
         let Sightings { count, query, is_fleeting } = self.sightings.get_or_insert_with(hash, Sightings::default);
         let is_stale = std::mem::replace(query, self.queries) != self.queries && *is_fleeting;
         *count = if is_stale || *count == OFTEN { 1 } else { *count + 1 };
-        (*count == OFTEN || appetite.is_eager && self.entries.keys().len() < EAGER) && self.has_room(appetite)
+        (*count == OFTEN || appetite.is_eager && self.entries.len() < EAGER) && self.has_room(appetite)
     }
 
     /// Replaces a call's instruction for the rest of the query.
@@ -219,13 +221,20 @@ impl Instances {
 
     /// Drops the values of a query that is over.
     pub(crate) fn release(&mut self, program: &mut Program, store: &mut Store) {
-        if !self.entries.keys().is_empty() {
-            let ours = program.indexed.iter_mut().filter(|conde| conde.owner == Owner::Instance);
-            ours.for_each(|conde| conde.work = None);
+        if !self.entries.is_empty() {
+            for conde in &mut program.indexed {
+                if conde.owner == Owner::Instance {
+                    conde.work = None;
+                }
+            }
         }
         self.unlink(program);
-        self.hosts.drain(..).for_each(|host| drop(store.atoms.replace(host, Value::Vacant)));
-        self.debts.values_mut().for_each(|debt| debt.misses = 0);
+        for host in self.hosts.drain(..) {
+            store.atoms.replace(host, Value::Vacant);
+        }
+        for debt in self.debts.values_mut() {
+            debt.misses = 0;
+        }
         self.queries = self.queries.wrapping_add(1);
     }
 }

@@ -48,9 +48,8 @@ pub(super) fn plan(
     parameters: &[Var],
     body: &Goal,
 ) -> Plan {
-    let vars = parameters.iter().zip(0..).map(|(&var, slot)| (var, Pattern::Slot(Register(slot)))).collect_vec();
-    let (scope, importer) =
-        (&mut Scope { vars, records: Vec::new(), slots: parameters.len() }, &mut Importer::default());
+    let (scope, importer) = (&mut Scope::default(), &mut Importer::default());
+    scope.give_slots(parameters);
     let mut planner = Planner::new(relations, store, importer, scope, owner);
     let mut block = planner.fitting(&|planner| planner.body(body));
     if planner.has_strays {
@@ -206,19 +205,16 @@ impl<'a> Planner<'a> {
         }
         // Each level of nesting may need a slot for a record.
         if vars.len() <= SLOTTED && slots + vars.len() + DEPTH <= SLOTS && block.declared + vars.len() < DECLARED {
-            let slot = |(&var, slot)| (var, Pattern::Slot(Register(slot)));
-            self.scope.vars.extend(vars.iter().zip(slots as u8..).map(slot));
-            self.scope.slots += vars.len();
+            self.scope.give_slots(vars);
             block.declared += vars.len();
             block.steps.push(Step::Fresh(first_slots(self.scope.slots) & !first_slots(slots)));
         } else if slots < SLOTS && self.lates_in_records <= LATES_IN_RECORDS {
             let record = Register(slots as u8);
-            let mut fields = Numbering::default();
-            vars.iter().for_each(|&var| _ = fields.insert(var));
-            self.scope.records.push((record, Arc::new(fields)));
+            self.scope.records.push((record, Arc::new(vars.iter().copied().collect())));
             self.scope.slots += 1;
             block.declared = 0;
-            block.steps.extend([Step::Fresh(0), Step::Declare(record, vars.len() as u32)]);
+            block.steps.push(Step::Fresh(0));
+            block.steps.push(Step::Declare(record, vars.len() as u32));
         } else {
             return None;
         }
@@ -257,7 +253,7 @@ impl<'a> Planner<'a> {
 
     /// Adds a straight body's steps to the block, unless some part of it does not fit a template.
     fn inline(&mut self, block: &mut Block, parameters: &[Var], arguments: &[Pattern], body: &Goal) -> bool {
-        let scope = parameters.iter().copied().zip(arguments.iter().cloned()).collect_vec();
+        let scope = (0..parameters.len()).map(|place| (parameters[place], arguments[place].clone())).collect_vec();
         let outer = (std::mem::replace(&mut self.scope.vars, scope), std::mem::take(&mut self.has_strays));
         let mut inlined = Block { declared: block.declared, ..Block::default() };
         self.goal(&mut inlined, body, 0);
@@ -286,7 +282,11 @@ impl<'a> Planner<'a> {
 
     /// Has the goal instantiated on each call, over all the variables in scope.
     fn late(&mut self, goal: &Goal) -> Tail {
-        let (mut vars, mut arguments): (Vec<Var>, Vec<Pattern>) = self.scope.vars.iter().take(SLOTS).cloned().unzip();
+        let (mut vars, mut arguments) = (Vec::new(), Vec::new());
+        for (var, pattern) in self.scope.vars.iter().take(SLOTS) {
+            vars.push(*var);
+            arguments.push(pattern.clone());
+        }
         self.lates_in_records += usize::from(self.scope.records.len() > self.outer_records);
         let records = if self.lates_in_records <= LATES_IN_RECORDS { usize::MAX } else { self.outer_records };
         for (record, fields) in self.scope.records.iter().take(records) {
@@ -338,13 +338,14 @@ impl<'a> Planner<'a> {
 
 /// Takes a unification apart, heads before tails.
 fn take_apart(heap: &Heap, left: Pattern, right: Pattern, parts: &mut Vec<(Pattern, Pattern)>) {
-    let opened = |pair: Word| heap.split(pair).map(Pattern::Ground);
-    let (left, right) = match (left, right) {
+    let opened = |pair: Word| Pattern::parts_of(heap, pair);
+    let ([left_head, left_tail], [right_head, right_tail]) = match (left, right) {
         (Pattern::Pair(left), Pattern::Pair(right)) => (*left, *right),
         (Pattern::Pair(left), Pattern::Ground(right)) if right.is_pair() => (*left, opened(right)),
         (Pattern::Ground(left), Pattern::Pair(right)) if left.is_pair() => (opened(left), *right),
         (Pattern::Ground(left), Pattern::Ground(right)) if left == right => return,
         sides => return parts.push(sides),
     };
-    left.into_iter().zip(right).for_each(|(left, right)| take_apart(heap, left, right, parts));
+    take_apart(heap, left_head, right_head, parts);
+    take_apart(heap, left_tail, right_tail, parts);
 }

@@ -92,10 +92,11 @@ impl Switch {
         for (index, block) in blocks.iter().enumerate() {
             block.demands(unknown, |demand @ Demand { test, source, pattern, unknown }| {
                 if test == Test::Equal && matches!(pattern, Pattern::Ground(_) | Pattern::Pair(_)) {
-                    for (needs, need) in
-                        needs.get_or_insert_with(source, Default::default).iter_mut().zip(surface(heap, pattern))
-                    {
-                        needs.extend(need.map(|atom| (index, atom)));
+                    let needs = needs.get_or_insert_with(source, Default::default);
+                    for (place, need) in surface(heap, pattern).iter().enumerate() {
+                        if let Some(atom) = *need {
+                            needs[place].push((index, atom));
+                        }
                     }
                 }
                 if needs_guard(heap, &demand) {
@@ -103,8 +104,7 @@ impl Switch {
                 }
             });
         }
-        let times = blocks.iter().map(|block| (block.lead() as u32, block.soonest() as u32));
-        let clauses = timetable(times.chain(continued.then_some((0, 0))));
+        let clauses = timetable(blocks, continued);
         let sieve = |needs: &Needs| (!needs.is_empty()).then(|| Sieve::new(needs));
         let probe = |(&source, [whole, head, tail]): (&Register, &[Needs; 3])| Probe {
             source,
@@ -136,8 +136,8 @@ impl Switch {
 }
 
 /// The clauses with these values of `lead` and `soonest`.
-fn timetable(times: impl Iterator<Item = (u32, u32)>) -> Vec<Clause> {
-    let clause = |(lead, soonest)| Clause {
+fn timetable(blocks: &[Block], continued: bool) -> Vec<Clause> {
+    let clause = |lead, soonest| Clause {
         address: Address(0),
         lead,
         leads: 0,
@@ -146,7 +146,10 @@ fn timetable(times: impl Iterator<Item = (u32, u32)>) -> Vec<Clause> {
         others: None,
         overtakes: false,
     };
-    let mut clauses: Vec<Clause> = times.map(clause).collect_vec();
+    let mut clauses = blocks.iter().map(|block| clause(block.lead() as u32, block.soonest() as u32)).collect_vec();
+    if continued {
+        clauses.push(clause(0, 0));
+    }
     let total: u32 = clauses.iter().map(|clause| clause.lead).sum();
     for index in (0..clauses.len()).rev() {
         let (Clause { lead, soonest, .. }, later) = (clauses[index], clauses.get(index + 1).map(|next| next.leads));
@@ -168,7 +171,10 @@ fn surface(heap: &Heap, pattern: &Pattern) -> [Option<Option<Word>>; 3] {
     };
     let [head, tail] = match pattern {
         Pattern::Pair(parts) => [need(&parts[0]), need(&parts[1])],
-        Pattern::Ground(word) if word.is_pair() => heap.split(*word).map(|part| need(&Pattern::Ground(part))),
+        Pattern::Ground(word) if word.is_pair() => {
+            let [head, tail] = Pattern::parts_of(heap, *word);
+            [need(&head), need(&tail)]
+        }
         _ => [None, None],
     };
     [need(pattern), head, tail]
@@ -195,7 +201,11 @@ fn says_more(heap: &Heap, pattern: &Pattern, unknown: Slots, depth: usize) -> bo
 }
 
 fn set(clauses: &[Clause], member: impl Fn(usize, &Clause) -> bool) -> Clauses {
-    clauses.iter().enumerate().filter(|(index, clause)| member(*index, clause)).map(|(index, _)| 1 << index).sum()
+    let mut set = 0;
+    for (index, clause) in clauses.iter().enumerate() {
+        set |= Clauses::from(member(index, clause)) << index;
+    }
+    set
 }
 
 /// The clauses that may accept a term with this tag, and with these bits if they are known.
@@ -221,8 +231,8 @@ impl Sieve {
                 accepting(needs, index % 8, (index < Sieve::SMALL).then_some(index as u32))
             }),
             atoms: atoms
-                .into_iter()
-                .map(|atom| (atom, accepting(needs, atom.tag() as usize, Some(atom.bits()))))
+                .iter()
+                .map(|&atom| (atom, accepting(needs, atom.tag() as usize, Some(atom.bits()))))
                 .collect_vec(),
         }
     }

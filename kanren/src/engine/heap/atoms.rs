@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use kanren_automata_core::collections::{CollectVec, Map};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::room;
@@ -66,10 +66,7 @@ impl Key {
 }
 
 /// A sequence of pinned atoms, such as an alphabet.
-pub(crate) struct AtomSet {
-    pub(crate) words: Vec<Word>,
-    pub(crate) positions: Map<Word, usize>,
-}
+pub(crate) type AtomSet = Numbering<Word>;
 
 impl Entry {
     fn new(value: Value, bytes: usize, pinned: bool) -> Entry {
@@ -80,9 +77,9 @@ impl Entry {
 
 impl Atoms {
     pub(crate) fn new() -> Atoms {
-        let fixed = [Term::NIL, false.into(), true.into()];
+        let fixed = |term| Entry::new(Value::Term(term), 0, true);
         Atoms {
-            entries: fixed.map(|term| Entry::new(Value::Term(term), 0, true)).into(),
+            entries: vec![fixed(Term::NIL), fixed(false.into()), fixed(true.into())],
             interned: FxHashMap::default(),
             sets: Map::default(),
             in_sets: 0,
@@ -119,11 +116,10 @@ impl Atoms {
     pub(crate) fn set(&mut self, key: Key, atoms: impl FnOnce() -> Vec<Term>) -> Arc<AtomSet> {
         if !self.sets.contains_key(&key) {
             self.pinning = true;
-            let words: Vec<Word> = atoms().iter().map(|atom| self.intern(atom)).collect_vec();
+            let words: AtomSet = atoms().iter().map(|atom| self.intern(atom)).collect();
             self.pinning = false;
-            let positions = words.iter().enumerate().map(|(position, &word)| (word, position)).collect();
             self.in_sets += 1 + words.len();
-            self.sets.insert(key, Arc::new(AtomSet { words, positions }));
+            self.sets.insert(key, Arc::new(words));
         }
         self.sets[&key].clone()
     }

@@ -102,17 +102,25 @@ impl Engine {
         self.search.store.forget(from);
         let Store { heap, atoms, .. } = &mut self.search.store;
         let constants = &mut self.relations.program.terms.constants;
-        let frames = self.search.frames.iter_mut().map(|frame| &mut frame.other);
-        let roots = frames.chain([&mut stream]).chain(&mut constants[first_constant..]);
         heap.collect(from, |collector| {
-            self.tabling.iter_mut().for_each(|tabling| tabling.keep_roots(collector, from, is_full));
-            roots.for_each(|root| collector.keep(root));
+            if let Some(tabling) = &mut self.tabling {
+                tabling.keep_roots(collector, from, is_full);
+            }
+            for frame in &mut self.search.frames {
+                collector.keep(&mut frame.other);
+            }
+            collector.keep(&mut stream);
+            for constant in &mut constants[first_constant..] {
+                collector.keep(constant);
+            }
         });
         (self.generations.old, self.generations.old_constants) = (heap.top(), constants.len());
         let is_fruitless = heap.top() - from > (top - from) / 2;
 
         if is_full {
-            numbering.iter().for_each(|numbering| numbering.apply(heap.words_from(floor)));
+            if let Some(numbering) = &numbering {
+                numbering.apply(heap.words_from(floor));
+            }
             // Sweeping reads the whole heap, which a few small atoms are not worth.
             if is_tight || atoms.bytes() > (heap.top() - floor).min(atom_limit) / 64 {
                 atoms.sweep(heap.words_from(floor));

@@ -37,9 +37,9 @@ enum Task<'a> {
 impl Engine {
     /// Copies a goal in which `bindings`, and those of the environment `outer`, are in scope.
     pub(crate) fn copy_goal(&mut self, goal: &Goal, bindings: Vec<(Var, Word)>, outer: Word) -> (Word, Scope) {
-        let bound = bindings.iter().copied().collect();
-        let (inherited, strays, importer) = Default::default();
+        let (bound, inherited, strays, importer) = Default::default();
         let mut scope = Scope { bound, inherited, strays, outer, importer };
+        scope.bind(&bindings);
         let innermost = if goal.captures() { environment(&mut self.store().heap, bindings, outer) } else { Word::NIL };
         let (mut tasks, mut copies) = (vec![Task::Visit(goal, innermost)], Vec::new());
         while let Some(task) = tasks.pop() {
@@ -69,22 +69,26 @@ impl Engine {
                         Node::Fresh(vars, goals) => {
                             tasks.push(Task::Fresh(vars, goals.len(), self.store().vars));
                             let placeholders = vars.iter().map(|&var| (var, self.store().fresh())).collect_vec();
-                            scope.bound.extend(placeholders.iter().copied());
+                            scope.bind(&placeholders);
                             if goal.captures() && !vars.is_empty() {
                                 around = environment(&mut self.store().heap, placeholders, around);
                             }
-                            tasks.extend(goals.iter().rev().map(|goal| Task::Visit(goal, around)));
+                            visit_in_order(goals, around, &mut tasks);
                             continue;
                         }
                         Node::Choice(choice, clauses) => {
                             tasks.push(Task::Choice(*choice, clauses));
-                            tasks.extend(clauses.iter().flatten().rev().map(|goal| Task::Visit(goal, around)));
+                            for goals in clauses.iter().rev() {
+                                visit_in_order(goals, around, &mut tasks);
+                            }
                             continue;
                         }
                     }
                 }
                 Task::Fresh(vars, goals, first) => {
-                    vars.iter().for_each(|var| _ = scope.bound.remove(var));
+                    for var in vars {
+                        scope.bound.remove(var);
+                    }
                     let body = self.conjoin(&mut copies, goals);
                     let placeholders = (first..first + vars.len() as u32).map(|number| Word::new(Tag::Var, number));
                     let placeholders = self.store().heap.list(placeholders, Word::NIL);
@@ -114,14 +118,17 @@ impl Engine {
     /// The list of some terms.
     fn import_all(&mut self, scope: &mut Scope, terms: &[Term]) -> Word {
         let words = terms.iter().map(|term| self.import(scope, term)).collect_vec();
-        self.store().heap.list(words.into_iter(), Word::NIL)
+        self.store().heap.list(words.iter().copied(), Word::NIL)
     }
 
     /// Joins the last `count` copies.
     fn conjoin(&mut self, copies: &mut Vec<Word>, count: usize) -> Word {
-        let mut goals = copies.drain(copies.len() - count..).rev();
-        let last = goals.next().unwrap_or(Word::TRUE);
-        goals.zip(1..).fold(last, |rest, (first, goals)| self.write(Form::Both { first, rest, goals }))
+        let mut rest = Word::TRUE;
+        for goals in 0..count as u32 {
+            let first = copies.pop().expect("each goal has been copied");
+            rest = if goals == 0 { first } else { self.write(Form::Both { first, rest, goals }) };
+        }
+        rest
     }
 
     fn disjoin(&mut self, copies: &mut Vec<Word>, choice: Choice, clauses: &[Vec<Goal>]) -> Word {
@@ -143,7 +150,19 @@ impl Engine {
     }
 }
 
+fn visit_in_order<'a>(goals: &'a [Goal], environment: Word, tasks: &mut Vec<Task<'a>>) {
+    for goal in goals.iter().rev() {
+        tasks.push(Task::Visit(goal, environment));
+    }
+}
+
 impl Scope {
+    fn bind(&mut self, bindings: &[(Var, Word)]) {
+        for &(var, word) in bindings {
+            self.bound.insert(var, word);
+        }
+    }
+
     /// `search` is the running query's serial number, and `strays` are those of its own goal.
     fn resolve(&mut self, store: &mut Store, var: Var, search: u32, strays: &FxHashMap<Var, Word>) -> Word {
         if let Some(&word) = [&self.bound, &self.inherited, &self.strays, strays].iter().find_map(|map| map.get(&var)) {
@@ -176,7 +195,7 @@ fn look_up(heap: &Heap, mut environment: Word, var: Var) -> Option<Word> {
         while low < high {
             let middle = low.midpoint(high);
             let field = |index| heap.field(environment, 2 + 4 * middle + index);
-            match [0, 1, 2].map(field).cmp(&name(var)) {
+            match [field(0), field(1), field(2)].cmp(&name(var)) {
                 std::cmp::Ordering::Less => low = middle + 1,
                 std::cmp::Ordering::Greater => high = middle,
                 std::cmp::Ordering::Equal => return Some(field(3)),
@@ -188,5 +207,6 @@ fn look_up(heap: &Heap, mut environment: Word, var: Var) -> Option<Word> {
 }
 
 fn name(var: Var) -> [Word; 3] {
-    [56, 28, 0].map(|shift| Word::count((var.bits() >> shift) as u32 & ((1 << 28) - 1)))
+    let part = |shift: u32| Word::count((var.bits() >> shift) as u32 & ((1 << 28) - 1));
+    [part(56), part(28), part(0)]
 }

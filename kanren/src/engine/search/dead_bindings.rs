@@ -48,16 +48,19 @@ impl Engine {
     #[inline(never)]
     pub(super) fn drop_dead_bindings(&mut self, stream: Word, floor: usize, budget: usize) -> Option<Numbering> {
         let mut streams = Vec::new();
-        self.search.frames.iter().for_each(|frame| room::push(&mut streams, frame.other));
+        for frame in &self.search.frames {
+            room::push(&mut streams, frame.other);
+        }
         room::push(&mut streams, stream);
         if let Some(tabling) = &self.tabling {
-            tabling.streams().for_each(|stream| room::push(&mut streams, stream));
+            tabling.add_streams(&mut streams);
         }
         let first_vars = (0..Store::RESERVED_VARS + self.arity).map(|number| Word::new(Tag::Var, number));
-        let (store, pinned) = (&mut self.search.store, first_vars.chain(self.pinned.iter().copied()).collect_vec());
+        let (store, mut pinned) = (&mut self.search.store, first_vars.collect_vec());
+        pinned.extend_from_slice(self.pinned.keys());
         let mut branches = branches(&store.heap, streams);
         let vars_of = |heap: &Heap, branch| heap.field(branch, VARS).payload();
-        let mut fixed = pinned.iter().map(|var| var.payload() + 1).max().unwrap_or(0);
+        let mut fixed = pinned.iter().fold(0, |fixed, var| (var.payload() + 1).max(fixed));
         // A generator may hold any variable of its branch, so that is left as it is.
         branches.retain(|&branch| {
             let is_generator = store.heap.kind(branch) == Kind::Leaf
@@ -77,7 +80,7 @@ impl Engine {
             Numbering { fixed, kept: Bits::new(most.saturating_sub(fixed) as usize), before: Vec::new() };
         let (mut cells, mut ends, mut spent, mut largest) = (Vec::new(), Vec::new(), 0, 0);
         for &branch in &branches {
-            tracer.trace(store, branch, pinned.iter().copied());
+            tracer.trace(store, branch, &pinned);
             let start = cells.len();
             for &var in tracer.seen.iter().filter(|word| word.is_var()) {
                 numbering.keep(var.payload());
@@ -85,9 +88,9 @@ impl Engine {
                     room::push(&mut cells, (var, store.cell(var)));
                 }
             }
-            (store.vars.saturating_sub(OFFSETS)..store.vars)
-                .step_by(u64::BITS as usize)
-                .for_each(|number| numbering.keep_word(number));
+            for number in (store.vars.saturating_sub(OFFSETS)..store.vars).step_by(u64::BITS as usize) {
+                numbering.keep_word(number);
+            }
             numbering.keep_word(store.vars);
             room::push(&mut ends, cells.len());
             (spent, largest) = (spent + tracer.seen.len(), largest.max(tracer.seen.len()));
@@ -98,16 +101,14 @@ impl Engine {
 
         numbering.count();
         let mut start = 0;
-        for (branch, end) in branches.into_iter().zip(ends) {
+        for (&branch, &end) in branches.iter().zip(&ends) {
             store.clear(numbering.number(vars_of(&store.heap, branch)));
             for &(var, content) in &cells[std::mem::replace(&mut start, end)..end] {
                 store.replace_cell(numbering.var(var), content);
             }
-            store
-                .snapshot()
-                .into_iter()
-                .enumerate()
-                .for_each(|(field, word)| store.heap.set_field(branch, field, word));
+            for (field, &word) in store.snapshot().iter().enumerate() {
+                store.heap.set_field(branch, field, word);
+            }
         }
         Some(numbering)
     }
@@ -129,14 +130,16 @@ fn branches(heap: &Heap, mut pending: Vec<Word>) -> Vec<Word> {
             Kind::Answer => AFTER_CONTINUATION..AFTER_CONTINUATION + 1,
             _ => 0..2,
         };
-        inner.for_each(|field| room::push(&mut pending, heap.field(stream, field)));
+        for field in inner {
+            room::push(&mut pending, heap.field(stream, field));
+        }
     }
     branches
 }
 
 impl Tracer {
     /// Makes the branch the store's, and leaves in `seen` what it reaches.
-    fn trace(&mut self, store: &mut Store, branch: Word, pinned: impl Iterator<Item = Word>) {
+    fn trace(&mut self, store: &mut Store, branch: Word, pinned: &[Word]) {
         while let Some(word) = self.seen.pop() {
             let (bits, index) = self.mark_of(word);
             bits.0[index / 64] = 0;
@@ -144,17 +147,29 @@ impl Tracer {
         store.restore(store.heap.fields(branch));
         let fields = &store.heap.all_fields(branch)[CONTINUATION..];
         let roots = if store.heap.kind(branch) == Kind::Leaf { fields } else { &fields[..1] };
-        roots.iter().copied().chain(pinned.filter(|var| var.payload() < store.vars)).for_each(|root| self.see(root));
+        self.see_all(roots);
+        for &var in pinned {
+            if var.payload() < store.vars {
+                self.see(var);
+            }
+        }
         let mut traced = 0;
         while let Some(&word) = self.seen.get(traced) {
             match word.tag() {
                 Tag::Var => self.see(store.cell(word)),
-                Tag::Record => store.heap.all_fields(word).iter().for_each(|&field| self.see(field)),
+                Tag::Record => self.see_all(store.heap.all_fields(word)),
                 // It is a set of atoms.
                 Tag::Chunk => {}
-                _ => store.heap.split(word).into_iter().for_each(|part| self.see(part)),
+                _ => self.see_all(&store.heap.split(word)),
             }
             traced += 1;
+        }
+    }
+
+    #[inline]
+    fn see_all(&mut self, words: &[Word]) {
+        for &word in words {
+            self.see(word);
         }
     }
 
@@ -180,7 +195,11 @@ impl Tracer {
 impl Numbering {
     /// Gives the variables among some words their new numbers.
     pub(super) fn apply(&self, words: &mut [Word]) {
-        words.iter_mut().filter(|word| word.is_var()).for_each(|var| *var = self.var(*var));
+        for word in words {
+            if word.is_var() {
+                *word = self.var(*word);
+            }
+        }
     }
 
     fn keep(&mut self, number: u32) {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use kanren_automata_core::collections::CollectVec;
+
 use super::Engine;
 use super::streams::{Exit, Search, Streak};
 use crate::engine::compiler::{self, Address, Appetite, Instruction, Point, Site, Trap};
@@ -89,8 +91,8 @@ impl Engine {
         {
             return self.search.call(&self.relations.program, entry, arguments);
         }
-        let (copy, _) =
-            self.copy_goal(&body, parameters.into_iter().zip(arguments.iter().copied()).collect(), environment);
+        let bindings = (0..parameters.len()).map(|place| (parameters[place], arguments[place])).collect_vec();
+        let (copy, _) = self.copy_goal(&body, bindings, environment);
         self.relations.instances.interpreted(instance, self.search.store.heap.top() - top);
         self.search.call(&self.relations.program, Point::EVALUATE, &[copy])
     }

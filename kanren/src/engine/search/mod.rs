@@ -19,9 +19,9 @@ mod tabling;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Instant;
 
-use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::collections::{CollectVec, Numbering, PushAll};
 pub(crate) use run_goals::Run;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 pub(crate) use streams::Exit;
 use streams::{EMPTY, Rest, Search};
 
@@ -83,7 +83,7 @@ pub(crate) struct Engine {
     /// The variables in the query's goal that nothing binds.
     strays: FxHashMap<Var, Word>,
     /// The variables that Rust code knows by number: the query's strays, and those that projections have let out.
-    pinned: FxHashSet<Word>,
+    pinned: Numbering<Word>,
     /// The whole search, between batches, and the steps before it goes on.
     stream: Word,
     wait: u64,
@@ -107,7 +107,7 @@ impl Engine {
             serial: 0,
             arity: 0,
             strays: FxHashMap::default(),
-            pinned: FxHashSet::default(),
+            pinned: Numbering::default(),
             stream: EMPTY,
             wait: 0,
             interrupted: None,
@@ -127,7 +127,9 @@ impl Engine {
         let bindings = vars.iter().map(|&var| (var, self.store().fresh())).collect_vec();
         let (goal, scope) = self.copy_goal(goal, bindings, Word::NIL);
         self.strays = scope.strays;
-        self.pinned.extend(self.strays.values());
+        for &var in self.strays.values() {
+            self.pinned.insert(var);
+        }
         (self.stream, self.wait, self.interrupted) = (self.goal_stream(goal), 0, None);
     }
 
@@ -289,7 +291,7 @@ impl Engine {
     /// The answer that the store holds, and its constraints.
     pub(crate) fn reify(&mut self) -> (Term, Vec<Term>) {
         self.arguments.clear();
-        self.arguments.extend((0..self.arity).map(|number| Word::new(Tag::Var, Store::RESERVED_VARS + number)));
+        self.arguments.push_all((0..self.arity).map(|number| Word::new(Tag::Var, Store::RESERVED_VARS + number)));
         self.search.store.reify(&self.arguments)
     }
 }

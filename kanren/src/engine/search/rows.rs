@@ -71,10 +71,12 @@ impl Search {
             recent.push(earliest);
         }
         self.time += leads(earliest) - leads(from);
-        recent.into_iter().rev().for_each(|row| self.fail_first(leads(row + 1) - leads(row)));
+        while let Some(row) = recent.pop() {
+            self.fail_first(leads(row + 1) - leads(row));
+        }
 
         if later != Word::NIL {
-            let [from, made] = [row + 1, self.store.vars - self.base].map(Word::count);
+            let (from, made) = (Word::count(row + 1), Word::count(self.store.vars - self.base));
             let detail = self.store.heap.record(Kind::Data, [from, made, later]);
             let rest = self.leaf(program, conde.retry, detail);
             self.fork(rest, 0, self.level());

@@ -1,11 +1,13 @@
 //! Running a goal from the heap, and the Rust code that builds late goals.
 
+use kanren_automata_core::collections::{CollectVec, PushAll};
+
 use super::Engine;
 use super::streams::Exit;
 use crate::engine::compiler::{FactRows, Point};
 use crate::engine::heap::{Kind, Shared, Tag, Value, Word};
 use crate::goal::{Instance, Late, Primitive, Test};
-use crate::term::{Term, Var};
+use crate::term::Var;
 
 /// A goal on the heap. `succeed` and `fail` are [`Word::TRUE`] and [`Word::FALSE`].
 #[derive(Clone, Copy)]
@@ -86,7 +88,7 @@ impl Engine {
                 Form::Host(host, arguments, environment) => {
                     let mut words = std::mem::take(&mut self.arguments);
                     words.clear();
-                    words.extend(self.search.store.heap.items(arguments));
+                    words.push_all(self.search.store.heap.items(arguments));
                     let exit = self.run_host(host, &words, environment);
                     self.arguments = words;
                     return exit;
@@ -117,7 +119,7 @@ impl Engine {
                 self.mind_streak();
                 let heap = &self.search.store.heap;
                 let mut bindings = Vec::with_capacity(vars.len());
-                let mut vars = vars.iter().copied();
+
                 for argument in arguments {
                     // Compiled code passes a record of variables as it is.
                     let words = if argument.tag() == Tag::Record {
@@ -125,8 +127,13 @@ impl Engine {
                     } else {
                         std::slice::from_ref(argument)
                     };
-                    let words = words.iter().filter(|&&word| argument.tag() != Tag::Record || word.is_var());
-                    bindings.extend(words.zip(vars.by_ref()).map(|(&word, var)| (var, word)));
+                    for &word in words {
+                        if (argument.tag() != Tag::Record || word.is_var())
+                            && let Some(&var) = vars.get(bindings.len())
+                        {
+                            bindings.push((var, word));
+                        }
+                    }
                 }
                 (goal.clone(), bindings)
             }
@@ -140,7 +147,7 @@ impl Engine {
                     Var::in_search(self.serial, var.payload())
                 };
                 let value = |&argument| self.search.store.export(argument, &mut let_out);
-                (build(&arguments.iter().map(value).collect::<Vec<Term>>()), Vec::new())
+                (build(&arguments.iter().map(value).collect_vec()), Vec::new())
             }
         };
         let (mut copy, _) = self.copy_goal(&goal, bindings, environment);

@@ -78,9 +78,8 @@ impl Store {
     #[inline]
     fn counts(&self) -> Counts {
         let counts = self.notes()[0];
-        let [deferrals, doubtful_calls] =
-            if counts.is_pair() { self.heap.split(counts).map(Word::payload) } else { [0; 2] };
-        Counts { deferrals, doubtful_calls }
+        let [deferrals, doubtful_calls] = if counts.is_pair() { self.heap.split(counts) } else { [Word::ZERO; 2] };
+        Counts { deferrals: deferrals.payload(), doubtful_calls: doubtful_calls.payload() }
     }
 
     fn set_counts(&mut self, counts: Counts) {

@@ -2,8 +2,7 @@
 //!
 //! The scheme is faster-miniKanren's, by Michael Ballantyne.
 
-use kanren_automata_core::collections::CollectVec;
-use rustc_hash::FxHashSet;
+use kanren_automata_core::collections::{CollectVec, Numbering, PushAll};
 
 use super::unify::{Visited, orient};
 use super::{Store, atom_sets};
@@ -66,7 +65,7 @@ impl Store {
         let holds = woken.drain(..).all(|(var, record)| {
             let constraints = self.read_constraints(record);
             if constraints.pending != Word::NIL {
-                pending.extend(self.heap.items(constraints.pending));
+                pending.push_all(self.heap.items(constraints.pending));
             }
             constraints.kind.is_none_or(|kind| self.is(kind, var))
                 && (constraints.absent_atoms == atom_sets::EMPTY || self.absent_atoms(constraints.absent_atoms, var))
@@ -142,7 +141,11 @@ impl Store {
         {
             return true;
         }
-        for watched in [var, term].into_iter().filter(|word| word.is_var()) {
+        for &watched in &[var, term] {
+            if !watched.is_var() {
+                continue;
+            }
+
             let constraints = self.constraints(watched);
             let differ = self.heap.pair(sides, constraints.differ);
             self.constrain(watched, Constraints { differ, ..constraints });
@@ -231,7 +234,7 @@ impl Store {
         if absent_atoms != atom_sets::EMPTY {
             atom_sets::gather(&self.heap, absent_atoms, parts);
         }
-        self.heap.items(absent).for_each(|part| parts.push(part));
+        parts.push_all(self.heap.items(absent));
     }
 
     /// The terms that must not occur in an unbound variable.
@@ -279,10 +282,9 @@ impl Store {
         }
         let mut holds = true;
         while holds && !records.is_empty() {
-            let mut seen = FxHashSet::default();
-            records.retain(|&record| seen.insert(record));
+            let distinct: Numbering<Word> = records.iter().copied().collect();
             self.waking = Some(Vec::new());
-            holds = records.into_iter().all(|record| (self.watcher(record).wake)(self, record));
+            holds = distinct.keys().iter().all(|&record| (self.watcher(record).wake)(self, record));
             records = self.waking.take().unwrap_or_default();
         }
         holds

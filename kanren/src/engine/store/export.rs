@@ -156,7 +156,8 @@ impl Store {
             if term.is_var() {
                 vars.push(term);
             } else if !term.is_ground() {
-                pending.extend(self.heap.split(term).into_iter().rev());
+                let [head, tail] = self.heap.split(term);
+                pending.extend_from_slice(&[tail, head]);
             }
         }
         vars

@@ -90,7 +90,7 @@ impl Frozen {
     }
 
     fn number(&mut self, var: Word) -> usize {
-        let known = self.vars.iter().take(FEW_VARS).position(|&known| known == var);
+        let known = self.vars[..self.vars.len().min(FEW_VARS)].iter().position(|&known| known == var);
         known.or_else(|| self.numbers.get(&var).copied()).unwrap_or_else(|| {
             if self.vars.len() >= FEW_VARS {
                 self.numbers.insert(var, self.vars.len());

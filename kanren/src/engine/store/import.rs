@@ -22,7 +22,7 @@ struct Importing<'a> {
 impl Importer {
     /// How many lists it knows by their addresses.
     pub(crate) fn shared_lists(&self) -> usize {
-        self.ground.keys().len()
+        self.ground.len()
     }
 
     pub(crate) fn import(

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kanren_automata_core::collections::{Map, Numbering, sort_by, sort_by_key, sort_in_place};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, PushAll, sort_by, sort_by_key, sort_in_place};
 use rustc_hash::FxHashSet;
 
 use super::shown::{Names, OperandId, Operands, Wrapping, name_key, number_of_key};
@@ -80,7 +80,7 @@ impl Store {
 
 impl Reifier {
     fn new() -> Box<Reifier> {
-        let labels = Labels { differ: sym("=/="), types: ["num", "str", "sym"].map(sym), absent: sym("absento") };
+        let labels = Labels { differ: sym("=/="), types: [sym("num"), sym("str"), sym("sym")], absent: sym("absento") };
         let (names, operands, differs, bindings, absents, parts, seen) = Default::default();
         Box::new(Reifier { names, operands, differs, bindings, absents, parts, seen, labels })
     }
@@ -93,15 +93,22 @@ impl Reifier {
         let absents = self.unsubsumed_absents(store);
         self.operands.rank_all();
 
-        let (mut groups, mut keys) = (Vec::from_iter(self.differ_group()), Vec::with_capacity(constrained.len()));
+        let (mut groups, mut keys) = (Vec::new(), Vec::with_capacity(constrained.len()));
+        groups.push_all(self.differ_group());
         for (kind, label) in Type::ALL.into_iter().zip(&self.labels.types) {
-            let typed = constrained.iter().filter(|(_, constraints)| constraints.kind == Some(kind));
-            keys.extend(typed.filter_map(|&(var, _)| self.names.number(var).map(name_key)));
+            keys.clear();
+            for &(var, constraints) in constrained {
+                if constraints.kind == Some(kind)
+                    && let Some(number) = self.names.number(var)
+                {
+                    keys.push(name_key(number));
+                }
+            }
             keys.sort_unstable();
-            groups.extend(group(label, keys.drain(..).map(|key| Var::numbered(number_of_key(key)).into())));
+            groups.push_all(group(label, keys.iter().map(|&key| Var::numbered(number_of_key(key)).into())));
         }
-        groups.extend(self.absent_group(&absents));
-        groups.extend(self.describe_pending(store, constrained));
+        groups.push_all(self.absent_group(&absents));
+        groups.append(&mut self.describe_pending(store, constrained));
         groups
     }
 
@@ -113,8 +120,11 @@ impl Reifier {
             if constraints.kind.is_none() {
                 store.gather_absences(constraints, &mut parts);
                 let start = self.parts.len();
-                let relevant = |part| Some((part, self.operands.find(store, &self.names, part)?));
-                self.parts.extend(parts.drain(..).filter_map(relevant));
+                for part in parts.drain(..) {
+                    if let Some(shown) = self.operands.find(store, &self.names, part) {
+                        self.parts.push((part, shown));
+                    }
+                }
                 if self.parts.len() > start {
                     self.absents.insert(var, start..self.parts.len());
                 }
@@ -128,7 +138,7 @@ impl Reifier {
         self.bindings.clear();
         let (mut all_sides, mut atoms) = (Vec::new(), Vec::new());
         for &(var, constraints) in constrained {
-            all_sides.extend(store.heap.items(constraints.differ).map(|sides| store.heap.split(sides)));
+            all_sides.push_all(store.heap.items(constraints.differ).map(|sides| store.heap.split(sides)));
             if let kind @ Some(_) = constraints.kind {
                 store.gather_absences(constraints, &mut atoms);
                 atoms.retain(|&part| store.atoms.type_of(part) == kind);
@@ -182,11 +192,13 @@ impl Reifier {
         }
         // Only a variable that the disequality names can become equal to what is absent from it.
         let bindings = &self.bindings[start..];
-        let named = bindings.iter().flat_map(|binding| [binding.sides.0, binding.sides.1]);
-        let mut near = named.filter_map(|var| Some((var, self.absents.get(&var)?))).peekable();
-        let is_implied = near.peek().is_some()
+        let absent_from = |var: Word| self.absents.get(&var).map_or(&[][..], |parts| &self.parts[parts.clone()]);
+        let has_absents =
+            |Binding { sides, .. }: &Binding| !absent_from(sides.0).is_empty() || !absent_from(sides.1).is_empty();
+        let is_implied = bindings.iter().any(has_absents)
             && store.breaks_with(bindings, |store| {
-                near.any(|(var, parts)| self.parts[parts.clone()].iter().any(|&(part, _)| store.identical(part, var)))
+                let mut meets_absent = |var| absent_from(var).iter().any(|&(part, _)| store.identical(part, var));
+                bindings.iter().any(|Binding { sides, .. }| meets_absent(sides.0) || meets_absent(sides.1))
             });
         (!is_implied).then_some(())
     }
@@ -217,8 +229,11 @@ impl Reifier {
             let Some(var) = self.operands.find(store, &self.names, var) else { continue };
             let (start, term) = (absents.len(), |id| self.operands.term(id));
             // The occurs check already keeps a term that holds the variable out of it.
-            let parts = self.parts[parts.clone()].iter().map(|&(_, part)| [part, var]);
-            absents.extend(parts.filter(|&[part, _]| term(part).is_ground() || !term(part).contains(term(var))));
+            for &(_, part) in &self.parts[parts.clone()] {
+                if term(part).is_ground() || !term(part).contains(term(var)) {
+                    absents.push([part, var]);
+                }
+            }
             for index in (start..absents.len()).rev() {
                 let whole = term(absents[index][0]);
                 let subsumes = |other: usize| other != index && whole.contains(term(absents[other][0]));
@@ -238,11 +253,12 @@ impl Reifier {
             }
         }
         let key = |binding: &Binding| operands.key(binding.shown);
-        differs
-            .iter()
-            .filter(|differ| differ.len() > 1)
-            .for_each(|differ| sort_by_key(&mut bindings[differ.clone()], key));
-        let keys = Vec::from_iter(bindings.iter().map(key));
+        for differ in differs.iter() {
+            if differ.len() > 1 {
+                sort_by_key(&mut bindings[differ.clone()], key);
+            }
+        }
+        let keys = bindings.iter().map(key).collect_vec();
         sort_in_place(differs, |one, other| {
             keys[one.start].cmp(&keys[other.start]).then_with(|| keys[one.clone()].cmp(&keys[other.clone()])).is_lt()
         });
@@ -255,17 +271,19 @@ impl Reifier {
     }
 
     fn absent_group(&mut self, absents: &[[OperandId; 2]]) -> Option<Term> {
-        let mut keys = Vec::from_iter(absents.iter().map(|&absent| self.operands.key(absent)));
+        let mut keys = absents.iter().map(|&absent| self.operands.key(absent)).collect_vec();
         keys.sort_unstable();
         keys.dedup();
-        let show = |key| self.operands.list(self.operands.of_key(key), Wrapping::Bare);
-        group(&self.labels.absent, keys.into_iter().map(show))
+        let show = |&key: &u64| self.operands.list(self.operands.of_key(key), Wrapping::Bare);
+        group(&self.labels.absent, keys.iter().map(show))
     }
 
     fn describe_pending(&mut self, store: &mut Store, constrained: &[(Word, Constraints)]) -> Vec<Term> {
         let (mut records, mut terms) = (Numbering::default(), Vec::new());
         for (_, constraints) in constrained.iter().rev() {
-            store.heap.items(constraints.pending).for_each(|record| _ = records.insert(record));
+            for record in store.heap.items(constraints.pending) {
+                records.insert(record);
+            }
         }
         for &record in records.keys() {
             for said in (store.watcher(record).describe)(store, record) {
@@ -282,7 +300,7 @@ fn group(label: &Term, members: impl ExactSizeIterator<Item = Term>) -> Option<T
     (members.len() > 0).then(|| {
         let mut items = Vec::with_capacity(1 + members.len());
         items.push(label.clone());
-        items.extend(members);
+        items.push_all(members);
         Term::list(items, Term::NIL)
     })
 }

@@ -4,7 +4,7 @@
 //! hidden variable can always meet its constraints. Two residues are the same if they print alike and their watchers
 //! have the same identities, so going round a cycle that repeats a constraint gives no new answer.
 
-use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering, PushAll, sort_by_key, sort_distinct};
 
 use super::{Constraints, Freezer, Frozen, Store};
 use crate::engine::heap::{Kind, Tag, Word};
@@ -59,7 +59,11 @@ impl Residues {
         let agenda = freezer.store.vars_in(agenda);
         let constraints = freezer.store.constraints_from([&visible[..], &agenda].concat());
         let constraints = bearing_on(&visible, constraints);
-        constraints.iter().flat_map(|constraint| &constraint.vars).for_each(|&var| _ = freezer.freeze(var));
+        for constraint in &constraints {
+            for &var in &constraint.vars {
+                freezer.freeze(var);
+            }
+        }
         let likeness = likeness(freezer, visible.len(), &constraints);
         if likeness.printed.is_empty() && likeness.watches.is_empty() {
             return Word::NIL;
@@ -102,8 +106,8 @@ impl Store {
                 continue;
             }
             let (Constraints { kind, differ, pending: records, .. }, first) = (self.constraints(var), found.len());
-            let mut tests = Vec::from_iter(kind.map(|kind| (Test::Is(kind), var, Word::NIL)));
-            tests.extend(self.absences(var).map(|part| (Test::Absent, part, var)));
+            let mut tests = kind.map_or(Vec::new(), |kind| vec![(Test::Is(kind), var, Word::NIL)]);
+            tests.push_all(self.absences(var).map(|part| (Test::Absent, part, var)));
             for [left, right] in self.heap.items(differ).map(|sides| self.heap.split(sides)).collect_vec() {
                 if self.trial(left, right) {
                     let sides = self.added_sides();
@@ -112,7 +116,8 @@ impl Store {
                 }
             }
             for (test, left, right) in tests {
-                let vars = [self.vars_in(left), self.vars_in(right)].concat();
+                let mut vars = self.vars_in(left);
+                vars.append(&mut self.vars_in(right));
                 found.push(Constraint { rule: Rule::Test(test, left, right), vars });
             }
             for record in self.heap.items(records).collect_vec().into_iter().rev() {
@@ -126,7 +131,9 @@ impl Store {
                     vars.push(var);
                 }
             }
-            found[first..].iter().for_each(|constraint| pending.extend_from_slice(&constraint.vars));
+            for constraint in &found[first..] {
+                pending.extend_from_slice(&constraint.vars);
+            }
         }
         found
     }
@@ -134,13 +141,15 @@ impl Store {
 
 /// The constraints that the visible variables lead to, in that order, without those that a hidden variable can meet.
 fn bearing_on(visible: &[Word], constraints: Vec<Constraint>) -> Vec<Constraint> {
-    let mut tied = Numbering::default();
-    let watches = constraints.iter().filter(|constraint| matches!(constraint.rule, Rule::Watch { .. }));
-    for &var in watches.flat_map(|watch| &watch.vars).chain(visible) {
-        tied.insert(var);
+    let mut tied = visible.to_vec();
+    for constraint in &constraints {
+        if let Rule::Watch { .. } = constraint.rule {
+            tied.extend_from_slice(&constraint.vars);
+        }
     }
+    let mut tied: Numbering<Word> = tied.iter().copied().collect();
     // For each tied variable, the places of the constraints that name it.
-    let mut places = vec![Vec::new(); tied.keys().len()];
+    let mut places = vec![Vec::new(); tied.len()];
     for (place, Constraint { vars, .. }) in constraints.iter().enumerate() {
         for number in vars.iter().map(|var| tied.find(var)).try_collect_vec().unwrap_or_default() {
             places[number].push(place);
@@ -161,14 +170,13 @@ fn bearing_on(visible: &[Word], constraints: Vec<Constraint>) -> Vec<Constraint>
 
 /// The freezer has met all of the constraints' variables.
 fn likeness(freezer: &mut Freezer, visible: usize, constraints: &[Constraint]) -> Likeness {
-    let (mut vars, mut watches) = (Numbering::default(), Vec::new());
-    freezer.vars().iter().for_each(|&var| _ = vars.insert(var));
+    let (vars, mut watches) = (Numbering::from_iter(freezer.vars().iter().copied()), Vec::new());
     let mut name = |var| Var::numbered(vars.find(&var).map_or(u32::MAX, |number| number as u32));
     let store = &mut *freezer.store;
     for constraint in constraints {
         if let Rule::Watch { record, .. } = constraint.rule {
             let said = (store.watcher(record).describe)(store, record);
-            let mut said = said.into_iter().map(|term| store.export(term, &mut name)).collect_vec();
+            let mut said = said.iter().map(|&term| store.export(term, &mut name)).collect_vec();
             sort_distinct(&mut said);
             watches.push((said, (store.watcher(record).identify)(store, record)));
         }
@@ -189,7 +197,7 @@ fn freeze_each(freezer: &mut Freezer, mut constraints: Vec<Constraint>) -> Word 
                 ([&freezer.store.heap.fields::<2>(record)[..], &watched].concat(), identity)
             }
         };
-        let parts = parts.into_iter().map(|part| freezer.freeze(part)).collect_vec();
+        let parts = parts.iter().map(|&part| freezer.freeze(part)).collect_vec();
         if seen.insert((parts[0].tag() == Tag::Int, identity, parts[1..].to_vec())) {
             frozen.push(freezer.frozen.list(&parts));
         }

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use kanren_automata_core::collections::{Map, sort_in_place};
+use kanren_automata_core::collections::{CollectVec, Map, sort_in_place};
 use rustc_hash::FxHashMap;
 
 use super::Store;
@@ -59,9 +59,11 @@ pub(super) enum Wrapping {
 
 impl Names {
     pub(super) fn clear(&mut self) {
-        self.vars
-            .drain(..)
-            .for_each(|var| self.low.get_mut(var.payload() as usize).into_iter().for_each(|name| *name = None));
+        for var in self.vars.drain(..) {
+            if let Some(name) = self.low.get_mut(var.payload() as usize) {
+                *name = None;
+            }
+        }
         self.high.clear();
     }
 
@@ -124,7 +126,7 @@ impl Operands {
     }
 
     pub(super) fn rank_all(&mut self) {
-        let mut sorted = Vec::from_iter((0..self.operands.len() as u32).map(OperandId));
+        let mut sorted = (0..self.operands.len() as u32).map(OperandId).collect_vec();
         let operand = |id: &OperandId| &self.operands[id.0 as usize];
         sort_in_place(&mut sorted, |one, other| operand(one).printing_order(operand(other)).is_lt());
         self.ranked.clear();
@@ -154,8 +156,8 @@ impl Operands {
     }
 
     /// The list of two operands.
-    pub(super) fn list(&mut self, pair: [OperandId; 2], wrapping: Wrapping) -> Term {
-        let [one, other] = pair.map(|id| &self.operands[id.0 as usize]);
+    pub(super) fn list(&mut self, [one, other]: [OperandId; 2], wrapping: Wrapping) -> Term {
+        let (one, other) = (&self.operands[one.0 as usize], &self.operands[other.0 as usize]);
         let build = || {
             let list = Term::list(vec![one.term.clone(), other.term.clone()], Term::NIL);
             if wrapping == Wrapping::InList { Term::list(vec![list], Term::NIL) } else { list }

@@ -83,7 +83,9 @@ impl Store {
         self.clear(0);
         self.collections += 1;
         self.exporter.forget(floor);
-        self.reifier.iter_mut().for_each(|reifier| reifier.operands.forget());
+        if let Some(reifier) = &mut self.reifier {
+            reifier.operands.forget();
+        }
     }
 
     /// Runs `suppose`, and then undoes its bindings and frees what it made.
@@ -158,10 +160,14 @@ impl Store {
 
     #[cold]
     fn shorten_chain(&mut self, start: Word) -> Word {
-        let next = |&word: &Word| Some(word).filter(|word| word.is_var()).map(|var| self.cell(var));
-        let links = std::iter::successors(Some(start), next).take_while(|word| word.is_term());
-        let (length, end) = links.enumerate().last().expect("a chain has its start");
-        (1..length).fold(start, |var, _| self.replace_cell(var, end));
+        let mut end = start;
+        while end.is_var() && self.cell(end).is_term() {
+            end = self.cell(end);
+        }
+        let mut var = start;
+        while var != end && self.cell(var) != end {
+            var = self.replace_cell(var, end);
+        }
         end
     }
 

@@ -2,6 +2,8 @@
 
 use std::hint::black_box;
 
+use kanren_automata_core::collections::PushAll;
+
 use crate::engine::heap::{Word, room};
 
 /// A set of no more tuples than this is searched from end to end.
@@ -83,10 +85,22 @@ impl Tuples {
     /// the processor can wait for them all at once.
     pub(crate) fn prefetch(&self, tuples: &[Word]) {
         if self.slots.0.len() >= LARGE {
-            let probes = Vec::from_iter(tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)));
-            self.slots.prefetch(&probes);
-            let likely = Vec::from_iter(probes.into_iter().filter_map(|mut probe| self.slots.next_like(&mut probe)));
-            black_box(likely.into_iter().map(|number| self.words[number as usize * self.width]).max());
+            let mut probes = Vec::with_capacity(tuples.len() / self.width);
+            self.prefetch_slots(tuples, &mut probes);
+            for probe in &mut probes {
+                if let Some(number) = self.slots.next_like(probe) {
+                    black_box(self.words[number as usize * self.width]);
+                }
+            }
+        }
+    }
+
+    /// Sets `probes` to those of the tuples, and loads their slots all at once.
+    fn prefetch_slots(&self, tuples: &[Word], probes: &mut Vec<Probe>) {
+        probes.clear();
+        probes.push_all(tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)));
+        for probe in probes {
+            black_box(self.slots.0[probe.slot]);
         }
     }
 
@@ -109,13 +123,13 @@ impl Tuples {
         slots.try_reserve_exact(size).unwrap_or_else(|_| room::give_up());
         slots.resize(size, Slots::VACANT);
         self.slots = Slots(slots.into());
-        let (mut numbers, mut probes) = (0.., Vec::with_capacity(MOVED));
+        let (mut number, mut probes) = (0, Vec::with_capacity(MOVED));
         for tuples in self.words.chunks(MOVED * self.width) {
-            probes.extend(tuples.chunks_exact(self.width).map(|tuple| self.slots.probe(tuple)));
-            self.slots.prefetch(&probes);
-            for (mut probe, number) in probes.drain(..).zip(&mut numbers) {
-                while self.slots.next_like(&mut probe).is_some() {}
-                self.slots.fill(probe, number);
+            self.prefetch_slots(tuples, &mut probes);
+            for probe in &mut probes {
+                while self.slots.next_like(probe).is_some() {}
+                self.slots.fill(*probe, number);
+                number += 1;
             }
         }
     }
@@ -150,10 +164,6 @@ impl Slots {
     #[inline(always)]
     fn fill(&mut self, probe: Probe, number: u32) {
         self.0[probe.slot] = probe.check | number;
-    }
-
-    fn prefetch(&self, probes: &[Probe]) {
-        black_box(probes.iter().map(|probe| self.0[probe.slot]).max());
     }
 }
 

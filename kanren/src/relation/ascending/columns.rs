@@ -164,7 +164,7 @@ impl Columns {
 
     /// Whether all sharing is remembered.
     pub(super) fn is_exact(&self) -> bool {
-        self.neighbours.keys().is_empty() && self.shifts.is_empty()
+        self.neighbours.is_empty() && self.shifts.is_empty()
     }
 
     /// The column at `position`, which is the one after the last call's.

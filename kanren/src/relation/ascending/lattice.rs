@@ -211,7 +211,7 @@ impl Lattice {
     /// Past the cells every column is alike. So once lengths without promise stop bringing new configurations, no
     /// later one can differ from them.
     pub(super) fn is_exhausted(&mut self, length: usize, promising: bool) -> bool {
-        let (known, layer) = (self.barren.keys().len(), self.graph.layer_at(length));
+        let (known, layer) = (self.barren.len(), self.graph.layer_at(length));
         if promising {
             self.barren.clear();
             return false;
@@ -219,7 +219,7 @@ impl Lattice {
         for configuration in &self.graph.layers.keys()[layer.0 as usize] {
             self.barren.insert(configuration.clone());
         }
-        self.barren.keys().len() == known
+        self.barren.len() == known
     }
 
     fn accepts(&self, (state, memory): &Configuration) -> bool {

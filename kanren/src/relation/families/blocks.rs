@@ -182,8 +182,8 @@ pub(super) fn takes_any_tail(automaton: &Automaton, state: StateId) -> bool {
 }
 
 fn accepts_everything(automaton: &Automaton, state: StateId) -> bool {
-    let loops = automaton.machine.transitions(state).take_while(|&(_, target)| target == state);
-    automaton.machine.is_accepting(state) && automaton.radix() > 0 && loops.count() == automaton.radix()
+    let loops = |letter| automaton.machine.next(state, SymbolId::new(letter)) == Some(state);
+    automaton.machine.is_accepting(state) && automaton.radix() > 0 && (0..automaton.radix()).all(loops)
 }
 
 fn may_end(automaton: &Automaton, last: SymbolId) -> bool {

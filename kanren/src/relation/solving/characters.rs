@@ -43,10 +43,8 @@ pub(super) fn share(
     if !words.iter().any(|word| word.automaton.reads_unlisted()) {
         return;
     }
-    let (stand_ins, mut wanted) = (values_needed(problem, unknowns + letters.names().len()), Numbering::default());
-    for &unknown in &problem.named {
-        wanted.insert(unknown);
-    }
+    let stand_ins = values_needed(problem, unknowns + letters.names().len());
+    let wanted: Numbering<Unknown> = problem.named.iter().copied().collect();
     for mut meeting in meetings(problem, words) {
         // The named letters come first.
         let (mut all, automata) = (Numbering::default(), once_each(&meeting));
@@ -55,7 +53,7 @@ pub(super) fn share(
                 all.insert(letter);
             }
         }
-        let named = all.keys().len();
+        let named = all.len();
 
         meeting.retain(|word| word.automaton.reads_unlisted());
         let (mut shown, mut has_hidden) = (Numbering::default(), false);

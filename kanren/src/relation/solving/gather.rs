@@ -66,7 +66,7 @@ pub(super) fn gather(branch: &mut Branch, named: Word, objective: Option<Objecti
                 seeds.insert(var);
             }
         }
-        seeds.keys().len()
+        seeds.len()
     };
     let named_count = add_seeds(&named);
     add_seeds(&agenda);
@@ -123,7 +123,7 @@ impl Walk {
 
     /// Drafts all that some variables lead to.
     fn group(&mut self, branch: &mut Branch, seeds: &[Word]) -> Option<()> {
-        self.earlier = self.reached.keys().len();
+        self.earlier = self.reached.len();
         // One seed at a time, so that a chain is met in its order.
         for &seed in seeds {
             self.reach(seed);
@@ -217,7 +217,7 @@ impl Walk {
     }
 
     fn reach(&mut self, var: Word) {
-        let new = self.reached.keys().len();
+        let new = self.reached.len();
         match self.reached.number(var) {
             number if number == new => self.pending.push(var),
             number => self.is_tangled |= number < self.earlier,

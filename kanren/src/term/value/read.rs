@@ -169,8 +169,8 @@ impl<'t> Reader<'t> {
         let Recipe(reads, build) = recipes[place];
         self.combine(build);
         if let Repr::Var(var) = term.0 {
-            let number = Reader::plan(reads[0], &crate::ToTerm::to_term(&var.number()))?.plan;
-            self.plan.extend(number);
+            let mut number = Reader::plan(reads[0], &crate::ToTerm::to_term(&var.number()))?.plan;
+            self.plan.append(&mut number);
         } else if let Some(([_name, items @ ..], tail)) = term.run() {
             self.open.push(OpenList { taken: 0, items, tail, reads, constructor: Some(&constructors[place]) });
         }

@@ -1,5 +1,7 @@
 //! From a value to its term.
 
+use kanren_automata_core::collections::PushAll;
+
 use crate::term::{Term, sym};
 
 /// A type whose values have terms. [`#[derive(Term)]`](derive@crate::Term) implements it.
@@ -86,6 +88,6 @@ impl<'v> Writer<'v> {
 
     pub(super) fn list(&mut self, items: impl DoubleEndedIterator<Item = &'v dyn ToTerm>) {
         self.tasks.push(Task::Close(self.items.len()));
-        self.tasks.extend(items.rev().map(Task::Write));
+        self.tasks.push_all(items.rev().map(Task::Write));
     }
 }

@@ -52,7 +52,7 @@ impl Language {
 
     fn with_findings<T>(&self, work: impl FnOnce(&mut Findings) -> T) -> T {
         let mut known = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
-        if known.keys().len() > PROPAGATION.kept_languages {
+        if known.len() > PROPAGATION.kept_languages {
             *known = Map::default();
         }
         work(known.get_or_insert_with(self.start, || Findings {
@@ -155,7 +155,9 @@ impl Language {
                         moves.push(step(source, symbol, if digit == 0 { on_zero } else { after_nonzero }));
                     }
                 }
-                moves.extend_from_slice(&[step(after_nonzero, 0, end), step(lone_zero, 0, end), step(end, 0, end)]);
+                for source in [after_nonzero, lone_zero, end] {
+                    moves.push(step(source, 0, end));
+                }
                 vec![false, true, false, true, true]
             }
             [0, more @ ..] => {

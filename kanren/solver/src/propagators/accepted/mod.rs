@@ -47,7 +47,7 @@ impl Accepted {
     pub(crate) fn language(&self, value: &dyn Fn(Var) -> Option<Int>) -> Option<Language> {
         let values = self.selectors.iter().map(|&it| value(it)?.small()).try_collect_vec()?;
         let mut built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
-        if built.keys().len() > PROPAGATION.kept_languages {
+        if built.len() > PROPAGATION.kept_languages {
             *built = Map::default();
         }
         Some(built.get_or_insert_with(values.clone(), || (self.build)(&values)).clone())

@@ -28,7 +28,7 @@ pub(super) fn residues(nfa: &Nfa, start: u32, nearest: &mut Nearest) -> Option<V
             let remainder = (u64::from(digit) + u64::from(nfa.bases[0]) * u64::from(remainder)) % modulus;
             pairs.insert((source, remainder as u32));
         }
-        if pairs.keys().len() > PROOF.projected_moves {
+        if pairs.len() > PROOF.projected_moves {
             return None;
         }
     }

@@ -172,7 +172,7 @@ impl Propagator for HallIntervals {
         for var in &self.vars {
             let view = var.views()[usize::from(is_negated)];
             if view == literal.view {
-                causes.extend(reached(view, start));
+                causes.extend_from_slice(reached(view, start).as_slice());
             } else if let (Some(low), Some(high)) = (reached(view, start), reached(-view, -end)) {
                 causes.extend_from_slice(&[low, high]);
             }

@@ -58,7 +58,11 @@ impl Propagator for Distinct {
             // A member may borrow the literals of a variable at a fixed distance, which is then fixed only in a moment.
             let (chosen, bounds) = (values.literal(value), domains.bounds(values.var));
             meter.spend(2 * self.members.len());
-            for (_, other) in self.members.iter().enumerate().filter(|(other, _)| *other != place) {
+            for (other_place, other) in self.members.iter().enumerate() {
+                if other_place == place {
+                    continue;
+                }
+
                 let same = other.values.literal(value + offset - other.offset);
                 if domains.holds(chosen) { domains.imply(!same, chosen) } else { domains.deduce(!same, &bounds) }?;
             }

@@ -98,7 +98,7 @@ impl Survey {
         if self.parts.is_none() && (self.has_open_pairs || self.longest > 1) {
             let part =
                 |side| Column::new(Place { argument: place.argument, path: [&place.path[..], &[side]].concat() });
-            self.parts = Some(Box::new([0, 1].map(part)));
+            self.parts = Some(Box::new([part(0), part(1)]));
         }
         piece.end == rows.count()
     }
@@ -118,10 +118,14 @@ impl Groups {
             0 => {
                 // With the shapes at hand, the processor can wait for several slots at once.
                 let shapes = rows_now.clone().map(|row| rows.shape(store, row, place)).collect_vec();
-                let keys =
-                    shapes.iter().filter_map(|shape| if let Shape::Key(key) = shape { Some(*key) } else { None });
-                std::hint::black_box(keys.map(|key| self.slots[self.home(key)][0]).max());
-                rows_now.zip(shapes).for_each(|(row, shape)| self.count(row as u32, shape));
+                for shape in &shapes {
+                    if let Shape::Key(key) = shape {
+                        std::hint::black_box(self.slots[self.home(*key)][0]);
+                    }
+                }
+                for (place, shape) in shapes.iter().enumerate() {
+                    self.count((rows_now.start + place) as u32, shape);
+                }
             }
             1 => self.add_up(piece(turn % turns, 2 * PIECE, self.slots.len())),
             _ => rows_now.for_each(|row| self.put(row)),
@@ -134,13 +138,15 @@ impl Groups {
     }
 
     /// Counts the row in the slot after its own, so that the sum up to a slot is where its group starts.
-    fn count(&mut self, row: u32, shape: Shape) {
+    fn count(&mut self, row: u32, shape: &Shape) {
         let mut home = None;
-        match shape {
+        match *shape {
             Shape::Key(key) => {
                 let slot = self.slot_of(key);
                 self.slots[slot][0] = key.hash;
-                self.slots.get_mut(slot + 1).into_iter().for_each(|[_, count]| *count += 1);
+                if let Some([_, count]) = self.slots.get_mut(slot + 1) {
+                    *count += 1;
+                }
                 home = Some(slot as u32);
             }
             Shape::Anything => self.unkeyed.iter_mut().for_each(|rows| rows.push(row)),
@@ -151,7 +157,9 @@ impl Groups {
     }
 
     fn add_up(&mut self, slots: Range<usize>) {
-        (slots.start.max(1)..slots.end).for_each(|slot| self.slots[slot][1] += self.slots[slot - 1][1]);
+        for slot in slots.start.max(1)..slots.end {
+            self.slots[slot][1] += self.slots[slot - 1][1];
+        }
     }
 
     /// Puts the row in its group, which moves the slot's count from the start of that toward its end.
@@ -196,7 +204,7 @@ impl Filter<'_> {
             };
             *run = &run[skipped..];
         }
-        match self.0.map(<[u32]>::first) {
+        match [self.0[0].first(), self.0[1].first()] {
             [Some(one), Some(other)] => Some(*one.min(other)),
             [one, other] => one.or(other).copied(),
         }

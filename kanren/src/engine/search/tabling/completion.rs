@@ -196,7 +196,9 @@ impl Memos {
                 }
                 self.completion.path.push(visit);
                 // The dependency is looked at again after the visit.
-                unvisited.into_iter().for_each(|source| self.begin_visit(source));
+                if let Some(source) = unvisited {
+                    self.begin_visit(source);
+                }
             }
         }
         Ok(())

@@ -22,6 +22,7 @@ mod shift;
 use std::sync::Arc;
 
 use completion::RecursiveTest;
+use kanren_automata_core::collections::PushAll;
 use memos::{Call, MemoId, Memos};
 use rustc_hash::FxHashMap;
 use shift::Shift;
@@ -72,7 +73,7 @@ impl Engine {
         let (Some(tabling), store) = (self.tabling.as_deref_mut(), &mut self.search.store) else { unreachable!() };
         let (is_deferring, mut freezer) = (store.deferrals() > 0, tabling.frozen.freezer(store));
         tabling.scratch.clear();
-        tabling.scratch.extend(arguments.iter().map(|&argument| freezer.freeze(argument)));
+        tabling.scratch.push_all(arguments.iter().map(|&argument| freezer.freeze(argument)));
         let call = Call { relation, is_deferring, arguments: freezer.frozen.list(&tabling.scratch) };
         let memo = tabling.memos.find(call, freezer.vars().len());
         let vars = freezer.vars_as_list();
@@ -203,15 +204,22 @@ impl Tabling {
     }
 
     /// The streams that are not running: the tasks, and the query's own search during a shift.
-    pub(super) fn streams(&self) -> impl Iterator<Item = Word> {
-        self.memos.streams().chain(self.shift.as_ref().map(|shift| shift.stream))
+    pub(super) fn add_streams(&self, streams: &mut Vec<Word>) {
+        for stream in self.memos.streams() {
+            room::push(streams, stream);
+        }
+        if let Some(shift) = &self.shift {
+            room::push(streams, shift.stream);
+        }
     }
 
     /// Passes its roots to a collection from `floor` up, which must have had no others yet.
     pub(super) fn keep_roots(&mut self, collector: &mut Collector, floor: usize, is_full: bool) {
         self.frozen.roots(floor).iter_mut().for_each(|twin| collector.keep(twin));
         self.memos.keep_roots(collector, is_full);
-        self.shift.iter_mut().for_each(|shift| collector.keep(&mut shift.stream));
+        if let Some(shift) = &mut self.shift {
+            collector.keep(&mut shift.stream);
+        }
     }
 
     /// Adds what the running branch makes of a call's variables to its memo.
