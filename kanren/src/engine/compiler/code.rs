@@ -34,6 +34,16 @@ struct Resumption {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct DefinitionId(pub(crate) u32);
 
+/// What some code is the body of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Definition(DefinitionId),
+    /// A relation that a primitive made.
+    Member,
+    /// A relation with values for its typed parameters.
+    Instance,
+}
+
 /// An index into [`Program::indexed`].
 #[derive(Clone, Copy)]
 pub(crate) struct IndexedId(pub(crate) u32);

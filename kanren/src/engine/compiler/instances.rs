@@ -10,13 +10,11 @@ use std::sync::Arc;
 
 use kanren_automata_core::collections::Map;
 
-use super::code::{Instruction, Program};
-use super::operand::{Address, MAX_ARITY, Point};
-use super::relations::{Owner, Relations};
+use super::code::{Instruction, Owner, Program};
+use super::operand::{Address, Point};
 use crate::engine::heap::{Shared, Value, Word};
 use crate::engine::store::Store;
-use crate::goal::{Goal, Instance, Outline};
-use crate::term::Var;
+use crate::goal::{Instance, Outline};
 
 /// Values are compiled when they have been seen this often.
 const OFTEN: u32 = 8;
@@ -36,8 +34,8 @@ const MOST_MISSES: u32 = 16;
 #[derive(Default)]
 pub(crate) struct Instances {
     /// This query's, with `None` for one that cannot be compiled.
-    entries: Map<Arc<Instance>, Option<Point>>,
-    /// Both by the hash of the values.
+    pub(super) entries: Map<Arc<Instance>, Option<Point>>,
+    /// Both by the hash of the values. Code that no longer fits its body leaves `None`.
     kept: Map<u64, Option<Kept>>,
     sightings: Map<u64, Sightings>,
     /// By the address of the signature.
@@ -82,69 +80,29 @@ pub(crate) struct Appetite {
     pub(crate) memory_limit: usize,
 }
 
-/// The entry point of the instance's code, if it has or now gets any.
-pub(crate) fn instance(
-    relations: &mut Relations,
-    store: &mut Store,
-    instance: &Arc<Instance>,
-    appetite: Appetite,
-) -> Option<Point> {
-    let instances = &mut relations.instances;
-    let hash = instances.affordable_hash(instance).filter(|_| instance.is_closed())?;
-    if let Some(&entry) = instances.entries.get(instance) {
-        return entry;
-    }
-    let entry = if let Some(entry) = instances.reuse(store, instance, hash) {
-        Some(entry)
-    } else if instances.is_due(hash, appetite) {
-        let parameters = instance.parameters();
-        compile(relations, store, hash, &parameters, &instance.body(&parameters))
-    } else {
-        return None;
-    };
-    relations.instances.entries.insert(instance.clone(), entry);
-    entry
-}
-
-/// Compiles a body that has been built already, however seldom its values have been seen.
-pub(crate) fn instance_at_once(
-    relations: &mut Relations,
-    store: &mut Store,
-    instance: &Arc<Instance>,
-    (parameters, body): (&[Var], &Goal),
-    appetite: Appetite,
-) -> Option<Point> {
-    let instances = &relations.instances;
-    if !instance.is_closed() || !instances.has_room(appetite) || instances.entries.contains_key(instance) {
-        return None;
-    }
-    let entry = compile(relations, store, instance.digest()?.hash, parameters, body);
-    relations.instances.entries.insert(instance.clone(), entry);
-    entry
-}
-
-fn compile(relations: &mut Relations, store: &mut Store, hash: u64, parameters: &[Var], body: &Goal) -> Option<Point> {
-    let entry = (parameters.len() <= MAX_ARITY).then(|| relations.program.entry(parameters.len()))?;
-    let (first_host, indexed) = (relations.instances.hosts.len(), relations.program.indexed.len());
-    let compiled = super::compile(relations, store, Owner::Instance, entry, parameters, body);
-    let instances = &mut relations.instances;
-    // Code can take another body's hosts only if it has no others, such as its parts that are not compiled.
-    let (hosts, query) = (instances.hosts[first_host..].to_vec(), instances.queries);
-    let holds =
-        |(&atom, host): (&Word, &Shared)| matches!(store.atoms.value(atom), Value::Shared(it) if Arc::ptr_eq(it, host));
-    match body.outline(parameters).filter(|_| relations.program.indexed.len() == indexed) {
-        Some((outline, theirs)) if hosts.len() == theirs.len() && hosts.iter().zip(&theirs).all(holds) => {
-            instances.kept.insert(hash, Some(Kept { entry, outline, hosts, query }));
-        }
-        _ => instances.sightings.get_or_insert_with(hash, Sightings::default).is_fleeting = true,
-    }
-    // If it has strays, the caller may know what they stand for.
-    (!compiled.has_strays).then_some(entry)
-}
-
 impl Instances {
+    /// Keeps the code at `entry` for later queries, if its body has an outline. Compiling it added the hosts from `first_host` on.
+    pub(super) fn keep(
+        &mut self,
+        store: &Store,
+        hash: u64,
+        entry: Point,
+        first_host: usize,
+        outline: Option<(Outline, Vec<Shared>)>,
+    ) {
+        // Code can take another body's hosts only if it has no others, such as its parts that are not compiled.
+        let hosts = self.hosts[first_host..].to_vec();
+        let holds = |(&atom, host): (&Word, &Shared)| matches!(store.atoms.value(atom), Value::Shared(it) if Arc::ptr_eq(it, host));
+        match outline {
+            Some((outline, theirs)) if hosts.len() == theirs.len() && hosts.iter().zip(&theirs).all(holds) => {
+                self.kept.insert(hash, Some(Kept { entry, outline, hosts, query: self.queries }));
+            }
+            _ => self.sightings.get_or_insert_with(hash, Sightings::default).is_fleeting = true,
+        }
+    }
+
     /// The code of an earlier query, if it fits the body as that is now.
-    fn reuse(&mut self, store: &mut Store, instance: &Instance, hash: u64) -> Option<Point> {
+    pub(super) fn reuse(&mut self, store: &mut Store, instance: &Instance, hash: u64) -> Option<Point> {
         let slot = self.kept.get_mut(&hash)?;
         let kept = slot.as_mut().filter(|kept| kept.query != self.queries)?;
         let parameters = instance.parameters();
@@ -161,11 +119,11 @@ impl Instances {
         Some(kept.entry)
     }
 
-    fn has_room(&self, appetite: Appetite) -> bool {
+    pub(super) fn has_room(&self, appetite: Appetite) -> bool {
         self.weight < MOST_WEIGHT.min(appetite.memory_limit / 4 / WEIGHT_BYTES)
     }
 
-    fn affordable_hash(&mut self, instance: &Instance) -> Option<u64> {
+    pub(super) fn affordable_hash(&mut self, instance: &Instance) -> Option<u64> {
         let is_due = instance.is_undigested();
         if is_due && self.debt(instance).is_some_and(|debt| debt.words > 0 || debt.misses >= MOST_MISSES) {
             return None;
@@ -191,7 +149,7 @@ impl Instances {
     }
 
     /// Counts a call, and returns whether to compile for its values.
-    fn is_due(&mut self, hash: u64, appetite: Appetite) -> bool {
+    pub(super) fn is_due(&mut self, hash: u64, appetite: Appetite) -> bool {
         if self.sightings.len() >= COUNTED {
             self.sightings.clear();
         }

@@ -15,20 +15,22 @@ mod plan;
 mod relations;
 mod switch;
 
+use std::sync::Arc;
+
+use code::Owner;
 pub(crate) use code::{DefinitionId, IndexedId, Instruction, Program, Site, TabledId, Trap};
 pub(crate) use facts::FactRows;
 pub(crate) use index::Unready;
 pub(crate) use indexed::Indexed;
-pub(crate) use instances::{Appetite, instance, instance_at_once};
+pub(crate) use instances::Appetite;
 pub(crate) use operand::{Address, Fill, MAX_ARITY, Operand, Point, Register};
 pub(crate) use pieces::prepare;
-use relations::Owner;
 pub(crate) use relations::Relations;
 pub(crate) use switch::{Clauses, Guard, Shortcut, Switch};
 
 use super::heap::Key;
 use super::store::Store;
-use crate::goal::Goal;
+use crate::goal::{Goal, Instance};
 use crate::term::Var;
 
 /// A relation of more instructions than this is not inlined, so its body need not be kept.
@@ -70,6 +72,63 @@ pub(crate) fn member(
         }
         entry
     })
+}
+
+/// The entry point of the instance's code, if it has or now gets any.
+pub(crate) fn instance(
+    relations: &mut Relations,
+    store: &mut Store,
+    instance: &Arc<Instance>,
+    appetite: Appetite,
+) -> Option<Point> {
+    let instances = &mut relations.instances;
+    let hash = instances.affordable_hash(instance).filter(|_| instance.is_closed())?;
+    if let Some(&entry) = instances.entries.get(instance) {
+        return entry;
+    }
+    let entry = if let Some(entry) = instances.reuse(store, instance, hash) {
+        Some(entry)
+    } else if instances.is_due(hash, appetite) {
+        let parameters = instance.parameters();
+        compile_instance(relations, store, hash, &parameters, &instance.body(&parameters))
+    } else {
+        return None;
+    };
+    relations.instances.entries.insert(instance.clone(), entry);
+    entry
+}
+
+/// Compiles a body that has been built already, however seldom its values have been seen.
+pub(crate) fn instance_at_once(
+    relations: &mut Relations,
+    store: &mut Store,
+    instance: &Arc<Instance>,
+    (parameters, body): (&[Var], &Goal),
+    appetite: Appetite,
+) -> Option<Point> {
+    let instances = &relations.instances;
+    if !instance.is_closed() || !instances.has_room(appetite) || instances.entries.contains_key(instance) {
+        return None;
+    }
+    let entry = compile_instance(relations, store, instance.digest()?.hash, parameters, body);
+    relations.instances.entries.insert(instance.clone(), entry);
+    entry
+}
+
+fn compile_instance(
+    relations: &mut Relations,
+    store: &mut Store,
+    hash: u64,
+    parameters: &[Var],
+    body: &Goal,
+) -> Option<Point> {
+    let entry = (parameters.len() <= MAX_ARITY).then(|| relations.program.entry(parameters.len()))?;
+    let (first_host, indexed) = (relations.instances.hosts.len(), relations.program.indexed.len());
+    let compiled = compile(relations, store, Owner::Instance, entry, parameters, body);
+    let outline = body.outline(parameters).filter(|_| relations.program.indexed.len() == indexed);
+    relations.instances.keep(store, hash, entry, first_host, outline);
+    // If it has strays, the caller may know what they stand for.
+    (!compiled.has_strays).then_some(entry)
 }
 
 fn compile(

@@ -2,7 +2,7 @@
 
 use kanren_automata_core::collections::{Map, Numbering};
 
-use super::code::{DefinitionId, Instruction, Program, Trap};
+use super::code::{DefinitionId, Instruction, Owner, Program, Trap};
 use super::instances::Instances;
 use super::operand::Point;
 use crate::engine::heap::Key;
@@ -25,16 +25,6 @@ pub(crate) struct Relations {
     pub(crate) definition_weight: usize,
     /// Whether code is compiled to report to a profile.
     pub(super) is_profiled: bool,
-}
-
-/// What some code is the body of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Owner {
-    Definition(DefinitionId),
-    /// A relation that a primitive made.
-    Member,
-    /// A relation with values for its typed parameters.
-    Instance,
 }
 
 struct Defined {

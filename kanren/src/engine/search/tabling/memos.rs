@@ -7,7 +7,6 @@
 use std::collections::VecDeque;
 use std::ops::{Index, IndexMut};
 
-use super::completion::Completion;
 use crate::engine::compiler::TabledId;
 use crate::engine::heap::{Collector, Word, room};
 use crate::engine::store::Tuples;
@@ -45,7 +44,12 @@ pub(super) struct Memos {
     /// The tasks whose streams are newer than the last collection.
     young: Vec<TaskId>,
     pub(super) queue: VecDeque<MemoId>,
-    pub(super) completion: Completion,
+    /// Counts the sweeps for active memos from 1. A memo is active if it has this epoch.
+    pub(super) epoch: u32,
+    /// The memos that the query's search has waited for in this epoch.
+    pub(super) wanted: Vec<MemoId>,
+    /// The memos on which tasks are parked.
+    pub(super) awaited: Vec<MemoId>,
     /// What the memos' own lists hold.
     list_bytes: usize,
 }
@@ -127,7 +131,9 @@ impl Memos {
             vacant: List::default(),
             young: Vec::new(),
             queue: VecDeque::new(),
-            completion: Completion::new(),
+            epoch: 1,
+            wanted: Vec::new(),
+            awaited: Vec::new(),
             list_bytes: 0,
         }
     }
@@ -240,6 +246,49 @@ impl Memos {
 
     pub(super) fn has_queue(&self) -> bool {
         !self.queue.is_empty()
+    }
+
+    /// Notes that the query's search waits for the memo.
+    pub(super) fn want(&mut self, memo: MemoId) {
+        if !std::mem::replace(&mut self[memo].is_wanted, true) {
+            room::push(&mut self.wanted, memo);
+        }
+        self.activate(memo);
+    }
+
+    /// Notes that a task is parked on the memo.
+    fn note_awaited(&mut self, memo: MemoId) {
+        if !std::mem::replace(&mut self[memo].is_awaited, true) {
+            room::push(&mut self.awaited, memo);
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_active(&self, memo: MemoId) -> bool {
+        self[memo].epoch == self.epoch && !self[memo].is_complete
+    }
+
+    /// Makes the memo active, with all that it depends on. Returns about how much work that took.
+    pub(super) fn activate(&mut self, memo: MemoId) -> u64 {
+        let (epoch, mut next, mut pending, mut work) = (self.epoch, Some(memo), Vec::new(), 0);
+        while let Some(memo) = next.take().or_else(|| pending.pop()) {
+            work += 1;
+            if std::mem::replace(&mut self[memo].epoch, epoch) == epoch {
+                continue;
+            }
+            if self[memo].has_work() {
+                self.enqueue(memo);
+            }
+            for place in 0..self[memo].dependents.len() {
+                if let Some(Dependency { source, is_test }) = self.dependency(memo, self[memo].dependents[place]) {
+                    room::push(&mut pending, source);
+                    if is_test {
+                        self.note_awaited(source);
+                    }
+                }
+            }
+        }
+        work
     }
 
     /// Notes that the memo has all its answers, and drops whatever work it has left.

@@ -1,7 +1,7 @@
 //! Tabled relations, by SLG resolution (Chen and Warren, 1996) within the interleaving search.
 //!
-//! Each distinct call has a *memo*, which is the table of its answers. The relation's body runs once for it, in a branch of its own, as the
-//! memo's first *task*. A task is a small search with its own root, and tasks take turns.
+//! Each distinct call has a *memo*, which holds its answers. The relation's body runs once for it, in a branch of its
+//! own, as the memo's first *task*. A task is a small search with its own root, and tasks take turns.
 //!
 //! | A call in | Is a | Which, when it has had all the answers so far |
 //! |---|---|---|
@@ -21,7 +21,7 @@ mod shift;
 
 use std::sync::Arc;
 
-use completion::RecursiveTest;
+use completion::{Completion, RecursiveTest};
 use kanren_automata_core::collections::PushAll;
 use memos::{Call, MemoId, Memos};
 use rustc_hash::FxHashMap;
@@ -45,6 +45,7 @@ pub(super) struct Tabling {
     frozen: Frozen,
     residues: Residues,
     memos: Memos,
+    completion: Completion,
     /// The memo that a reader has ended its batch to wait for.
     awaited: Option<MemoId>,
     /// The steps that that reader is to suspend for when its search goes on.
@@ -187,6 +188,7 @@ impl Tabling {
             frozen: Frozen::new(),
             residues: Residues::default(),
             memos: Memos::new(),
+            completion: Completion::new(),
             awaited: None,
             owed: 0,
             shift: None,

@@ -6,6 +6,7 @@
 use kanren_automata_core::collections::CollectVec;
 use rustc_hash::FxHashMap;
 
+use super::Tabling;
 use super::completion::RecursiveTest;
 use super::memos::{Job, MemoId};
 use crate::engine::heap::{Kind, Tag, Word};
@@ -95,10 +96,10 @@ impl Engine {
     fn begin_turn(&mut self) -> Result<Option<Exit>, RecursiveTest> {
         self.mind_memos();
         let Shift { wanted, known_answers, start, length, .. } = *self.shift();
-        let memos = &mut self.tabling().memos;
-        memos.sweep_if_due(wanted)?;
+        let Tabling { memos, completion, .. } = self.tabling();
+        completion.sweep_if_due(memos, wanted)?;
         let is_over = memos[wanted].answers.len() > known_answers || memos.now >= start + length;
-        let Some(memo) = (if is_over { None } else { memos.next_turn(wanted)? }) else {
+        let Some(memo) = (if is_over { None } else { completion.next_turn(memos, wanted)? }) else {
             return Ok(Some(self.end_shift()));
         };
         let (start, length) = (memos.now, if memos.has_queue() { length.min(SHARED_TURN) } else { length });
@@ -113,9 +114,9 @@ impl Engine {
             // A job may end before it comes to a place where it could pause for a collection.
             return Ok(Some(self.run_for(EMPTY, 0)));
         }
-        let memos = &mut self.tabling().memos;
+        let Tabling { memos, completion, .. } = self.tabling();
         let Some(job) = (memos.now < turn.end).then(|| memos.next_job(turn.memo)).flatten() else {
-            memos.end_turn(turn.memo, turn.has_fed, memos.now - turn.start)?;
+            completion.end_turn(memos, turn.memo, turn.has_fed, memos.now - turn.start)?;
             self.shift().turn = None;
             return Ok(None);
         };
