@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use kanren_automata_core::collections::Numbering;
 
-use super::code::Owner;
 use super::operand::{Fill, Operand, Point, Register, SLOTS, Slots, Terms, first_slots};
+use super::owner::Owner;
 use crate::engine::heap::{Heap, Word};
 use crate::goal::{Goal, Node, Test};
 use crate::term::Var;

@@ -4,6 +4,7 @@ use kanren_automata_core::collections::{CollectVec, PushAll};
 
 use super::indexed::Indexed;
 use super::operand::{Address, Fill, Operand, Point, Register, Slots, Terms, registers};
+use super::owner::DefinitionId;
 use super::switch::{Shortcut, Switch};
 use crate::engine::heap::Word;
 use crate::goal::Test;
@@ -28,20 +29,6 @@ struct Resumption {
     address: Address,
     /// Where in [`Program::live`] its registers are.
     live: (u32, u32),
-}
-
-/// One of the relations that an engine has met.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct DefinitionId(pub(crate) u32);
-
-/// What some code is the body of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Owner {
-    Definition(DefinitionId),
-    /// A relation that a primitive made.
-    Member,
-    /// A relation with values for its typed parameters.
-    Instance,
 }
 
 /// An index into [`Program::indexed`].

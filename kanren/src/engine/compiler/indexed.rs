@@ -1,9 +1,9 @@
 //! An *indexed* `conde` is a long one, such as `any` over rows of data. It notes what each row asks of the arguments.
 
 use super::block::{Block, Demand, LongConde, Path, Pattern};
-use super::code::Owner;
 use super::index::{Index, Key, Node, Place, Rows, Shape, Unready};
 use super::operand::{Address, Operand, Point, Register, Slots, Terms};
+use super::owner::Owner;
 use crate::engine::heap::{Word, room};
 use crate::engine::store::{Importer, Store};
 use crate::goal::{Goal, Test};

@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 use kanren_automata_core::collections::Map;
 
-use super::code::{Instruction, Owner, Program};
+use super::code::{Instruction, Program};
 use super::operand::{Address, Point};
+use super::owner::Owner;
 use crate::engine::heap::{Shared, Value, Word};
 use crate::engine::store::Store;
 use crate::goal::{Instance, Outline};

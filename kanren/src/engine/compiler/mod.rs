@@ -10,6 +10,7 @@ mod index;
 mod indexed;
 mod instances;
 mod operand;
+mod owner;
 mod pieces;
 mod plan;
 mod relations;
@@ -17,13 +18,14 @@ mod switch;
 
 use std::sync::Arc;
 
-use code::Owner;
-pub(crate) use code::{DefinitionId, IndexedId, Instruction, Program, Site, TabledId, Trap};
+pub(crate) use code::{IndexedId, Instruction, Program, Site, TabledId, Trap};
 pub(crate) use facts::FactRows;
 pub(crate) use index::Unready;
 pub(crate) use indexed::Indexed;
 pub(crate) use instances::Appetite;
 pub(crate) use operand::{Address, Fill, MAX_ARITY, Operand, Point, Register};
+pub(crate) use owner::DefinitionId;
+use owner::Owner;
 pub(crate) use pieces::prepare;
 pub(crate) use relations::Relations;
 pub(crate) use switch::{Clauses, Guard, Shortcut, Switch};

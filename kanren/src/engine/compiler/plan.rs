@@ -8,8 +8,9 @@ use std::sync::Arc;
 use kanren_automata_core::collections::{CollectVec, Numbering};
 
 use super::block::{Block, LongConde, Pattern, Scope, Step, Tail};
-use super::code::{Owner, Site, Trap};
+use super::code::{Site, Trap};
 use super::operand::{MAX_ARITY, Register, SLOTS, first_slots};
+use super::owner::Owner;
 use super::relations::Relations;
 use crate::engine::heap::{Heap, Shared, Value, Word};
 use crate::engine::store::{Importer, Store};

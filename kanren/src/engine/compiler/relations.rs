@@ -2,9 +2,10 @@
 
 use kanren_automata_core::collections::{Map, Numbering};
 
-use super::code::{DefinitionId, Instruction, Owner, Program, Trap};
+use super::code::{Instruction, Program, Trap};
 use super::instances::Instances;
 use super::operand::Point;
+use super::owner::{DefinitionId, Owner};
 use crate::engine::heap::Key;
 use crate::engine::store::Store;
 use crate::goal::{Definition, Goal};
