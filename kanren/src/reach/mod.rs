@@ -1,4 +1,6 @@
 //! How many ground values some answers stand for.
+//!
+//! Few programs ask, so the larger functions are `#[inline]`, and only those programs compile them.
 
 mod union;
 
@@ -86,6 +88,7 @@ enum Role {
 type Outline = (Vec<Shape>, Vec<Bit>);
 
 /// The answer's shape and digits, or `None` if it has infinitely many values.
+#[inline]
 fn outline(answer: &Answer) -> Result<Option<Outline>, &'static str> {
     if !answer.constraints().is_empty() {
         return Err("it has constraints; use `label` on deferred relations");

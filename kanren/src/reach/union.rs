@@ -43,6 +43,7 @@ impl Counter {
     }
 
     /// The words that match any of the patterns, which have one length. `None` if that is too much work.
+    #[inline]
     pub(super) fn count(&mut self, patterns: Vec<Pattern>) -> Option<BigUint> {
         let mut total = BigUint::ZERO;
         let mut sets = Sets::new();
@@ -83,6 +84,7 @@ impl Counter {
     }
 }
 
+#[inline]
 fn add(sets: &mut Sets, mut set: Vec<Pattern>, ways: &BigUint) {
     sort_distinct(&mut set);
     if let Some(length) = set.first().map(Vec::len) {
@@ -94,6 +96,7 @@ fn add(sets: &mut Sets, mut set: Vec<Pattern>, ways: &BigUint) {
 }
 
 /// The words that match `within`, if it is given, and any of `patterns`.
+#[inline]
 fn sieve(patterns: &[Pattern], within: Option<&Pattern>) -> BigInt {
     let mut total = BigInt::ZERO;
     for (index, pattern) in patterns.iter().enumerate() {
@@ -106,6 +109,7 @@ fn sieve(patterns: &[Pattern], within: Option<&Pattern>) -> BigInt {
 }
 
 /// The pattern of the words that match both, by union and find.
+#[inline]
 fn meet(left: &Pattern, right: &Pattern) -> Option<Pattern> {
     let mut parents: Vec<usize> = (0..2 + 2 * left.len()).collect_vec();
     let root = |parents: &mut [usize], mut node: usize| {

@@ -49,6 +49,7 @@ impl Counts {
         self.work = 0;
     }
 
+    #[inline]
     pub(super) fn lengthen(&mut self) -> Result<()> {
         let added = |(state, paths): &(StateId, _)| self.edges[state.index()].len() as u64 * bytes(paths) as u64;
         self.work += self.longest.iter().map(added).sum::<u64>();
@@ -83,6 +84,7 @@ impl Counts {
     }
 }
 
+#[inline]
 fn following(edges: &[Vec<Bundle>], layer: &Layer, sums: &mut [BigUint]) -> Layer {
     let mut reached = Vec::with_capacity(layer.len());
     for (state, paths) in layer {

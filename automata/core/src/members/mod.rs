@@ -1,6 +1,7 @@
 //! The members of a machine, without listing them: how many there are, the one at a place, and one at random.
 //!
-//! All three count paths. For words they concern the members over the alphabet.
+//! All three count paths. For words they concern the members over the alphabet. The larger functions are `#[inline]`,
+//! so that only a program that uses them compiles them.
 
 mod counts;
 mod nth;

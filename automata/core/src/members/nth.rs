@@ -59,6 +59,7 @@ struct Members<'a> {
 }
 
 impl<'a> Members<'a> {
+    #[inline]
     fn new(machine: &'a Machine) -> Members<'a> {
         let is_numeric = machine.alphabet().base().is_some();
         let mut edges = machine.state_ids().map(|_| Vec::new()).collect_vec();
@@ -75,6 +76,7 @@ impl<'a> Members<'a> {
     }
 
     /// There must be a member at the place, which is no less than any before.
+    #[inline]
     fn at(&mut self, place: &BigUint) -> Result<Value> {
         let is_numeric = self.machine.alphabet().base().is_some();
         self.counts.renew_allowance();
@@ -111,6 +113,7 @@ struct Choice {
 
 impl Choice {
     /// Chooses the symbol that follows the paths of the layer. `wanted` lists at least the states that are wanted.
+    #[inline]
     fn choose(&mut self, edges: &[Vec<Bundle>], layer: &Layer, wanted: &mut Vec<StateId>) {
         let mut ways = Vec::new();
         for (state, paths) in layer {

@@ -56,6 +56,7 @@ struct Sampler {
 }
 
 impl Sampler {
+    #[inline]
     fn new(machine: &Machine) -> Result<Sampler> {
         let order = machine.topological_order().ok_or_else(|| infinite(machine))?;
         if order.is_empty() {
@@ -77,6 +78,7 @@ impl Sampler {
 
     /// Gives the members after each transition of a state, and last the one that ends there. They are all shifted
     /// right by the result.
+    #[inline]
     fn weigh(&self, state: StateId, weights: &mut Vec<u128>) -> u32 {
         let onward = self.machine.onward(state);
         let shift = onward.iter().fold(0, |shift, (_, target)| self.counts[target.index()].shift.max(shift));
@@ -87,6 +89,7 @@ impl Sampler {
         shift
     }
 
+    #[inline]
     fn draw(&self, random: &mut dyn FnMut() -> u64) -> Value {
         let (mut state, mut symbols, mut weights) = (StateId(0), Vec::new(), Vec::new());
         loop {
@@ -106,6 +109,7 @@ impl Sampler {
 }
 
 /// A uniform number below the bound. Scrambling keeps good bits uniform, and helps a generator with weak low bits.
+#[inline]
 fn below(bound: u128, random: &mut dyn FnMut() -> u64) -> u128 {
     // A draw is unfair with a chance below 2^-13. The tries are counted so that a constant "generator" ends too.
     const TRIES: usize = 16;
@@ -116,8 +120,8 @@ fn below(bound: u128, random: &mut dyn FnMut() -> u64) -> u128 {
 
 fn infinite(machine: &Machine) -> Diagnostic {
     let advice = match machine.alphabet().base() {
-        Some(_) => "bound its numbers, as with `&& n < 1_000_000`, or intersect it with such a formula",
-        None => "bound its length, as with `{1,20}` in place of `+` or `*`, or intersect it with `.{0,20}`",
+        Some(_) => "bound its numbers, as with `&& n < 1_000_000`",
+        None => "bound its length, as with `{1,20}` in place of `+` or `*`",
     };
     Diagnostic::new(format!("this set is infinite, so it has no uniform sample; {advice}"))
 }

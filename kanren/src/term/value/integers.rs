@@ -23,12 +23,14 @@ macro_rules! integers {
         impl Integer for $integer {}
 
         impl ToTerm for $integer {
+            #[inline]
             fn to_term(&self) -> Term {
                 i64::try_from(self.to_owned()).map_or_else(|_| wide_term(self.to_owned().into()), Term::from)
             }
         }
 
         impl FromTerm for $integer {
+            #[inline]
             fn from_term(term: &Term) -> Result<$integer, ConversionError> {
                 let value = match narrow_value(term) {
                     Some(value) => value.try_into().ok(),

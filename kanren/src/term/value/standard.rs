@@ -16,6 +16,7 @@ type Result<T> = std::result::Result<T, ConversionError>;
 macro_rules! leaves {
     ($($leaf:ty),*) => {$(
         impl ToTerm for $leaf {
+            #[inline]
             fn to_term(&self) -> Term {
                 self.to_owned().into()
             }
@@ -90,10 +91,12 @@ macro_rules! written {
 macro_rules! read {
     ([$($generics:tt)*] $type:ty, |$reader:ident, $term:ident| $body:expr) => {
         impl<$($generics)*> FromTerm for $type {
+            #[inline]
             fn from_term(term: &Term) -> Result<Self> {
                 Reader::run(term)
             }
 
+            #[inline]
             fn __read<'t>($reader: &mut Reader<'t>, $term: &'t Term) -> Result<()> {
                 $body
             }
