@@ -2,7 +2,7 @@
 
 use std::io::{ErrorKind, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use kanren::Term;
 use kanren_automata::{Reading, Value};
 
@@ -18,11 +18,15 @@ pub(crate) fn run(equiv: &Equiv, out: &mut impl Write) -> Result<Verdict> {
         _ => read_with_options(&sources, equiv)?,
     };
     sources.iter().zip(&readings).for_each(|(source, reading)| source.warn(reading));
-    let Some(value) = readings[0].machine.counterexample(&readings[1].machine)? else {
+    let [first, second] = readings.each_ref().map(|reading| &reading.machine);
+    let are_alike = first.alphabet().base().is_some() == second.alphabet().base().is_some();
+    let advice =
+        if are_alike { "" } else { ". To read a pattern or a file as numerals, add `--as msb_first --base N`" };
+    let Some(value) = first.counterexample(second).map_err(|error| anyhow!("{error}{advice}"))? else {
         writeln!(out, "equal")?;
         return Ok(Verdict::Yes);
     };
-    let inside = usize::from(readings[1].machine.accepts(&value));
+    let inside = usize::from(second.accepts(&value));
     let (value, names) = (describe(&value, &readings), [inside, 1 - inside].map(|side| name(&sources[side])));
     match writeln!(out, "not equal: {value} is in {} but not in {}", names[0], names[1]) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),

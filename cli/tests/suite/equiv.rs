@@ -34,5 +34,6 @@ fn mistakes_are_refused() {
     assert_refused("equiv vending.dot", "two SOURCEs, not 1");
     assert_refused("equiv vending.dot vending.dot --where 'n > 0'", "two SOURCEs, not 3");
     assert_refused("equiv vending.dot --where 'n > 0'", "words");
+    assert_refused("equiv --regex '[05]' --where 'n % 5 == 0'", "--as msb_first --base");
     assert_refused("equiv --where 'n > 0' --where 'n > 0' --as words", "is for files");
 }

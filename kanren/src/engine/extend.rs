@@ -23,6 +23,7 @@ pub(crate) use super::search::Progress;
 use super::search::{Checks, Engine, Exit, Run};
 use super::store::{Constraints, Store, Watcher};
 use crate::goal::{self, Goal, Node, Test};
+use crate::profile::Wanted;
 use crate::term::{Term, Type, Var};
 
 /// A goal written in Rust. It may run ahead of its turn, so it must have no effect outside its branch.
@@ -224,18 +225,18 @@ impl Branch<'_> {
         if term.is_var() { self.0.constraints(term).kind } else { self.0.atoms.type_of(term) }
     }
 
-    /// Has a profile point out any of these arguments that is an integer atom, since the relation takes numerals.
-    pub(crate) fn expect_numerals(&mut self, relation: &str, arguments: &[Word]) {
-        self.0.expect_numerals(relation, arguments);
+    /// Has a profile point out any of these arguments that is mistaken for what the relation wants.
+    pub(crate) fn expect(&mut self, relation: &str, wanted: Wanted, arguments: &[Word]) {
+        self.0.expect(relation, wanted, arguments);
     }
 
     /// Likewise for a list of the relation's symbol and its arguments.
-    pub(crate) fn expect_numerals_in(&mut self, call: Word) {
+    pub(crate) fn expect_in(&mut self, call: Word, wanted: Wanted) {
         if self.0.lookout.is_some()
             && let [name, arguments @ ..] = &self.items(call).collect_vec()[..]
             && let Ok(name) = self.0.atoms.term(*name).to_symbol()
         {
-            self.0.expect_numerals(name, arguments);
+            self.0.expect(name, wanted, arguments);
         }
     }
 

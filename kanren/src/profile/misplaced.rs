@@ -1,34 +1,54 @@
-//! Integer atoms that stood where numerals belong. A relation is simply false of them, so a profile points them out.
+//! Arguments of the wrong kind, such as an integer for a numeral. A relation is simply false of them, so a profile
+//! points them out.
 
 use std::fmt;
 
-use kanren_automata_core::collections::{CollectVec, Numbering};
+use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 
 use crate::arithmetic::{
     addero, div2o, divo, eq_lengtho, exp2o, expo, gt1o, le_lengtho, leo, logo, lt_lengtho, lto, minuso, mulo, olego,
     pluso, poso, repeated_mulo, splito, zeroo,
 };
 use crate::div3::{dfao, div3o_3_plus_x, div3o_3_times_x, div3o_even_odd, div3o_x_plus_3, div3o_x_times_3};
-use crate::goal::{Definition, Goal, Node};
+use crate::goal::{Definition, Node};
 use crate::term::{Term, Var};
 
-/// For each relation, in order of their names, the first integer atom that it was given for a numeral.
+/// For each relation, in order of their names, the first mistake in its arguments.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub(crate) struct Misplaced(Vec<(String, i64)>);
+pub(crate) struct Misplaced(Vec<(String, Mistake)>);
 
-/// Looks for misplaced atoms in the calls of one query.
+/// What a relation takes as an argument.
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted {
+    Numeral,
+    Word,
+    Integer,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Mistake {
+    IntegerForNumeral(i64),
+    /// A variable that another goal holds to an integer.
+    UnknownIntegerForNumeral,
+    /// The start of the string, in quotes.
+    StringForWord(String),
+    ListForInteger,
+}
+
+/// Looks for mistakes in the calls of one query.
 pub(crate) struct Lookout {
     pub(crate) found: Misplaced,
-    /// A call of each relation on numerals that this crate writes with `defrel!`. Its variables are the numerals.
-    written: Vec<Goal>,
-    /// The atoms that were found in calls of those.
-    passed_on: Numbering<i64>,
+    /// The places of the numerals, for each relation that this crate writes with `defrel!`, by its definition's address.
+    written: Map<usize, Vec<usize>>,
+    /// The mistakes that were found in calls of those.
+    passed_on: Numbering<Mistake>,
 }
 
 impl Lookout {
     pub(crate) fn new() -> Lookout {
         let (n, other) = (Var::__new(), || Term::NIL);
-        let written = vec![
+        // The variables are the numerals.
+        let calls = [
             addero(other(), n, n, n),
             dfao(n, other()),
             div2o(n),
@@ -56,29 +76,31 @@ impl Lookout {
             splito(n, other(), n, n),
             zeroo(n),
         ];
+        let mut written = Map::default();
+        for call in &calls {
+            if let Node::Call(definition, arguments) = call.node() {
+                let places = (0..arguments.len()).filter(|&place| arguments[place].is_var()).collect_vec();
+                written.insert(std::ptr::from_ref(*definition).addr(), places);
+            }
+        }
         Lookout { found: Misplaced::default(), written, passed_on: Numbering::default() }
     }
 
     /// The places of the relation's numerals, if it is one of this crate's own.
     pub(crate) fn numerals_of(&self, relation: &Definition) -> Vec<usize> {
-        let arguments = self.written.iter().find_map(|call| match call.node() {
-            Node::Call(definition, arguments) if std::ptr::eq(*definition, relation) => Some(arguments),
-            _ => None,
-        });
-        arguments
-            .map_or(Vec::new(), |arguments| (0..arguments.len()).filter(|&at| arguments[at].is_var()).collect_vec())
+        self.written.get(&std::ptr::from_ref(relation).addr()).cloned().unwrap_or_default()
     }
 
-    pub(crate) fn note(&mut self, relation: &str, atom: i64) {
+    pub(crate) fn note(&mut self, relation: &str, mistake: Mistake) {
         if let Err(place) = self.found.0.binary_search_by_key(&relation, |(name, _)| name) {
-            self.found.0.insert(place, (relation.to_owned(), atom));
+            self.found.0.insert(place, (relation.to_owned(), mistake));
         }
     }
 
-    /// The written relations hand their arguments to one another, so only the first to get an atom is named.
-    pub(crate) fn note_written(&mut self, relation: &str, atom: i64) {
-        if self.passed_on.insert(atom) {
-            self.note(relation, atom);
+    /// The written relations hand their arguments to one another, so only the first to get a wrong one is named.
+    pub(crate) fn note_written(&mut self, relation: &str, mistake: Mistake) {
+        if self.passed_on.insert(mistake.clone()) {
+            self.note(relation, mistake);
         }
     }
 }
@@ -86,9 +108,29 @@ impl Lookout {
 /// A line for each relation.
 impl fmt::Display for Misplaced {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|(relation, atom)| {
-            write!(f, "note: `{relation}` was given the integer atom {atom} where it takes a numeral; ")?;
-            if *atom < 0 { writeln!(f, "no numeral is negative") } else { writeln!(f, "write `num({atom})`") }
-        })
+        for (relation, mistake) in &self.0 {
+            writeln!(f, "note: `{relation}` was given {mistake}")?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Mistake::IntegerForNumeral(atom @ ..0) => {
+                write!(f, "the integer atom {atom} where it takes a numeral; no numeral is negative")
+            }
+            Mistake::IntegerForNumeral(atom) => {
+                write!(f, "the integer atom {atom} where it takes a numeral; write `num({atom})`")
+            }
+            Mistake::UnknownIntegerForNumeral => {
+                f.write_str("an unknown integer where it takes a numeral; use one kind of number for it in all goals")
+            }
+            Mistake::StringForWord(text) => write!(f, "the string {text} where it takes a word; write `chars({text})`"),
+            Mistake::ListForInteger => {
+                f.write_str("a list, such as a numeral, where it takes an integer; write `6`, not `num(6)`")
+            }
+        }
     }
 }

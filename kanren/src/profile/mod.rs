@@ -6,13 +6,13 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use kanren_automata_core::collections::{CollectVec, sort_by_key};
-pub(crate) use misplaced::{Lookout, Misplaced};
+pub(crate) use misplaced::{Lookout, Misplaced, Mistake, Wanted};
 
 /// The calls, answers and steps of each relation in a [profiled](crate::Query::profiled) query.
 ///
 /// It prints as a table, with the most steps first. Relations that have one name share a row, and the query's own goals
-/// have the row `(query)`. Under the table is a note for each relation that was given an integer atom, such as `14`,
-/// where it takes a numeral, such as `num(14)`.
+/// have the row `(query)`. Under the table is a note for each relation that was given the wrong kind of term:
+/// an integer for a numeral, a numeral for an integer, or a string for a word.
 ///
 /// ```
 /// use kanren::prelude::*;

@@ -8,6 +8,7 @@ use kanren_solver::Acceptor;
 
 use crate::Term;
 use crate::engine::extend::{AtomSet, Branch, Key, Word};
+use crate::profile::Wanted;
 use crate::term::Repr;
 
 pub(super) const MAX_TRACKS: usize = 8;
@@ -62,6 +63,11 @@ impl Automaton {
 
     pub(super) fn arity(&self) -> usize {
         self.machine.alphabet().arity()
+    }
+
+    /// What each of its arguments is.
+    pub(super) fn wanted(&self) -> Wanted {
+        if self.machine.alphabet().base().is_some() { Wanted::Numeral } else { Wanted::Word }
     }
 
     pub(super) fn is_numeric(&self) -> bool {

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use kanren_automata::{Answers, Callees, Diagnostic, ParsedFormula, Source};
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::{CollectVec, Map};
+use kanren_automata_core::diagnostic::comma_separated;
 use kanren_solver::Arithmetic;
 use num_bigint::{BigInt, BigUint};
 
@@ -40,7 +41,7 @@ struct Instances {
 /// A Rust integer that a constraint can take as a constant: a primitive one or a [`BigUint`], or a reference to one.
 #[diagnostic::on_unimplemented(
     message = "a constant of a formula is a primitive integer or a `BigUint`, not `{Self}`",
-    label = "make it one; an unknown has no type in `dfa_relation!`, and goes between the bars in `constrain!`"
+    label = "if this is an unknown, put it between the bars of `constrain!`, or give it no type in `dfa_relation!`"
 )]
 pub trait Constant {
     /// The value, if it fits.
@@ -54,10 +55,12 @@ pub trait Constant {
 macro_rules! constants {
     ($($type:ty),*) => {$(
         impl Constant for $type {
+            #[inline]
             fn small(&self) -> Option<i128> {
                 self.to_owned().try_into().ok()
             }
 
+            #[inline]
             fn large(&self) -> Int {
                 BigInt::from(self.to_owned()).into()
             }
@@ -157,7 +160,8 @@ impl Declared {
     fn printed(&self, values: &[Int]) -> String {
         let names = self.source.parameters.unwrap_or_default();
         let (terms, constants) = names.split_at(names.len() - values.len());
-        let mut text = format!("|{}| {}", terms.join(", "), self.source.text);
+        let formula = self.source.text.replace("( ", "(").replace(" )", ")").replace("! ", "!");
+        let mut text = format!("|{}| {formula}", comma_separated(terms));
         for (index, name) in constants.iter().enumerate() {
             _ = write!(text, ", {name} = {}", values[index]);
         }

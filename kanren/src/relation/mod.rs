@@ -155,7 +155,7 @@ impl Primitive for Shared {
         if matches!(self.way, Way::Solved) || call.branch().deferrals() > 0 {
             return self.rule.run(call, arguments, self.answers == Answers::Deferred);
         }
-        self.rule.expect_numerals(&mut call.branch(), arguments);
+        self.rule.expect_arguments(&mut call.branch(), arguments);
         let (automaton, way) = match &self.closed {
             None => (&self.automaton, &self.way),
             Some(_) if self.automaton.has_unlisted(&mut call.branch(), arguments[0]) => {

@@ -134,7 +134,7 @@ impl Term {
             Repr::Int(_) => "an integer atom, which `to_int` reads",
             Repr::Symbol(_) => "a symbol",
             Repr::String(_) => "a string",
-            Repr::Var(_) => "a fresh variable",
+            Repr::Var(_) => "a fresh variable; if goals only constrain it, name it in `solve!` to get its values",
             Repr::List(..) => "a pair",
         };
         self.is_not(wanted, format_args!("it is {kind}"))

@@ -153,6 +153,10 @@ fn a_pending_goal_prints_with_its_values() {
         printed(run!(|x, y| constrain!(|x, y| x + gap <= y), rangeo(x, 0..5))),
         [r#"((_.0 _.1) (num _.0 _.1) (constrain! "|x, y| x + gap <= y, gap = 3" _.0 _.1) (rangeo _.0 0 4))"#]
     );
+    assert_eq!(
+        printed(run!(|x| constrain!(|x| !(2 * (x + 1) == 8)))),
+        [r#"(_.0 (num _.0) (constrain! "|x| !(2 * (x + 1) == 8)" _.0))"#]
+    );
 }
 
 #[test]

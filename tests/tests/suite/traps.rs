@@ -3,6 +3,7 @@
 use std::error::Error;
 
 use kanren::automata::*;
+use kanren::int::{constrain, rangeo, sumo};
 use kanren::*;
 
 dfa_relation! {
@@ -45,6 +46,46 @@ fn a_profile_points_out_an_atom_where_a_numeral_belongs() {
 }
 
 #[test]
+fn a_profile_points_out_a_variable_that_is_both_kinds_of_number() {
+    let cases = [
+        ("eveno", run!(|x| rangeo(x, 1..10), eveno(x))),
+        ("eveno", run!(|x| solve!(|x| rangeo(x, 1..10), eveno(x)))),
+        ("eveno", run!(|x| solve!(|x| eveno(x), rangeo(x, 1..10)))),
+        ("lateo", run!(|x| lateo(x), rangeo(x, 1..10))),
+        ("multipleo", run!(|x| rangeo(x, 1..10), multipleo(7, x))),
+        ("pluso", run!(|x| rangeo(x, 1..10), pluso(x, num(1), num(5)))),
+    ];
+    for (name, query) in cases {
+        let notes = notes(query);
+        assert!(
+            notes.len() == 1 && notes[0].starts_with(&format!("note: `{name}` was given an unknown integer")),
+            "{notes:?}"
+        );
+    }
+}
+
+#[test]
+fn a_profile_points_out_a_numeral_where_an_integer_belongs() {
+    let cases = [
+        ("rangeo", run!(|_q| rangeo(num(3), 1..10))),
+        ("rangeo", run!(|_q| rangeo(num(0), 0..10))),
+        ("sumo", run!(|q| sumo(list![q, 1], num(3)))),
+        ("constrain!", run!(|q| eq(q, num(3)), constrain!(|q| q > 0))),
+    ];
+    for (name, query) in cases {
+        let notes = notes(query);
+        assert!(notes.len() == 1 && notes[0].starts_with(&format!("note: `{name}` was given a list")), "{notes:?}");
+    }
+}
+
+#[test]
+fn a_profile_points_out_a_string_where_a_word_belongs() {
+    let note = r#"note: `lettero` was given the string "a" where it takes a word; write `chars("a")`"#;
+    assert_eq!(notes(run!(|_q| lettero("a"))), [note]);
+    assert_eq!(notes(run!(|q| solve!(|q| lettero(q), eq(q, "a")))), [note]);
+}
+
+#[test]
 fn a_profile_has_no_note_on_an_atom_in_its_place() {
     defrel! { fn pluso(x, y, z) { eq(list![x, y, z], list![1, 1, 2]) } }
     let queries = [
@@ -52,8 +93,15 @@ fn a_profile_has_no_note_on_an_atom_in_its_place() {
         run!(|q| kanren::pluso(num(3), num(5), q), eveno(q), fail()),
         run!(|_q| lettero(14)),
         run!(|q| digitso(10, q, 14)),
+        run!(|q| sumo(list![1, 2], q), eq(q, 4)),
     ];
     assert!(queries.into_iter().all(|query| notes(query).is_empty()));
+}
+
+#[test]
+fn an_unknown_that_is_only_constrained_is_told_of_solve() {
+    let answer = run!(|x| rangeo(x, 1..4)).next().unwrap();
+    assert!(answer.to_int().unwrap_err().to_string().contains("name it in `solve!`"));
 }
 
 #[test]

@@ -7,7 +7,7 @@
 use super::Engine;
 use crate::engine::compiler::{DefinitionId, Point};
 use crate::engine::heap::{Tag, Word};
-use crate::profile::{Lookout, Profile, RowId};
+use crate::profile::{Lookout, Profile, RowId, Wanted};
 
 /// The reserved variable that is bound to the row of the relation whose body is running, unless that is the query.
 const RUNNING: Word = Word::new(Tag::Var, 1);
@@ -32,9 +32,10 @@ impl Engine {
     pub(super) fn count_entry(&mut self, id: DefinitionId) {
         let (definition, store) = (self.relations.definition(id), &mut self.search.store);
         for place in store.lookout.as_ref().map_or(Vec::new(), |lookout| lookout.numerals_of(definition)) {
-            if let (Some(atom), Some(lookout)) = (store.integer_atom(self.search.registers[place]), &mut store.lookout)
+            if let Some(mistake) = store.mistake(Wanted::Numeral, self.search.registers[place])
+                && let Some(lookout) = &mut store.lookout
             {
-                lookout.note_written(definition.name, atom);
+                lookout.note_written(definition.name, mistake);
             }
         }
         self.count_call(definition.name);

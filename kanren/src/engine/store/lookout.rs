@@ -1,25 +1,36 @@
-//! Showing a profiled query's lookout the terms that should be numerals.
+//! Showing a profiled query's lookout the arguments that are of the wrong kind.
 
 use super::Store;
 use crate::engine::heap::Word;
+use crate::profile::{Mistake, Wanted};
 use crate::term::Type;
 
 impl Store {
-    /// If the query is profiled, notes any of the arguments that is an integer atom.
+    /// If the query is profiled, notes any of the arguments that is mistaken for what the relation wants.
     #[inline]
-    pub(crate) fn expect_numerals(&mut self, relation: &str, arguments: &[Word]) {
+    pub(crate) fn expect(&mut self, relation: &str, wanted: Wanted, arguments: &[Word]) {
         if self.lookout.is_some()
-            && let Some(atom) = arguments.iter().find_map(|&argument| self.integer_atom(argument))
+            && let Some(mistake) = arguments.iter().find_map(|&argument| self.mistake(wanted, argument))
             && let Some(lookout) = &mut self.lookout
         {
-            lookout.note(relation, atom);
+            lookout.note(relation, mistake);
         }
     }
 
-    /// The term's value, if it is an integer atom.
-    pub(crate) fn integer_atom(&mut self, term: Word) -> Option<i64> {
+    /// What is wrong with the term, if it is of a kind that is easily taken for the wanted one.
+    pub(crate) fn mistake(&mut self, wanted: Wanted, term: Word) -> Option<Mistake> {
         let term = self.walk(term);
-        let is_integer = !term.is_var() && self.atoms.type_of(term) == Some(Type::Number);
-        is_integer.then(|| self.atoms.term(term).to_int().ok()).flatten()
+        if term.is_var() {
+            let is_integer = self.constraints(term).kind == Some(Type::Number);
+            return (is_integer && matches!(wanted, Wanted::Numeral)).then_some(Mistake::UnknownIntegerForNumeral);
+        }
+        match (wanted, self.atoms.type_of(term)) {
+            (Wanted::Numeral, Some(Type::Number)) => {
+                self.atoms.term(term).to_int().ok().map(Mistake::IntegerForNumeral)
+            }
+            (Wanted::Word, Some(Type::String)) => Some(Mistake::StringForWord(self.atoms.term(term).excerpt())),
+            (Wanted::Integer, None) if term.is_pair() || term == Word::NIL => Some(Mistake::ListForInteger),
+            _ => None,
+        }
     }
 }

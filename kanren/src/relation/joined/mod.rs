@@ -71,11 +71,9 @@ impl Pending {
     /// Reads what has become known, joins other constraints on the same list, and watches what is still unknown, in
     /// place of the `replaced` records. Returns whether the constraint can still hold.
     fn settle(mut self, branch: &mut Branch, mut replaced: Vec<Watch>) -> bool {
+        let [call, _] = branch.split(self.calls);
+        branch.expect_in(call, self.automaton.wanted());
         if let Some(verdict) = self.read(branch) {
-            if !verdict && self.automaton.is_numeric() {
-                let [call, _] = branch.split(self.calls);
-                branch.expect_numerals_in(call);
-            }
             return verdict;
         }
         let mut watched = branch.vars_in(self.rest);

@@ -11,6 +11,7 @@ use super::draft::Draft;
 use super::integers::OnIntegers;
 use super::values::Values;
 use crate::engine::extend::{Branch, Call, Next, Progress, Word};
+use crate::profile::Wanted;
 use crate::relation::automaton::{Automaton, MAX_TRACKS, Reading};
 use crate::relation::variables::Variables;
 
@@ -63,6 +64,7 @@ impl Rule {
     /// Answers `ascending`, unless it is deferred by itself or by a goal around it.
     pub(in crate::relation) fn run(self: &Arc<Self>, call: &mut Call, arguments: &[Word], is_deferred: bool) -> Next {
         let mut branch = call.branch();
+        self.expect_arguments(&mut branch, arguments);
         if !matches!(self.kind, Kind::Integers(_))
             && let Some(verdict) = self.decide(&mut branch, arguments)
         {
@@ -81,18 +83,26 @@ impl Rule {
     }
 
     /// Has a profile point out an integer atom where a numeral belongs.
-    pub(in crate::relation) fn expect_numerals(&self, branch: &mut Branch, arguments: &[Word]) {
+    pub(in crate::relation) fn expect_arguments(&self, branch: &mut Branch, arguments: &[Word]) {
         match &self.kind {
-            Kind::Machine(automaton, ..) if automaton.machine.alphabet().base().is_none() => {}
-            Kind::Integers(_) => {}
-            Kind::Digits(_) => branch.expect_numerals(&self.name, &arguments[..1]),
-            _ => branch.expect_numerals(&self.name, arguments),
+            Kind::Machine(automaton, ..) => branch.expect(&self.name, automaton.wanted(), arguments),
+            Kind::Formula(_) => branch.expect(&self.name, Wanted::Numeral, arguments),
+            Kind::Digits(_) => {
+                branch.expect(&self.name, Wanted::Numeral, &arguments[..1]);
+                branch.expect(&self.name, Wanted::Word, &arguments[1..]);
+            }
+            Kind::Integers(kind) => {
+                for (place, &argument) in arguments.iter().enumerate() {
+                    if kind.list() != Some(place) {
+                        branch.expect(&self.name, Wanted::Integer, &[argument]);
+                    }
+                }
+            }
         }
     }
 
     /// The verdict, if one pass over what is known gives it.
     pub(super) fn decide(&self, branch: &mut Branch, arguments: &[Word]) -> Option<bool> {
-        self.expect_numerals(branch, arguments);
         match &self.kind {
             Kind::Machine(automaton, ..) if !matches!(automaton.machine.alphabet(), Alphabet::Digits { .. }) => {
                 let rest = &mut [Word::NIL; MAX_TRACKS][..arguments.len()];

@@ -44,7 +44,10 @@ macro_rules! solve {
         $crate::__private::solve($crate::list![$(&$name),*], $crate::__vec![$($goal),*])
     };
     ($($fault:tt)*) => {
-        ::core::compile_error!("write `solve!(|names| goals)`, with just names between the bars; name a term with `let` first")
+        ::core::compile_error!(
+            "write `solve!(|x, y| goal, goal)`, with the names of the terms to solve for between the bars; give any \
+             other term a name with `let` first"
+        )
     };
 }
 

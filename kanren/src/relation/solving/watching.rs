@@ -32,6 +32,7 @@ impl Rule {
 
     fn wake_on_lists(self: &Arc<Self>, branch: &mut Branch, list: Word, watch: Watch) -> Option<()> {
         let arguments = branch.items(list).collect_vec();
+        self.expect_arguments(branch, &arguments);
         if let Some(verdict) = self.decide(branch, &arguments) {
             return verdict.then_some(());
         }

@@ -104,10 +104,13 @@ impl Scope {
 
     pub(super) fn into_parameters(self, may_be_none: bool) -> Result<Vec<(String, Unknown)>> {
         if self.numerals.is_empty() && !may_be_none {
-            let untyped = if self.parameters.is_empty() { "" } else { " without a type" };
-            return Err(Diagnostic::new(format!(
-                "a relation needs a parameter{untyped}; add one, like `n` in `n % 3 == 0`"
-            )));
+            return Err(Diagnostic::new(match self.parameters.is_empty() {
+                true => "a relation needs a parameter; add one, like `n` in `n % 3 == 0`",
+                false => {
+                    "a relation needs a parameter without a type, since a type makes it a Rust value; remove the type \
+                          from the number that the relation is about"
+                }
+            }));
         }
         Ok(self.numerals)
     }
