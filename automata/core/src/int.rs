@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::mem::ManuallyDrop;
-use std::ops::{Add, AddAssign, Deref, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Deref, Mul, Neg, Sub, SubAssign};
 use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
@@ -48,7 +48,7 @@ impl Int {
         let mut number = Int::ZERO;
         for &digit in digits.iter().rev() {
             let small = number.small().and_then(|it| it.checked_mul(base.into())?.checked_add(digit.into()));
-            number = small.map_or_else(|| &(&number * &base.into()) + &digit.into(), Small);
+            number = small.map_or_else(|| &number * &base.into() + Int::from(digit), Small);
         }
         number
     }
@@ -171,8 +171,8 @@ impl Int {
     /// Rounds to the nearest. The divisor is not 0.
     pub fn div_round(&self, divisor: &Int) -> Int {
         let size = divisor.abs();
-        let quotient = (&(self + self) + &size).div_floor(&(&size + &size));
-        if divisor.is_negative() { -&quotient } else { quotient }
+        let quotient = (self + self + &size).div_floor(&(&size + &size));
+        if divisor.is_negative() { -quotient } else { quotient }
     }
 
     /// Half way to the other, rounded down.
@@ -213,8 +213,8 @@ impl Int {
         let (mut factor, mut next_factor) = (Int::ZERO, Int::ONE);
         while !next_remainder.is_zero() {
             let quotient = remainder.div_floor(&next_remainder);
-            remainder = &remainder - &(&quotient * &next_remainder);
-            factor = &factor - &(&quotient * &next_factor);
+            remainder -= &quotient * &next_remainder;
+            factor -= quotient * &next_factor;
             std::mem::swap(&mut remainder, &mut next_remainder);
             std::mem::swap(&mut factor, &mut next_factor);
         }
@@ -366,9 +366,15 @@ macro_rules! operators {
 
 operators! { Add add checked_add, Sub sub checked_sub, Mul mul checked_mul, }
 
-impl AddAssign<&Int> for Int {
-    fn add_assign(&mut self, other: &Int) {
-        *self = &*self + other;
+impl<T: Borrow<Int>> AddAssign<T> for Int {
+    fn add_assign(&mut self, other: T) {
+        *self = &*self + other.borrow();
+    }
+}
+
+impl<T: Borrow<Int>> SubAssign<T> for Int {
+    fn sub_assign(&mut self, other: T) {
+        *self = &*self - other.borrow();
     }
 }
 

@@ -157,7 +157,7 @@ fn wider(bits: u64) -> u64 {
 
 /// A Boolean that keeps these views from going further below 0 than so many binary digits.
 fn window(kernel: &mut Kernel, views: &[View], bits: u64) -> Literal {
-    let (window, low) = (kernel.boolean(), -&Int::power(2, bits as usize));
+    let (window, low) = (kernel.boolean(), -Int::power(2, bits as usize));
     for &view in views {
         let literal = kernel.domains.at_least(view, &low);
         kernel.require_any(&[!window, literal]);

@@ -93,7 +93,7 @@ impl Expression {
         if is_equation && !constant.modulo(&common).is_zero() {
             return Linear { terms: Vec::new(), limit: Int::ONE, is_equation };
         }
-        Linear { terms, limit: (-&constant).div_floor(&common), is_equation }
+        Linear { terms, limit: (-constant).div_floor(&common), is_equation }
     }
 }
 

@@ -174,7 +174,7 @@ impl Branching {
             return domains.at_most(end, &low);
         }
         // Trying value after value could take for ever, so every other decision takes the nearer half.
-        let far = domains.high(end).unwrap_or_else(|| &(&low + &low.abs()) + &Int::from(64u32));
+        let far = domains.high(end).unwrap_or_else(|| low.abs() + &low + Int::from(64u32));
         domains.at_most(end, &low.midpoint(&far))
     }
 }

@@ -118,7 +118,7 @@ impl Domains {
 
     #[inline(never)]
     pub(crate) fn high(&self, view: impl Into<View>) -> Option<Int> {
-        self.low(-view.into()).map(|low| -&low)
+        self.low(-view.into()).map(|low| -low)
     }
 
     /// Both bounds, if they are small.
@@ -140,7 +140,7 @@ impl Domains {
     #[cold]
     fn large_width(&self, var: Var) -> Option<i64> {
         let (minus_high, low) = (self.low(-var.view())?, self.low(var)?);
-        (-&(&minus_high + &low)).small()
+        (-(minus_high + low)).small()
     }
 
     #[inline]

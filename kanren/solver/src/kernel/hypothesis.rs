@@ -29,7 +29,7 @@ impl<'a> Hypothesis<'a> {
     }
 
     pub(crate) fn high(&self, view: impl Into<View>) -> Option<Int> {
-        self.low(-view.into()).map(|low| -&low)
+        self.low(-view.into()).map(|low| -low)
     }
 
     pub(crate) fn value(&self, var: Var) -> Option<Int> {

@@ -92,8 +92,8 @@ fn creeping_bounds_leap_to_the_least_common_remainder() {
 fn a_creeping_cycle_is_a_conflict_of_its_guards() {
     let mut kernel = Kernel::new(&Memory::new());
     let ([x, y], guard) = ([(); 2].map(|()| kernel.add(Some(&Int::ZERO), None)), kernel.boolean());
-    post(&mut kernel, Literal::TRUE, &[(1, y), (-1, x)], -&Int::ONE, false);
-    post(&mut kernel, guard, &[(1, x), (-1, y)], -&Int::ONE, false);
+    post(&mut kernel, Literal::TRUE, &[(1, y), (-1, x)], -Int::ONE, false);
+    post(&mut kernel, guard, &[(1, x), (-1, y)], -Int::ONE, false);
     kernel.assume(guard);
     assert!(!finish(kernel.narrow()));
     kernel.retract(0);

@@ -121,7 +121,7 @@ impl Builder<'_> {
             guard = is_another;
         }
         let mut difference = self.positional(&list.elements, rest, 2);
-        difference.add(-&Int::ONE, number);
+        difference.add(-Int::ONE, number);
         self.add_comparison(guard, difference, Sign::NotZero);
     }
 

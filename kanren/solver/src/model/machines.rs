@@ -167,7 +167,7 @@ impl<'a> Builder<'a> {
         let Some(Tail { var: rest, spelling }) = digits.tail.and_then(|tail| self.tails[tail.index()].clone()) else {
             let (&first, others) = digits.elements.split_first()?;
             let mut sum = self.positional(&digits.elements.iter().rev().copied().collect_vec(), None, base);
-            sum.add(-&Int::ONE, number);
+            sum.add(-Int::ONE, number);
             self.require(sum.equal_to_zero());
             return self.add_range(first, &(i64::from(!others.is_empty())..=base.into()));
         };

@@ -71,7 +71,7 @@ impl Builder<'_> {
         let domains = &self.kernel.domains;
         sum.terms.retain(|Term { factor, view }| {
             let Some(value) = domains.value(*view) else { return true };
-            sum.constant += &(factor * &value);
+            sum.constant += factor * &value;
             false
         });
         match sign {
@@ -208,7 +208,7 @@ impl Builder<'_> {
             let is_natural =
                 |term: &Term| !term.view.is_negated() && self.structure.naturals.get(&term.view.var()) == Some(&None);
             let var = if part.terms.iter().all(is_natural) { self.natural(None) } else { self.kernel.add(None, None) };
-            part.add(-&Int::ONE, var);
+            part.add(-Int::ONE, var);
             self.require(part.equal_to_zero());
             whole.add(common, var);
         }

@@ -247,7 +247,7 @@ impl<'a> Builder<'a> {
             return self.kernel.constant(&sum.constant);
         }
         let number = self.natural(None);
-        sum.add(-&Int::ONE, number);
+        sum.add(-Int::ONE, number);
         self.require(sum.equal_to_zero());
         self.numerals.insert(list, number);
         number

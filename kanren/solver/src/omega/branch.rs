@@ -35,7 +35,7 @@ pub(super) fn solve(rows: Rows, meter: &mut Meter) -> Boxed<'_, Option<Vec<Int>>
         let mut widths = Vec::new();
         for (place, row) in rows.iter().enumerate() {
             if let Some(width) = simplex.maximum(row, meter).await {
-                widths.push((place, &width + &Int::ONE));
+                widths.push((place, width + Int::ONE));
             }
         }
         if widths.is_empty() { within_a_cube(rows, meter).await } else { boxed(by_slices(rows, widths, meter)).await }
@@ -53,7 +53,7 @@ pub(super) async fn minimize(
     let negative = multiple(if factor.is_negative() { 1 } else { -1 }, column, point.len());
     let mut simplex = Simplex::solve(rows.clone(), point.len(), meter).await?;
     // The least lies from `low` to `high`. The point in hand may be far off, so the probes gallop up from `low` first.
-    let (mut low, mut high) = (-&simplex.maximum(&negative, meter).await?, -&value(&negative, &point));
+    let (mut low, mut high) = (-simplex.maximum(&negative, meter).await?, -value(&negative, &point));
     let mut reach = Int::ZERO;
     while low < high {
         let probe = (&low + &reach).min(low.midpoint(&high));
@@ -61,17 +61,17 @@ pub(super) async fn minimize(
         at_most[point.len()] = probe.clone();
         within.push(at_most);
         match solve(within, meter).await {
-            Some(point) => high = -&value(&negative, &point),
-            None => (low, reach) = (&probe + &Int::ONE, (&(&reach * &reach) + &4u32.into()).min(&high - &low)),
+            Some(point) => high = -value(&negative, &point),
+            None => (low, reach) = (probe + Int::ONE, (&reach * &reach + Int::from(4u32)).min(&high - &low)),
         }
     }
-    Some(&low * &factor.abs())
+    Some(low * factor.abs())
 }
 
 fn value(row: &[Int], point: &[Int]) -> Int {
     let mut sum = row[point.len()].clone();
     for (column, value) in point.iter().enumerate() {
-        sum += &(value * &row[column]);
+        sum += value * &row[column];
     }
     sum
 }
@@ -110,7 +110,7 @@ async fn within_a_cube(mut rows: Rows, meter: &mut Meter) -> Option<Vec<Int>> {
         for factor in &row[..unknowns] {
             reach += &factor.abs();
         }
-        row[unknowns] = &row[unknowns] - &reach.div_floor(&2u32.into());
+        row[unknowns] -= reach.div_floor(&2u32.into());
     }
     Some(Simplex::solve(rows, unknowns, meter).await.expect("the region holds cubes of any size").rounded())
 }
@@ -138,14 +138,14 @@ async fn by_slices(mut rows: Rows, mut widths: Vec<(usize, Int)>, meter: &mut Me
     let (old_unknowns, column) = (rows.split_off(count), rank - 1);
     let mut simplex = Simplex::solve(rows.clone(), unknowns, meter).await?;
     let high = simplex.maximum(&multiple(1, column, unknowns), meter).await.expect("the bounded rows bound it");
-    let low = -&simplex.maximum(&multiple(-1, column, unknowns), meter).await.expect("the bounded rows bound it");
+    let low = -simplex.maximum(&multiple(-1, column, unknowns), meter).await.expect("the bounded rows bound it");
     // From the middle outwards, on either side in turn.
     let (mut slice, mut step) = (low.midpoint(&high), Int::ONE);
     while low <= slice && slice <= high {
         let within = |row: &Vec<Int>| {
             let mut row = row.clone();
             let factor = row.remove(column);
-            row[unknowns - 1] += &(&factor * &slice);
+            row[unknowns - 1] += &factor * &slice;
             row
         };
         if let Some(mut point) = solve(rows.iter().map(within).collect_vec(), meter).await {
@@ -153,7 +153,7 @@ async fn by_slices(mut rows: Rows, mut widths: Vec<(usize, Int)>, meter: &mut Me
             return Some(old_unknowns.iter().map(|row| value(row, &point)).collect_vec());
         }
         slice += &step;
-        step = &-&step + &if step.is_negative() { Int::ONE } else { -&Int::ONE };
+        step = if step.is_negative() { Int::ONE - step } else { -Int::ONE - step };
     }
     None
 }

@@ -111,7 +111,7 @@ impl Row {
         let mut sum = self.constant.clone();
         for (other, factor) in &self.terms {
             if *other != unknown {
-                sum += &(factor * &values[other.index()]);
+                sum += factor * &values[other.index()];
             }
         }
         sum
@@ -241,7 +241,7 @@ impl Eliminator {
                     sum.terms.push((*unknown, factor * times));
                 }
             }
-            sum.constant += &(&row.constant * times);
+            sum.constant += &row.constant * times;
         }
         sum.sort();
         sum.terms.dedup_by(|(unknown, later), (same, factor)| (unknown == same).then(|| *factor += later).is_some());
@@ -301,7 +301,7 @@ impl Eliminator {
             let value = self.change_basis(&equation);
             return Some(self.combine([(&equation, &Int::ONE), (&value, &factor)], unknown));
         }
-        equation = self.combine([(&equation, &-&factor), (&Row::default(), &Int::ZERO)], unknown);
+        equation = self.combine([(&equation, &-factor), (&Row::default(), &Int::ZERO)], unknown);
         self.substitute(unknown, equation);
         None
     }
@@ -326,7 +326,7 @@ impl Eliminator {
         for (other, own) in &row.terms {
             let quotient = own.div_round(&factor);
             if *other != unknown && !quotient.is_zero() {
-                value.terms.push((*other, -&quotient));
+                value.terms.push((*other, -quotient));
             }
         }
         value.terms.push((self.fresh(), Int::ONE));
@@ -432,7 +432,7 @@ pub(super) fn nearest_zero(bounds: &[(&Int, Int)]) -> Option<Int> {
     let mut value = Int::ZERO;
     for (factor, constant) in bounds {
         let bound = constant.div_floor(&factor.abs());
-        value = if factor.is_negative() { value.min(bound) } else { value.max(-&bound) };
+        value = if factor.is_negative() { value.min(bound) } else { value.max(-bound) };
     }
-    bounds.iter().all(|(factor, constant)| !(&(*factor * &value) + constant).is_negative()).then_some(value)
+    bounds.iter().all(|(factor, constant)| !(*factor * &value + constant).is_negative()).then_some(value)
 }

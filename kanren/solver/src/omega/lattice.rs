@@ -70,12 +70,12 @@ impl Lattice<'_> {
         for other in 0..column + 1 {
             let mut product = Int::ZERO;
             for (row, weight) in &self.measures {
-                product += &(&(&self.rows[*row][column] * &self.rows[*row][other]) * weight);
+                product += &self.rows[*row][column] * &self.rows[*row][other] * weight;
             }
             let theirs = basis.coefficients.get(other).unwrap_or(&own);
             for earlier in 0..other {
                 let (before, after) = (&basis.determinants[earlier], &basis.determinants[earlier + 1]);
-                product = (&(after * &product) - &(&own[earlier] * &theirs[earlier])).div_floor(before);
+                product = (after * &product - &own[earlier] * &theirs[earlier]).div_floor(before);
             }
             meter.spend(4 * product.cost() * (other + self.measures.len()));
             own.push(product);
@@ -91,15 +91,17 @@ impl Lattice<'_> {
         if !times.is_zero() {
             self.subtract(column, &times, earlier, meter);
             for place in 0..earlier + 1 {
-                let theirs = basis.coefficients[earlier].get(place).unwrap_or(&basis.determinants[earlier + 1]);
-                basis.coefficients[column][place] = &basis.coefficients[column][place] - &(&times * theirs);
+                let change =
+                    &times * basis.coefficients[earlier].get(place).unwrap_or(&basis.determinants[earlier + 1]);
+                basis.coefficients[column][place] -= change;
             }
         }
     }
 
     fn subtract(&mut self, column: usize, times: &Int, other: usize, meter: &mut Meter) {
         for row in self.rows.iter_mut() {
-            row[column] = &row[column] - &(times * &row[other]);
+            let change = times * &row[other];
+            row[column] -= change;
             meter.spend(4 * row[column].cost());
         }
     }
@@ -115,13 +117,13 @@ impl Orthogonal {
     /// Whether a column and the one before it fail Lovász's condition.
     fn is_out_of_order(&self, column: usize) -> bool {
         let (before, square) = (&self.determinants[column], &self.swapped_product(column));
-        &Int::from(4u32) * square < &Int::from(3u32) * &(before * before)
+        Int::from(4u32) * square < Int::from(3u32) * before * before
     }
 
     /// What the determinant before a column would become if it changed places, times what it is.
     fn swapped_product(&self, column: usize) -> Int {
         let coefficient = &self.coefficients[column][column - 1];
-        &(&self.determinants[column - 1] * &self.determinants[column + 1]) + &(coefficient * coefficient)
+        &self.determinants[column - 1] * &self.determinants[column + 1] + coefficient * coefficient
     }
 
     /// A column has changed places with the one before it.
@@ -131,8 +133,8 @@ impl Orthogonal {
         let (before, after) = (&self.determinants[column], &self.determinants[column + 1]);
         for later in &mut self.coefficients[column + 1..] {
             let old = later[column].clone();
-            later[column] = (&(after * &later[column - 1]) - &(&coefficient * &old)).div_floor(before);
-            later[column - 1] = (&(&swapped * &old) + &(&coefficient * &later[column])).div_floor(after);
+            later[column] = (after * &later[column - 1] - &coefficient * &old).div_floor(before);
+            later[column - 1] = (&swapped * &old + &coefficient * &later[column]).div_floor(after);
         }
         meter.spend(16 * swapped.cost() * (self.coefficients.len() - column));
         self.coefficients.swap(column - 1, column);

@@ -63,7 +63,7 @@ impl System {
             let unknown = self.rows.fresh();
             for &view in &var.views() {
                 if let Some((low, cause)) = bounds(view) {
-                    let row = Row::new(-&low, self.rows.given(cause));
+                    let row = Row::new(-low, self.rows.given(cause));
                     self.rows.add(Row { terms: vec![(unknown, sign(view))], ..row }, false);
                 }
             }
@@ -131,5 +131,5 @@ impl System {
 }
 
 fn sign(view: View) -> Int {
-    if view.is_negated() { -&Int::ONE } else { Int::ONE }
+    if view.is_negated() { -Int::ONE } else { Int::ONE }
 }

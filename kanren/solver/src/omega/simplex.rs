@@ -49,7 +49,7 @@ impl Simplex {
         for (row, &variable) in self.basic.iter().enumerate() {
             if variable < unknowns {
                 for (column, entry) in self.rows[row].iter().enumerate() {
-                    objective[column] += &(entry * &expression[variable]);
+                    objective[column] += entry * &expression[variable];
                 }
             }
         }
@@ -106,14 +106,14 @@ impl Simplex {
             let Some(factor) = other.get(column).cloned() else { continue };
             for (place, ours) in own.iter().enumerate() {
                 let entry = &mut other[place];
-                *entry = signed(&(&(&pivot * entry) - &(&factor * ours)).div_floor(&self.denominator));
+                *entry = signed(&(&pivot * entry - &factor * ours).div_floor(&self.denominator));
             }
             other[column] = signed(&factor);
             meter.spend(4 * other.len() * (pivot.cost() + other[other.len() - 1].cost()));
             meter.yield_if_due().await;
         }
         for entry in own.iter_mut() {
-            *entry = signed(&-&*entry);
+            *entry = -signed(entry);
         }
         own[column] = signed(&self.denominator);
         (self.rows[row], self.denominator) = (own, pivot.abs());

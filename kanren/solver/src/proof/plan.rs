@@ -101,7 +101,7 @@ impl<'a> Plan<'a> {
         for term in &linear.terms {
             match domains.value(term.view) {
                 Some(value) => {
-                    slack.constant = &slack.constant - &(&term.factor * &value);
+                    slack.constant -= value * &term.factor;
                     causes.extend_from_slice(&domains.bounds(term.view.var()));
                 }
                 None => slack.add(term.factor.clone(), -term.view),
@@ -135,7 +135,7 @@ impl<'a> Plan<'a> {
             let track = self.track(value.is_none().then_some(var), base);
             if let Some(value) = value {
                 causes.extend_from_slice(&domains.bounds(var));
-                self.add_sum(vec![(track, Int::ONE)], -&value, true, Vec::new());
+                self.add_sum(vec![(track, Int::ONE)], -value, true, Vec::new());
             }
             terms.push((track, Int::Small(symbols)));
             symbols *= i64::from(base);
@@ -157,9 +157,9 @@ impl<'a> Plan<'a> {
                 && last.replace(view) != Some(view)
                 && let Some(&track) = self.track_of.get(&view.var())
             {
-                let factor = if view.is_negated() { -&Int::ONE } else { Int::ONE };
+                let factor = if view.is_negated() { -Int::ONE } else { Int::ONE };
                 let cause = view.checked_at_least(&low).unwrap_or(domains.current(view));
-                self.add_sum(vec![(track, factor)], -&low, false, vec![cause]);
+                self.add_sum(vec![(track, factor)], -low, false, vec![cause]);
             }
         }
     }

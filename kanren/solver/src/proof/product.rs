@@ -177,7 +177,7 @@ impl Product {
                         if let Some(sum) = &mut sums[*part]
                             && choice != 0
                         {
-                            *sum += &(factor * &choice.into());
+                            *sum += factor * &choice.into();
                         }
                     }
                 }

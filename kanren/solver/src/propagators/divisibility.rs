@@ -52,7 +52,7 @@ impl Divisibility {
             if let Some(value) = domains.value(*view)
                 && !factor.modulo(modulus).is_zero()
             {
-                rest = &rest - &(factor * &value);
+                rest -= value * factor;
                 causes.extend_from_slice(&domains.bounds(view.var()));
             }
         }
@@ -67,12 +67,12 @@ impl Divisibility {
             return Ok(());
         }
         let ((rest, mut causes), period) = (self.remainder(&modulus, domains), modulus.div_floor(common));
-        let wanted = &rest.div_floor(common) * &factor.div_floor(common).inverse(&period);
+        let wanted = rest.div_floor(common) * factor.div_floor(common).inverse(&period);
         meter.spend((4 * self.equation.terms.len() + 2 * period.bits() as usize) * period.cost());
         causes.push(self.guard);
         for &(view, wanted) in &[(*view, &wanted), (-*view, &-&wanted)] {
             if let Some(low) = domains.low(view) {
-                let literal = domains.at_least(view, &(&low + &(wanted - &low).modulo(&period)));
+                let literal = domains.at_least(view, &((wanted - &low).modulo(&period) + low));
                 causes.push(domains.current(view));
                 domains.deduce(literal, &causes)?;
                 causes.pop();
@@ -131,7 +131,7 @@ impl Propagator for Divisibility {
             let (mut rest, mut modulus) = (self.equation.limit.clone(), Int::ZERO);
             for Term { factor, view } in self.equation.terms.iter().filter(|term| term.view != own.view) {
                 match hypothesis.value(view.var()).and(hypothesis.low(*view)) {
-                    Some(value) => rest = &rest - &(factor * &value),
+                    Some(value) => rest -= value * factor,
                     None => modulus = modulus.gcd(factor),
                 }
             }
@@ -146,7 +146,7 @@ impl Propagator for Divisibility {
                 return only < low || only > high;
             }
             let wanted = &rest * &own.factor.div_floor(&common).inverse(&period);
-            &low + &(&wanted - &low).modulo(&period) > high
+            (wanted - &low).modulo(&period) + low > high
         };
         hypothesis.holds(self.guard) && self.equation.terms.iter().any(is_stuck)
     }

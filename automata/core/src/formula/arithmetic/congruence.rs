@@ -18,7 +18,7 @@ pub(crate) fn merge_congruences(variable: Unknown, congruences: &[(&Int, &Linear
         }
         let cycle = modulus.div_floor(&common);
         let steps = missing.div_floor(&common) * stride.div_floor(&common).inverse(&cycle);
-        residue += &(steps.modulo(&cycle) * &period);
+        residue += steps.modulo(&cycle) * &period;
         period = period * cycle;
         limits::CONSTANT_BITS.check(period.bits() as usize).ok()?;
     }

@@ -75,7 +75,7 @@ impl Constraint {
                     width = Some(most);
                 }
                 if let Some(least) = least.filter(Int::is_positive) {
-                    term.constant = term.constant - &least;
+                    term.constant -= &least;
                     width = width.map(|width| width - least);
                 }
                 (!width.as_ref().is_some_and(Int::is_negative)).then_some(Constraint::Within { term, width })
@@ -113,7 +113,7 @@ impl Constraint {
             Part::Quotient => {
                 let mut term = rest.times(divisor).plus(sign, dividend);
                 if sign.is_negative() {
-                    term.constant += &(divisor - &Int::ONE);
+                    term.constant += divisor - &Int::ONE;
                 }
                 let width = width.as_ref().map(|width| (width + &Int::ONE) * divisor - Int::ONE);
                 pending.push(Constraint::Within { term: term.checked()?, width });

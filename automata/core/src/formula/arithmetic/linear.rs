@@ -83,11 +83,11 @@ impl Linear {
     pub(crate) fn plus(mut self, factor: &Int, other: &Linear) -> Linear {
         for (unknown, own) in &other.factors {
             match self.place(*unknown) {
-                Ok(place) => self.factors[place].1 += &(factor * own),
+                Ok(place) => self.factors[place].1 += factor * own,
                 Err(place) => self.factors.insert(place, (*unknown, factor * own)),
             }
         }
-        self.constant += &(factor * &other.constant);
+        self.constant += factor * &other.constant;
         self.without_zeros()
     }
 
@@ -229,7 +229,7 @@ impl Unknowns {
     fn as_quotient(&self, term: &Linear) -> Option<Division> {
         let (unknown, factor) = term.only()?;
         let mut division = self.division(unknown).filter(|it| it.part == Part::Quotient && factor.is_one())?.clone();
-        division.dividend.constant += &(&term.constant * &division.divisor);
+        division.dividend.constant += &term.constant * &division.divisor;
         Some(division)
     }
 

@@ -152,7 +152,7 @@ impl Binary {
                 let mut slack =
                     if matches!(self, Binary::Less | Binary::AtMost) { right.minus(&left) } else { left.minus(&right) };
                 if matches!(self, Binary::Less | Binary::Greater) {
-                    slack.constant = slack.constant - Int::ONE;
+                    slack.constant -= Int::ONE;
                 }
                 emit(Step::Compare(not_negative(slack, unknowns)));
             }

@@ -37,7 +37,7 @@ pub(super) fn residues(nfa: &Nfa, start: u32, nearest: &mut Nearest) -> Option<V
 
 /// The length of the shortest run of gaps that repeats through the later of the first members.
 fn guess_modulus(nfa: &Nfa, nearest: &mut Nearest) -> Option<u64> {
-    let mut members = vec![-&Int::ONE];
+    let mut members = vec![-Int::ONE];
     while members.len() < PROOF.sampled_members
         && let Some(next) = nearest.at_least(nfa, &(&members[members.len() - 1] + &Int::ONE), &mut Meter::default())
     {
