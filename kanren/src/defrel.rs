@@ -7,9 +7,9 @@
 /// [`Var`](crate::Var) in the body. Such a body is built once and reused, so it must not depend on changing state.
 ///
 /// A parameter with a type takes a Rust value, such as a counter, [`Facts`](crate::Facts) or another relation. The type
-/// must be `Clone + Send + Sync + 'static`. If the types are also `Eq + Hash`, a query compiles the body once for values
-/// that it meets often, so equal values must give the same body throughout a query. Otherwise the body is built for each
-/// call that the search reaches, which is slower.
+/// must be `Clone + Send + Sync + 'static`. If the types are also `Eq + Hash`, a query compiles the body once for
+/// values that it meets often, so equal values must give the same body throughout a query. Otherwise the body is built
+/// for each call that the search reaches, which is slower.
 ///
 /// ```
 /// use kanren::prelude::*;
@@ -28,8 +28,8 @@
 /// assert!(!holds(everyo(symbolo, list![sym("a"), 2])));
 /// ```
 ///
-/// A query remembers the calls of a `#[tabled]` relation, and their answers. Each answer then comes once, and the search
-/// ends whenever the distinct calls and answers are finite. Its typed parameters must be `Eq + Hash`.
+/// A query remembers the calls of a `#[tabled]` relation, and their answers. Each answer then comes once, and the
+/// search ends whenever the distinct calls and answers are finite. Its typed parameters must be `Eq + Hash`.
 ///
 /// ```
 /// use kanren::Facts;

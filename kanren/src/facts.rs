@@ -28,7 +28,8 @@ impl Facts {
     /// Facts with these rows, which are usually tuples or derived structs.
     ///
     /// A variable in a row stands for anything, anew in each match. If the rows take more than 4 GiB, at 8 bytes for
-    /// each field, or more than the system grants, a query that calls them is [out of memory](crate::Outcome::OutOfMemory).
+    /// each field, or more than the system grants, a query that calls them is [out of
+    /// memory](crate::Outcome::OutOfMemory).
     pub fn new(rows: impl IntoIterator<Item: Into<Term>>) -> Facts {
         Facts(Arc::new(FactRows::new(&mut rows.into_iter().map(Into::into))))
     }

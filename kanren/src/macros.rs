@@ -8,8 +8,8 @@
 /// A declaration is a table, a formula, a regular expression or a file. It gives a function that makes a
 /// [`Goal`](crate::Goal), and a module of the same name with `machine()`, the minimal machine, and `STATES`, its
 /// states not counting a dead one. A formula that is too large for a machine has neither, and is solved when it is
-/// called. So is one with a typed parameter, as in `fn multipleo(k: u64, n) where n % k == 0;`, which takes a Rust integer.
-/// `#[answers(..)]` picks one of the [`Answers`](crate::Answers); other attributes pass through.
+/// called. So is one with a typed parameter, as in `fn multipleo(k: u64, n) where n % k == 0;`, which takes a Rust
+/// integer. `#[answers(..)]` picks one of the [`Answers`](crate::Answers); other attributes pass through.
 ///
 /// ```
 /// use kanren::prelude::*;

@@ -47,11 +47,11 @@ pub enum Outcome {
     OutOfSteps,
     /// The time ran out first. Asking again goes on from here.
     OutOfTime,
-    /// The search needs more than [its limit](Query::with_memory_limit), than the system grants, or than 4 GiB of heap. Its
-    /// memory is freed, and asking again gives this again.
+    /// The search needs more than [its limit](Query::with_memory_limit), than the system grants, or than 4 GiB of heap.
+    /// Its memory is freed, and asking again gives this again.
     OutOfMemory,
-    /// The `#[tabled]` relation of this name is called in the test of a `conda!`, `condu!` or `onceo` that its own answers
-    /// depend on, so the test cannot be decided. The search is over, and asking again gives this again.
+    /// The `#[tabled]` relation of this name is called in the test of a `conda!`, `condu!` or `onceo` that its own
+    /// answers depend on, so the test cannot be decided. The search is over, and asking again gives this again.
     RecursiveTest(&'static str),
 }
 
@@ -140,9 +140,9 @@ impl Query {
 
     /// The same query, which ends in [`Outcome::OutOfMemory`] rather than hold more than about so many bytes.
     ///
-    /// That counts the room that the garbage collector needs, so about a third of it can be branches and bindings. It does
-    /// count the calls and answers of tabled relations. It does not count [`Facts`](crate::Facts), compiled relations and
-    /// their indexes, which later queries reuse, or the query's own answers.
+    /// That counts the room that the garbage collector needs, so about a third of it can be branches and bindings. It
+    /// does count the calls and answers of tabled relations. It does not count [`Facts`](crate::Facts), compiled
+    /// relations and their indexes, which later queries reuse, or the query's own answers.
     ///
     /// ```
     /// use kanren::prelude::*;
@@ -159,7 +159,8 @@ impl Query {
 
     /// The same query, which from now on keeps a [`Profile`].
     ///
-    /// Its answers and steps are the same, but it is several times slower, and a call takes memory until it has answered.
+    /// Its answers and steps are the same, but it is several times slower, and a call takes memory until it has
+    /// answered.
     pub fn profiled(mut self) -> Query {
         if let State::Running(engine) = &mut self.state {
             engine.start_profile();

@@ -1,4 +1,5 @@
-//! The machines of `kanren-automata`, and every way to make or combine them but from files. Use them through that crate.
+//! The machines of `kanren-automata`, and every way to make or combine them but from files. Use them through that
+//! crate.
 //!
 //! The modules that are public here serve the other packages of `kanren`, and make no promises.
 

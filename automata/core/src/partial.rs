@@ -84,7 +84,8 @@ struct Progress {
     cells: Vec<(CellId, SymbolId)>,
 }
 
-/// The members of a machine that fit a list for each parameter. A numeral's elements are its digits in the machine's base.
+/// The members of a machine that fit a list for each parameter. A numeral's elements are its digits in the machine's
+/// base.
 ///
 /// `alphabet` is the machine's, and may go on with characters that only known elements can be. Lists with the same
 /// tail must have equally many elements.

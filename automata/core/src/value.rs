@@ -47,13 +47,11 @@ impl Machine {
         let end = match (self.alphabet(), self.alphabet().base(), value) {
             (alphabet, Some(base), Value::Numbers(numbers)) if numbers.len() == alphabet.arity() => {
                 let numerals = numbers.iter().map(|number| number.to_radix_le(base)).collect_vec();
-                (0..numerals.iter().fold(0, |longest, digits| digits.len().max(longest))).try_fold(
-                    start,
-                    |state, place| {
-                        let digits = numerals.iter().map(|digits| digits.get(place).map_or(0, |&digit| digit.into()));
-                        self.next(state, SymbolId::of_digits(base, digits))
-                    },
-                )
+                let longest = numerals.iter().fold(0, |longest, digits| digits.len().max(longest));
+                (0..longest).try_fold(start, |state, place| {
+                    let digits = numerals.iter().map(|digits| digits.get(place).map_or(0, |&digit| digit.into()));
+                    self.next(state, SymbolId::of_digits(base, digits))
+                })
             }
             (Alphabet::Words(atoms), _, Value::Word(word)) => word.iter().try_fold(start, |state, atom| {
                 self.transitions(state).find(|(symbol, _)| atoms[symbol.index()] == *atom).map(|(_, target)| target)

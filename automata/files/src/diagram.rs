@@ -17,7 +17,7 @@ pub(super) struct Diagram {
     marks: Marks,
     /// Where the machine begins, to blame for what it lacks.
     opening: Span,
-    /// Each with its first use. Until `finish`, a symbol is an index into these.
+    /// Until `finish`, a symbol is an index into these.
     labels: Numbering<Label>,
     /// Where each label is first used.
     spans: Vec<Span>,

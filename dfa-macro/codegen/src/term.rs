@@ -79,7 +79,8 @@ impl Expander<'_> {
         };
         let tail = match &items(&tokens[semicolon + 1..])?[..] {
             [Item { tokens: [TokenTree::Literal(count)], .. }] => {
-                let message = "here `;` comes before a list's tail; write `vec![..]` to repeat an item, or `list![..]` for this tail";
+                let message = "here `;` comes before a list's tail; write `vec![..]` to repeat an item, or \
+                               `list![..]` for this tail";
                 return Err(Error::new(count.span(), message));
             }
             [tail] => self.term(tail, false)?,

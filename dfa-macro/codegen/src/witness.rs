@@ -9,8 +9,8 @@ use syn::ext::IdentExt;
 
 use crate::tokens::stream;
 
-/// A call of the function `lookup` with a witness and some more arguments, which errors show at `span`. `check` is given
-/// a variable, and makes a statement that fixes its type.
+/// A call of the function `lookup` with a witness and some more arguments, which errors show at `span`. `check` is
+/// given a variable, and makes a statement that fixes its type.
 pub(crate) fn call(
     root: &TokenStream,
     span: Span,

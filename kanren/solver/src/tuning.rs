@@ -45,7 +45,8 @@ pub(crate) struct Learning {
     /// The conflicts before clauses are first forgotten, and how many more before each next time.
     pub(crate) first_forgetting: u64,
     pub(crate) later_forgetting: u64,
-    /// They are forgotten sooner when the large values have grown by so many bytes, or the clauses while memory is short.
+    /// They are forgotten sooner when the large values have grown by so many bytes, or the clauses while memory is
+    /// short.
     pub(crate) large_bytes: usize,
     pub(crate) few_bytes: usize,
     /// How many reasons deep a literal is followed, to see whether a clause can do without it.

@@ -51,7 +51,8 @@ pub(crate) trait Generator: Send + 'static {
 pub(crate) trait Propagator: Any + Send + Sync {
     /// A watched variable was bound or given a type. Returns whether the constraint can still hold.
     ///
-    /// It may bind variables, whose constraints wake after it. It must make none, as the code that it interrupts has set the next numbers aside.
+    /// It may bind variables, whose constraints wake after it. It must make none, as the code that it interrupts has
+    /// set the next numbers aside.
     fn wake(self: Arc<Self>, branch: &mut Branch, watch: Watch) -> bool;
 
     /// The constraint, as terms to print with an answer.

@@ -186,9 +186,10 @@ impl Goal {
         let join = |(captures, is_long), goal: &Goal| (captures | goal.captures, is_long | goal.is_long);
         let (captures, is_long) = match &node {
             Node::Fresh(_, goals) => goals.iter().fold((false, false), join),
-            Node::Choice(_, clauses) => clauses
-                .iter()
-                .fold((false, clauses.len() > LONG_CHOICE), |so_far, goals| goals.iter().fold(so_far, join)),
+            Node::Choice(_, clauses) => {
+                let own = (false, clauses.len() > LONG_CHOICE);
+                clauses.iter().fold(own, |so_far, goals| goals.iter().fold(so_far, join))
+            }
             other => (matches!(other, Node::Late(..) | Node::Instance(..)), false),
         };
         Goal { node: Arc::new(node), captures, is_long }

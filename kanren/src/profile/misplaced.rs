@@ -38,7 +38,8 @@ pub(crate) enum Mistake {
 /// Looks for mistakes in the calls of one query.
 pub(crate) struct Lookout {
     pub(crate) found: Misplaced,
-    /// The places of the numerals, for each relation that this crate writes with `defrel!`, by its definition's address.
+    /// The places of the numerals, for each relation that this crate writes with `defrel!`, by its definition's
+    /// address.
     written: Map<usize, Vec<usize>>,
     /// The mistakes that were found in calls of those.
     passed_on: Numbering<Mistake>,

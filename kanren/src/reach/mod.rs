@@ -17,8 +17,9 @@ use crate::{Answer, Term, Var};
 /// Counts the distinct ground values that the answers stand for, exactly and without listing them.
 ///
 /// A list of digits and variables is read as a numeral: a fresh digit is 0 or 1, a fresh last digit is 1, and a fresh
-/// tail or a fresh numeral has infinitely many values. So ask for whole numerals, not for their digits. An answer may hold several numerals, and any ground terms.
-/// Values that several answers share count once. It stops at the first answer that is infinite or cannot be counted.
+/// tail or a fresh numeral has infinitely many values. So ask for whole numerals, not for their digits. An answer may
+/// hold several numerals, and any ground terms. Values that several answers share count once. It stops at the first
+/// answer that is infinite or cannot be counted.
 ///
 /// ```
 /// use kanren::prelude::*;

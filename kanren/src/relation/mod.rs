@@ -75,7 +75,8 @@ enum Way {
     Ascending,
     Families(families::Cover),
     Joined,
-    /// `ascending` or `deferred`, where the digits of a numeral are not what the machine reads, or there are several to defer.
+    /// `ascending` or `deferred`, where the digits of a numeral are not what the machine reads, or there are several to
+    /// defer.
     Solved,
 }
 

@@ -17,7 +17,8 @@ pub struct ConversionError {
 }
 
 impl ConversionError {
-    /// The error "`term` is not `wanted`: `reason`", for an impl of [`FromTerm`](crate::FromTerm). A long term is cut short.
+    /// The error "`term` is not `wanted`: `reason`", for an impl of [`FromTerm`](crate::FromTerm). A long term is cut
+    /// short.
     #[cold]
     pub fn new(term: &Term, wanted: impl fmt::Display, reason: impl fmt::Display) -> ConversionError {
         ConversionError { message: format!("{} is not {wanted}: {reason}", term.excerpt()), path: Vec::new() }

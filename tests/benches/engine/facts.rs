@@ -57,8 +57,8 @@ pub(crate) fn section() {
     }
 }
 
-/// The first query runs in slices of 1 ms, of which the longest may have the closure that makes the rows. Each lookup is a
-/// query of its own, for all its answers, and the keys come in a scattered order.
+/// The first query runs in slices of 1 ms, of which the longest may have the closure that makes the rows. Each lookup
+/// is a query of its own, for all its answers, and the keys come in a scattered order.
 pub(crate) fn task(arguments: &str) {
     let (style, rows) = arguments.split_once(' ').unwrap();
     let (relation, rows) = (STYLES[style.parse::<usize>().unwrap()].1, *ROWS.get_or_init(|| rows.parse().unwrap()));

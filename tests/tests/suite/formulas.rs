@@ -100,7 +100,8 @@ fn sharing_too_wide_to_remember_still_gives_right_answers_and_ends() {
             && values.iter().all(|n| n % 3 == 0 && n << 4 == n.reverse_bits() & !15)
     );
 
-    // With x = (a b c ... c b a . t) and y = (a b c ... c b a . t), x < y never holds, though it would without the sharing.
+    // With x = (a b c ... c b a . t) and y = (a b c ... c b a . t), x < y never holds, though it would without the
+    // sharing.
     assert!(!holds(fresh_vars(12, |half| fresh!(|t| lesso(palindrome(half, t.into()), palindrome(half, t.into()))))));
     let shifted = |t: Var| Term::list(vec![1.into(); 12], t.into());
     assert!(!holds(fresh!(|t| lesso(shifted(t), t))) && !holds(fresh!(|t| equalo(shifted(t), t))));

@@ -62,8 +62,8 @@ impl Counts {
         }
         self.length += 1;
         if self.bytes > ROOM && self.kept.len() > 2 * self.stride {
-            self.kept =
-                (0..self.kept.len().div_ceil(2)).map(|half| std::mem::take(&mut self.kept[2 * half])).collect_vec();
+            let even_places = (0..self.kept.len()).step_by(2);
+            self.kept = even_places.map(|place| std::mem::take(&mut self.kept[place])).collect_vec();
             (self.stride, self.bytes) = (2 * self.stride, self.kept.iter().map(layer_bytes).sum());
         }
         limits::COUNT_MEBIBYTES.check((self.bytes + self.stride * layer_bytes(&self.longest)) >> 20)

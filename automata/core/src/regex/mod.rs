@@ -21,8 +21,8 @@ impl Machine {
     /// The machine for the words that a regular expression matches from end to end.
     ///
     /// The syntax is the `regex` crate's, and `\d`, `\w`, `\s` and `\b` are ASCII. `.` and negated classes match
-    /// characters of any script. The alphabet, from which words are listed and counted, has only printable ASCII and the
-    /// characters that the pattern names: those that some part of it matches, in code point order, each as
+    /// characters of any script. The alphabet, from which words are listed and counted, has only printable ASCII and
+    /// the characters that the pattern names: those that some part of it matches, in code point order, each as
     /// [`Atom::from`](crate::Atom::from) makes it.
     ///
     /// ```

@@ -1,7 +1,8 @@
 //! What authors write on a transition, in JFLAP and DOT alike.
 //!
 //! A label is alternatives with commas between them. Where its notation could mean something else, the reading says
-//! what it guessed, and where it keeps text that looks like notation, it says why it doubts. Each format warns of those.
+//! what it guessed, and where it keeps text that looks like notation, it says why it doubts. Each format warns of
+//! those.
 
 mod class;
 mod doubt;

@@ -16,7 +16,10 @@ use crate::Span;
 pub(super) fn recognizes(text: &str) -> bool {
     let mut contents = lines(text).map(|(line, _)| line);
     let Some(first) = contents.next().filter(|first| !first.contains([';', ':'])) else { return false };
-    let is_state = |line| matches!(entries(line).take(3).collect_vec()[..], [number, output] if integer(number, "").is_ok() && integer(output, "").is_ok());
+    let is_state = |line| {
+        let entries = entries(line).take(3).collect_vec();
+        entries.len() == 2 && entries.iter().all(|entry| integer(entry, "").is_ok())
+    };
     let is_transducer_state = |line: &str| line.parse::<u32>().is_ok();
     ["msd", "lsd", "{"].iter().any(|start| first.starts_with(start))
         || matches!(first, "true" | "false")

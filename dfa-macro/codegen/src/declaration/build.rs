@@ -32,7 +32,8 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
             let outcome = match calls[place].iter().find(|(callee, ..)| done[*callee].is_none()) {
                 Some((callee, name, span)) if path.contains(callee) => {
                     let message = format!(
-                        "this call of `{name}` leads back here, and a formula cannot recur; write the recursion with `defrel!`"
+                        "this call of `{name}` leads back here, and a formula cannot recur; write the recursion with \
+                         `defrel!`"
                     );
                     Err(Error::new(*span, message))
                 }

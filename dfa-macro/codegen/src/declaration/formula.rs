@@ -55,7 +55,8 @@ fn callees(beside: &[(String, Span, &Built)]) -> Result<Map<String, Called>> {
             Body::Machine(machine, _) => {
                 let reads = machine.alphabet().base().map_or("words".to_owned(), |base| format!("base {base}"));
                 let message = format!(
-                    "`{name}` reads {reads}, and a formula calls only relations on binary numerals; conjoin it as a goal, with `solve!`"
+                    "`{name}` reads {reads}, and a formula calls only relations on binary numerals; conjoin it as a \
+                     goal, with `solve!`"
                 );
                 return Err(Error::new(*span, message));
             }

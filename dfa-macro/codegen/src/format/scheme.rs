@@ -114,7 +114,8 @@ fn with_ends(lists: &[String]) -> String {
     }
 }
 
-/// The atom within a quasiquotation. Schemes differ in how they escape symbols and strings, so this uses little of that.
+/// The atom within a quasiquotation. Schemes differ in how they escape symbols and strings, so this uses little of
+/// that.
 fn letter(atom: &Atom) -> String {
     let Atom::Symbol(name) = atom else { return atom.to_string() };
     if is_plain(name) {

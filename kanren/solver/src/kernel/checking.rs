@@ -1,7 +1,8 @@
 //! The checking build, which replays each explanation where it is made.
 //!
 //! An explanation says that some literals imply another. It is right if the constraint cannot hold when those are true
-//! and the other is false. A wrong one would otherwise show much later, as a solution that a learned clause has cut off.
+//! and the other is false. A wrong one would otherwise show much later, as a solution that a learned clause has cut
+//! off.
 
 use kanren_automata_core::collections::CollectVec;
 

@@ -220,7 +220,8 @@ impl Kernel {
         self.propagators.len()
     }
 
-    /// Adds the constraint of the propagator at this place, if it is linear and in force. Returns the number of its terms.
+    /// Adds the constraint of the propagator at this place, if it is linear and in force. Returns the number of its
+    /// terms.
     pub(crate) fn add_to_system(&self, place: usize, system: &mut System) -> usize {
         let Some((guard, linear)) = self.propagators[place].linear() else { return 0 };
         if self.domains.holds(guard) {

@@ -25,12 +25,14 @@ pub(crate) trait Propagator: Send {
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation;
 
     /// Adds literals that held in the `past`, and that imply one which it has [inferred](Domains::infer) with this
-    /// hint. The literal may be weaker than the one inferred, but a [`Schedule::Incremental`] propagator's answer is kept for both.
+    /// hint. The literal may be weaker than the one inferred, but a [`Schedule::Incremental`] propagator's answer is
+    /// kept for both.
     fn explain(&mut self, _: Literal, _: Hint, _: Past, _: &mut Vec<Literal>, _: &mut Meter) {
         unreachable!("it gives its reasons at once")
     }
 
-    /// Whether it has stopped short, to let the search yield. It is then run again. Only [`Schedule::Redundant`] is asked.
+    /// Whether it has stopped short, to let the search yield. It is then run again. Only [`Schedule::Redundant`] is
+    /// asked.
     fn is_unfinished(&self) -> bool {
         false
     }
@@ -41,7 +43,8 @@ pub(crate) trait Propagator: Send {
     }
 
     /// Whether the constraint cannot hold under a hypothesis. A checking build asks this of each explanation together
-    /// with the negation of what it explains. So it is written as plainly as can be, and shares little with `propagate`.
+    /// with the negation of what it explains. So it is written as plainly as can be, and shares little with
+    /// `propagate`.
     #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &Hypothesis) -> bool;
 

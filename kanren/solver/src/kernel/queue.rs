@@ -98,7 +98,8 @@ impl Queue {
 }
 
 impl Rest {
-    /// Returns whether it is to run, when the meter is at `now`. At the root it always is, as what it finds there lasts.
+    /// Returns whether it is to run, when the meter is at `now`. At the root it always is, as what it finds there
+    /// lasts.
     pub(super) fn takes_turn(&mut self, now: u64, is_at_root: bool) -> bool {
         self.has_missed_turn = now < self.until && !is_at_root;
         !self.has_missed_turn

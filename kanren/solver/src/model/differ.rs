@@ -160,7 +160,8 @@ impl Builder<'_> {
         self.add_selected(var, absent, Box::new(build));
     }
 
-    /// A variable that is an element's code if the element is one of a spelling's letters, and otherwise none of theirs.
+    /// A variable that is an element's code if the element is one of a spelling's letters, and otherwise none of
+    /// theirs.
     fn code_within(&mut self, element: Element, spelling: &Spelling) -> Var {
         if let Some(values) = self.coded(element) {
             return values.var;

@@ -94,7 +94,8 @@ struct Builder<'a> {
     /// The literals of the values of each variable that has them, and how many have been made for numbers.
     values: Map<Var, Values>,
     encoded: usize,
-    /// Variables that are a constant plus an older view, whose literals they can borrow. One that lends does not borrow.
+    /// Variables that are a constant plus an older view, whose literals they can borrow. One that lends does not
+    /// borrow.
     shifts: Map<Var, (View, i64)>,
     lenders: Numbering<Var>,
     /// The variables that a machine or a remainder may keep from some values between their bounds.
@@ -318,7 +319,8 @@ impl<'a> Builder<'a> {
         Some(Listing::Rounds { numbers, total, is_shortest_first })
     }
 
-    /// A variable for the sum of some natural numbers. Many are added up in parts, since a search changes them one by one.
+    /// A variable for the sum of some natural numbers. Many are added up in parts, since a search changes them one by
+    /// one.
     fn total(&mut self, numbers: &[Var]) -> Var {
         if numbers.len() > MODEL.terms_of_a_part {
             let parts = numbers.chunks(MODEL.terms_of_a_part).map(|part| self.total(part)).collect_vec();

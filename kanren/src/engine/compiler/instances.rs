@@ -82,7 +82,8 @@ pub(crate) struct Appetite {
 }
 
 impl Instances {
-    /// Keeps the code at `entry` for later queries, if its body has an outline. Compiling it added the hosts from `first_host` on.
+    /// Keeps the code at `entry` for later queries, if its body has an outline. Compiling it added the hosts from
+    /// `first_host` on.
     pub(super) fn keep(
         &mut self,
         store: &Store,
@@ -93,7 +94,10 @@ impl Instances {
     ) {
         // Code can take another body's hosts only if it has no others, such as its parts that are not compiled.
         let hosts = self.hosts[first_host..].to_vec();
-        let holds = |(&atom, host): (&Word, &Shared)| matches!(store.atoms.value(atom), Value::Shared(it) if Arc::ptr_eq(it, host));
+        let holds = |(&atom, host): (&Word, &Shared)| match store.atoms.value(atom) {
+            Value::Shared(held) => Arc::ptr_eq(held, host),
+            _ => false,
+        };
         match outline {
             Some((outline, theirs)) if hosts.len() == theirs.len() && hosts.iter().zip(&theirs).all(holds) => {
                 self.kept.insert(hash, Some(Kept { entry, outline, hosts, query: self.queries }));

@@ -1,6 +1,6 @@
-//! A relation's body becomes code: `plan` cuts it into blocks, and `emit` writes the instructions. A short `conde` becomes
-//! a `switch`, and a long one is `indexed` and compiled in `pieces`. `facts` are rows that need no code, and have the same
-//! kind of `index`.
+//! A relation's body becomes code: `plan` cuts it into blocks, and `emit` writes the instructions. A short `conde`
+//! becomes a `switch`, and a long one is `indexed` and compiled in `pieces`. `facts` are rows that need no code, and
+//! have the same kind of `index`.
 
 mod block;
 mod code;

@@ -20,7 +20,8 @@ pub(crate) struct Relations {
     pub(super) members: Map<(Key, usize), Point>,
     pub(super) families: Numbering<Key>,
     pub(crate) instances: Instances,
-    /// How much members and instances keep alive. Unlike the definitions in a program's text, they are not bounded in number.
+    /// How much members and instances keep alive. Unlike the definitions in a program's text, they are not bounded in
+    /// number.
     pub(crate) member_weight: usize,
     /// Likewise for the definitions.
     pub(crate) definition_weight: usize,

@@ -44,7 +44,8 @@ struct Tracer {
 
 impl Engine {
     /// Replaces the substitutions of `stream` and of the other branches, unless tracing all but the largest takes more
-    /// than `budget` steps or there is little to gain. The caller must collect from `floor` up, and renumber what is left.
+    /// than `budget` steps or there is little to gain. The caller must collect from `floor` up, and renumber what is
+    /// left.
     #[inline(never)]
     pub(super) fn drop_dead_bindings(&mut self, stream: Word, floor: usize, budget: usize) -> Option<Numbering> {
         let mut streams = Vec::new();

@@ -119,7 +119,6 @@ impl Engine {
                 self.mind_streak();
                 let heap = &self.search.store.heap;
                 let mut bindings = Vec::with_capacity(vars.len());
-
                 for argument in arguments {
                     // Compiled code passes a record of variables as it is.
                     let words = if argument.tag() == Tag::Record {

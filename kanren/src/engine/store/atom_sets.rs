@@ -1,7 +1,7 @@
 //! Persistent sets of atoms, as hash tries.
 //!
-//! A set is one atom, or a chunk of the eight sets whose members agree in the next three bits of their hash. No two atoms
-//! have the same hash, so a trie is at most 11 deep.
+//! A set is one atom, or a chunk of the eight sets whose members agree in the next three bits of their hash. No two
+//! atoms have the same hash, so a trie is at most 11 deep.
 
 use crate::engine::heap::{CHUNK, CHUNK_BITS, Heap, Word};
 

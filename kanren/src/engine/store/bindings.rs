@@ -1,7 +1,8 @@
 //! A branch's cells, one for each variable: a [`Trie`] behind a write-back cache of its leaves.
 //!
-//! Cells are read and written in the cache. A changed leaf goes to the trie only when the branch forks, or when the cache
-//! needs its place. So a branch that fails before it forks has copied nothing, and is undone by dropping those leaves.
+//! Cells are read and written in the cache. A changed leaf goes to the trie only when the branch forks, or when the
+//! cache needs its place. So a branch that fails before it forks has copied nothing, and is undone by dropping those
+//! leaves.
 //!
 //! The invariant: a leaf in the cache equals the trie's, unless it is marked as changed.
 

@@ -104,7 +104,8 @@ impl Operands {
         self.kept.clear();
     }
 
-    /// Returns `None` if the term has a variable that the answer lacks. Such a variable can always satisfy a constraint.
+    /// Returns `None` if the term has a variable that the answer lacks. Such a variable can always satisfy a
+    /// constraint.
     pub(super) fn find(&mut self, store: &mut Store, names: &Names, word: Word) -> Option<OperandId> {
         let word = store.walk(word);
         *self.ids.entry(word).or_insert_with(|| {
@@ -181,8 +182,8 @@ impl Operand {
     }
 }
 
-/// Variables print in the order of their names as text, so `_.10` comes before `_.2`. This key sorts in that way: it is the
-/// number, padded with zeros to ten digits, and then the count of its own digits.
+/// Variables print in the order of their names as text, so `_.10` comes before `_.2`. This key sorts in that way: it is
+/// the number, padded with zeros to ten digits, and then the count of its own digits.
 pub(super) fn name_key(number: u32) -> u64 {
     let digits = 1 + number.checked_ilog10().unwrap_or(0);
     (u64::from(number) * PADDINGS[digits as usize]) << 4 | u64::from(digits)

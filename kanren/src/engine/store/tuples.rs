@@ -21,7 +21,8 @@ pub(crate) struct Tuples {
 }
 
 /// A hash table with linear probing, which is empty or at most half full. Its size is a power of two. A slot has a
-/// tuple's number in as many bits as that takes, and more of its hash in the others, which saves looking at most tuples.
+/// tuple's number in as many bits as that takes, and more of its hash in the others, which saves looking at most
+/// tuples.
 #[derive(Default)]
 struct Slots(Box<[u32]>);
 

@@ -1,8 +1,9 @@
 //! Ground answers, shortest first.
 //!
 //! For each length in turn, a [`Lattice`] holds every path that the arguments allow through the machine. A walk through
-//! it then meets only symbols that lead to an answer. It goes from the last symbol back for numerals, so that they count
-//! upwards, and from the first on for words. Memory depends on the length of the answers, and not on their number.
+//! it then meets only symbols that lead to an answer. It goes from the last symbol back for numerals, so that they
+//! count upwards, and from the first on for words. Memory depends on the length of the answers, and not on their
+//! number.
 
 mod columns;
 mod lattice;

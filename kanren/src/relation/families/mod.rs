@@ -1,6 +1,7 @@
 //! Disjoint answers that leave digits fresh.
 //!
-//! A list is cut into blocks, and [`Blocks`] covers the words of a block with patterns. A family is a sequence of those.
+//! A list is cut into blocks, and [`Blocks`] covers the words of a block with patterns. A family is a sequence of
+//! those.
 
 mod blocks;
 mod cover;

@@ -26,7 +26,8 @@ pub(super) struct Gathered {
     pub(super) size: usize,
 }
 
-/// The constraints of a group that are stated last, when the others have said which variables are cells and which tails.
+/// The constraints of a group that are stated last, when the others have said which variables are cells and which
+/// tails.
 #[derive(Default)]
 struct Postponed {
     objectives: Vec<Objective>,

@@ -82,7 +82,7 @@ impl Rule {
         call.generate(values, vars)
     }
 
-    /// Has a profile point out an integer atom where a numeral belongs.
+    /// Has a profile point out any argument of the wrong kind.
     pub(in crate::relation) fn expect_arguments(&self, branch: &mut Branch, arguments: &[Word]) {
         match &self.kind {
             Kind::Machine(automaton, ..) => branch.expect(&self.name, automaton.wanted(), arguments),
@@ -165,8 +165,8 @@ impl Rule {
         Some(Arguments { lists, open })
     }
 
-    /// The solutions of this constraint by itself. With [`Aim::ShortestFirst`] they have a value for each variable of the
-    /// draft, and otherwise for none.
+    /// The solutions of this constraint by itself. With [`Aim::ShortestFirst`] they have a value for each variable of
+    /// the draft, and otherwise for none.
     fn alone(&self, branch: &mut Branch, lists: Vec<List>, draft: &mut Draft, aim: Aim) -> Values {
         self.state(branch, lists, draft);
         let named = if aim == Aim::ShortestFirst { draft.variables.found().to_vec() } else { Vec::new() };

@@ -1,7 +1,8 @@
 //! What `term!` and an enum's `alphabet` look up at compile time.
 //!
-//! A macro cannot see a type. So it writes a *witness*: a closure that names constructors with the user's own tokens, and
-//! is never called. The compiler checks those names, and the type of the witness leads to what the derive has recorded.
+//! A macro cannot see a type. So it writes a *witness*: a closure that names constructors with the user's own tokens,
+//! and is never called. The compiler checks those names, and the type of the witness leads to what the derive has
+//! recorded.
 
 use super::derived::{Constructor, Derived, compare};
 

@@ -104,13 +104,13 @@ impl Scope {
 
     pub(super) fn into_parameters(self, may_be_none: bool) -> Result<Vec<(String, Unknown)>> {
         if self.numerals.is_empty() && !may_be_none {
-            return Err(Diagnostic::new(match self.parameters.is_empty() {
-                true => "a relation needs a parameter; add one, like `n` in `n % 3 == 0`",
-                false => {
-                    "a relation needs a parameter without a type, since a type makes it a Rust value; remove the type \
-                          from the number that the relation is about"
-                }
-            }));
+            let message = if self.parameters.is_empty() {
+                "a relation needs a parameter; add one, like `n` in `n % 3 == 0`"
+            } else {
+                "a relation needs a parameter without a type, since a type makes it a Rust value; remove the type \
+                 from the number that the relation is about"
+            };
+            return Err(Diagnostic::new(message));
         }
         Ok(self.numerals)
     }

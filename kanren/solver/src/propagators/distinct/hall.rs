@@ -19,7 +19,8 @@ pub(crate) struct HallIntervals {
     /// Whether another propagator also keeps them apart.
     is_redundant: bool,
 
-    /// The intervals that have raised a bound. The word at `logged` says how many still count, and a hint is a place here.
+    /// The intervals that have raised a bound. The word at `logged` says how many still count, and a hint is a place
+    /// here.
     log: Vec<Interval>,
     logged: usize,
     /// Scratch space.

@@ -122,7 +122,8 @@ impl Propagator for Relaxation {
     }
 
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
-        // The cost keeps its first range, so that the optimum says what holds it up, and not just that it is at its bound.
+        // The cost keeps its first range, so that the optimum says what holds it up, and not just that it is at its
+        // bound.
         for column in 1..self.vars.len() {
             self.tableau.set_range(column, domains.small_range(self.vars[column]).expect("it was small at the root"));
         }

@@ -24,7 +24,6 @@ pub(in crate::engine::search) struct RecursiveTest(pub(super) TabledId);
 
 pub(super) struct Completion {
     next_sweep: u64,
-
     /// Marks ascend from one search for components to the next, so none is ever cleared.
     last_mark: u64,
     /// The memos that are being visited, and those whose components are still open.

@@ -46,8 +46,8 @@ struct Turn {
 }
 
 impl Engine {
-    /// Deals with an [`Exit::Answer`] or an [`Exit::Stop`], and finds what to run next. At the end of a shift that is an
-    /// `Exit::Stop` of the query's own search.
+    /// Deals with an [`Exit::Answer`] or an [`Exit::Stop`], and finds what to run next. At the end of a shift that is
+    /// an `Exit::Stop` of the query's own search.
     pub(in crate::engine::search) fn run_tasks(&mut self, exit: Exit) -> Result<Exit, RecursiveTest> {
         let mut next = match exit {
             Exit::Stop(stream) if self.is_producing() => self.task_stopped(stream),
