@@ -9,7 +9,6 @@ use std::sync::Arc;
 
 pub(crate) use instance::{Build, Instance};
 pub use instance::{Comparison, Signature};
-use kanren_automata_core::collections::CollectVec;
 pub(crate) use outline::Outline;
 
 use crate::term::{Term, Type, Var};
@@ -143,7 +142,7 @@ pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
 
 /// The disjunction of `goals`: a [`conde!`](crate::conde) with a clause for each.
 pub fn any(goals: impl IntoIterator<Item = Goal>) -> Goal {
-    Goal::new(Node::Choice(Choice::Every, goals.into_iter().map(|goal| vec![goal]).collect_vec()))
+    Goal::new(Node::Choice(Choice::Every, goals.into_iter().map(|goal| vec![goal]).collect()))
 }
 
 /// Only the first answer of `goal`. Like [`condu!`](crate::condu), it makes the order of goals matter.

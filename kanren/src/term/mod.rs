@@ -16,7 +16,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use convert::num;
 pub use error::ConversionError;
-use kanren_automata_core::collections::CollectVec;
 pub use parse::ParseError;
 use run::{Items, Run};
 pub use text::chars;
@@ -212,7 +211,8 @@ impl Var {
 
     #[inline(never)]
     pub(crate) fn distinct(count: usize) -> Vec<Var> {
-        (0..count).map(|_| Var::__new()).collect_vec()
+        // Goals keep these, so there is no room to spare.
+        (0..count).map(|_| Var::__new()).collect()
     }
 
     /// The variable `_.number` of an answer.
