@@ -1,4 +1,4 @@
-//! The one door into the engine, for goals and constraints that are written in Rust.
+//! The engine's only interface for goals and constraints that are written in Rust.
 //!
 //! | To | Implement | And use |
 //! |---|---|---|
@@ -31,9 +31,7 @@ pub(crate) trait Primitive: Any + Send + Sync {
     fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next;
 
     /// What the goal is called in a profile, and when it is printed.
-    fn name(&self) -> &str {
-        "primitive"
-    }
+    fn name(&self) -> &str;
 }
 
 /// A source of values for a term. Each call of `step` is one step of the search, and does a bounded amount of work.
@@ -108,6 +106,20 @@ pub(super) fn checks<V: Verifier>() -> Checks {
     Checks { verify: |engine| V::verify(&mut Call(engine)).0, inspect: |engine| V::inspect(&mut Call(engine)).0 }
 }
 
+impl<P: Propagator> Watcher for P {
+    fn wake(self: Arc<Self>, store: &mut Store, record: Word) -> bool {
+        Propagator::wake(self, &mut Branch(store), Watch(record))
+    }
+
+    fn describe(&self, store: &mut Store, record: Word) -> Vec<Word> {
+        Propagator::describe(self, &mut Branch(store), Watch(record))
+    }
+
+    fn identity(&self, store: &mut Store, record: Word) -> Vec<u8> {
+        Propagator::identity(self, &mut Branch(store), Watch(record))
+    }
+}
+
 impl Next {
     pub(crate) fn verdict(holds: bool) -> Next {
         Next(if holds { Exit::Succeed } else { Exit::Fail })
@@ -155,7 +167,7 @@ impl Call<'_> {
 
 /// Terms.
 impl Branch<'_> {
-    /// Follows bindings to an unbound variable or a term that is no variable.
+    /// Follows bindings, until an unbound variable or a term that is not a variable.
     #[inline(always)]
     pub(crate) fn walk(&mut self, term: Word) -> Word {
         self.0.walk(term)
@@ -288,24 +300,8 @@ impl Branch<'_> {
 /// Constraints.
 impl Branch<'_> {
     /// A new constraint, which does nothing until it is [attached](Branch::attach).
-    pub(crate) fn watch<P: Propagator>(&mut self, value: Arc<P>, term: Word) -> Watch {
-        fn open<'a, P: Propagator>(store: &'a mut Store, record: Word) -> (Arc<P>, Branch<'a>) {
-            let branch = Branch(store);
-            (branch.propagator(Watch(record)).expect("the value that came with this function"), branch)
-        }
-        let wake = |store: &mut Store, record| {
-            let (propagator, mut branch) = open::<P>(store, record);
-            propagator.wake(&mut branch, Watch(record))
-        };
-        let describe = |store: &mut Store, record| {
-            let (propagator, mut branch) = open::<P>(store, record);
-            propagator.describe(&mut branch, Watch(record))
-        };
-        let identify = |store: &mut Store, record| {
-            let (propagator, mut branch) = open::<P>(store, record);
-            propagator.identity(&mut branch, Watch(record))
-        };
-        let watcher = self.0.atoms.add(Value::Owned(Box::new(Watcher { value, wake, describe, identify })));
+    pub(crate) fn watch(&mut self, watcher: Arc<dyn Watcher>, term: Word) -> Watch {
+        let watcher = self.0.atoms.add(Value::Owned(Box::new(watcher)));
         Watch(self.0.heap.record(Kind::Data, [watcher, term]))
     }
 
@@ -329,7 +325,7 @@ impl Branch<'_> {
 
     /// The constraint's propagator, if it is of this kind.
     pub(crate) fn propagator<P: Propagator>(&self, Watch(record): Watch) -> Option<Arc<P>> {
-        self.0.watcher(record).value.clone().downcast().ok()
+        Shared::downcast(self.0.watcher(record)).ok()
     }
 
     /// The term that the constraint was made with.

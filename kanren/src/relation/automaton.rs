@@ -44,7 +44,8 @@ pub(super) struct Products {
 /// How far the known part of the arguments leads.
 pub(super) enum Reading {
     Decided(bool),
-    Reached(StateId),
+    /// The state, and what remains of each argument.
+    Reached(StateId, [Word; MAX_TRACKS]),
 }
 
 /// The elements that one argument's list is made of.
@@ -142,13 +143,15 @@ impl Automaton {
         rest.is_nil().then(|| last == 1 && self.machine.is_accepting(state))
     }
 
-    /// Runs the machine while every argument's next element is known, and leaves in `rest` what remains of each.
+    /// Runs the machine while every argument's next element is known.
     ///
     /// It stops before a 0 whose tail is unknown, so that what remains are numerals if the whole were.
-    pub(super) fn read(&self, branch: &mut Branch, mut state: StateId, rest: &mut [Word]) -> Reading {
+    pub(super) fn read(&self, branch: &mut Branch, mut state: StateId, arguments: &[Word]) -> Reading {
         let (letters, numeric) = (self.letters(branch), self.is_numeric());
-        for list in rest.iter_mut() {
-            *list = branch.walk(*list);
+        let mut lists = [Word::NIL; MAX_TRACKS];
+        let rest = &mut lists[..arguments.len()];
+        for (list, &argument) in rest.iter_mut().zip(arguments) {
+            *list = branch.walk(argument);
         }
         if let [list] = rest {
             state = self.skim(branch, &letters, state, list);
@@ -175,7 +178,7 @@ impl Automaton {
                 }
             }
             if !known {
-                return Reading::Reached(state);
+                return Reading::Reached(state, lists);
             }
             let Some(next) = self.machine.next(state, SymbolId::new(symbol)) else { return Reading::Decided(false) };
             state = next;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use kanren_automata::StateId;
 use kanren_automata_core::collections::CollectVec;
 
-use super::automaton::{Automaton, MAX_TRACKS, Reading, ZERO};
+use super::automaton::{Automaton, Reading, ZERO};
 use crate::engine::extend::{self, Call, Key, Next, Primitive, Word};
 use crate::{Goal, Term, Var, any, conde, cons, eq, fail, list, neq, poso};
 
@@ -63,12 +63,10 @@ impl Translation {
 
 impl Primitive for Accepted {
     fn run(self: Arc<Self>, call: &mut Call, arguments: &[Word]) -> Next {
-        let (Accepted(translation, state), mut buffer) = (&*self, [Word::NIL; MAX_TRACKS]);
-        let rest = &mut buffer[..arguments.len()];
-        rest.copy_from_slice(arguments);
-        match translation.automaton.read(&mut call.branch(), *state, rest) {
+        let Accepted(translation, state) = &*self;
+        match translation.automaton.read(&mut call.branch(), *state, arguments) {
             Reading::Decided(verdict) => Next::verdict(verdict),
-            Reading::Reached(state) => translation.run(call, state, rest),
+            Reading::Reached(state, rest) => translation.run(call, state, &rest[..arguments.len()]),
         }
     }
 

@@ -129,8 +129,7 @@ impl Relation {
 
     /// The machine.
     pub fn machine(&self) -> &Machine {
-        let Automaton { original, .. } = &*self.0.automaton;
-        original
+        &self.0.automaton.original
     }
 
     /// The goal that the relation holds of `arguments`. It fails unless there is one for each parameter.
@@ -165,13 +164,11 @@ impl Primitive for Shared {
             Some(closed) if closed.machine.is_empty() => return Next::verdict(false),
             Some(closed) => (closed, &self.way),
         };
-        let mut buffer = [Word::NIL; automaton::MAX_TRACKS];
-        let rest = &mut buffer[..arguments.len()];
-        rest.copy_from_slice(arguments);
-        let state = match automaton.read(&mut call.branch(), StateId::new(0), rest) {
+        let (state, rest) = match automaton.read(&mut call.branch(), StateId::new(0), arguments) {
             Reading::Decided(verdict) => return Next::verdict(verdict),
-            Reading::Reached(state) => state,
+            Reading::Reached(state, rest) => (state, rest),
         };
+        let rest = &rest[..arguments.len()];
         match way {
             Way::Clauses(translation) => translation.run(call, state, rest),
             Way::Ascending | Way::Solved => ascending::run(call, automaton, state, rest),

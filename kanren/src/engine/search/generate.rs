@@ -33,11 +33,6 @@ impl Engine {
         };
         search.store.atoms.replace(atom, Value::Owned(source));
         self.count_steps(1);
-        if holds {
-            self.search.fuel -= 1;
-            return Exit::SucceedBefore(again);
-        }
-        self.search.suspend(1);
-        Exit::Pause(again)
+        self.search.offer(holds, Some(again))
     }
 }

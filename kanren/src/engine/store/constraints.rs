@@ -2,11 +2,14 @@
 //!
 //! The scheme is faster-miniKanren's, by Michael Ballantyne.
 
+use std::any::Any;
+use std::sync::Arc;
+
 use kanren_automata_core::collections::{CollectVec, Numbering, PushAll};
 
 use super::unify::{Visited, orient};
 use super::{Store, atom_sets};
-use crate::engine::heap::{Kind, Shared, Value, Word, room};
+use crate::engine::heap::{Kind, Value, Word, room};
 use crate::goal::Test;
 use crate::term::Type;
 
@@ -24,15 +27,12 @@ pub(crate) struct Constraints {
     pub(crate) pending: Word,
 }
 
-/// A kind of constraint that Rust code checks. Its functions take the record of one instance.
-pub(crate) struct Watcher {
-    pub(crate) value: Shared,
-    /// A watched variable was bound or given a type. Returns whether the constraint can still hold.
-    pub(crate) wake: fn(&mut Store, Word) -> bool,
-    /// The constraint, as terms to print with an answer.
-    pub(crate) describe: fn(&mut Store, Word) -> Vec<Word>,
-    /// What tells it from another constraint that is described alike.
-    pub(crate) identify: fn(&mut Store, Word) -> Vec<u8>,
+/// A kind of constraint that Rust code checks, as the store sees a [`Propagator`](crate::engine::extend::Propagator).
+/// The word is the record of one such constraint.
+pub(crate) trait Watcher: Any + Send + Sync {
+    fn wake(self: Arc<Self>, store: &mut Store, record: Word) -> bool;
+    fn describe(&self, store: &mut Store, record: Word) -> Vec<Word>;
+    fn identity(&self, store: &mut Store, record: Word) -> Vec<u8>;
 }
 
 impl Store {
@@ -145,7 +145,6 @@ impl Store {
             if !watched.is_var() {
                 continue;
             }
-
             let constraints = self.constraints(watched);
             let differ = self.heap.pair(sides, constraints.differ);
             self.constrain(watched, Constraints { differ, ..constraints });
@@ -284,16 +283,16 @@ impl Store {
         while holds && !records.is_empty() {
             let distinct: Numbering<Word> = records.iter().copied().collect();
             self.waking = Some(Vec::new());
-            holds = distinct.keys().iter().all(|&record| (self.watcher(record).wake)(self, record));
+            holds = distinct.keys().iter().all(|&record| self.watcher(record).wake(self, record));
             records = self.waking.take().unwrap_or_default();
         }
         holds
     }
 
-    pub(crate) fn watcher(&self, record: Word) -> &Watcher {
+    pub(crate) fn watcher(&self, record: Word) -> Arc<dyn Watcher> {
         let Value::Owned(watcher) = self.atoms.value(self.heap.field(record, 0)) else {
             unreachable!("a pending constraint begins with an atom of its own")
         };
-        watcher.downcast_ref().expect("that atom holds its watcher")
+        Arc::clone(watcher.downcast_ref().expect("that atom holds its watcher"))
     }
 }

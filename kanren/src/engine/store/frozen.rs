@@ -7,13 +7,10 @@
 //! Each ground pair also has a twin on the heap, which all branches share. So it takes no copying to thaw a ground term
 //! or to freeze any part of that again, and a recursion down a long list does not pay for the list at every call.
 
-use kanren_automata_core::collections::Map;
+use kanren_automata_core::collections::Numbering;
 
 use super::{Copier, Opened, Store, Tuples, copy};
 use crate::engine::heap::{Tag, Word, room};
-
-/// So many variables are searched from end to end.
-const FEW_VARS: usize = 16;
 
 pub(crate) struct Frozen {
     /// What [`Tag::Pair`] and [`Tag::GroundPair`] refer to.
@@ -21,9 +18,8 @@ pub(crate) struct Frozen {
     ground: Tuples,
     /// Their addresses ascend, since they are made in order and the collector moves them first.
     twins: Vec<Word>,
-    /// The variables that the last freezer has met, and the numbers of all but the first few.
-    vars: Vec<Word>,
-    numbers: Map<Word, usize>,
+    /// The variables that the last freezer has met.
+    vars: Numbering<Word>,
 }
 
 /// Freezes terms of the running branch, with one numbering of their variables.
@@ -40,15 +36,11 @@ struct Thawer<'a> {
 
 impl Frozen {
     pub(crate) fn new() -> Frozen {
-        let (open, ground) = (Tuples::new(2), Tuples::new(2));
-        Frozen { open, ground, twins: Vec::new(), vars: Vec::new(), numbers: Map::default() }
+        Frozen { open: Tuples::new(2), ground: Tuples::new(2), twins: Vec::new(), vars: Numbering::default() }
     }
 
     #[inline]
     pub(crate) fn freezer<'a>(&'a mut self, store: &'a mut Store) -> Freezer<'a> {
-        if self.vars.len() > FEW_VARS {
-            self.numbers = Map::default();
-        }
         self.vars.clear();
         Freezer { frozen: self, store }
     }
@@ -88,17 +80,6 @@ impl Frozen {
     fn twin(&self, term: Word) -> Word {
         if term.tag() == Tag::GroundPair { self.twins[term.payload() as usize] } else { term }
     }
-
-    fn number(&mut self, var: Word) -> usize {
-        let known = self.vars[..self.vars.len().min(FEW_VARS)].iter().position(|&known| known == var);
-        known.or_else(|| self.numbers.get(&var).copied()).unwrap_or_else(|| {
-            if self.vars.len() >= FEW_VARS {
-                self.numbers.insert(var, self.vars.len());
-            }
-            room::push(&mut self.vars, var);
-            self.vars.len() - 1
-        })
-    }
 }
 
 impl Freezer<'_> {
@@ -110,7 +91,7 @@ impl Freezer<'_> {
     /// Opens a walked term that is no small integer.
     fn open_other(&mut self, term: Word) -> Opened {
         Opened::Copied(match term.tag() {
-            Tag::Var => Word::new(Tag::Var, self.frozen.number(term) as u32),
+            Tag::Var => Word::new(Tag::Var, self.frozen.vars.number(term) as u32),
             Tag::Atom => {
                 self.store.atoms.hold(term);
                 term
@@ -124,12 +105,12 @@ impl Freezer<'_> {
 
     /// The variables so far, by their numbers.
     pub(crate) fn vars(&self) -> &[Word] {
-        &self.frozen.vars
+        self.frozen.vars.keys()
     }
 
     /// Likewise, on the heap.
     pub(crate) fn vars_as_list(&mut self) -> Word {
-        self.store.heap.list(self.frozen.vars.iter().copied(), Word::NIL)
+        self.store.heap.list(self.frozen.vars.keys().iter().copied(), Word::NIL)
     }
 }
 

@@ -286,7 +286,7 @@ impl Reifier {
             }
         }
         for &record in records.keys() {
-            for said in (store.watcher(record).describe)(store, record) {
+            for said in store.watcher(record).describe(store, record) {
                 terms.push(store.export(said, &mut |var| self.names.name(var)));
             }
         }

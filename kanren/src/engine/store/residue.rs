@@ -175,10 +175,10 @@ fn likeness(freezer: &mut Freezer, visible: usize, constraints: &[Constraint]) -
     let store = &mut *freezer.store;
     for constraint in constraints {
         if let Rule::Watch { record, .. } = constraint.rule {
-            let said = (store.watcher(record).describe)(store, record);
+            let said = store.watcher(record).describe(store, record);
             let mut said = said.iter().map(|&term| store.export(term, &mut name)).collect_vec();
             sort_distinct(&mut said);
-            watches.push((said, (store.watcher(record).identify)(store, record)));
+            watches.push((said, store.watcher(record).identity(store, record)));
         }
     }
     sort_distinct(&mut watches);
@@ -193,7 +193,7 @@ fn freeze_each(freezer: &mut Freezer, mut constraints: Vec<Constraint>) -> Word 
         let (parts, identity) = match rule {
             Rule::Test(test, left, right) => (vec![Word::count(test.number()), left, right], vec![test.number() as u8]),
             Rule::Watch { record, watched } => {
-                let identity = (freezer.store.watcher(record).identify)(freezer.store, record);
+                let identity = freezer.store.watcher(record).identity(freezer.store, record);
                 ([&freezer.store.heap.fields::<2>(record)[..], &watched].concat(), identity)
             }
         };

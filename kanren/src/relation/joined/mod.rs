@@ -109,9 +109,9 @@ impl Pending {
             return Some(false);
         }
         *nonempty &= self.rest.is_var();
-        match automaton.read(branch, *state, std::slice::from_mut(&mut self.rest)) {
+        match automaton.read(branch, *state, &[self.rest]) {
             Reading::Decided(verdict) => return Some(verdict),
-            Reading::Reached(reached) => *state = reached,
+            Reading::Reached(reached, [rest, ..]) => (*state, self.rest) = (reached, rest),
         }
         if automaton.is_numeric() && self.rest.is_pair() {
             let [head, tail] = branch.split(self.rest);

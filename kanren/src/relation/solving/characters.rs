@@ -11,7 +11,7 @@
 use std::sync::{Arc, LazyLock};
 
 use kanren_automata::partial::Unknown;
-use kanren_automata::{Machine, StateId, SymbolId};
+use kanren_automata::{Alphabet, Atom, Machine, StateId, SymbolId};
 use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
 use kanren_solver::{Acceptor, Constraint, Element, Letter, Lettering, List, Problem};
 
@@ -29,7 +29,8 @@ pub(super) struct PostedWord {
 
 /// Accepts every word of its one symbol.
 static ANY_WORD: LazyLock<Arc<Acceptor>> = LazyLock::new(|| {
-    Acceptor::new(Machine::from_table("alphabet 0; start s; accept s; s: 0 => s;").expect("it is a table"))
+    let machine = Machine::from_fn(Alphabet::Words(vec![Atom::Integer(0)]), (), |(), _| Some(()), |()| true);
+    Acceptor::new(machine.expect("one state is within the limits"))
 });
 
 /// Gives the patterns among the words of a finished problem, which has so many unknowns, their letters.

@@ -12,7 +12,7 @@ use super::integers::OnIntegers;
 use super::values::Values;
 use crate::engine::extend::{Branch, Call, Next, Progress, Word};
 use crate::profile::Wanted;
-use crate::relation::automaton::{Automaton, MAX_TRACKS, Reading};
+use crate::relation::automaton::{Automaton, Reading};
 use crate::relation::variables::Variables;
 
 /// The steps of the solver that a constraint takes to look at itself alone, and the items for each further step.
@@ -105,12 +105,9 @@ impl Rule {
     pub(super) fn decide(&self, branch: &mut Branch, arguments: &[Word]) -> Option<bool> {
         match &self.kind {
             Kind::Machine(automaton, ..) if !matches!(automaton.machine.alphabet(), Alphabet::Digits { .. }) => {
-                let rest = &mut [Word::NIL; MAX_TRACKS][..arguments.len()];
-                rest.copy_from_slice(arguments);
-                if let Reading::Decided(verdict) = automaton.read(branch, StateId::new(0), rest) {
-                    Some(verdict)
-                } else {
-                    None
+                match automaton.read(branch, StateId::new(0), arguments) {
+                    Reading::Decided(verdict) => Some(verdict),
+                    Reading::Reached(..) => None,
                 }
             }
             Kind::Formula(formula) => {
