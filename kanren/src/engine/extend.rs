@@ -17,7 +17,7 @@ use std::sync::Arc;
 use kanren_automata_core::collections::CollectVec;
 
 use super::compiler;
-pub(crate) use super::heap::{AtomSet, Key, Word};
+pub(crate) use super::heap::{AtomSet, CacheKey, Word};
 use super::heap::{Kind, Shared, Tag, Value};
 pub(crate) use super::search::Progress;
 use super::search::{Checks, Engine, Exit, Run};
@@ -131,17 +131,18 @@ impl Call<'_> {
         Branch(self.0.store())
     }
 
-    /// Goes on with member `index` of a family of relations. Its `body` is built only the first time. A family is
-    /// a key, and a measure of the memory that it keeps alive.
+    /// Calls one of some relations that are made at run time, such as the states of a machine. They share a `key`, and
+    /// `size` measures the memory that they keep alive. The `body` of number `index` is built only the first time.
     pub(crate) fn member(
         &mut self,
-        family: (Key, usize),
+        key: CacheKey,
+        size: usize,
         index: usize,
         arguments: &[Word],
         body: impl FnOnce(&[Var]) -> Goal,
     ) -> Next {
         let Engine { search, relations, .. } = self.0;
-        let point = compiler::member(relations, &mut search.store, family, index, arguments.len(), body);
+        let point = compiler::member(relations, &mut search.store, key, size, index, arguments.len(), body);
         Next(search.call(&relations.program, point, arguments))
     }
 
@@ -245,7 +246,7 @@ impl Branch<'_> {
 
     /// Likewise for a list of the relation's symbol and its arguments.
     pub(crate) fn expect_in(&mut self, call: Word, wanted: Wanted) {
-        if self.0.lookout.is_some()
+        if self.0.argument_check.is_some()
             && let [name, arguments @ ..] = &self.items(call).collect_vec()[..]
             && let Ok(name) = self.0.atoms.term(*name).to_symbol()
         {
@@ -282,7 +283,7 @@ impl Branch<'_> {
     }
 
     /// The set of the given atoms, which are asked for only once for each key.
-    pub(crate) fn atom_set(&mut self, key: Key, atoms: impl FnOnce() -> Vec<Term>) -> Arc<AtomSet> {
+    pub(crate) fn atom_set(&mut self, key: CacheKey, atoms: impl FnOnce() -> Vec<Term>) -> Arc<AtomSet> {
         self.0.atoms.set(key, atoms)
     }
 

@@ -1,7 +1,8 @@
 //! The engine. A query owns one, and hands it back to its thread afterwards so that compiled relations are reused.
 //!
-//! It has four floors, each of which imports only from those under it: `search`, `compiler`, `store` and `heap`.
-//! Relations that are written in Rust come in through `extend`.
+//! It has four layers, each of which imports only from those under it: `search`, `compiler`, `store` and `heap`.
+//! Relations that are written in Rust come in through `extend`. `docs/architecture.md` defines the names that
+//! the layers share.
 
 mod compiler;
 pub(crate) mod extend;

@@ -23,7 +23,7 @@ const LONG_CHOICE: usize = 1 << 10;
 #[must_use = "a goal does nothing until a query runs it"]
 pub struct Goal {
     node: Arc<Node>,
-    /// Whether Rust code within may name any variable in scope once the search runs it.
+    /// Whether it has Rust code that builds goals during the search. Those may name any variable that is in scope.
     captures: bool,
     /// Whether it has a choice of more than [`LONG_CHOICE`] clauses.
     is_long: bool,

@@ -36,7 +36,7 @@ pub(crate) enum Mistake {
 }
 
 /// Looks for mistakes in the calls of one query.
-pub(crate) struct Lookout {
+pub(crate) struct ArgumentCheck {
     pub(crate) found: Misplaced,
     /// The places of the numerals, for each relation that this crate writes with `defrel!`, by its definition's
     /// address.
@@ -45,8 +45,8 @@ pub(crate) struct Lookout {
     passed_on: Numbering<Mistake>,
 }
 
-impl Lookout {
-    pub(crate) fn new() -> Lookout {
+impl ArgumentCheck {
+    pub(crate) fn new() -> ArgumentCheck {
         let (n, other) = (Var::__new(), || Term::NIL);
         // The variables are the numerals.
         let calls = [
@@ -84,7 +84,7 @@ impl Lookout {
                 written.insert(std::ptr::from_ref(*definition).addr(), places);
             }
         }
-        Lookout { found: Misplaced::default(), written, passed_on: Numbering::default() }
+        ArgumentCheck { found: Misplaced::default(), written, passed_on: Numbering::default() }
     }
 
     /// The places of the relation's numerals, if it is one of this crate's own.

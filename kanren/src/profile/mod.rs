@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use kanren_automata_core::collections::{CollectVec, sort_by_key};
-pub(crate) use misplaced::{Lookout, Misplaced, Mistake, Wanted};
+pub(crate) use misplaced::{ArgumentCheck, Misplaced, Mistake, Wanted};
 
 /// The calls, answers and steps of each relation in a [profiled](crate::Query::profiled) query.
 ///

@@ -8,8 +8,9 @@ use num_bigint::{BigInt, BigUint};
 
 /// The largest set that is counted by inclusion and exclusion.
 const FEW: usize = 6;
-/// The bits that may be handled, and how many more for each that is given.
-const WORK: (usize, usize) = (1 << 27, 256);
+/// The limit on work: the bits that may be handled, and how many more for each bit of the patterns.
+const WORK: usize = 1 << 27;
+const WORK_PER_BIT: usize = 256;
 
 /// 0, 1 or a variable. A pattern numbers its variables in order of appearance.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,7 +40,7 @@ impl Bit {
 
 impl Counter {
     pub(super) fn new<'a>(patterns: impl Iterator<Item = &'a Pattern>) -> Counter {
-        Counter { work_left: WORK.0 + WORK.1 * patterns.map(Vec::len).sum::<usize>() }
+        Counter { work_left: WORK + WORK_PER_BIT * patterns.map(Vec::len).sum::<usize>() }
     }
 
     /// The words that match any of the patterns, which have one length. `None` if that is too much work.
@@ -57,7 +58,7 @@ impl Counter {
                 }
                 self.work_left = self.work_left.checked_sub(length * set.len())?;
                 if set.len() <= FEW {
-                    total += ways * sieve(set, None).magnitude();
+                    total += ways * include_and_exclude(set, None).magnitude();
                     continue;
                 }
                 let agreed: Vec<bool> = (0..length)
@@ -97,13 +98,13 @@ fn add(sets: &mut Sets, mut set: Vec<Pattern>, ways: &BigUint) {
 
 /// The words that match `within`, if it is given, and any of `patterns`.
 #[inline]
-fn sieve(patterns: &[Pattern], within: Option<&Pattern>) -> BigInt {
+fn include_and_exclude(patterns: &[Pattern], within: Option<&Pattern>) -> BigInt {
     let mut total = BigInt::ZERO;
     for (index, pattern) in patterns.iter().enumerate() {
         let Some(both) = within.map_or_else(|| Some(pattern.clone()), |within| meet(within, pattern)) else { continue };
         let vars = both.iter().fold(0, |vars, bit| bit.0.saturating_sub(1).max(vars));
         total += &(BigInt::from(1) << vars);
-        total -= &sieve(&patterns[index + 1..], Some(&both));
+        total -= &include_and_exclude(&patterns[index + 1..], Some(&both));
     }
     total
 }

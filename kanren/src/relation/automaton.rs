@@ -7,7 +7,7 @@ use kanren_automata_core::collections::{CollectVec, Map};
 use kanren_solver::Acceptor;
 
 use crate::Term;
-use crate::engine::extend::{AtomSet, Branch, Key, Word};
+use crate::engine::extend::{AtomSet, Branch, CacheKey, Word};
 use crate::profile::Wanted;
 use crate::term::Repr;
 
@@ -25,7 +25,7 @@ pub(super) struct Automaton {
     pub(super) widened: Widened,
     /// The machine as it was given.
     pub(super) original: Machine,
-    pub(super) key: Key,
+    pub(super) key: CacheKey,
     pub(super) acceptor: Arc<Acceptor>,
     pub(super) products: Mutex<Products>,
 }
@@ -34,9 +34,9 @@ pub(super) struct Automaton {
 #[derive(Default)]
 pub(super) struct Products {
     /// By the automaton and the state of each side.
-    pub(super) known: Map<[(Key, StateId); 2], Arc<Automaton>>,
+    pub(super) known: Map<[(CacheKey, StateId); 2], Arc<Automaton>>,
     /// The automata with which a product went past the limits. They are not tried again from other states.
-    pub(super) too_large: Vec<Key>,
+    pub(super) too_large: Vec<CacheKey>,
     /// A measure of their memory.
     pub(super) states: usize,
 }
@@ -59,7 +59,7 @@ impl Automaton {
         let widened = original.widened();
         let machine = widened.machine.clone();
         let (acceptor, products) = (Acceptor::new(machine.clone()), Mutex::default());
-        Arc::new(Automaton { machine, widened, original, key: Key::new(), acceptor, products })
+        Arc::new(Automaton { machine, widened, original, key: CacheKey::new(), acceptor, products })
     }
 
     pub(super) fn arity(&self) -> usize {

@@ -9,7 +9,7 @@ use kanren_automata::StateId;
 use kanren_automata_core::collections::CollectVec;
 
 use super::automaton::{Automaton, Reading, ZERO};
-use crate::engine::extend::{self, Call, Key, Next, Primitive, Word};
+use crate::engine::extend::{self, CacheKey, Call, Next, Primitive, Word};
 use crate::{Goal, Term, Var, any, conde, cons, eq, fail, list, neq, poso};
 
 /// The clauses of a state, for the one parameter.
@@ -19,13 +19,13 @@ pub type Clauses = fn(States<'_>, usize, Var) -> Goal;
 #[derive(Clone, Copy)]
 pub struct States<'a>(&'a Arc<Translation>);
 
-/// A machine's states, as a family of relations.
+/// A machine as a relation for each state.
 pub(super) struct Translation {
     name: String,
     automaton: Arc<Automaton>,
     /// The clauses, if the macro wrote them out.
     written: Option<Clauses>,
-    key: Key,
+    key: CacheKey,
 }
 
 /// The goal that the arguments are accepted from a state.
@@ -45,12 +45,11 @@ impl States<'_> {
 
 impl Translation {
     pub(super) fn new(name: String, automaton: Arc<Automaton>, written: Option<Clauses>) -> Arc<Translation> {
-        Arc::new(Translation { name, automaton, written, key: Key::new() })
+        Arc::new(Translation { name, automaton, written, key: CacheKey::new() })
     }
 
     pub(super) fn run(self: &Arc<Self>, call: &mut Call, state: StateId, arguments: &[Word]) -> Next {
-        let family = (self.key, self.automaton.machine.states());
-        call.member(family, state.index(), arguments, |lists| match self.written {
+        call.member(self.key, self.automaton.machine.states(), state.index(), arguments, |lists| match self.written {
             Some(clauses) => clauses(States(self), state.index(), lists[0]),
             None => build(self, state, lists),
         })

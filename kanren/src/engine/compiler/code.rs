@@ -175,7 +175,8 @@ pub(crate) struct Site {
     /// The atom that holds the instance.
     pub(crate) host: Word,
     pub(crate) arity: u8,
-    /// The order of answers has a call from a relation with no typed parameters count as two in a streak.
+    /// Whether it counts as two calls toward the limit on calls without a suspension. That is so if the caller has no
+    /// typed parameters, and the order of answers depends on it.
     pub(crate) counts_twice: bool,
 }
 

@@ -66,16 +66,19 @@ struct Sightings {
     is_fleeting: bool,
 }
 
-/// Large values are hashed only as often as interpreting their relation pays for.
+/// Keeps the hashing of large values from costing more than interpreting their relation does.
 #[derive(Default)]
 struct Debt {
+    /// The size of the last values that were hashed, less the heap that bodies have taken since. No more are hashed
+    /// until it is 0.
     words: usize,
+    /// How many in a row were new.
     misses: u32,
 }
 
-/// How keen a query is to compile.
+/// What decides how soon a query compiles an instance.
 #[derive(Clone, Copy)]
-pub(crate) struct Appetite {
+pub(crate) struct Policy {
     /// Whether a body that is called once is likely to run long.
     pub(crate) is_eager: bool,
     pub(crate) memory_limit: usize,
@@ -124,8 +127,8 @@ impl Instances {
         Some(kept.entry)
     }
 
-    pub(super) fn has_room(&self, appetite: Appetite) -> bool {
-        self.weight < MOST_WEIGHT.min(appetite.memory_limit / 4 / WEIGHT_BYTES)
+    pub(super) fn has_room(&self, policy: Policy) -> bool {
+        self.weight < MOST_WEIGHT.min(policy.memory_limit / 4 / WEIGHT_BYTES)
     }
 
     pub(super) fn affordable_hash(&mut self, instance: &Instance) -> Option<u64> {
@@ -154,14 +157,14 @@ impl Instances {
     }
 
     /// Counts a call, and returns whether to compile for its values.
-    pub(super) fn is_due(&mut self, hash: u64, appetite: Appetite) -> bool {
+    pub(super) fn is_due(&mut self, hash: u64, policy: Policy) -> bool {
         if self.sightings.len() >= COUNTED {
             self.sightings.clear();
         }
         let Sightings { count, query, is_fleeting } = self.sightings.get_or_insert_with(hash, Sightings::default);
         let is_stale = std::mem::replace(query, self.queries) != self.queries && *is_fleeting;
         *count = if is_stale || *count == OFTEN { 1 } else { *count + 1 };
-        (*count == OFTEN || appetite.is_eager && self.entries.len() < EAGER) && self.has_room(appetite)
+        (*count == OFTEN || policy.is_eager && self.entries.len() < EAGER) && self.has_room(policy)
     }
 
     /// Replaces a call's instruction for the rest of the query.

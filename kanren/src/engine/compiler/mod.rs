@@ -22,7 +22,7 @@ pub(crate) use code::{IndexedId, Instruction, Program, Site, TabledId, Trap};
 pub(crate) use facts::FactRows;
 pub(crate) use index::Unready;
 pub(crate) use indexed::Indexed;
-pub(crate) use instances::Appetite;
+pub(crate) use instances::Policy;
 pub(crate) use operand::{Address, Fill, MAX_ARITY, Operand, Point, Register};
 pub(crate) use owner::DefinitionId;
 use owner::Owner;
@@ -30,7 +30,7 @@ pub(crate) use pieces::prepare;
 pub(crate) use relations::Relations;
 pub(crate) use switch::{Clauses, Guard, Shortcut, Switch};
 
-use super::heap::Key;
+use super::heap::CacheKey;
 use super::store::Store;
 use crate::goal::{Goal, Instance};
 use crate::term::Var;
@@ -54,13 +54,13 @@ pub(crate) fn link(relations: &mut Relations, store: &mut Store, id: DefinitionI
     entry
 }
 
-/// The entry point of member `index` of a family of relations, whose `body` is built only the first time. `size` is a
-/// measure of the memory that the family keeps alive.
+/// The entry point for [`Call::member`](super::extend::Call::member).
 #[inline]
 pub(crate) fn member(
     relations: &mut Relations,
     store: &mut Store,
-    (key, size): (Key, usize),
+    key: CacheKey,
+    size: usize,
     index: usize,
     arity: usize,
     body: impl FnOnce(&[Var]) -> Goal,
@@ -69,7 +69,7 @@ pub(crate) fn member(
         let (parameters, entry) = (Var::distinct(arity), relations.program.entry(arity));
         compile(relations, store, Owner::Member, entry, &parameters, &body(&parameters));
         relations.members.insert((key, index), entry);
-        if relations.families.insert(key) {
+        if relations.member_keys.insert(key) {
             relations.member_weight += size;
         }
         entry
@@ -81,7 +81,7 @@ pub(crate) fn instance(
     relations: &mut Relations,
     store: &mut Store,
     instance: &Arc<Instance>,
-    appetite: Appetite,
+    policy: Policy,
 ) -> Option<Point> {
     let instances = &mut relations.instances;
     let hash = instances.affordable_hash(instance).filter(|_| instance.is_closed())?;
@@ -90,7 +90,7 @@ pub(crate) fn instance(
     }
     let entry = if let Some(entry) = instances.reuse(store, instance, hash) {
         Some(entry)
-    } else if instances.is_due(hash, appetite) {
+    } else if instances.is_due(hash, policy) {
         let parameters = instance.parameters();
         compile_instance(relations, store, hash, &parameters, &instance.body(&parameters))
     } else {
@@ -106,10 +106,10 @@ pub(crate) fn instance_at_once(
     store: &mut Store,
     instance: &Arc<Instance>,
     (parameters, body): (&[Var], &Goal),
-    appetite: Appetite,
+    policy: Policy,
 ) -> Option<Point> {
     let instances = &relations.instances;
-    if !instance.is_closed() || !instances.has_room(appetite) || instances.entries.contains_key(instance) {
+    if !instance.is_closed() || !instances.has_room(policy) || instances.entries.contains_key(instance) {
         return None;
     }
     let entry = compile_instance(relations, store, instance.digest()?.hash, parameters, body);

@@ -1,7 +1,7 @@
 //! The first half of compilation: a goal becomes blocks.
 //!
-//! Relations that cannot branch are inlined. What is too deep or too large for a template, and what runs Rust code,
-//! is left to be instantiated on each call, so this module's recursion is bounded.
+//! Relations that cannot branch are inlined. A part that is too deep or too large to compile, or that runs Rust code,
+//! becomes a *late* goal, which is interpreted on each call. So this module's recursion is bounded.
 
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ use crate::term::{Repr, Term, Var};
 
 /// A `conde` with more clauses than this is indexed, and they are its *rows*.
 const SHORT_CONDE: usize = 45;
-/// The most nested goals in a template.
+/// The most nested goals that are compiled.
 const DEPTH: usize = 24;
 /// The most pairs in a pattern.
 const PATTERN_PAIRS: usize = 128;
@@ -27,7 +27,7 @@ const PATTERN_PAIRS: usize = 128;
 const INLINED_GOALS: usize = 12;
 /// The most steps before a suspension in one block, so that their count fits an instruction.
 const STEPS: usize = 10_000;
-/// The most variables that a template declares between two calls.
+/// The most variables that compiled code declares between two calls.
 const DECLARED: usize = u8::MAX as usize;
 /// A `fresh` of more variables than this keeps them in a record, as every call would have to save their slots.
 const SLOTTED: usize = 64;
@@ -38,6 +38,7 @@ pub(super) struct Plan {
     pub(super) block: Block,
     /// The rows of its indexed `conde`s.
     pub(super) rows: usize,
+    /// Whether it has a *stray*: a variable that nothing in the body binds.
     pub(super) has_strays: bool,
 }
 
@@ -140,13 +141,13 @@ impl<'a> Planner<'a> {
 
     /// Adds `goal` to a block that has no tail yet.
     fn goal(&mut self, block: &mut Block, goal: &Goal, depth: usize) {
-        if depth > DEPTH || self.template(block, goal, depth).is_none() {
+        if depth > DEPTH || self.try_goal(block, goal, depth).is_none() {
             block.tail = Some(self.late(goal));
         }
     }
 
-    /// Leaves the block alone and returns `None` if the goal does not fit a template.
-    fn template(&mut self, block: &mut Block, goal: &Goal, depth: usize) -> Option<()> {
+    /// Leaves the block alone and returns `None` if the goal cannot be compiled.
+    fn try_goal(&mut self, block: &mut Block, goal: &Goal, depth: usize) -> Option<()> {
         match goal.node() {
             Node::Succeed => {}
             Node::Fail => block.steps.push(Step::Fail),
@@ -252,7 +253,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Adds a straight body's steps to the block, unless some part of it does not fit a template.
+    /// Adds a straight body's steps to the block, unless some part of it cannot be compiled.
     fn inline(&mut self, block: &mut Block, parameters: &[Var], arguments: &[Pattern], body: &Goal) -> bool {
         let scope = (0..parameters.len()).map(|place| (parameters[place], arguments[place].clone())).collect_vec();
         let outer = (std::mem::replace(&mut self.scope.vars, scope), std::mem::take(&mut self.has_strays));
@@ -281,7 +282,7 @@ impl<'a> Planner<'a> {
         false
     }
 
-    /// Has the goal instantiated on each call, over all the variables in scope.
+    /// Has the goal interpreted on each call, over all the variables in scope.
     fn late(&mut self, goal: &Goal) -> Tail {
         let (mut vars, mut arguments) = (Vec::new(), Vec::new());
         for (var, pattern) in self.scope.vars.iter().take(SLOTS) {

@@ -6,7 +6,7 @@ use super::code::{Instruction, Program, Trap};
 use super::instances::Instances;
 use super::operand::Point;
 use super::owner::{DefinitionId, Owner};
-use crate::engine::heap::Key;
+use crate::engine::heap::CacheKey;
 use crate::engine::store::Store;
 use crate::goal::{Definition, Goal};
 use crate::term::Var;
@@ -17,8 +17,8 @@ pub(crate) struct Relations {
     ids: Map<usize, DefinitionId>,
     defined: Vec<Defined>,
     /// The entry points of relations that a primitive made.
-    pub(super) members: Map<(Key, usize), Point>,
-    pub(super) families: Numbering<Key>,
+    pub(super) members: Map<(CacheKey, usize), Point>,
+    pub(super) member_keys: Numbering<CacheKey>,
     pub(crate) instances: Instances,
     /// How much members and instances keep alive. Unlike the definitions in a program's text, they are not bounded in
     /// number.
@@ -43,7 +43,7 @@ impl Relations {
             ids: Map::default(),
             defined: Vec::new(),
             members: Map::default(),
-            families: Numbering::default(),
+            member_keys: Numbering::default(),
             instances: Instances::default(),
             member_weight: 0,
             definition_weight: 0,

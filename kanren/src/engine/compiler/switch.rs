@@ -1,4 +1,8 @@
 //! Indexing a short `conde`: which clauses its arguments rule out at sight, and when those would have failed.
+//!
+//! Take the clause `[fresh!(|a, d| eq(x, cons(a, d)), ..)]`. If `x` is `()`, it need not run. But miniKanren would
+//! suspend once, at the `fresh`, before it failed, and the order of answers depends on that step. The suspensions
+//! before a clause's first test are its *lead*, so this one's is 1. The search counts the leads of those that it skips.
 
 use kanren_automata_core::collections::{CollectVec, Map, sort_by_key, sort_distinct};
 
@@ -41,7 +45,7 @@ pub(crate) struct Clause {
     pub(crate) overtakes: bool,
 }
 
-/// A clause that is left alone, and the leads of the others.
+/// The only clause that is not ruled out, and the leads of the others.
 #[derive(Clone, Copy)]
 pub(crate) struct Shortcut {
     pub(crate) address: Address,
@@ -74,8 +78,15 @@ pub(crate) struct Guard {
     pub(crate) outline: Operand,
 }
 
-/// Clauses, with the atom that each needs in some place, or `None` for a pair.
-type Needs = Vec<(usize, Option<Word>)>;
+/// What a clause needs a term to be, unless that is a variable.
+#[derive(Clone, Copy)]
+enum Need {
+    Atom(Word),
+    Pair,
+}
+
+/// The clauses that need something in one place, each by its index.
+type Needs = Vec<(usize, Need)>;
 
 impl Switch {
     /// `continued` adds a last clause that stands for the rest of a long `conde`. The slots `unknown` hold nothing yet.
@@ -94,8 +105,8 @@ impl Switch {
                 if test == Test::Equal && matches!(pattern, Pattern::Ground(_) | Pattern::Pair(_)) {
                     let needs = needs.get_or_insert_with(source, Default::default);
                     for (place, need) in surface(heap, pattern).iter().enumerate() {
-                        if let Some(atom) = *need {
-                            needs[place].push((index, atom));
+                        if let Some(need) = *need {
+                            needs[place].push((index, need));
                         }
                     }
                 }
@@ -124,7 +135,7 @@ impl Switch {
         }
     }
 
-    /// The first register in which any pair leaves one clause alone.
+    /// The first register in which any pair rules out all clauses but one.
     pub(super) fn shortcut(&self) -> Option<(Register, Shortcut)> {
         self.probes.iter().find_map(|probe| {
             let alive = self.all & probe.whole.clauses(Word::new(Tag::Pair, 0));
@@ -135,7 +146,7 @@ impl Switch {
     }
 }
 
-/// The clauses with these values of `lead` and `soonest`.
+/// Works out when each clause can fail or answer, by itself and beside the others.
 fn timetable(blocks: &[Block], continued: bool) -> Vec<Clause> {
     let clause = |lead, soonest| Clause {
         address: Address(0),
@@ -163,11 +174,11 @@ fn timetable(blocks: &[Block], continued: bool) -> Vec<Clause> {
 }
 
 /// What a pattern needs of a term, its head and its tail.
-fn surface(heap: &Heap, pattern: &Pattern) -> [Option<Option<Word>>; 3] {
+fn surface(heap: &Heap, pattern: &Pattern) -> [Option<Need>; 3] {
     let need = |pattern: &Pattern| match pattern {
         Pattern::Slot(_) | Pattern::Field(..) => None,
-        Pattern::Ground(word) => Some(word.is_atom().then_some(*word)),
-        Pattern::Pair(_) => Some(None),
+        Pattern::Ground(word) if word.is_atom() => Some(Need::Atom(*word)),
+        Pattern::Ground(_) | Pattern::Pair(_) => Some(Need::Pair),
     };
     let [head, tail] = match pattern {
         Pattern::Pair(parts) => [need(&parts[0]), need(&parts[1])],
@@ -211,10 +222,10 @@ fn set(clauses: &[Clause], member: impl Fn(usize, &Clause) -> bool) -> Clauses {
 /// The clauses that may accept a term with this tag, and with these bits if they are known.
 #[inline(never)]
 fn accepting(needs: &Needs, tag: usize, word: Option<u32>) -> Clauses {
-    let refusing = needs.iter().filter(|(_, atom)| match atom {
+    let refusing = needs.iter().filter(|(_, need)| match need {
         _ if tag == Tag::Var as usize => false,
-        None => tag != Tag::Pair as usize && tag != Tag::GroundPair as usize,
-        Some(atom) => Some(atom.bits()) != word,
+        Need::Pair => tag != Tag::Pair as usize && tag != Tag::GroundPair as usize,
+        Need::Atom(atom) => Some(atom.bits()) != word,
     });
     refusing.fold(Clauses::MAX, |clauses, (clause, _)| clauses & !(1 << clause))
 }
@@ -223,8 +234,11 @@ impl Sieve {
     const SMALL: usize = 24;
 
     fn new(needs: &Needs) -> Sieve {
-        let mut atoms: Vec<Word> = needs.iter().filter_map(|(_, atom)| *atom).collect_vec();
-        atoms.retain(|atom| atom.bits() as usize >= Sieve::SMALL);
+        let large_atom = |&(_, need): &(usize, Need)| match need {
+            Need::Atom(atom) if atom.bits() as usize >= Sieve::SMALL => Some(atom),
+            _ => None,
+        };
+        let mut atoms = needs.iter().filter_map(large_atom).collect_vec();
         sort_distinct(&mut atoms);
         Sieve {
             table: std::array::from_fn(|index| {

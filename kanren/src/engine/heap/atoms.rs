@@ -1,4 +1,4 @@
-//! The Rust values that words refer to: symbols, strings, large integers, and values that only a higher floor can read.
+//! The Rust values that words refer to: symbols, strings, large integers, and values that only a higher layer can read.
 
 use std::any::Any;
 use std::hash::BuildHasher;
@@ -21,7 +21,7 @@ pub(crate) struct Atoms {
     entries: Vec<Entry>,
     /// Equal terms share an entry, so that atoms are equal exactly when their words are.
     interned: FxHashMap<Term, Word>,
-    sets: Map<Key, Arc<AtomSet>>,
+    sets: Map<CacheKey, Arc<AtomSet>>,
     /// The number of sets and of their members.
     in_sets: usize,
     loose: Vec<Word>,
@@ -56,12 +56,12 @@ pub(crate) type Shared = Arc<dyn Any + Send + Sync>;
 
 /// An identity under which an engine caches what it derives from a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Key(u64);
+pub(crate) struct CacheKey(u64);
 
-impl Key {
-    pub(crate) fn new() -> Key {
+impl CacheKey {
+    pub(crate) fn new() -> CacheKey {
         static NEXT: AtomicU64 = AtomicU64::new(0);
-        Key(NEXT.fetch_add(1, Ordering::Relaxed))
+        CacheKey(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
 
@@ -113,7 +113,7 @@ impl Atoms {
     }
 
     /// The set of the given atoms, which are asked for only once for each key.
-    pub(crate) fn set(&mut self, key: Key, atoms: impl FnOnce() -> Vec<Term>) -> Arc<AtomSet> {
+    pub(crate) fn set(&mut self, key: CacheKey, atoms: impl FnOnce() -> Vec<Term>) -> Arc<AtomSet> {
         if !self.sets.contains_key(&key) {
             self.pinning = true;
             let words: AtomSet = atoms().iter().map(|atom| self.intern(atom)).collect();

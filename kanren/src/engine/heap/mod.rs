@@ -9,7 +9,7 @@ mod collector;
 pub(crate) mod room;
 mod word;
 
-pub(crate) use atoms::{AtomSet, Atoms, Key, Shared, Value};
+pub(crate) use atoms::{AtomSet, Atoms, CacheKey, Shared, Value};
 pub(crate) use collector::Collector;
 pub(crate) use room::OutOfMemory;
 pub(crate) use word::{Tag, Word};

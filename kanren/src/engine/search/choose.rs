@@ -9,6 +9,29 @@ use crate::engine::compiler::{Address, Clauses, Guard, Operand, Program, Switch}
 use crate::engine::heap::Word;
 use crate::goal::Test;
 
+/// What the stream of a switch's later clauses remembers. It is kept in one word.
+struct Retry {
+    /// The clauses that are left to run, in 16 bits.
+    alive: u32,
+    /// The first clause that is not accounted for, in 5 bits.
+    from: u32,
+    /// The variables that were made since the last call or return, in the other 8.
+    vars_made: u32,
+}
+
+impl Retry {
+    #[inline(always)]
+    fn pack(self) -> Word {
+        Word::count(self.alive | self.from << 16 | self.vars_made << 21)
+    }
+
+    #[inline(always)]
+    fn unpack(word: Word) -> Retry {
+        let bits = word.payload();
+        Retry { alive: bits & 0xffff, from: bits >> 16 & 0x1f, vars_made: bits >> 21 }
+    }
+}
+
 impl Search {
     /// The address of the first clause to run, unless all are ruled out.
     #[inline(always)]
@@ -36,14 +59,13 @@ impl Search {
     /// The address of the next clause, from what [`Search::fork_clauses`] left in the stream.
     #[inline(always)]
     pub(super) fn retry_switch(&mut self, program: &Program, switch: &Switch) -> Address {
-        let detail = self.detail.payload();
-        let alive = detail & 0xffff;
-        self.base -= detail >> 21;
-        self.fork_clauses(program, switch, alive, detail >> 16 & 31);
+        let Retry { alive, from, vars_made } = Retry::unpack(self.detail);
+        self.base -= vars_made;
+        self.fork_clauses(program, switch, alive, from);
         switch.clauses[alive.trailing_zeros() as usize].address
     }
 
-    /// The clauses that the registers do not rule out. One that is left alone may as well run.
+    /// The clauses that the registers do not rule out. It stops when just one is left, as that may as well run.
     #[inline(always)]
     fn probe(&mut self, switch: &Switch) -> Clauses {
         let mut alive = switch.all;
@@ -132,8 +154,8 @@ impl Search {
             }
         }
         if later != 0 {
-            let detail = later | (first + 1) << 16 | (self.store.vars - self.base) << 21;
-            let rest = self.leaf(program, switch.retry, Word::count(detail));
+            let retry = Retry { alive: later, from: first + 1, vars_made: self.store.vars - self.base };
+            let rest = self.leaf(program, switch.retry, retry.pack());
             self.fork(rest, 0, self.level());
         } else if let Some(next) = switch.clauses.get(first as usize + 1) {
             if switch.clauses[first as usize].soonest > next.leads {

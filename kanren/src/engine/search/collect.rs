@@ -170,7 +170,7 @@ impl Engine {
 
     /// Brings the next collection forward if Rust code has added much to the atoms.
     #[inline]
-    pub(super) fn mind_atoms(&mut self) {
+    pub(super) fn collect_soon_if_atoms_grew(&mut self) {
         if self.search.store.atoms.bytes() > self.generations.atom_limit {
             self.search.heap_limit = 0;
         }

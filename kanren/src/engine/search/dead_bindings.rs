@@ -23,7 +23,7 @@ const CONTINUATION: usize = 3;
 const AFTER_CONTINUATION: usize = 4;
 
 /// The new numbers of the variables.
-pub(super) struct Numbering {
+pub(super) struct Renumbering {
     /// The numbers below this stay as they are, because Rust code may hold them.
     fixed: u32,
     /// Which of the later ones are kept, and how many are kept before each word of those bits.
@@ -47,7 +47,7 @@ impl Engine {
     /// than `budget` steps or there is little to gain. The caller must collect from `floor` up, and renumber what is
     /// left.
     #[inline(never)]
-    pub(super) fn drop_dead_bindings(&mut self, stream: Word, floor: usize, budget: usize) -> Option<Numbering> {
+    pub(super) fn drop_dead_bindings(&mut self, stream: Word, floor: usize, budget: usize) -> Option<Renumbering> {
         let mut streams = Vec::new();
         for frame in &self.search.frames {
             room::push(&mut streams, frame.other);
@@ -78,7 +78,7 @@ impl Engine {
             seen: Vec::new(),
         };
         let mut numbering =
-            Numbering { fixed, kept: Bits::new(most.saturating_sub(fixed) as usize), before: Vec::new() };
+            Renumbering { fixed, kept: Bits::new(most.saturating_sub(fixed) as usize), before: Vec::new() };
         let (mut cells, mut ends, mut spent, mut largest) = (Vec::new(), Vec::new(), 0, 0);
         for &branch in &branches {
             tracer.trace(store, branch, &pinned);
@@ -193,7 +193,7 @@ impl Tracer {
     }
 }
 
-impl Numbering {
+impl Renumbering {
     /// Gives the variables among some words their new numbers.
     pub(super) fn apply(&self, words: &mut [Word]) {
         for word in words {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use kanren_automata_core::collections::CollectVec;
 
 use super::Engine;
-use super::streams::{Exit, Search, Streak};
-use crate::engine::compiler::{self, Address, Appetite, Instruction, Point, Site, Trap};
+use super::streams::{Exit, Moment, Search, Streak};
+use crate::engine::compiler::{self, Address, Instruction, Point, Policy, Site, Trap};
 use crate::engine::heap::{Value, Word};
 use crate::goal::Instance;
 
-/// A goal that is built at run time suspends on each call after this many in a row that did not. Calls count alike
-/// if their bodies are compiled.
+/// A relation with typed parameters can call itself without suspending, and so starve the other branches. After this
+/// many such calls in a row, each further one suspends. They count the same whether or not their bodies are compiled.
 const UNSUSPENDED_CALLS: u32 = 256;
 
 impl Engine {
@@ -25,14 +25,14 @@ impl Engine {
             return Exit::Run(address);
         }
         if site.counts_twice {
-            self.mind_streak();
+            self.count_in_streak();
             if self.search.must_pause() {
                 let goal = self.host_goal(site.host, arguments, Word::NIL);
                 return Exit::Pause(self.goal_stream(goal));
             }
         }
         self.count_call(instance.signature.name);
-        self.mind_streak();
+        self.count_in_streak();
         let (entry, program) = (self.entry_of(&instance), &mut self.relations.program);
         let is_due = self.profiler.is_none() && matches!(program.code[address.0 as usize], Instruction::Trap(_));
         if let Some(entry) = entry.filter(|_| is_due) {
@@ -52,7 +52,7 @@ impl Engine {
             return self.call_tabled(relation, arguments);
         }
         self.count_call(instance.signature.name);
-        self.mind_streak();
+        self.count_in_streak();
         let entry = self.entry_of(instance);
         // A chain of environments that nothing needs would grow with the recursion.
         let is_closed = !instance.is_undigested() && instance.is_closed();
@@ -61,13 +61,13 @@ impl Engine {
 
     /// Where the body's code begins, if it is worth compiling.
     pub(super) fn entry_of(&mut self, instance: &Arc<Instance>) -> Option<Point> {
-        let appetite = self.appetite();
-        self.compiling(|relations, store| compiler::instance(relations, store, instance, appetite))
+        let policy = self.policy();
+        self.compiling(|relations, store| compiler::instance(relations, store, instance, policy))
     }
 
-    fn appetite(&self) -> Appetite {
+    fn policy(&self) -> Policy {
         // The rest of a body runs again for each answer of a memo.
-        Appetite { is_eager: self.is_producing(), memory_limit: self.memory_limit() }
+        Policy { is_eager: self.is_producing(), memory_limit: self.memory_limit() }
     }
 
     pub(super) fn run_body(
@@ -81,12 +81,12 @@ impl Engine {
             return self.search.call(&self.relations.program, entry, arguments);
         }
         let (parameters, top) = (instance.parameters(), self.store().heap.top());
-        let (body, appetite) = (instance.body(&parameters), self.appetite());
+        let (body, policy) = (instance.body(&parameters), self.policy());
         // Copying cannot stop for a deadline, but compiling can.
         if body.is_long()
             && self.pace.has_deadline()
             && let Some(entry) = self.compiling(|relations, store| {
-                compiler::instance_at_once(relations, store, instance, (&parameters, &body), appetite)
+                compiler::instance_at_once(relations, store, instance, (&parameters, &body), policy)
             })
         {
             return self.search.call(&self.relations.program, entry, arguments);
@@ -98,11 +98,11 @@ impl Engine {
     }
 
     /// Counts a call in the streak, and suspends if that is too long.
-    pub(super) fn mind_streak(&mut self) {
+    pub(super) fn count_in_streak(&mut self) {
         if !self.search.extend_streak(1) {
             self.search.suspend(1);
             self.count_steps(1);
-            self.search.streak = Streak { place: self.search.place(), calls: UNSUSPENDED_CALLS };
+            self.search.streak = Streak { moment: self.search.moment(), calls: UNSUSPENDED_CALLS };
         }
     }
 }
@@ -111,15 +111,15 @@ impl Search {
     /// Counts so many calls, unless one of them would have to suspend.
     #[inline(always)]
     pub(super) fn extend_streak(&mut self, calls: u32) -> bool {
-        let calls = calls + if self.streak.place == self.place() { self.streak.calls } else { 0 };
+        let calls = calls + if self.streak.moment == self.moment() { self.streak.calls } else { 0 };
         if calls < UNSUSPENDED_CALLS {
-            self.streak = Streak { place: self.place(), calls };
+            self.streak = Streak { moment: self.moment(), calls };
         }
         calls < UNSUSPENDED_CALLS
     }
 
     #[inline(always)]
-    fn place(&self) -> (u32, i64, usize) {
-        (self.departures, self.time, self.frames.len())
+    fn moment(&self) -> Moment {
+        Moment { departures: self.departures, time: self.time, frames: self.frames.len() }
     }
 }

@@ -183,7 +183,7 @@ impl Engine {
             exit = match self.search.run(&self.relations.program, exit) {
                 Exit::Trap(address) => {
                     let exit = self.trap(address);
-                    self.mind_atoms();
+                    self.collect_soon_if_atoms_grew();
                     exit
                 }
                 Exit::SucceedBefore(stream) => {

@@ -7,7 +7,7 @@
 use super::Engine;
 use crate::engine::compiler::{DefinitionId, Point};
 use crate::engine::heap::{Tag, Word};
-use crate::profile::{Lookout, Profile, RowId, Wanted};
+use crate::profile::{ArgumentCheck, Profile, RowId, Wanted};
 
 /// The reserved variable that is bound to the row of the relation whose body is running, unless that is the query.
 const RUNNING: Word = Word::new(Tag::Var, 1);
@@ -17,25 +17,27 @@ impl Engine {
     pub(crate) fn start_profile(&mut self) {
         if self.profiler.is_none() {
             self.profiler = Some(Box::new(Profile::begun()));
-            self.search.store.lookout = Some(Box::new(Lookout::new()));
+            self.search.store.argument_check = Some(Box::new(ArgumentCheck::new()));
             self.relations.profile();
         }
     }
 
     pub(crate) fn profile(&self) -> Option<Box<Profile>> {
         let mut profile = self.profiler.clone()?;
-        profile.misplaced = self.search.store.lookout.as_ref()?.found.clone();
+        profile.misplaced = self.search.store.argument_check.as_ref()?.found.clone();
         Some(profile)
     }
 
     /// Counts a call of a compiled relation, whose arguments are in the registers.
     pub(super) fn count_entry(&mut self, id: DefinitionId) {
         let (definition, store) = (self.relations.definition(id), &mut self.search.store);
-        for place in store.lookout.as_ref().map_or(Vec::new(), |lookout| lookout.numerals_of(definition)) {
+        for place in
+            store.argument_check.as_ref().map_or(Vec::new(), |argument_check| argument_check.numerals_of(definition))
+        {
             if let Some(mistake) = store.mistake(Wanted::Numeral, self.search.registers[place])
-                && let Some(lookout) = &mut store.lookout
+                && let Some(argument_check) = &mut store.argument_check
             {
-                lookout.note_written(definition.name, mistake);
+                argument_check.note_written(definition.name, mistake);
             }
         }
         self.count_call(definition.name);

@@ -103,7 +103,7 @@ impl Engine {
             return self.call_facts(host, arguments[0]);
         }
         if let Some(primitive) = value.downcast_ref::<Primitive>() {
-            let run = *primitive.run.downcast_ref::<Run>().expect("the door made this primitive");
+            let run = *primitive.run.downcast_ref::<Run>().expect("`extend` made this primitive");
             let (value, name) = (primitive.value.clone(), primitive.name);
             if self.profiler.is_some() {
                 self.count_call(name(&*value));
@@ -116,25 +116,18 @@ impl Engine {
         };
         let (goal, bindings) = match &*late {
             Late::Part(vars, goal) => {
-                self.mind_streak();
+                self.count_in_streak();
                 let heap = &self.search.store.heap;
-                let mut bindings = Vec::with_capacity(vars.len());
-                for argument in arguments {
+                let mut words = Vec::with_capacity(vars.len());
+                for &argument in arguments {
                     // Compiled code passes a record of variables as it is.
-                    let words = if argument.tag() == Tag::Record {
-                        heap.all_fields(*argument)
+                    if argument.tag() == Tag::Record {
+                        words.push_all(heap.all_fields(argument).iter().copied().filter(|field| field.is_var()));
                     } else {
-                        std::slice::from_ref(argument)
-                    };
-                    for &word in words {
-                        if (argument.tag() != Tag::Record || word.is_var())
-                            && let Some(&var) = vars.get(bindings.len())
-                        {
-                            bindings.push((var, word));
-                        }
+                        words.push(argument);
                     }
                 }
-                (goal.clone(), bindings)
+                (goal.clone(), vars.iter().copied().zip(words).collect_vec())
             }
             Late::Project(_) if !self.is_in_turn() => {
                 let goal = self.host_goal(host, arguments, environment);

@@ -92,8 +92,16 @@ enum Role {
 /// A run of calls of relations that take Rust values, between which the search did not move.
 #[derive(Default)]
 pub(super) struct Streak {
-    pub(super) place: (u32, i64, usize),
+    pub(super) moment: Moment,
     pub(super) calls: u32,
+}
+
+/// Where the search is. It changes whenever a branch suspends, forks or ends.
+#[derive(Default, PartialEq)]
+pub(super) struct Moment {
+    pub(super) departures: u32,
+    pub(super) time: i64,
+    pub(super) frames: usize,
 }
 
 /// What the search does next.

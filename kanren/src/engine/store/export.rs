@@ -56,9 +56,10 @@ impl Store {
             return self.export_leaf(rest, var);
         }
         self.exporter.begin();
-        let mut vars_met = 0;
-        // What follows `rest` in the outer list, if `rest` is a head there.
-        let mut after = None;
+        // The outer loop goes down into `rest`, which is always a pair there. The inner one goes up with a finished
+        // `term`, and closes lists until one has more items. `after` is what follows either in the innermost open list,
+        // or `None` if it is that list's tail. `vars_met` grows whenever a part depends on the branch's bindings.
+        let (mut after, mut vars_met) = (None, 0);
         'list: loop {
             let mut term = if let Some((term, scope)) = self.exporter.known(rest) {
                 vars_met += usize::from(scope != EVERY_EXPORT);

@@ -39,6 +39,7 @@ impl Importer {
             Repr::Var(name) => Some(var(store, name)),
             _ => Some(store.atoms.intern(term)),
         };
+        // Each turn imports `term`. A list is opened and its tail goes first, so that items can be put before `word`.
         'descend: loop {
             let known = |identity| self.ground.get(&identity).or_else(|| with_vars.get(&identity)).copied();
             let Some(mut word) = leaf(store, term).or_else(|| term.shared_identity().and_then(known)) else {

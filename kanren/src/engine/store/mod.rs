@@ -1,6 +1,7 @@
 //! What one branch of the search knows: its bindings and constraints, and how terms get in and out.
 
 mod agenda;
+mod argument_check;
 mod atom_sets;
 mod bindings;
 mod constraints;
@@ -8,7 +9,6 @@ mod copy;
 mod export;
 mod frozen;
 mod import;
-mod lookout;
 mod reify;
 mod residue;
 mod shown;

@@ -5,7 +5,7 @@ use super::export::Exporter;
 use super::reify::Reifier;
 use super::unify::Scratch;
 use crate::engine::heap::{Atoms, Heap, Tag, Word, room};
-use crate::profile::Lookout;
+use crate::profile::ArgumentCheck;
 
 /// A walk longer than this shortens its chain.
 const LONG_CHAIN: u32 = 32;
@@ -30,7 +30,7 @@ pub(crate) struct Store {
     /// The most bytes that the query may hold.
     pub(crate) memory_limit: usize,
     /// Only a profiled query has one.
-    pub(crate) lookout: Option<Box<Lookout>>,
+    pub(crate) argument_check: Option<Box<ArgumentCheck>>,
     pub(super) exporter: Exporter,
     pub(super) reifier: Option<Box<Reifier>>,
     pub(super) scratch: Scratch,
@@ -53,7 +53,7 @@ impl Store {
             waking: None,
             has_agendas: false,
             memory_limit: usize::MAX,
-            lookout: None,
+            argument_check: None,
             exporter: Exporter::default(),
             reifier: None,
             scratch: Scratch::default(),

@@ -1,4 +1,8 @@
 //! The arguments, a position at a time: which symbols may stand there, and what must be remembered for later ones.
+//!
+//! In `(x 1 x 1)`, the digit at position 2 must equal that at position 0. So a path *remembers* `x` in between, and
+//! paths that remember different values stay apart in the lattice. Each remembered bit can double the lattice, so their
+//! number is bounded. Sharing that does not fit is checked later, while the answers are listed.
 
 use kanren_automata::SymbolId;
 use kanren_automata::partial::{CellId, Element, TailId};

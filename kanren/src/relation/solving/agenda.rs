@@ -11,7 +11,8 @@ use crate::engine::extend::{Branch, Call, Generator, Next, Progress, Verifier, W
 const PATIENCE: usize = 128;
 /// An inspection takes a step of the solver for each so many calls and constraints, and a few besides.
 const CALLS_A_STEP: usize = 8;
-/// After an inspection that finds a solution, the calls count as no more than these, and two for each constraint.
+/// After an inspection that finds a solution, the count of calls is cut to this, plus two for each constraint, so that
+/// the next one comes soon.
 const FEW_CALLS: usize = 64;
 
 /// Lets an answer through only if its pending constraints can all be met.

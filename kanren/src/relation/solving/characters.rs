@@ -15,7 +15,7 @@ use kanren_automata::{Alphabet, Atom, Machine, StateId, SymbolId};
 use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_by_key, sort_distinct};
 use kanren_solver::{Acceptor, Constraint, Element, Letter, Lettering, List, Problem};
 
-use super::letters::Letters;
+use super::letters::LetterAtoms;
 use crate::engine::extend::Branch;
 use crate::relation::automaton::Automaton;
 
@@ -38,7 +38,7 @@ pub(super) fn share(
     problem: &mut Problem,
     unknowns: usize,
     words: &[PostedWord],
-    letters: &mut Letters,
+    letters: &mut LetterAtoms,
     branch: &mut Branch,
 ) {
     if !words.iter().any(|word| word.automaton.reads_unlisted()) {

@@ -8,7 +8,7 @@ use kanren_automata_core::collections::CollectVec;
 use kanren_solver::{Constraint, Element, List, Problem};
 
 use super::characters::{self, PostedWord};
-use super::letters::Letters;
+use super::letters::LetterAtoms;
 use crate::engine::extend::{Branch, Word};
 use crate::relation::automaton::Automaton;
 use crate::relation::variables::Variables;
@@ -18,7 +18,7 @@ use crate::term::Type;
 #[derive(Default)]
 pub(super) struct Draft {
     pub(super) variables: Variables,
-    pub(super) letters: Letters,
+    pub(super) letters: LetterAtoms,
     constraints: Vec<Constraint>,
     words: Vec<PostedWord>,
 }

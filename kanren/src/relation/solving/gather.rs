@@ -10,7 +10,7 @@ use kanren_solver::{Aim, Constraint, Equation, List, Problem};
 
 use super::cost::Objective;
 use super::draft::Draft;
-use super::letters::Letters;
+use super::letters::LetterAtoms;
 use super::rule::Rule;
 use crate::engine::extend::{Branch, Watch, Word};
 use crate::relation::pending::Pending;
@@ -21,7 +21,7 @@ pub(super) struct Gathered {
     pub(super) named: Vec<Word>,
     /// What must stay on the agenda: the variables with a constraint that its other variables do not lead to.
     pub(super) agenda: Vec<Word>,
-    pub(super) letters: Letters,
+    pub(super) letters: LetterAtoms,
     /// The constraints, and the elements of their lists.
     pub(super) size: usize,
 }

@@ -7,17 +7,17 @@ use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use kanren_solver::{Letter, Lettering};
 
 use crate::Term;
-use crate::engine::extend::{Branch, Key, Word};
+use crate::engine::extend::{Branch, CacheKey, Word};
 use crate::relation::automaton::Automaton;
 
 /// The atoms that letters stand for, but for the integers, which stand for themselves.
 #[derive(Default)]
-pub(super) struct Letters {
+pub(super) struct LetterAtoms {
     names: Numbering<Word>,
-    alphabets: Map<Key, Arc<Lettering>>,
+    alphabets: Map<CacheKey, Arc<Lettering>>,
 }
 
-impl Letters {
+impl LetterAtoms {
     #[inline]
     pub(super) fn letter(&mut self, branch: &Branch, atom: Word) -> Letter {
         match branch.integer(atom) {

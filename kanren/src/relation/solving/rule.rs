@@ -15,8 +15,9 @@ use crate::profile::Wanted;
 use crate::relation::automaton::{Automaton, Reading};
 use crate::relation::variables::Variables;
 
-/// The steps of the solver that a constraint takes to look at itself alone, and the items for each further step.
+/// The steps that the solver gets for a brief check, such as that of one constraint by itself.
 pub(super) const GLANCE: usize = 8;
+/// It gets one more for each so many items of the arguments.
 const ITEMS_A_STEP: usize = 16;
 
 pub(in crate::relation) struct Rule {

@@ -2,17 +2,17 @@
 
 use kanren_solver::{Problem, Solver, Step, Value};
 
-use super::letters::Letters;
+use super::letters::LetterAtoms;
 use crate::engine::extend::{Branch, Generator, Progress, Word};
 
 /// Each answer is the list of the named variables' values.
 pub(super) struct Values {
     solver: Solver,
-    letters: Letters,
+    letters: LetterAtoms,
 }
 
 impl Values {
-    pub(super) fn new(problems: Vec<Problem>, letters: Letters, branch: &Branch) -> Values {
+    pub(super) fn new(problems: Vec<Problem>, letters: LetterAtoms, branch: &Branch) -> Values {
         let mut solver = Solver::new(problems);
         solver.set_memory_limit(branch.room());
         Values { solver, letters }

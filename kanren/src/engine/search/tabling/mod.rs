@@ -79,7 +79,7 @@ impl Engine {
         let memo = tabling.memos.find(call, freezer.vars().len());
         let vars = freezer.vars_as_list();
         self.search.registers[..3].copy_from_slice(&[memo.into(), vars, Word::ZERO]);
-        self.mind_memos();
+        self.collect_soon_if_memos_grew();
         self.read_memo()
     }
 
@@ -169,7 +169,7 @@ impl Engine {
     }
 
     /// Memos can grow with no work on the heap, so they call for the collection that will find them too large.
-    fn mind_memos(&mut self) {
+    fn collect_soon_if_memos_grew(&mut self) {
         if self.tabling().bytes() > self.memory_limit() {
             self.search.heap_limit = 0;
         }

@@ -94,7 +94,7 @@ impl Engine {
 
     /// Returns the end of the shift, if that has come instead.
     fn begin_turn(&mut self) -> Result<Option<Exit>, RecursiveTest> {
-        self.mind_memos();
+        self.collect_soon_if_memos_grew();
         let Shift { wanted, known_answers, start, length, .. } = *self.shift();
         let Tabling { memos, completion, .. } = self.tabling();
         completion.sweep_if_due(memos, wanted)?;

@@ -1,4 +1,4 @@
-//! Showing a profiled query's lookout the arguments that are of the wrong kind.
+//! Finding the arguments that are of the wrong kind, for a profiled query.
 
 use super::Store;
 use crate::engine::heap::Word;
@@ -9,11 +9,11 @@ impl Store {
     /// If the query is profiled, notes any of the arguments that is mistaken for what the relation wants.
     #[inline]
     pub(crate) fn expect(&mut self, relation: &str, wanted: Wanted, arguments: &[Word]) {
-        if self.lookout.is_some()
+        if self.argument_check.is_some()
             && let Some(mistake) = arguments.iter().find_map(|&argument| self.mistake(wanted, argument))
-            && let Some(lookout) = &mut self.lookout
+            && let Some(argument_check) = &mut self.argument_check
         {
-            lookout.note(relation, mistake);
+            argument_check.note(relation, mistake);
         }
     }
 
