@@ -131,8 +131,8 @@ macro_rules! __defrel {
     };
     (@relation $is_tabled:tt $(#[$attribute:meta])* $visibility:vis fn $name:ident $($fault:tt)*) => {
         ::core::compile_error!(::core::concat!(
-            "the body of `", ::core::stringify!($name), "` must be goals with commas between them, and its parameters ",
-            "names; put statements in a block, as in `{ let t = list![x]; eq(t, y) }`",
+            "the body of `", ::core::stringify!($name), "` must be goals with commas between them, not semicolons, ",
+            "and each parameter must be a name; put a `let` in a block, as in `{ let t = list![x]; eq(t, y) }`",
         ));
     };
     // An `allow` clashes with a user's `forbid`, so it stands only where the lint would fire.

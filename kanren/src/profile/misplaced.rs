@@ -22,7 +22,11 @@ pub(crate) struct Misplaced(Vec<(String, Mistake)>);
 pub(crate) enum Wanted {
     Numeral,
     Word,
+    /// An item of a word.
+    Letter,
     Integer,
+    /// A list of integers.
+    Integers,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -30,8 +34,10 @@ pub(crate) enum Mistake {
     IntegerForNumeral(i64),
     /// A variable that another goal holds to an integer.
     UnknownIntegerForNumeral,
-    /// The start of the string, in quotes.
+    /// Each of these three has the start of the atom as it prints.
     StringForWord(String),
+    StringInWord(String),
+    AtomForInteger(String),
     ListForInteger,
 }
 
@@ -129,6 +135,12 @@ impl fmt::Display for Mistake {
                 f.write_str("an unknown integer where it takes a numeral; use one kind of number for it in all goals")
             }
             Mistake::StringForWord(text) => write!(f, "the string {text} where it takes a word; write `chars({text})`"),
+            Mistake::StringInWord(text) => {
+                write!(f, "the string {text} in a word, which holds only symbols and integers; write `sym({text})`")
+            }
+            Mistake::AtomForInteger(atom) => {
+                write!(f, "{atom} where it takes an integer; to count or compare such values, number them")
+            }
             Mistake::ListForInteger => {
                 f.write_str("a list, such as a numeral, where it takes an integer; write `6`, not `num(6)`")
             }

@@ -11,8 +11,8 @@ pub(crate) use misplaced::{ArgumentCheck, Misplaced, Mistake, Wanted};
 /// The calls, answers and steps of each relation in a [profiled](crate::Query::profiled) query.
 ///
 /// It prints as a table, with the most steps first. Relations that have one name share a row, and the query's own goals
-/// have the row `(query)`. Under the table is a note for each relation that was given the wrong kind of term:
-/// an integer for a numeral, a numeral for an integer, or a string for a word.
+/// have the row `(query)`. The row `defer` counts the times that a `solve!` or `minimize!` began. Under the table is a
+/// note for each relation that was given the wrong kind of term, such as an integer for a numeral or a string for a word.
 ///
 /// ```
 /// use kanren::prelude::*;

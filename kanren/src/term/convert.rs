@@ -133,8 +133,9 @@ impl Term {
             Repr::Bool(_) => "a boolean",
             Repr::Int(_) => "an integer atom, which `to_int` reads",
             Repr::Symbol(_) => "a symbol",
-            Repr::String(_) => "a string",
+            Repr::String(_) => "a string, which `to_str` reads",
             Repr::Var(_) => "a fresh variable; if goals only constrain it, name it in `solve!` to get its values",
+            Repr::List(..) if self.small_numeral().is_some() => "a pair; if it is a numeral, `to_u64` reads it",
             Repr::List(..) => "a pair",
         };
         self.is_not(wanted, format_args!("it is {kind}"))

@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use kanren::automata::*;
-use kanren::int::{constrain, rangeo, sumo};
+use kanren::int::{constrain, counto, distincto, rangeo, sumo};
 use kanren::*;
 
 dfa_relation! {
@@ -79,10 +79,25 @@ fn a_profile_points_out_a_numeral_where_an_integer_belongs() {
 }
 
 #[test]
+fn a_profile_points_out_any_other_atom_where_an_integer_belongs() {
+    let cases = [
+        ("`counto` was given off where", run!(|x, n| counto(sym("off"), list![x], n))),
+        ("`distincto` was given \"b\" where", run!(|x| distincto(list![x, 1, "b"]))),
+        ("`rangeo` was given #t where", run!(|_q| rangeo(true, 0..2))),
+        ("`sumo` was given a list", run!(|q| sumo(list![1, num(2)], q))),
+    ];
+    for (wanted, query) in cases {
+        let notes = notes(query);
+        assert!(notes.len() == 1 && notes[0].contains(wanted), "{notes:?}");
+    }
+}
+
+#[test]
 fn a_profile_points_out_a_string_where_a_word_belongs() {
     let note = r#"note: `lettero` was given the string "a" where it takes a word; write `chars("a")`"#;
     assert_eq!(notes(run!(|_q| lettero("a"))), [note]);
     assert_eq!(notes(run!(|q| solve!(|q| lettero(q), eq(q, "a")))), [note]);
+    assert!(notes(run!(|_q| lettero(list!["a"])))[0].ends_with(r#"write `sym("a")`"#));
 }
 
 #[test]

@@ -94,9 +94,8 @@ impl Rule {
             }
             Kind::Integers(kind) => {
                 for (place, &argument) in arguments.iter().enumerate() {
-                    if kind.list() != Some(place) {
-                        branch.expect(&self.name, Wanted::Integer, &[argument]);
-                    }
+                    let wanted = if kind.list() == Some(place) { Wanted::Integers } else { Wanted::Integer };
+                    branch.expect(&self.name, wanted, &[argument]);
                 }
             }
         }

@@ -61,7 +61,8 @@ impl Constructor {
         let head = term.items().next().unwrap_or(term);
         let found = match &head.0 {
             Repr::Var(_) if term.is_var() => {
-                let reason = "it is a fresh variable, and the type has no variant with `#[term(unknown)]`";
+                let reason = "it is a fresh variable; list its values with `membero`, since the type has no variant \
+                              with `#[term(unknown)]`";
                 return constructors.iter().position(|it| it.is_unknown).ok_or_else(|| reason.to_owned());
             }
             Repr::Var(_) => return Err("its name is still fresh".to_owned()),
