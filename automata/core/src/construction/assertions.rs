@@ -92,8 +92,8 @@ impl Assertions {
         let after = |last: Neighbor| Context { last: remembered[last as usize], next: Neighbors::ANY };
 
         let (mut split, mut states, mut moves) = (Nfa::default(), Numbering::default(), Vec::new());
-        let number = |split: &mut Nfa, states: &mut Numbering<_>, state: StateId, context: Context| {
-            let number = StateId(states.state((state, context))?);
+        let number = |split: &mut Nfa, states: &mut Numbering<_>, state: StateId, context: Context| -> Result<_> {
+            let number = StateId::new(states.number((state, context)));
             if number.index() == split.states() {
                 split.add_state(nfa.graph[NodeIndex::from(state.0)] && context.next.has(Neighbor::Nothing))?;
                 copy_replicas(&nfa, state, context, number, &mut split.replicas);

@@ -5,7 +5,6 @@ use petgraph::Direction::Outgoing;
 use petgraph::graph::NodeIndex;
 
 use super::graph::{self, EMPTY_MOVE, Graph};
-use super::numbering::within_limit;
 use super::repeats::{Replica, remove_covered};
 use crate::collections::{CollectVec, HashIndex, scramble};
 use crate::diagnostic::Result;
@@ -141,13 +140,13 @@ impl<'a> Subsets<'a> {
         limits::SUBSET_STEPS.check(self.steps)?;
 
         let members = self.members.as_slice();
-        let number = within_limit(self.index.number(hash, &|number: usize| {
+        let number = self.index.number(hash, &|number: usize| {
             members[number].len() == size && members[number].iter().all(|&state| stamps[state as usize] == stamp)
-        }))?;
-        if number as usize == members.len() {
+        });
+        if number == members.len() {
             self.members.push(closure[..size].into());
             graph::add_state(&mut self.dfa, accepting)?;
         }
-        Ok(number)
+        Ok(number as u32)
     }
 }

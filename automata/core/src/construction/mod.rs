@@ -8,7 +8,6 @@ mod explore;
 mod graph;
 mod minimize;
 mod nfa;
-mod numbering;
 mod padding;
 mod product;
 mod repeats;

@@ -1,7 +1,6 @@
 //! From strings of digits to numbers: a number is accepted when its numeral is, without high zeros.
 
-use super::explore::explore;
-use crate::collections::CollectVec;
+use super::explore::{explore, path_to};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::{Machine, SymbolId, Value};
 
@@ -73,13 +72,12 @@ impl DigitStrings {
         for source in machine.state_ids() {
             for (symbol, target) in machine.transitions(source) {
                 if symbol != SymbolId::ZEROS && padded[target.index()] && !machine.is_accepting(target) {
-                    let path = std::iter::successors(Some((source, symbol)), |&(state, _)| arrivals[state.index()]);
-                    let mut symbols = path.map(|(_, symbol)| symbol).collect_vec();
-                    symbols.reverse();
+                    let mut symbols = path_to(source.index(), &arrivals);
+                    symbols.push(symbol);
                     return Some(Value::spelled(machine.alphabet(), &symbols));
                 }
                 if target.index() == arrivals.len() {
-                    arrivals.push(Some((source, symbol)));
+                    arrivals.push(Some((source.index(), symbol)));
                 }
             }
         }

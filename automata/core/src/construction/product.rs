@@ -1,6 +1,6 @@
 //! Two machines run side by side, in time proportional to the transitions of the pairs of states that they reach.
 
-use super::explore::explore;
+use super::explore::{explore, path_to};
 use crate::collections::{CollectVec, Numbering, sort_by_key};
 use crate::diagnostic::Result;
 use crate::{Alphabet, Machine, StateId, SymbolId, limits};
@@ -33,7 +33,7 @@ impl Product<'_> {
     /// A shortest accepted string. It looks only at the pairs that are no further from the start.
     pub(crate) fn shortest(&self) -> Result<Option<Vec<SymbolId>>> {
         let mut numbering = Numbering::default();
-        numbering.state(self.start())?;
+        numbering.number(self.start());
         let mut arrivals = vec![None];
         let mut found = self.accepts(self.start()).then_some(0);
         let (mut source, mut transitions, mut row) = (0, 0, Vec::new());
@@ -43,19 +43,15 @@ impl Product<'_> {
             limits::TRANSITIONS.check(transitions)?;
             sort_by_key(&mut row, |&(symbol, _)| symbol);
             for (symbol, pair) in row.drain(..) {
-                if found.is_none() && numbering.state(pair)? as usize == arrivals.len() {
+                if found.is_none() && numbering.insert(pair) {
+                    limits::STATES.check(numbering.len())?;
                     found = self.accepts(pair).then_some(arrivals.len());
                     arrivals.push(Some((source, symbol)));
                 }
             }
             source += 1;
         }
-        Ok(found.map(|end| {
-            let path = std::iter::successors(arrivals[end], |&(source, _)| arrivals[source]);
-            let mut symbols = path.map(|(_, symbol)| symbol).collect_vec();
-            symbols.reverse();
-            symbols
-        }))
+        Ok(found.map(|end| path_to(end, &arrivals)))
     }
 
     fn start(&self) -> Pair {

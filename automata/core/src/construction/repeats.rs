@@ -2,7 +2,7 @@
 //!
 //! After `a1a2` the machine for `.*a.{0,17}` is in two copies of the dot: one with 16 more to go at most, and one with
 //! 14. Whatever the second goes on to accept, so does the first. Without the second there are 18 sets of such states,
-//! and with it 2^18.
+//! and with it 2^18. So a state is left out of a set when others in it *subsume* it in this way.
 
 use crate::collections::{CollectVec, Numbering, sort_in_place};
 use crate::{Machine, StateId};
