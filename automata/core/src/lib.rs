@@ -32,8 +32,7 @@ pub use alphabet::{Alphabet, Atom, SymbolId};
 pub use answers::{Answers, RelationError};
 pub use diagnostic::Diagnostic;
 pub use formula::{
-    Callee, Callees, Comparisons, Formula as ParsedFormula, Guard, Part, Sign, Sort, Source, read_formula,
-    read_formula_in_base,
+    Callee, Callees, Comparisons, Guard, ParsedFormula, Part, Sign, Sort, Source, read_formula, read_formula_in_base,
 };
 pub use int::Int;
 pub use machine::{Machine, StateId};

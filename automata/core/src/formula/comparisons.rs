@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use super::arithmetic::{self, Comparison, Constraint, Division, Linear, Step, Steps, Unknown};
 use super::build::{self, Relation};
-use super::parse::Formula;
+use super::parse::ParsedFormula;
 use crate::collections::{CollectVec, Map, sort_by_key};
 use crate::construction::Connective;
 use crate::diagnostic::Result;
@@ -64,7 +64,7 @@ pub enum Sign {
 type Claim = (usize, bool);
 
 struct Lowering<'a> {
-    formula: &'a Formula,
+    formula: &'a ParsedFormula,
     /// For each step, the first of the part that it ends.
     starts: Vec<usize>,
     done: Comparisons,
@@ -80,7 +80,7 @@ struct Lowering<'a> {
     pending: Vec<(Claim, Option<Guard>)>,
 }
 
-pub(super) fn lower(formula: &Formula) -> Result<Comparisons> {
+pub(super) fn lower(formula: &ParsedFormula) -> Result<Comparisons> {
     let mut lowering = Lowering {
         formula,
         starts: starts(&formula.steps),
@@ -184,7 +184,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn quantified_part(&self, step: usize) -> Result<Relation> {
-        let Formula { steps, unknowns, .. } = self.formula;
+        let ParsedFormula { steps, unknowns, .. } = self.formula;
         let cause =
             "a quantified part needs a machine, or else make its variables parameters and hide them within `solve!`";
         build::relation(&steps[self.starts[step]..=step], unknowns, 2).map_err(|error| error.explained(cause))

@@ -14,7 +14,7 @@ mod parse;
 
 use arithmetic::Step;
 pub use comparisons::{Comparisons, Guard, Part, Sign, Sort};
-pub use parse::{Callee, Callees, Formula, Source};
+pub use parse::{Callee, Callees, ParsedFormula, Source};
 
 use crate::alphabet::check_base;
 use crate::collections::CollectVec;
@@ -57,10 +57,10 @@ pub fn read_formula(text: &str, parameters: Option<&[&str]>) -> Result<Reading> 
 /// As for [`read_formula`], or if the base is not from 2 to 36.
 pub fn read_formula_in_base(text: &str, parameters: Option<&[&str]>, base: u32) -> Result<Reading> {
     check_base(base)?;
-    Formula::parse(&Source { text, parameters, typed: &[] }, &[], None)?.read(base)
+    ParsedFormula::parse(&Source { text, parameters, typed: &[] }, &[], None)?.read(base)
 }
 
-impl Formula {
+impl ParsedFormula {
     /// The names of the parameters that are numerals.
     pub fn parameters(&self) -> Vec<String> {
         self.parameters.iter().map(|(name, _)| name.clone()).collect_vec()
@@ -74,7 +74,7 @@ impl Formula {
     pub fn read(&self, base: u32) -> Result<Reading> {
         let tracks = self.parameters.iter().map(|&(_, unknown)| unknown).collect_vec();
         let build = || build::relation(&self.steps, &self.unknowns, base)?.into_machine(&tracks);
-        let outcome = self.crowding.clone().map_or_else(build, Err).map(|machine| {
+        let outcome = self.too_many_numerals.clone().map_or_else(build, Err).map(|machine| {
             let (states, advice) = (machine.states(), "no natural numbers satisfy the formula, so loosen it");
             Reading { parameters: self.parameters(), ..Reading::new(machine, states, self.warnings.clone(), advice) }
         });

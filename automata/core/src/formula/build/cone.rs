@@ -1,12 +1,17 @@
 //! How many states a system of inequalities must have, found without building it.
 //!
 //! To build one until it meets a limit takes too long, as each inequality multiplies the states and each variable
-//! doubles the symbols. Seven shares of a total, each like `3 * (a + b + c + d + e + f + g) <= 17 * c`, would keep
-//! an unoptimized macro busy for over a minute.
+//! doubles the symbols. Five shares of a total, each like `3 * (a + b + c + d + e) <= 34 * b`, would keep an
+//! unoptimized macro busy for ten seconds, and seven would take twice that even optimized.
 //!
-//! A state has a carry for each inequality. Far out along a face of the cone of solutions, only that face's inequality
-//! is in doubt, so states whose carries differ there are different. Prefixes give the carries of every cell that the
-//! image of the unit cube enters, and those can be counted from the minors of the factors.
+//! A state has a carry for each inequality, and the solutions form a cone. The count has three steps:
+//!
+//! 1. Find a direction that points into the cone.
+//! 2. From there, move along each axis to find some faces of the cone. Far out along a face, only its own inequality
+//!    is in doubt, so two states with different carries for it are inequivalent.
+//! 3. Count the tuples of carries that those faces can have. The digits read so far, taken as fractions, are a point of
+//!    the unit cube, and the carries are its image under the factors, rounded. So there is a tuple for each cell of the
+//!    integer grid that the cube's image enters.
 
 use num_integer::Integer;
 
@@ -141,11 +146,11 @@ mod tests {
     use super::super::conjunct::{Condition, Setting};
     use super::*;
     use crate::formula::arithmetic::Step;
-    use crate::formula::{Formula, Source};
+    use crate::formula::{ParsedFormula, Source};
 
     /// The count for a chain of comparisons, and the states of its machine.
     fn proved_and_built(text: &str) -> (usize, usize) {
-        let formula = Formula::parse(&Source { text, ..Source::default() }, &[], None).unwrap();
+        let formula = ParsedFormula::parse(&Source { text, ..Source::default() }, &[], None).unwrap();
         let setting = Setting { base: 2, unknowns: &formula.unknowns };
         let conditions = formula.steps.iter().filter_map(|(step, _)| match step {
             Step::Compare(it) => Some(Condition::new(setting, it.constraint.clone(), it.is_negated).unwrap()),

@@ -1,10 +1,10 @@
-//! One operand of `&&`, and the ways to add it to the relation of the others.
+//! One operand of `&&`, and the ways to add it to its *context*, which is the relation of the operands before it.
 
 use std::cell::OnceCell;
 
 use super::attempts::{Attempts, Operand};
+use super::bounds::Pruning;
 use super::digits::restrict;
-use super::reach::Foresight;
 use super::relation::Relation;
 use super::window;
 use crate::collections::CollectVec;
@@ -69,7 +69,7 @@ impl Conjunct<'_> {
 }
 
 fn restrict_all(context: &Relation, constraints: &[Constraint]) -> Result<Relation> {
-    constraints.iter().try_fold(context.clone(), |it, next| restrict(&it, next, Foresight::Context))
+    constraints.iter().try_fold(context.clone(), |it, next| restrict(&it, next, Pruning::ByContext))
 }
 
 impl<'a> Condition<'a> {
@@ -85,8 +85,8 @@ impl<'a> Condition<'a> {
         self.constraints.iter().all(|constraint| self.setting.unknowns.is_plain(constraint.term()))
     }
 
-    /// Its own relation, which is attempted only once. Foresight would save little here, and the written order of a
-    /// conjunction counts on a large comparison being refused, so that it is postponed.
+    /// Its own relation, which is attempted only once. It is pruned only by signs: more would save little here, and
+    /// `Conjunction::as_written` relies on a large comparison being refused, so that it is built last.
     #[inline(never)]
     pub(super) fn alone(&self) -> Result<Relation> {
         let Setting { base, unknowns } = self.setting;
@@ -94,14 +94,14 @@ impl<'a> Condition<'a> {
             if let (2, [constraint]) = (base, &self.constraints[..]) {
                 limits::STATES.check(window::least_states(constraint, unknowns))?;
             }
-            self.build(&Relation::constant(base, true)?, Foresight::Signs)
+            self.build(&Relation::constant(base, true)?, Pruning::BySigns)
         };
         self.alone.get_or_init(build).clone()
     }
 
     /// The part of `context` in which it holds.
     pub(super) fn within(&self, context: &Relation) -> Result<Relation> {
-        self.build(context, Foresight::Context)
+        self.build(context, Pruning::ByContext)
     }
 
     /// Likewise, unless that has failed before.
@@ -110,8 +110,8 @@ impl<'a> Condition<'a> {
         attempts.join(context, operand, &|| self.within(context))
     }
 
-    fn build(&self, context: &Relation, foresight: Foresight) -> Result<Relation> {
-        let holds = self.constraints.iter().try_fold(context.clone(), |it, next| self.satisfy(it, next, foresight))?;
+    fn build(&self, context: &Relation, pruning: Pruning) -> Result<Relation> {
+        let holds = self.constraints.iter().try_fold(context.clone(), |it, next| self.satisfy(it, next, pruning))?;
         self.signed(context, holds)
     }
 
@@ -121,17 +121,16 @@ impl<'a> Condition<'a> {
     }
 
     /// Treats each quotient and remainder as a bound variable: outermost first, it is defined and projected away.
-    fn satisfy(&self, context: Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
-        let mut relation = self.impose(context, constraint, foresight)?;
+    fn satisfy(&self, context: Relation, constraint: &Constraint, pruning: Pruning) -> Result<Relation> {
+        let mut relation = self.impose(context, constraint, pruning)?;
         while let Some((unknown, division)) = relation.tracks.iter().rev().find_map(|&track| self.division(track)) {
-            relation =
-                self.impose(relation, &Constraint::defining(unknown, division), foresight)?.exists(&[unknown])?;
+            relation = self.impose(relation, &Constraint::defining(unknown, division), pruning)?.exists(&[unknown])?;
         }
         Ok(relation)
     }
 
     /// Adds a constraint, after the bounds of the unknowns that it brings in.
-    fn impose(&self, mut relation: Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
+    fn impose(&self, mut relation: Relation, constraint: &Constraint, pruning: Pruning) -> Result<Relation> {
         let unknowns = constraint.term().unknowns();
         relation.tracks_with(&unknowns)?;
         for unknown in unknowns {
@@ -139,10 +138,10 @@ impl<'a> Condition<'a> {
                 self.setting.unknowns.maximum(unknown).filter(|_| !relation.tracks.contains(&unknown))
             {
                 let bound = Constraint::Within { term: Linear::unknown(unknown), width: Some(maximum.clone()) };
-                relation = restrict(&relation, &bound, foresight)?;
+                relation = restrict(&relation, &bound, pruning)?;
             }
         }
-        restrict(&relation, constraint, foresight)
+        restrict(&relation, constraint, pruning)
     }
 
     /// If this is a congruence with quotients, as a day of the week is: constraints that say the same with remainders

@@ -19,7 +19,7 @@ use super::attempts::Attempts;
 use super::cone;
 use super::conjunct::{Condition, Conjunct, Setting};
 use super::relation::Relation;
-use crate::collections::{CollectVec, PushAll, sort_by};
+use crate::collections::{CollectVec, PushAll, sort_by, sort_by_key};
 use crate::diagnostic::Result;
 use crate::formula::arithmetic::{self, Constraint, Linear, Unknown};
 use crate::{Int, limits};
@@ -45,9 +45,7 @@ impl<'a> Conjunction<'a> {
         let mut conjuncts: Vec<&Conjunct> = self.0.iter().filter_map(|(conjunct, _)| conjunct.as_ref()).collect_vec();
         let merged = merge_congruences(setting, &mut conjuncts);
         conjuncts.push_all(&merged);
-        let mut ranked = conjuncts.iter().map(|&conjunct| (rank(conjunct), conjunct)).collect_vec();
-        sort_by(&mut ranked, |(one, _), (other, _)| one.cmp(other));
-        let mut conjuncts = ranked.iter().map(|&(_, conjunct)| conjunct).collect_vec();
+        sort_by_key(&mut conjuncts, |&conjunct| rank(conjunct));
         if is_too_large(&conjuncts) {
             return Err(limits::STATES.exceeded().or_at(self.culprit()));
         }
@@ -110,8 +108,10 @@ fn in_order<'a, 'b>(
     conjuncts: &[&'b Conjunct<'a>],
     attempts: &Attempts,
 ) -> std::result::Result<Relation, Vec<&'b Conjunct<'a>>> {
+    // `context` is the relation of `queue[..taken]`, less those that failed, which are in the queue again.
     let (mut queue, mut taken) = (conjuncts.to_vec(), 0);
     let mut context = Relation::constant(setting.base, true).map_err(|_| conjuncts.to_vec())?;
+    // Those in the whole chain, and those since `context` last changed. When all the rest fail in one, none ever fits.
     let (mut failures, mut failures_here) = (0, 0);
     while taken < queue.len() && !context.machine.is_empty() {
         let conjunct = queue[taken];

@@ -1,13 +1,13 @@
 //! Machines for single constraints, after Alexandre Boudet and Hubert Comon (1996).
 //!
-//! A state is what the digits still to come must satisfy. If the digits just read add `d` to a sum that must be `c`,
-//! the rest must sum to `(c - d) / base`. So in binary a congruence modulo 2^a * m, with m odd, has a + m states: the
-//! modulus halves `a` times, and from then on a state is a residue.
+//! A state is a *residual*: what the digits still to come must satisfy. If the digits just read add `d` to a sum that
+//! must be `c`, the rest must sum to `(c - d) / base`. So in binary a congruence modulo 2^a * m, with m odd, has a + m
+//! states: the modulus halves `a` times, and from then on a state is a residue.
 
 use num_integer::Integer;
 
+use super::bounds::{Bounds, Pruning, bounds};
 use super::number::Number;
-use super::reach::{Foresight, Reach, reaches};
 use super::relation::Relation;
 use crate::construction::{explore, explore_minimal};
 use crate::diagnostic::Result;
@@ -17,7 +17,7 @@ use crate::{Int, Machine, StateId, limits};
 /// The part of `context` that satisfies the constraint, with each of its unknowns as a track.
 /// States of the constraint that the context rules out are never made. A congruence without a context must be in
 /// lowest terms.
-pub(super) fn restrict(context: &Relation, constraint: &Constraint, foresight: Foresight) -> Result<Relation> {
+pub(super) fn restrict(context: &Relation, constraint: &Constraint, pruning: Pruning) -> Result<Relation> {
     let tracks = context.tracks_with(&constraint.term().unknowns())?;
     let (base, alphabet) = (context.base(), context.alphabet(&tracks)?);
     let Some(start) = context.machine.start() else {
@@ -34,9 +34,9 @@ pub(super) fn restrict(context: &Relation, constraint: &Constraint, foresight: F
     };
     // Adding up a dozen such numbers, each times a digit, cannot overflow.
     let machine = if size.max(constraint.term().bits()) + u64::from(base.ilog2()) <= 57 {
-        build(context, start, constraint, &tracks, foresight, |n| n.small().expect("it has at most 56 bits"))
+        build(context, start, constraint, &tracks, pruning, |n| n.small().expect("it has at most 56 bits"))
     } else {
-        build(context, start, constraint, &tracks, foresight, Int::clone)
+        build(context, start, constraint, &tracks, pruning, Int::clone)
     }?;
     Ok(Relation { tracks, machine })
 }
@@ -52,7 +52,7 @@ fn check_modulus(modulus: &Int, base: u32, symbols: usize) -> Result<()> {
 
 /// What the sum of the multiples of the digits still to come must be.
 #[derive(PartialEq, Eq, Hash)]
-enum Goal<N> {
+enum Residual<N> {
     Between { above: Option<N>, at_most: Option<N> },
     Congruent { residue: N, modulus: N },
 }
@@ -62,7 +62,7 @@ fn build<N: Number>(
     start: StateId,
     constraint: &Constraint,
     tracks: &[Unknown],
-    foresight: Foresight,
+    pruning: Pruning,
     convert: impl Fn(&Int) -> N,
 ) -> Result<Machine> {
     let term = constraint.term();
@@ -76,47 +76,47 @@ fn build<N: Number>(
         }
     }
     let target = -convert(&term.constant);
-    let goal = match constraint {
-        Constraint::Within { width, .. } => Goal::Between {
+    let residual = match constraint {
+        Constraint::Within { width, .. } => Residual::Between {
             above: Some(target.clone() - N::ONE),
             at_most: width.as_ref().map(|width| target + convert(width)),
         },
         Constraint::Multiple { modulus, .. } => {
-            Goal::Congruent { residue: target.modulo(&convert(modulus)), modulus: convert(modulus) }
+            Residual::Congruent { residue: target.modulo(&convert(modulus)), modulus: convert(modulus) }
         }
     };
     // Every class of a congruence in lowest terms has members, and no two classes have the same.
-    let is_minimal = context.tracks.is_empty() && matches!(goal, Goal::Congruent { .. });
+    let is_minimal = context.tracks.is_empty() && matches!(residual, Residual::Congruent { .. });
     let (view, base) = (context.view(tracks)?, context.base());
-    let reaches = reaches(&context.machine, &view, &sums, &base.into(), foresight);
-    let (sums, reaches) = (sums.as_slice(), reaches.as_slice());
-    let describe = |(state, goal): &(StateId, Goal<N>), row: &mut Vec<_>| {
+    let bounds = bounds(&context.machine, &view, &sums, &base.into(), pruning);
+    let (sums, bounds) = (sums.as_slice(), bounds.as_slice());
+    let describe = |(state, residual): &(StateId, Residual<N>), row: &mut Vec<_>| {
         view.for_each_transition(Some(*state), |symbol, target| {
-            if let Some(goal) = goal.after(&sums[symbol.0 as usize], base, &reaches[target.0 as usize]) {
-                row.push((symbol, (target, goal)));
+            if let Some(residual) = residual.after(&sums[symbol.0 as usize], base, &bounds[target.0 as usize]) {
+                row.push((symbol, (target, residual)));
             }
         });
-        context.machine.is_accepting(*state) && goal.is_met_by_zero()
+        context.machine.is_accepting(*state) && residual.is_met_by_zero()
     };
-    let (alphabet, start) = (context.alphabet(tracks)?, (start, goal));
+    let (alphabet, start) = (context.alphabet(tracks)?, (start, residual));
     if is_minimal { explore_minimal(alphabet, start, describe) } else { explore(alphabet, start, describe) }
 }
 
-impl<N: Number> Goal<N> {
+impl<N: Number> Residual<N> {
     fn is_met_by_zero(&self) -> bool {
         match self {
-            Goal::Between { above, at_most } => {
+            Residual::Between { above, at_most } => {
                 above.as_ref().is_none_or(N::is_negative) && !at_most.as_ref().is_some_and(N::is_negative)
             }
-            Goal::Congruent { residue, .. } => *residue == N::ZERO,
+            Residual::Congruent { residue, .. } => *residue == N::ZERO,
         }
     }
 
-    /// The goal for the higher digits, once the lowest have added `sum`, unless it can be seen to be out of reach.
+    /// The residual for the higher digits, once the lowest have added `sum`, unless it can be seen to be out of reach.
     /// A bound that they cannot break is dropped.
-    fn after(&self, sum: &N, base: u32, Reach { least, most }: &Reach<N>) -> Option<Goal<N>> {
+    fn after(&self, sum: &N, base: u32, Bounds { least, most }: &Bounds<N>) -> Option<Residual<N>> {
         match self {
-            Goal::Between { above, at_most } => {
+            Residual::Between { above, at_most } => {
                 let mut above = above.as_ref().map(|above| above.shifted(sum, base).0);
                 let mut at_most = at_most.as_ref().map(|at_most| at_most.shifted(sum, base).0);
                 if is_at_most(&at_most, &above) || is_at_most(most, &above) || is_below(&at_most, least) {
@@ -128,9 +128,9 @@ impl<N: Number> Goal<N> {
                 if is_at_most(most, &at_most) {
                     at_most = None;
                 }
-                Some(Goal::Between { above, at_most })
+                Some(Residual::Between { above, at_most })
             }
-            Goal::Congruent { residue, modulus } => {
+            Residual::Congruent { residue, modulus } => {
                 let (residue, modulus) = class_after(residue, modulus, sum, base)?;
                 if let (Some(least), Some(most)) = (least, most)
                     && let Some(offset) = residue.checked_minus(least)
@@ -138,7 +138,7 @@ impl<N: Number> Goal<N> {
                 {
                     return None;
                 }
-                Some(Goal::Congruent { residue, modulus })
+                Some(Residual::Congruent { residue, modulus })
             }
         }
     }

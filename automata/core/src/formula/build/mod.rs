@@ -3,17 +3,18 @@
 //! The steps run on a stack. A `Conjunction` or a `Disjunction` gathers a whole chain, and chooses the order in which
 //! it is built. In the end `digits` adds each constraint to a `Relation`.
 //!
-//! A machine is built until it is done or meets a limit. Only for two common kinds, where that would take too
-//! long, do `cone` and `window` tell beforehand that it is too large.
+//! A machine is built until it is done or meets a limit. For two common kinds of formula that would take seconds or
+//! minutes, so `cone` and `window` count their states beforehand. A budget of work could not replace them: some
+//! formulas that have a machine, such as `n % 701 < 130`, take most of the work that the limits allow.
 
 mod attempts;
+mod bounds;
 mod cone;
 mod conjunct;
 mod conjunction;
 mod digits;
 mod disjunction;
 mod number;
-mod reach;
 mod relation;
 mod window;
 

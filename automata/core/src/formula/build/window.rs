@@ -1,7 +1,7 @@
 //! How many states a range of remainders has, found without building it.
 //!
-//! A decimal digit, as in `n / 10_000 % 10 == 7`, is such a range. Its subset construction would take seconds to meet a
-//! limit in an unoptimized macro.
+//! A decimal digit, as in `n / 100_000 % 10 == 7`, is such a range, and so is a weekday, as in `t / 86_400 % 7 < 5`.
+//! In an unoptimized macro, the subset construction would take 3 to 7 seconds to meet a limit on either.
 
 use crate::formula::arithmetic::{Constraint, Division, Part, Unknowns};
 use crate::{Int, limits};
@@ -42,11 +42,11 @@ pub(super) fn least_states(constraint: &Constraint, unknowns: &Unknowns) -> usiz
 mod tests {
     use super::*;
     use crate::formula::arithmetic::Step;
-    use crate::formula::{Formula, Source};
+    use crate::formula::{ParsedFormula, Source};
 
     /// The count for a comparison, and the states of its machine or of its complement, whichever is built first.
     fn proved_and_built(text: &str) -> (usize, usize) {
-        let formula = Formula::parse(&Source { text, ..Source::default() }, &[], None).unwrap();
+        let formula = ParsedFormula::parse(&Source { text, ..Source::default() }, &[], None).unwrap();
         let Step::Compare(comparison) = &formula.steps[0].0 else { panic!("{text} is a comparison") };
         let proved = match comparison.constraint.clone().simplify(&formula.unknowns).unwrap().as_deref() {
             Some([constraint]) => least_states(constraint, &formula.unknowns),

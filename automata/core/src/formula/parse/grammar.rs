@@ -174,7 +174,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                             right.constancy = Constancy::Undefined(right.span.clone());
                         }
                     }
-                    constancy = Constancy::of(operator, &left, &right);
+                    constancy = Constancy::of(operator, precedence == COMPARISON, &left, &right);
                     self.draft.program.push(Some(Operation::Binary(operator)));
                     let emit = |step| self.draft.steps.push((step, blamed.clone()));
                     let number = operator.apply(left, right, &mut self.draft.unknowns, emit);

@@ -21,7 +21,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::{Int, limits};
 
 /// A parsed formula.
-pub struct Formula {
+pub struct ParsedFormula {
     pub(super) text: String,
     /// Those that are numerals.
     pub(super) parameters: Vec<(String, Unknown)>,
@@ -30,18 +30,18 @@ pub struct Formula {
     program: Program,
     pub(super) warnings: Vec<Diagnostic>,
     /// Why there can be no machine, if there are too many numerals for one.
-    pub(super) crowding: Option<Diagnostic>,
+    pub(super) too_many_numerals: Option<Diagnostic>,
 }
 
-impl Formula {
+impl ParsedFormula {
     /// `values` are those of the typed parameters. Without them, the result is good only for `evaluate`, and for
     /// what it says of mistakes.
-    pub fn parse(source: &Source, callees: Callees, values: Option<&[Int]>) -> Result<Formula> {
+    pub fn parse(source: &Source, callees: Callees, values: Option<&[Int]>) -> Result<ParsedFormula> {
         parse(source, callees, values, Unknowns::default()).map_err(|error| error.locate(None, source.text))
     }
 
     /// Likewise for variables that may be negative. Such a formula has no quantifiers or calls, and never a machine.
-    pub fn parse_over_integers(source: &Source, values: Option<&[Int]>) -> Result<Formula> {
+    pub fn parse_over_integers(source: &Source, values: Option<&[Int]>) -> Result<ParsedFormula> {
         parse(source, &[], values, Unknowns::signed()).map_err(|error| error.locate(None, source.text))
     }
 
@@ -52,7 +52,7 @@ impl Formula {
     }
 }
 
-fn parse(source: &Source, callees: Callees, values: Option<&[Int]>, unknowns: Unknowns) -> Result<Formula> {
+fn parse(source: &Source, callees: Callees, values: Option<&[Int]>, unknowns: Unknowns) -> Result<ParsedFormula> {
     for value in values.unwrap_or_default() {
         limits::CONSTANT_BITS.check(value.bits() as usize)?;
     }
@@ -68,7 +68,15 @@ fn parse(source: &Source, callees: Callees, values: Option<&[Int]>, unknowns: Un
         return Err(Diagnostic::at(&divisor, "the divisor is zero; use another constant"));
     }
     let Draft { unknowns, steps, program, .. } = draft;
-    let (warnings, crowding) = (scope.shadowed(), scope.crowding.take());
+    let (warnings, too_many_numerals) = (scope.shadowed(), scope.too_many_numerals.take());
     let parameters = scope.into_parameters(unknowns.is_signed)?;
-    Ok(Formula { text: source.text.to_owned(), parameters, unknowns, steps, program, warnings, crowding })
+    Ok(ParsedFormula {
+        text: source.text.to_owned(),
+        parameters,
+        unknowns,
+        steps,
+        program,
+        warnings,
+        too_many_numerals,
+    })
 }

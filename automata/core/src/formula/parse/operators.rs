@@ -36,7 +36,7 @@ impl Constancy {
     }
 
     /// That of an operator's result.
-    pub(super) fn of(operator: Binary, left: &Operand, right: &Operand) -> Constancy {
+    pub(super) fn of(operator: Binary, is_comparison: bool, left: &Operand, right: &Operand) -> Constancy {
         let sides = [&left.constancy, &right.constancy];
         let decisive = Constancy::Always(operator == Binary::Or);
         if matches!(operator, Binary::Or | Binary::And) && sides.contains(&&decisive) {
@@ -45,22 +45,13 @@ impl Constancy {
         if let [undefined @ Constancy::Undefined(_), _] | [_, undefined @ Constancy::Undefined(_)] = sides {
             return undefined.clone();
         }
-        let constants = [left.as_constant(), right.as_constant()];
-        let order = match (constants, sides) {
-            ([Some(left), Some(right)], _) => left.cmp(right),
-            (_, [Constancy::Always(left), Constancy::Always(right)]) => left.cmp(right),
+        let truth = match (left.as_constant().zip(right.as_constant()), sides) {
+            // Constants may be of any size, so the sign of their difference is compared with 0.
+            (Some((left, right)), _) if is_comparison => operator.evaluate(left.cmp(right) as i128, 0),
+            (_, [&Constancy::Always(left), &Constancy::Always(right)]) => operator.evaluate(left.into(), right.into()),
             _ => return Constancy::Varies,
         };
-        Constancy::Always(match operator {
-            Binary::Or | Binary::And => operator == Binary::And,
-            Binary::Equal => order.is_eq(),
-            Binary::Unequal => order.is_ne(),
-            Binary::Less => order.is_lt(),
-            Binary::AtMost => order.is_le(),
-            Binary::Greater => order.is_gt(),
-            Binary::AtLeast => order.is_ge(),
-            _ => return Constancy::Varies,
-        })
+        Constancy::Always(truth == Some(1))
     }
 }
 
@@ -120,6 +111,26 @@ impl Binary {
             "%" => (Binary::Remainder, 5),
             _ => return None,
         })
+    }
+
+    /// The result on known operands, where a condition is 0 or 1, unless it overflows or a divisor is zero.
+    #[inline]
+    pub(super) fn evaluate(self, left: i128, right: i128) -> Option<i128> {
+        match self {
+            Binary::Or => Some(left | right),
+            Binary::And => Some(left & right),
+            Binary::Equal => Some((left == right).into()),
+            Binary::Unequal => Some((left != right).into()),
+            Binary::Less => Some((left < right).into()),
+            Binary::AtMost => Some((left <= right).into()),
+            Binary::Greater => Some((left > right).into()),
+            Binary::AtLeast => Some((left >= right).into()),
+            Binary::Add => left.checked_add(right),
+            Binary::Subtract => left.checked_sub(right),
+            Binary::Multiply => left.checked_mul(right),
+            Binary::Divide => left.checked_div_euclid(right),
+            Binary::Remainder => left.checked_rem_euclid(right),
+        }
     }
 
     /// The number that results, or else `None` after emitting the steps of the condition.

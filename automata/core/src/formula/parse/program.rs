@@ -45,30 +45,11 @@ impl Program {
                 Operation::Parameter(place) => (0, parameter(place)?),
                 Operation::Not => (1, 1 - stack[depth - 1]),
                 Operation::Negate => (1, stack[depth - 1].checked_neg()?),
-                Operation::Binary(operator) => (2, apply(operator, stack[depth - 2], stack[depth - 1])?),
+                Operation::Binary(operator) => (2, operator.evaluate(stack[depth - 2], stack[depth - 1])?),
             };
             *stack.get_mut(depth - operands)? = value;
             depth = depth - operands + 1;
         }
         Some(stack[0] == 1)
-    }
-}
-
-#[inline]
-fn apply(operator: Binary, left: i128, right: i128) -> Option<i128> {
-    match operator {
-        Binary::Or => Some(left | right),
-        Binary::And => Some(left & right),
-        Binary::Equal => Some((left == right).into()),
-        Binary::Unequal => Some((left != right).into()),
-        Binary::Less => Some((left < right).into()),
-        Binary::AtMost => Some((left <= right).into()),
-        Binary::Greater => Some((left > right).into()),
-        Binary::AtLeast => Some((left >= right).into()),
-        Binary::Add => left.checked_add(right),
-        Binary::Subtract => left.checked_sub(right),
-        Binary::Multiply => left.checked_mul(right),
-        Binary::Divide => left.checked_div_euclid(right),
-        Binary::Remainder => left.checked_rem_euclid(right),
     }
 }

@@ -20,7 +20,7 @@ pub(super) struct Scope {
     /// Every name that has been bound, and where.
     binders: Vec<(String, Range<usize>)>,
     /// Why there can be no machine, if there are too many numerals for one.
-    pub(super) crowding: Option<Diagnostic>,
+    pub(super) too_many_numerals: Option<Diagnostic>,
 }
 
 impl Scope {
@@ -77,7 +77,7 @@ impl Scope {
         self.bound.push((name.to_owned(), unknowns.variable()));
         self.binders.push((name.to_owned(), at.clone()));
         self.most_bound = self.most_bound.max(self.bound.len());
-        self.count(Some(at));
+        self.count_numerals(Some(at));
         limits::BOUND_VARIABLES.check(self.bound.len())
     }
 
@@ -128,13 +128,13 @@ impl Scope {
             Linear::unknown(unknown)
         });
         self.parameters.push((name.to_owned(), term));
-        self.count(at);
+        self.count_numerals(at);
         limits::PARAMETERS.check(self.parameters.len())
     }
 
-    fn count(&mut self, at: Option<&Range<usize>>) {
+    fn count_numerals(&mut self, at: Option<&Range<usize>>) {
         if let Err(error) = limits::NUMERALS.check(self.numerals.len() + self.most_bound) {
-            self.crowding.get_or_insert(if let Some(at) = at { error.or_at(at) } else { error });
+            self.too_many_numerals.get_or_insert(if let Some(at) = at { error.or_at(at) } else { error });
         }
     }
 }
