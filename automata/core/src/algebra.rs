@@ -3,7 +3,7 @@
 use crate::collections::{CollectVec, sort_in_place};
 use crate::construction::{Connective, Nfa, Product, View, explore};
 use crate::diagnostic::Result;
-use crate::open::{Columns, Meeting};
+use crate::open::{Columns, Refinement};
 use crate::{Alphabet, Diagnostic, Machine, SymbolId, Value, limits};
 
 /// Two machines combine if both read words, or both read the same number of numerals in one base. Words are matched
@@ -139,7 +139,7 @@ impl Machine {
     fn product<'a>(&'a self, other: &'a Machine, connective: Connective) -> Result<(Product<'a>, Option<Columns>)> {
         match (self.alphabet(), other.alphabet()) {
             (Alphabet::Words(ours), Alphabet::Words(theirs)) => {
-                let Meeting { columns, sides } = Meeting::new([(self, ours), (other, theirs)]);
+                let Refinement { columns, sides } = Refinement::new([(self, ours), (other, theirs)]);
                 let alphabet = columns.alphabet();
                 let left = View::new(self.whole_table(), &alphabet, &|column| sides[column.index()][0]);
                 let right = View::new(other.whole_table(), &alphabet, &|column| sides[column.index()][1]);

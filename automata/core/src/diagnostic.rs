@@ -99,14 +99,30 @@ impl std::error::Error for Diagnostic {}
 /// Source text in backquotes, on one line, and cut short if it is long.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 40;
-    let mut shown = String::from("`");
-    for (place, character) in text.chars().enumerate() {
-        if place == LONGEST {
-            return shown + "...`";
-        }
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("`{}...`", printable(&text[..cut])),
+        None => format!("`{}`", printable(text)),
+    }
+}
+
+/// The text with an escape in place of each control character.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::new();
+    for character in text.chars() {
         if character.is_control() { shown += &character.escape_debug().to_string() } else { shown.push(character) }
     }
-    shown + "`"
+    shown
+}
+
+/// The number with a separator between its groups of three digits.
+pub fn grouped(number: usize, separator: char) -> String {
+    let mut digits = number.to_string();
+    let mut place = digits.len();
+    while place > 3 {
+        place -= 3;
+        digits.insert(place, separator);
+    }
+    digits
 }
 
 /// "did you mean `x`?" for the candidate that `name` is most likely a slip for, and failing one, the advice.
@@ -118,7 +134,7 @@ pub(crate) fn suggest(name: &str, candidates: &mut dyn Iterator<Item = &str>, ad
     let (mut nearest, mut to_beat) = (None, length.min(tolerance + 1));
     for candidate in candidates {
         if name.len() <= LONGEST_COMPARED && candidate.len().abs_diff(name.len()) <= tolerance {
-            let distance = slips(&own, &letters(candidate));
+            let distance = edit_distance(&own, &letters(candidate));
             if distance < to_beat {
                 (nearest, to_beat) = (Some(candidate), distance);
             }
@@ -131,7 +147,7 @@ pub(crate) fn suggest(name: &str, candidates: &mut dyn Iterator<Item = &str>, ad
 }
 
 /// The fewest letters to add, drop, change or swap with a neighbor that turn one word into the other.
-fn slips(one: &[char], other: &[char]) -> usize {
+fn edit_distance(one: &[char], other: &[char]) -> usize {
     // For each start of one word, its distance from each start of the other.
     let mut table = vec![vec![0; other.len() + 1]; one.len() + 1];
     for i in 0..=one.len() {
@@ -165,6 +181,6 @@ fn slips_are_counted() {
         [("start", "start", 0), ("strat", "start", 1), ("acept", "accept", 1), ("kitten", "sitting", 3), ("", "q1", 2)];
     for (one, other, expected) in cases {
         let [one, other] = [one, other].map(|word| Vec::from_iter(word.chars()));
-        assert_eq!([slips(&one, &other), slips(&other, &one)], [expected; 2], "{one:?}");
+        assert_eq!([edit_distance(&one, &other), edit_distance(&other, &one)], [expected; 2], "{one:?}");
     }
 }

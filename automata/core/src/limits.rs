@@ -1,6 +1,6 @@
 //! The sizes past which input is refused, so that it cannot use up time or memory.
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, grouped};
 
 /// Something that may not grow past a maximum.
 pub struct Limit {
@@ -148,12 +148,6 @@ impl Limit {
 
     pub(crate) fn exceeded(&self) -> Diagnostic {
         let Limit { maximum, subject, unit, advice } = self;
-        let mut figure = maximum.to_string();
-        let mut place = figure.len();
-        while place > 3 {
-            place -= 3;
-            figure.insert(place, ',');
-        }
-        Diagnostic::new(format!("{subject} goes past the limit of {figure} {unit}; {advice}"))
+        Diagnostic::new(format!("{subject} goes past the limit of {} {unit}; {advice}", grouped(*maximum, ',')))
     }
 }

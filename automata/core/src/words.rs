@@ -6,7 +6,7 @@ use crate::collections::CollectVec;
 use crate::construction::Nfa;
 use crate::diagnostic::Result;
 use crate::expression::{Expression, Symbols, Times};
-use crate::open::Meeting;
+use crate::open::Refinement;
 use crate::{Alphabet, Atom, Diagnostic, Machine};
 
 impl Machine {
@@ -15,11 +15,12 @@ impl Machine {
     /// # Errors
     /// If either machine reads numerals, or the construction goes past a limit.
     pub fn concatenation(&self, other: &Machine) -> Result<Machine> {
-        let meeting = Meeting::new([(self, self.atoms("concatenation")?), (other, other.atoms("concatenation")?)]);
-        let part = |side, machine| Expression::Machine(Machine::whole_table(machine), meeting.split(side, machine));
+        let refinement =
+            Refinement::new([(self, self.atoms("concatenation")?), (other, other.atoms("concatenation")?)]);
+        let part = |side, machine| Expression::Machine(Machine::whole_table(machine), refinement.split(side, machine));
         let sequence = Expression::Sequence(vec![part(0, self), part(1, other)]);
-        let table = sequence.machine(&Symbols::default(), &meeting.columns.alphabet())?;
-        meeting.columns.machine(table)
+        let table = sequence.machine(&Symbols::default(), &refinement.columns.alphabet())?;
+        refinement.columns.machine(table)
     }
 
     /// So many words of this machine in a row: `..` for any number, `1..` for at least one, `3..=3` for three.

@@ -140,7 +140,7 @@ impl Choice {
             if own != symbol {
                 continue;
             }
-            // Paths with this symbol are not in order by their state, so none of them has been passed.
+            // The rank is now among all the paths with this symbol, so it gets back those that were taken off it.
             if place < found {
                 self.rank += paths;
             }

@@ -8,13 +8,13 @@
 //! Mans Hulden's foma (2009).
 
 mod columns;
-mod meeting;
+mod refinement;
 mod runs;
 
 use std::ops::RangeInclusive;
 
 pub(crate) use columns::{Columns, Open};
-pub(crate) use meeting::Meeting;
+pub(crate) use refinement::Refinement;
 pub(crate) use runs::{Run, pieces};
 
 use crate::diagnostic::Result;

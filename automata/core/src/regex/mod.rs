@@ -15,7 +15,7 @@ use crate::construction::{DigitOrder, DigitStrings};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::expression::Expression;
 use crate::reading::{self, Reading};
-use crate::{Alphabet, Machine, Value};
+use crate::{Alphabet, FileOptions, Machine, ReadAs, Value};
 
 impl Machine {
     /// The machine for the words that a regular expression matches from end to end.
@@ -36,7 +36,7 @@ impl Machine {
     /// # Errors
     /// If the pattern has a mistake, uses what is not regular or not supported, or goes past a limit.
     pub fn from_regex(pattern: &str) -> Result<Machine> {
-        reading::locate(read(pattern, None), None, pattern).map(|reading| reading.machine)
+        Ok(read_regex(pattern, &FileOptions::default())?.machine)
     }
 }
 
@@ -53,34 +53,32 @@ impl Machine {
 ///
 /// # Errors
 /// As for [`Machine::from_regex`], or if the options do not suit the pattern.
-pub fn read_regex(pattern: &str, options: &crate::FileOptions) -> Result<Reading> {
+pub fn read_regex(pattern: &str, options: &FileOptions) -> Result<Reading> {
     options.check()?;
     if options.start.is_some() {
         return Err(Diagnostic::new("a pattern has no states to start from; leave out `start`"));
     }
-    let order = options.read_as.and_then(crate::ReadAs::order);
+    let order = options.read_as.and_then(ReadAs::order);
     if order.is_none() && options.base.is_some() {
         let message =
             "the digit order of this pattern is not stated; read it as `msb_first` (as written) or `lsb_first`";
         return Err(Diagnostic::new(message));
     }
-    reading::locate(read(pattern, order.map(|order| (order, options.base))), None, pattern)
+    reading::locate(read(pattern, order, options.base), None, pattern)
 }
 
-/// `numerals` is the digit order and any stated base, unless the pattern stands for words.
-fn read(pattern: &str, numerals: Option<(DigitOrder, Option<u32>)>) -> Result<Reading> {
-    let tree = Tree::parse(pattern)?;
-    let base = numerals.map(|(_, base)| base.unwrap_or(2));
-    let is_reversed = matches!(numerals, Some((DigitOrder::MsbFirst, _)));
-    let (expression, classes) = translate::translate(&tree.0, base, is_reversed)?;
-    drop(tree);
+/// Without a digit order, the pattern stands for words.
+fn read(pattern: &str, order: Option<DigitOrder>, stated_base: Option<u32>) -> Result<Reading> {
+    let base = order.map(|_| stated_base.unwrap_or(2));
+    let is_reversed = order == Some(DigitOrder::MsbFirst);
+    let (expression, classes) = translate::translate(&Tree::parse(pattern)?.0, base, is_reversed)?;
     let (whole, mut warnings) = (0..pattern.len(), Vec::new());
-    if let (Some((_, None)), Some(at)) = (numerals, &classes.first_decimal) {
+    if let (Some(_), None, Some(at)) = (order, stated_base, &classes.first_decimal) {
         warnings.push(Diagnostic::at(at, "numerals are binary here, so this is only 0 or 1; state the `base`"));
     }
     let sets = classes.finish()?;
-    let machine = match numerals.zip(base) {
-        Some(((order, _), base)) => digit_strings(&expression, &sets, base, order).and_then(|strings| {
+    let machine = match order.zip(base) {
+        Some((order, base)) => digit_strings(&expression, &sets, base, order).and_then(|strings| {
             if let Some(value) = strings.only_with_padding() {
                 warnings.push(high_zeros(&value).or_at(&whole));
             }

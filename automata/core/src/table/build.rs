@@ -17,9 +17,9 @@ pub(super) fn build(table: &Table, arity: Option<usize>) -> Result<Reading> {
         nfa.add_state(state.accepting)?;
     }
     nfa.add_start(start);
-    let mut rows = Rows { table, symbols: &symbols, arrows: vec![None; symbols.alphabet.size()], repeats: 0 };
+    let mut reader = RowReader { table, symbols: &symbols, arrows: vec![None; symbols.alphabet.size()], repeats: 0 };
     for row in &table.rows {
-        rows.add(row, &mut nfa).map_err(|error| error.or_at(&table.states[row.source.index()].span))?;
+        reader.add(row, &mut nfa).map_err(|error| error.or_at(&table.states[row.source.index()].span))?;
     }
 
     let warnings = unreachable_states(table, &nfa.reachable());
@@ -54,7 +54,7 @@ fn check_states(table: &Table) -> Result<()> {
 }
 
 /// Turns a table's rows into transitions.
-struct Rows<'a> {
+struct RowReader<'a> {
     table: &'a Table<'a>,
     symbols: &'a Symbols<'a>,
     /// For each symbol, the source and target of the last arm that named it.
@@ -63,7 +63,7 @@ struct Rows<'a> {
     repeats: usize,
 }
 
-impl Rows<'_> {
+impl RowReader<'_> {
     fn add(&mut self, row: &Row, nfa: &mut Nfa) -> Result<()> {
         let table = self.table;
         let two_targets = |arm: &Arm, label: &str, earlier: StateId| {

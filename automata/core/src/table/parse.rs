@@ -349,7 +349,6 @@ impl Parser<'_> {
         let name = match &self.tokens.current.kind {
             Kind::Identifier(name) => Cow::Borrowed(*name),
             Kind::String(name) => name.clone().into(),
-            Kind::Integer(_) if is_decimal(self.tokens.current.text) => self.tokens.current.text.into(),
             Kind::Integer(value) => value.to_string().into(),
             _ => return Err(self.tokens.unexpected("a state (an identifier, an integer or a string)")),
         };
@@ -363,9 +362,4 @@ impl Parser<'_> {
         self.table.states.push(State { name, span, has_row: false, accepting: false });
         Ok(id)
     }
-}
-
-/// Whether an integer is written as it prints.
-fn is_decimal(literal: &str) -> bool {
-    !literal.starts_with('0') && literal.bytes().all(|byte| byte.is_ascii_digit())
 }

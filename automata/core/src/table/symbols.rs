@@ -28,13 +28,8 @@ impl<'a> Symbols<'a> {
             return Err(Diagnostic::at(span, NOT_OPEN));
         }
         let Some((atoms, keyword)) = &table.alphabet else {
-            return Ok(Symbols {
-                alphabet: numerals(table, arity)?,
-                columns: None,
-                ids,
-                others: Others::default(),
-                is_open,
-            });
+            let alphabet = numerals(table, arity)?;
+            return Ok(Symbols { alphabet, columns: None, ids, others: Others::default(), is_open });
         };
         if let Some((_, span)) = &table.order {
             return Err(Diagnostic::at(span, "words have no digit order; remove this or the `alphabet`"));

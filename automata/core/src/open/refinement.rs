@@ -1,4 +1,4 @@
-//! The columns that two machines over words have in common.
+//! The common refinement of the columns of two machines over words, which their product or concatenation reads.
 
 use std::borrow::Cow;
 
@@ -8,16 +8,16 @@ use crate::collections::{CollectVec, Map, Numbering, PushAll};
 use crate::{Atom, Machine, SymbolId};
 
 /// Columns that tell apart whatever either machine does.
-pub(crate) struct Meeting {
+pub(crate) struct Refinement {
     /// The alphabet is the first machine's atoms, and then those that only the second has.
     pub(crate) columns: Columns,
     /// For each column, what it is in the [whole table](Machine::whole_table) of each machine, if anything.
     pub(crate) sides: Vec<[Option<SymbolId>; 2]>,
 }
 
-impl Meeting {
+impl Refinement {
     /// Each machine comes with its atoms.
-    pub(crate) fn new(machines: [(&Machine, &[Atom]); 2]) -> Meeting {
+    pub(crate) fn new(machines: [(&Machine, &[Atom]); 2]) -> Refinement {
         let (ours, theirs) = (Side::new(machines[0]), Side::new(machines[1]));
         let (mut columns, mut sides) = (Columns::default(), Numbering::default());
         let mut column_for = |atom: &Atom| SymbolId::new(sides.number([ours.column(atom), theirs.column(atom)]));
@@ -39,7 +39,7 @@ impl Meeting {
             }
         }
         columns.count = sides.len();
-        Meeting { columns, sides: sides.keys().to_vec() }
+        Refinement { columns, sides: sides.keys().to_vec() }
     }
 
     /// For each symbol of one machine's whole table, the columns that it is split into.
