@@ -7,7 +7,9 @@ use kanren_automata_core::options::{FileOptions, ReadAs, contradiction, unknown_
 use kanren_automata_core::{Alphabet, Atom, Machine, Reading, StateId, SymbolId, limits};
 
 use crate::Span;
+use crate::label::canonical_integer;
 
+#[derive(Default)]
 pub(super) struct Diagram {
     nfa: Nfa,
     names: Vec<Name>,
@@ -22,15 +24,15 @@ pub(super) struct Diagram {
     /// Where each label is first used.
     spans: Vec<Span>,
     pub(super) order: Option<(DigitOrder, Span)>,
-    /// The numerals that it reads, if the file states them apart from its transitions.
+    /// The numerals that it reads, if the file states them apart from its transitions. Only Walnut's does, and that
+    /// format counts a number as accepted if it is with some high zeros.
     pub(super) numerals: Option<Alphabet>,
-    /// Whether the format counts a number as accepted if it is with some high zeros.
-    pub(super) pads_numerals: bool,
     /// A mistake that is reported only if the diagram has a start, since without one it may be no automaton at all.
     pub(super) flaw: Option<Diagnostic>,
     warnings: Vec<Diagnostic>,
 }
 
+#[derive(Default)]
 pub(super) struct Marks {
     pub(super) start: &'static str,
     pub(super) accepting: &'static str,
@@ -59,12 +61,9 @@ pub(super) enum Label {
 }
 
 impl Label {
-    /// An integer if the text is its canonical spelling: `7`, but not `07` or `+7`.
+    /// An integer if the text is one as it prints, and otherwise the text.
     pub(super) fn spelled(text: &str) -> Label {
-        match text.parse::<i64>() {
-            Ok(value) if value.to_string() == text => Label::Digits(vec![value]),
-            _ => Label::Text(text.to_owned()),
-        }
+        canonical_integer(text).map_or_else(|| Label::Text(text.to_owned()), |value| Label::Digits(vec![value]))
     }
 
     /// The digit of each track, if all are digits of this base.
@@ -88,20 +87,7 @@ impl Label {
 
 impl Diagram {
     pub(super) fn new(marks: Marks, opening: Span) -> Diagram {
-        Diagram {
-            nfa: Nfa::default(),
-            names: Vec::new(),
-            starts: Vec::new(),
-            marks,
-            opening,
-            labels: Numbering::default(),
-            spans: Vec::new(),
-            order: None,
-            numerals: None,
-            pads_numerals: false,
-            flaw: None,
-            warnings: Vec::new(),
-        }
+        Diagram { marks, opening, ..Diagram::default() }
     }
 
     pub(super) fn add_state(&mut self, name: Name, accepting: bool) -> Result<StateId> {
@@ -185,7 +171,9 @@ impl Diagram {
 
     fn relation_on_numbers(&mut self, alphabet: Alphabet, order: DigitOrder) -> Result<Machine> {
         let strings = std::mem::take(&mut self.nfa).into_digit_strings(alphabet, order)?;
-        if let Some(value) = self.pads_numerals.then(|| strings.only_with_padding()).flatten() {
+        if self.numerals.is_some()
+            && let Some(value) = strings.only_with_padding()
+        {
             let message = format!(
                 "{} is accepted only when padded with high zeros, so it is not in the relation; \
                  let high zeros make no difference, as Walnut's `{}` does",

@@ -65,40 +65,35 @@ impl SourceFile {
     /// # Errors
     /// If the file is not a finite automaton in a known format, needs an option, or goes past a limit.
     pub fn read(&self, options: &FileOptions) -> Result<Reading> {
-        let outcome = options.check().and_then(|()| self.format()).and_then(|format| {
-            let mut reading = match format {
-                Format::Table => table::read_file(self.text(), options),
-                Format::Jflap => jflap::read(self.text())?.finish(options),
-                Format::Dot => dot::read(self.text(), options)?.finish(options),
-                Format::Walnut => walnut::read(self.text(), options)?.finish(options),
-            }?;
+        let outcome = options.check().and_then(|()| self.read_in_its_format(options)).map(|mut reading| {
             reading.warnings.push_all(self.doubtful_symbol(reading.machine.alphabet()));
-            Ok(reading)
+            reading
         });
         reading::locate(outcome.map_err(|error| self.blame_encoding(error)), Some(&self.name), self.text())
     }
 
-    fn format(&self) -> Result<Format> {
-        let text = self.text().trim_start();
+    /// The name's extension tells the format, or else the text does.
+    fn read_in_its_format(&self, options: &FileOptions) -> Result<Reading> {
+        let (whole, text) = (self.text(), self.text().trim_start());
         if text.is_empty() {
             return Err(Diagnostic::new("the file is empty; save a machine in it"));
         }
         let extension = Path::new(&self.name).extension().unwrap_or_default().to_ascii_lowercase();
-        Ok(match extension.to_str().unwrap_or_default() {
-            "dfa" => Format::Table,
-            "jff" | "jflap" => Format::Jflap,
-            "dot" | "gv" => Format::Dot,
-            _ if text.starts_with('<') => Format::Jflap,
-            _ if dot::recognizes(text) => Format::Dot,
-            _ if walnut::recognizes(text) => Format::Walnut,
-            _ if table::recognizes(text) => Format::Table,
+        match extension.to_str().unwrap_or_default() {
+            "dfa" => table::read_file(whole, options),
+            "jff" | "jflap" => jflap::read(whole)?.finish(options),
+            "dot" | "gv" => dot::read(whole, options)?.finish(options),
+            _ if text.starts_with('<') => jflap::read(whole)?.finish(options),
+            _ if dot::recognizes(text) => dot::read(whole, options)?.finish(options),
+            _ if walnut::recognizes(text) => walnut::read(whole, options)?.finish(options),
+            _ if table::recognizes(text) => table::read_file(whole, options),
             _ => {
-                let start = self.text().len() - text.len();
+                let start = whole.len() - text.len();
                 let message = "this is in no known format; give a `.dfa` table, a JFLAP file, a DOT `digraph`, \
                                or a Walnut file with a header such as `msd_2`";
-                return Err(Diagnostic::at(&(start..start + text.find('\n').unwrap_or(text.len())), message));
+                Err(Diagnostic::at(&(start..start + text.find('\n').unwrap_or(text.len())), message))
             }
-        })
+        }
     }
 
     /// An error at a character that was guessed is most likely the guess's fault.
@@ -127,13 +122,6 @@ impl SourceFile {
             None => warning,
         })
     }
-}
-
-enum Format {
-    Table,
-    Jflap,
-    Dot,
-    Walnut,
 }
 
 fn load(reader: impl Read) -> Result<Vec<u8>> {

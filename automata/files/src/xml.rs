@@ -6,8 +6,12 @@ use xmlparser::{ElementEnd, Token, Tokenizer};
 
 use super::{Span, entity};
 
-/// The elements in document order.
-pub(super) struct Document<'a>(Vec<Entry<'a>>);
+pub(super) struct Document<'a> {
+    /// The elements in document order.
+    entries: Vec<Entry<'a>>,
+    /// While it is parsed, those whose end is still to come.
+    open: Vec<usize>,
+}
 
 struct Entry<'a> {
     name: &'a str,
@@ -28,14 +32,14 @@ pub(super) struct Element<'a>(&'a [Entry<'a>]);
 impl<'a> Document<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Document<'a>> {
         let offset = text.len() - text.trim_start().len();
-        let mut builder = Builder { entries: Vec::new(), open: Vec::new() };
+        let mut document = Document { entries: Vec::new(), open: Vec::new() };
         let mut tokens = Tokenizer::from(text.trim());
         loop {
             let start = offset + tokens.stream().pos();
             match tokens.next() {
                 Some(Ok(token)) => {
                     let span = offset + token.span().start()..offset + token.span().end();
-                    builder.add(token, &span).map_err(|error| error.or_at(&span))?;
+                    document.add(token, &span).map_err(|error| error.or_at(&span))?;
                 }
                 Some(Err(error)) => {
                     let start = text.floor_char_boundary(start);
@@ -46,26 +50,19 @@ impl<'a> Document<'a> {
                 None => break,
             }
         }
-        let missing = match builder.open.last() {
-            Some(&open) => quoted(&format!("</{}>", builder.entries[open].name)),
-            None if builder.entries.is_empty() => "`<structure>`".to_owned(),
-            None => return Ok(Document(builder.entries)),
+        let missing = match document.open.last() {
+            Some(&open) => quoted(&format!("</{}>", document.entries[open].name)),
+            None if document.entries.is_empty() => "`<structure>`".to_owned(),
+            None => return Ok(document),
         };
         let end = text.trim_end().len();
         Err(Diagnostic::at(&(end..end), format!("the file is truncated: it ends before {missing}; save it again")))
     }
 
     pub(super) fn root(&self) -> Element<'_> {
-        Element(&self.0)
+        Element(&self.entries)
     }
-}
 
-struct Builder<'a> {
-    entries: Vec<Entry<'a>>,
-    open: Vec<usize>,
-}
-
-impl<'a> Builder<'a> {
     fn add(&mut self, token: Token<'a>, span: &Span) -> Result<()> {
         let count = self.entries.len();
         if let Token::ElementStart { local, .. } = token {

@@ -15,29 +15,12 @@ pub(super) enum Kind<'a> {
     Text(String),
     /// What stands between the outer angle brackets.
     Html(&'a str),
-    Keyword(Keyword),
-    Punctuation(&'a str),
+    /// Punctuation, or a keyword in lowercase.
+    Reserved(&'a str),
     End,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keyword {
-    Strict,
-    Graph,
-    Digraph,
-    Subgraph,
-    Node,
-    Edge,
-}
-
-const KEYWORDS: [(&str, Keyword); 6] = [
-    ("strict", Keyword::Strict),
-    ("graph", Keyword::Graph),
-    ("digraph", Keyword::Digraph),
-    ("subgraph", Keyword::Subgraph),
-    ("node", Keyword::Node),
-    ("edge", Keyword::Edge),
-];
+const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
 
 pub(super) struct Lexer<'a> {
     text: &'a str,
@@ -57,12 +40,12 @@ impl<'a> Lexer<'a> {
             [] => return Ok(Token { kind: Kind::End, span: previous_end..previous_end }),
             [b'"', ..] => self.string()?,
             [b'<', ..] => self.html()?,
-            [b'-', b'>' | b'-', ..] => (Kind::Punctuation(&self.rest[..2]), 2),
+            [b'-', b'>' | b'-', ..] => (Kind::Reserved(&self.rest[..2]), 2),
             [b'-' | b'.', b'0'..=b'9', ..] | [b'-', b'.', b'0'..=b'9', ..] | [b'0'..=b'9', ..] => {
                 self.word(1, |c| c == '.' || is_word_character(c))
             }
             _ if self.rest.starts_with(is_word_character) => self.word(0, is_word_character),
-            _ => (Kind::Punctuation(&self.rest[..1]), 1),
+            _ => (Kind::Reserved(&self.rest[..1]), 1),
         };
         self.rest = &self.rest[length..];
         Ok(Token { kind, span: start..start + length })
@@ -86,8 +69,8 @@ impl<'a> Lexer<'a> {
     fn word(&self, skipped: usize, continues: impl Fn(char) -> bool) -> (Kind<'a>, usize) {
         let length = self.rest.len() - self.rest[skipped..].trim_start_matches(continues).len();
         let word = &self.rest[..length];
-        let keyword = KEYWORDS.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word));
-        (keyword.map_or_else(|| Kind::Text(word.to_owned()), |&(_, keyword)| Kind::Keyword(keyword)), length)
+        let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
+        (keyword.map_or_else(|| Kind::Text(word.to_owned()), Kind::Reserved), length)
     }
 
     /// Only an escaped quote or line break is DOT's own. Other escapes are left for labels.

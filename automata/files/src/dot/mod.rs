@@ -15,7 +15,7 @@ use kanren_automata_core::FileOptions;
 use kanren_automata_core::diagnostic::Result;
 
 use super::diagram::Diagram;
-use lexer::{Keyword, Kind, Lexer};
+use lexer::{Kind, Lexer};
 
 pub(super) fn read(text: &str, options: &FileOptions) -> Result<Diagram> {
     automaton::interpret(parse::parse(text)?, options.start.as_deref())
@@ -25,6 +25,5 @@ pub(super) fn read(text: &str, options: &FileOptions) -> Result<Diagram> {
 pub(super) fn recognizes(text: &str) -> bool {
     let mut lexer = Lexer::new(text);
     let mut next = || lexer.token().map(|token| token.kind);
-    matches!(next(), Ok(Kind::Keyword(Keyword::Strict | Keyword::Digraph | Keyword::Graph)))
-        && next() != Ok(Kind::Punctuation(":"))
+    matches!(next(), Ok(Kind::Reserved("strict" | "digraph" | "graph"))) && next() != Ok(Kind::Reserved(":"))
 }

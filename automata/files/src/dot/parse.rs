@@ -7,7 +7,7 @@ use kanren_automata_core::diagnostic::{Diagnostic, Result, quoted};
 use kanren_automata_core::limits;
 
 use super::graph::{Attributes, Edge, Graph, Node, Statement, Value};
-use super::lexer::{Keyword, Kind, Lexer, Token};
+use super::lexer::{Kind, Lexer, Token};
 use super::repeats::Repeats;
 use crate::Span;
 
@@ -96,11 +96,11 @@ enum SideKind {
 impl Parser<'_> {
     fn header(&mut self) -> Result<()> {
         self.graph.span = self.current.span.clone();
-        self.graph.is_strict = self.eat_keyword(Keyword::Strict)?;
-        if self.current.kind == Kind::Keyword(Keyword::Graph) {
+        self.graph.is_strict = self.eat("strict")?;
+        if self.current.kind == Kind::Reserved("graph") {
             return Err(self.undirected());
         }
-        if !self.eat_keyword(Keyword::Digraph)? {
+        if !self.eat("digraph")? {
             return Err(self.unexpected("`digraph`"));
         }
         self.graph.name = self.name_and_brace()?;
@@ -114,12 +114,12 @@ impl Parser<'_> {
             self.scope.statement_start = self.current.span.start;
         }
         let side = match self.current.kind {
-            Kind::Punctuation(";") if is_new => return self.advance(),
-            Kind::Keyword(keyword @ (Keyword::Graph | Keyword::Node | Keyword::Edge)) if is_new => {
+            Kind::Reserved(";") if is_new => return self.advance(),
+            Kind::Reserved(keyword @ ("graph" | "node" | "edge")) if is_new => {
                 return self.defaults(keyword);
             }
-            Kind::Punctuation("{") | Kind::Keyword(Keyword::Subgraph) => return self.open(),
-            Kind::Punctuation("}") if is_new => self.close()?,
+            Kind::Reserved("{") | Kind::Reserved("subgraph") => return self.open(),
+            Kind::Reserved("}") if is_new => self.close()?,
             _ => {
                 let id = self.value(if is_new { "a statement or `}`" } else { "a node after `->`" })?;
                 if is_new && self.eat("=")? {
@@ -129,22 +129,22 @@ impl Parser<'_> {
             }
         };
         self.scope.chain.push(side);
-        if self.current.kind == Kind::Punctuation("--") {
+        if self.current.kind == Kind::Reserved("--") {
             return Err(self.undirected());
         }
         if self.eat("->")? { Ok(()) } else { self.finish_statement() }
     }
 
-    fn defaults(&mut self, keyword: Keyword) -> Result<()> {
+    fn defaults(&mut self, keyword: &str) -> Result<()> {
         self.advance()?;
-        if self.current.kind != Kind::Punctuation("[") {
+        if self.current.kind != Kind::Reserved("[") {
             return Err(self.unexpected("`[` after a keyword, which needs quotes to name a node"));
         }
         let attributes = self.attributes()?;
         for defaults in [&mut self.scope.own, &mut self.scope.effective] {
             match keyword {
-                Keyword::Node => defaults.node.overlay(&attributes),
-                Keyword::Edge => defaults.edge.overlay(&attributes),
+                "node" => defaults.node.overlay(&attributes),
+                "edge" => defaults.edge.overlay(&attributes),
                 _ => {}
             }
         }
@@ -153,7 +153,7 @@ impl Parser<'_> {
 
     fn open(&mut self) -> Result<()> {
         limits::NESTING.check(self.outer.len() + 2).map_err(|error| error.or_at(&self.current.span))?;
-        self.eat_keyword(Keyword::Subgraph)?;
+        self.eat("subgraph")?;
         let name = self.name_and_brace()?.map(|name| name.text);
         let earlier = name.clone().and_then(|name| self.closed.get(&(self.scope.identity, name)));
         let (identity, own) = earlier.cloned().unwrap_or((self.previous.end, Defaults::default()));
@@ -276,12 +276,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn eat(&mut self, punctuation: &str) -> Result<bool> {
-        if self.current.kind == Kind::Punctuation(punctuation) { self.advance().map(|()| true) } else { Ok(false) }
-    }
-
-    fn eat_keyword(&mut self, keyword: Keyword) -> Result<bool> {
-        if self.current.kind == Kind::Keyword(keyword) { self.advance().map(|()| true) } else { Ok(false) }
+    fn eat(&mut self, reserved: &str) -> Result<bool> {
+        if self.current.kind == Kind::Reserved(reserved) { self.advance().map(|()| true) } else { Ok(false) }
     }
 
     fn unexpected(&self, wanted: &str) -> Diagnostic {

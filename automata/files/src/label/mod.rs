@@ -1,8 +1,8 @@
 //! What authors write on a transition, in JFLAP and DOT alike.
 //!
-//! A label is alternatives with commas between them. Where its notation could mean something else, the reading says
-//! what it guessed, and where it keeps text that looks like notation, it says why it doubts. Each format warns of
-//! those.
+//! A label is alternatives with commas between them. Two things can make its reading unsure, and each format warns of
+//! both. A *guess* is notation that could mean something else: `a-c` is read as a range, but may be one symbol. A
+//! *doubt* is the opposite: `a|b` is kept as one symbol, but may be notation.
 
 mod class;
 mod doubt;
@@ -19,6 +19,7 @@ use kanren_automata_core::diagnostic::{Diagnostic, Result, comma_separated};
 use kanren_automata_core::limits;
 pub(super) use latex::is_command;
 use range::Range;
+pub(super) use range::canonical_integer;
 
 /// How some tools spell it in ASCII.
 const EMPTY_WORD_MARKUP: [&str; 7] =

@@ -53,8 +53,7 @@ impl Range {
     }
 
     fn between(first: &str, last: &str) -> Option<Range> {
-        let integer = |text: &str| text.parse::<i64>().ok().filter(|value| value.to_string() == text);
-        if let (Some(first), Some(last)) = (integer(first), integer(last)) {
+        if let (Some(first), Some(last)) = (canonical_integer(first), canonical_integer(last)) {
             return Some(Range { kind: Kind::Integers, first, last, step: 1 });
         }
         let character = |text: &str| text.parse().ok().filter(|&character| character != '.');
@@ -85,6 +84,11 @@ impl Range {
             Kind::Characters => char::from_u32(code as u32).map(String::from),
         }
     }
+}
+
+/// The integer, if the text is its canonical spelling: `7`, but not `07` or `+7`.
+pub(crate) fn canonical_integer(text: &str) -> Option<i64> {
+    text.parse().ok().filter(|value: &i64| value.to_string() == text)
 }
 
 pub(super) fn has_dots(text: &str) -> bool {

@@ -43,7 +43,7 @@ pub(super) fn read(text: &str, options: &FileOptions) -> Result<Diagram> {
         let numerals = header::numerals(&tracks, options.base, &header_span);
         let (alphabet, order) = numerals.map_err(|error| error.or_at(&header_span))?;
         diagram.order = order.map(|order| (order, header_span.clone()));
-        (diagram.numerals, diagram.pads_numerals) = (Some(alphabet), true);
+        diagram.numerals = Some(alphabet);
     }
 
     let mut reader =
