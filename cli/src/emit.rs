@@ -16,7 +16,7 @@ pub(crate) fn run(emit: &Emit, out: &mut impl Write) -> Result<()> {
     match (emit.language, emit.answers) {
         (Language::Rust, way) => {
             let way = way.or(emit.source.regex.as_ref().map(|_| Answers::Ascending));
-            write!(out, "{}", relation.rust(way.map(Answers::name))?)?;
+            write!(out, "{}", relation.rust(way)?)?;
         }
         (Language::Scheme, None | Some(Answers::Clauses)) => {
             let definitions = relation.scheme()?;

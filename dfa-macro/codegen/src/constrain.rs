@@ -8,7 +8,7 @@ use syn::ext::IdentExt;
 use syn::{Error, Result};
 
 use crate::text::Text;
-use crate::tokens::{is_punct, rooted, stream, unwrapped};
+use crate::tokens::{is_punct, leaves, rooted, stream, unwrapped};
 use crate::written::Written;
 
 const FORM: &str = "write `constrain!(|names| formula)`, with just names between the bars";
@@ -73,17 +73,14 @@ fn split(tokens: &[TokenTree]) -> Result<(Vec<Ident>, TokenStream)> {
 
 /// The formula's other names, each once.
 fn constants(formula: &TokenStream, terms: &[Ident]) -> Vec<Ident> {
-    let (mut constants, mut open) = (Vec::<Ident>::new(), vec![formula.clone().into_iter()]);
-    while let Some(tokens) = open.last_mut() {
-        match tokens.next() {
-            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
-            Some(TokenTree::Ident(name)) if name != "true" && name != "false" => {
-                if terms.iter().chain(&constants).all(|known| known.unraw() != name.unraw()) {
-                    constants.push(name);
-                }
-            }
-            Some(_) => {}
-            None => _ = open.pop(),
+    let mut constants = Vec::<Ident>::new();
+    for token in leaves(formula.clone()) {
+        if let TokenTree::Ident(name) = token
+            && name != "true"
+            && name != "false"
+            && terms.iter().chain(&constants).all(|known| known.unraw() != name.unraw())
+        {
+            constants.push(name);
         }
     }
     constants

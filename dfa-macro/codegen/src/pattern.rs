@@ -4,7 +4,7 @@ use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::tokens::{is_punct, is_word, rooted, stream};
+use crate::tokens::{is_punct, is_word, leaves, rooted, stream};
 
 pub(crate) const ONE_TAIL: &str = "one pattern follows `;`, for the rest of the list, as in `[a, b; rest]`";
 
@@ -79,7 +79,7 @@ impl<'a> Item<'a> {
         if let (Some(binder), [path @ .., name, bang, TokenTree::Group(arguments)]) = (binder, self.tokens)
             && is_word(name, "term")
             && is_punct(bang, '!')
-            && has_wildcard(arguments.stream())
+            && leaves(arguments.stream()).iter().any(is_wildcard)
         {
             let arguments = arguments.stream();
             return quote!(#(#path)* #name #bang (@ #binder #arguments));
@@ -112,12 +112,10 @@ fn outside_angles(tokens: &[TokenTree]) -> impl Iterator<Item = bool> {
     })
 }
 
-fn has_wildcard(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|token| match &token {
-        TokenTree::Group(group) => has_wildcard(group.stream()),
-        TokenTree::Punct(dot) => dot.as_char() == '.' && dot.spacing() == Spacing::Joint,
-        _ => is_word(&token, "_"),
-    })
+/// Whether the token is a `_`, or begins a `..`.
+fn is_wildcard(token: &TokenTree) -> bool {
+    is_word(token, "_")
+        || matches!(token, TokenTree::Punct(dot) if dot.as_char() == '.' && dot.spacing() == Spacing::Joint)
 }
 
 fn is_separator(token: &TokenTree) -> bool {

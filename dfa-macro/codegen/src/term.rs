@@ -7,7 +7,7 @@ use syn::ext::IdentExt;
 use syn::{Error, ExprPath, Ident, Member, Result};
 
 use crate::pattern::{self, Item};
-use crate::tokens::{is_punct, is_word, parse, rooted, stream};
+use crate::tokens::{is_dots, is_punct, is_word, parse, rooted, stream};
 use crate::witness::{self, expanded_at, located, member_name};
 
 const USAGE: &str = "write one term, as in `term!(Type::Variant(a, b))` or `term!(Type { field: a })`";
@@ -58,24 +58,20 @@ impl Expander<'_> {
 
     /// A list, a tuple, or one term in parentheses.
     fn group(&self, group: &Group, is_outermost: bool) -> Result<TokenStream> {
-        let (root, tokens) = (&self.root, Vec::from_iter(group.stream()));
+        let tokens = Vec::from_iter(group.stream());
         if group.delimiter() == Delimiter::Bracket {
             return self.list(&tokens);
         }
         match &items(&tokens)?[..] {
             [item] if item.tokens.len() == tokens.len() => self.term(item, is_outermost),
-            items => {
-                let items = self.terms(items)?;
-                Ok(quote!(#root::list![#(#items),*]))
-            }
+            items => self.proper_list(items),
         }
     }
 
     fn list(&self, tokens: &[TokenTree]) -> Result<TokenStream> {
         let root = &self.root;
         let Some(semicolon) = tokens.iter().position(|token| is_punct(token, ';')) else {
-            let items = self.terms(&items(tokens)?)?;
-            return Ok(quote!(#root::list![#(#items),*]));
+            return self.proper_list(&items(tokens)?);
         };
         let tail = match &items(&tokens[semicolon + 1..])?[..] {
             [Item { tokens: [TokenTree::Literal(count)], .. }] => {
@@ -90,6 +86,11 @@ impl Expander<'_> {
         Ok(quote!(#root::list![#(#items),*; #tail]))
     }
 
+    fn proper_list(&self, items: &[Item]) -> Result<TokenStream> {
+        let (root, items) = (&self.root, self.terms(items)?);
+        Ok(quote!(#root::list![#(#items),*]))
+    }
+
     fn terms(&self, items: &[Item]) -> Result<Vec<TokenStream>> {
         items.iter().map(|item| self.term(item, false)).collect_results()
     }
@@ -97,7 +98,7 @@ impl Expander<'_> {
     fn constructor(&self, path: &ExprPath, group: &Group) -> Result<TokenStream> {
         let (root, tokens) = (&self.root, Vec::from_iter(group.stream()));
         let mut fields = items(&tokens)?;
-        let dots = fields.pop_if(|last| last.tokens.len() == 2 && last.tokens.iter().all(|token| is_punct(token, '.')));
+        let dots = fields.pop_if(|last| is_dots(last.tokens));
         let others = match &dots {
             Some(dots) => self.binder(&dots.tokens[0]).map(|binder| quote!(::core::option::Option::Some(#binder)))?,
             None => quote!(::core::option::Option::None),

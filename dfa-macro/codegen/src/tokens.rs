@@ -1,5 +1,6 @@
 //! What every macro asks of its tokens.
 
+use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::Result;
 use syn::parse::Parse;
@@ -45,6 +46,29 @@ pub(crate) fn unwrapped(tokens: TokenStream) -> Vec<TokenTree> {
         }
     }
     all
+}
+
+/// All the tokens but brackets, at any depth, in order.
+pub(crate) fn leaves(tokens: TokenStream) -> Vec<TokenTree> {
+    let (mut leaves, mut open) = (Vec::new(), vec![tokens.into_iter()]);
+    while let Some(tokens) = open.last_mut() {
+        match tokens.next() {
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(leaf) => leaves.push(leaf),
+            None => _ = open.pop(),
+        }
+    }
+    leaves
+}
+
+/// The parts between commas, of which there is at least one. They may be empty.
+pub(crate) fn between_commas(tokens: &[TokenTree]) -> Vec<&[TokenTree]> {
+    tokens.split(|token| is_punct(token, ',')).collect_vec()
+}
+
+/// Whether the tokens are just `..`.
+pub(crate) fn is_dots(tokens: &[TokenTree]) -> bool {
+    matches!(tokens, [first, second] if is_punct(first, '.') && is_punct(second, '.'))
 }
 
 pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {

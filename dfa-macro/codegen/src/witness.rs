@@ -1,5 +1,5 @@
-//! Has the compiler check the user's constructors, in a closure that is never called. Its errors then point at the
-//! user's own tokens, and its result has the constructors' type.
+//! A macro cannot see a type's definition. So it writes the user's constructors in a *witness*: a closure that is never
+//! called. The compiler checks them there, with errors at the user's own tokens, and the closure returns their type.
 
 use kanren_automata_core::collections::CollectVec;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};

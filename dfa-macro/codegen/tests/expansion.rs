@@ -35,7 +35,7 @@ fn a_built_machine_gives_the_macros_own_expansion() {
     for way in ["clauses", "families"] {
         let declaration =
             format!("/// Holds of what its machine accepts.\n#[answers({way})] pub fn oneo(k) {{ {machine} }}");
-        assert_eq!(relation.rust(Some(way)).unwrap(), expansion(&declaration));
+        assert_eq!(relation.rust(Some(way.parse().unwrap())).unwrap(), expansion(&declaration));
     }
 }
 

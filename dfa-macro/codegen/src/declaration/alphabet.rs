@@ -9,7 +9,7 @@ use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};
 
-use crate::tokens::{group, is_punct, is_word, parse, stream};
+use crate::tokens::{between_commas, group, is_dots, is_punct, is_word, parse, stream};
 use crate::witness;
 
 const USAGE: &str = "list the variants of one enum, as in `alphabet Event::{Coin, Push};`";
@@ -58,9 +58,9 @@ fn is_path_separator(tokens: &[TokenTree]) -> bool {
 /// The names in the braces, of which there are some, and whether `..` follows them.
 fn variants(list: &proc_macro2::Group) -> Result<(Vec<Ident>, bool)> {
     let tokens = Vec::from_iter(list.stream());
-    let mut entries = tokens.split(|token| is_punct(token, ',')).collect_vec();
+    let mut entries = between_commas(&tokens);
     entries.pop_if(|last| last.is_empty());
-    let dots = entries.pop_if(|last| last.len() == 2 && last.iter().all(|token| is_punct(token, '.')));
+    let dots = entries.pop_if(|last| is_dots(last));
     if entries.is_empty() {
         return Err(Error::new(list.span(), USAGE));
     }

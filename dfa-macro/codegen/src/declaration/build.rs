@@ -41,7 +41,13 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
                     path.push(*callee);
                     continue;
                 }
-                None => beside(&calls[place], &done).and_then(|beside| build(root, &declarations[place], &beside)),
+                None => {
+                    let callees = calls[place].iter().filter_map(|(callee, name, span)| {
+                        let outcome = done[*callee].as_ref()?.as_ref().map_err(Error::clone);
+                        Some(outcome.map(|built| (name.as_str(), *span, built)))
+                    });
+                    callees.collect_results().and_then(|callees| build(root, &declarations[place], &callees))
+                }
             };
             done[place] = Some(outcome);
             path.pop();
@@ -50,31 +56,18 @@ pub(crate) fn build_all(root: &TokenStream, declarations: &[Declaration]) -> Vec
     done.into_iter().try_collect_vec().expect("each has been built")
 }
 
-/// What a declaration calls, all of which is done, or the error of the first that is faulty.
-fn beside<'a>(
-    calls: &[(usize, String, Span)],
-    done: &'a [Option<Result<Built>>],
-) -> Result<Vec<(String, Span, &'a Built)>> {
-    let mut beside = Vec::new();
-    for (callee, name, span) in calls {
-        if let Some(outcome) = &done[*callee] {
-            beside.push((name.clone(), *span, outcome.as_ref().map_err(Error::clone)?));
-        }
-    }
-    Ok(beside)
-}
-
 fn build(
     root: &TokenStream,
     Declaration { signature, source }: &Declaration,
-    beside: &[(String, Span, &Built)],
+    callees: &[(&str, Span, &Built)],
 ) -> Result<Built> {
     let (name, arity, source) = (&signature.name, signature.parameters.len(), source.as_ref().map_err(Error::clone)?);
     let mut way = asked_way(signature)?;
-    let (mut file, mut variables, mut checks) = (None, Vec::new(), TokenStream::new());
+    let (mut file, mut checks) = (None, TokenStream::new());
+    let variables = if let Source::Call(call) = source { call.variables.clone() } else { Vec::new() };
     let (machine, warnings) = match source {
         Source::Formula(tokens, end) => {
-            return formula::build(signature, &Text::new(tokens.clone(), *end, true), way, beside);
+            return formula::build(signature, &Text::new(tokens.clone(), *end, true), way, callees);
         }
         _ if let Some(typed) = signature.types.iter().flatten().next() => {
             return Err(Error::new_spanned(
@@ -92,7 +85,6 @@ fn build(
             if let Some(second) = signature.parameters.get(1) {
                 return Err(Error::new(second.span(), "a pattern describes one parameter; remove the others"));
             }
-            variables = call.variables.clone();
             way.get_or_insert((Answers::Ascending, name.span()));
             located(read_regex(&call.subject.value, &call.options), |fault| call.subject.locate(fault))?
         }
@@ -100,7 +92,7 @@ fn build(
             let (path, mut options) = (&call.subject, call.options.clone());
             options.arity = Some(arity);
             let whole = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(&path.value);
-            (file, variables) = (std::path::absolute(&whole).ok(), call.variables.clone());
+            file = std::path::absolute(&whole).ok();
             located(open(&whole, path)?.read(&options), |fault| Error::new(path.span, fault))?
         }
     };
@@ -134,7 +126,7 @@ fn open(file: &std::path::Path, path: &Constant) -> Result<SourceFile> {
 }
 
 /// The way that `#[answers(..)]` names, and where.
-pub(crate) fn asked_way(signature: &Signature) -> Result<Option<(Answers, Span)>> {
+fn asked_way(signature: &Signature) -> Result<Option<(Answers, Span)>> {
     let attribute = match &signature.answers[..] {
         [] => return Ok(None),
         [attribute] => attribute,

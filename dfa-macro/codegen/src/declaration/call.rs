@@ -5,7 +5,7 @@ use proc_macro2::{Span, TokenTree};
 use syn::{Error, LitInt, Result};
 
 use super::string::Constant;
-use crate::tokens::{is_punct, parentheses, parse, stream, unwrapped};
+use crate::tokens::{between_commas, is_punct, parentheses, parse, stream, unwrapped};
 
 /// A string, and how to read what it stands for.
 pub(crate) struct Call {
@@ -36,13 +36,12 @@ impl Call {
             _ => return Err(expected()),
         };
         let arguments = Vec::from_iter(list.stream());
-        let arguments =
-            arguments.split_last().filter(|(last, _)| is_punct(last, ',')).map_or(&arguments[..], |it| it.1);
-        let mut parts = arguments.split(|token| is_punct(token, ','));
-        let mut subject = Constant::evaluate(parts.next().unwrap_or_default(), what, list.span_close())?;
+        let mut parts = between_commas(&arguments);
+        parts.pop_if(|last| last.is_empty() && !arguments.is_empty());
+        let mut subject = Constant::evaluate(parts[0], what, list.span_close())?;
         let mut call =
             Call { kind, variables: std::mem::take(&mut subject.variables), subject, options: FileOptions::default() };
-        parts.try_for_each(|part| call.option(&unwrapped(stream(part)), list.span_close()))?;
+        parts[1..].iter().try_for_each(|part| call.option(&unwrapped(stream(part)), list.span_close()))?;
         if let Some(extra) = rest.first() {
             return Err(Error::new(
                 extra.span(),

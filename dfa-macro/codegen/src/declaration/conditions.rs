@@ -9,7 +9,7 @@ use syn::ext::IdentExt;
 
 use super::parse::Declaration;
 use super::split::pieces;
-use crate::tokens::{group, is_punct, is_word, parentheses, stream, unwrapped};
+use crate::tokens::{between_commas, group, is_punct, is_word, parentheses, stream, unwrapped};
 
 /// The two calls, if an attribute of the declarations has a condition.
 pub(crate) fn branch(root: &TokenStream, tokens: &[TokenTree]) -> Option<TokenStream> {
@@ -93,7 +93,7 @@ fn conditional(tokens: &[TokenTree], kind: &str) -> Option<(TokenStream, Vec<Tok
     let attribute = unwrapped(group(brackets, Delimiter::Bracket).filter(|_| is_punct(hash, '#'))?.stream());
     let [name, arguments] = &attribute[..] else { return None };
     let arguments = Vec::from_iter(parentheses(arguments).filter(|_| is_word(name, kind))?.stream());
-    let mut parts = arguments.split(|token| is_punct(token, ',')).map(stream);
+    let mut parts = between_commas(&arguments).into_iter().map(stream);
     let condition = parts.next().filter(|condition: &TokenStream| !condition.is_empty())?;
     Some((condition, parts.filter(|part| !part.is_empty()).collect_vec()))
 }

@@ -1,6 +1,7 @@
 //! The items that a declaration expands to. Every path in them starts from the `kanren` crate or from `core`.
 
 use kanren_automata::{Alphabet, Answers, Atom, Machine};
+use kanren_automata_core::diagnostic::grouped;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -196,10 +197,5 @@ fn warning(warning: &syn::Error) -> TokenStream {
 
 /// A literal with its digits grouped.
 fn number(value: usize) -> Literal {
-    let mut digits = value.to_string();
-    (3..digits.len())
-        .step_by(3)
-        .map(|from_end| value.ilog10() as usize + 1 - from_end)
-        .for_each(|at| digits.insert(at, '_'));
-    digits.parse().unwrap_or_else(|_| Literal::usize_unsuffixed(value))
+    grouped(value, '_').parse().unwrap_or_else(|_| Literal::usize_unsuffixed(value))
 }

@@ -1,6 +1,6 @@
 //! A declared formula: the relations that it calls, and whether it gets a machine.
 
-use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, ParsedFormula as Formula};
+use kanren_automata::{Alphabet, Answers, Callee, Diagnostic, ParsedFormula};
 use kanren_automata_core::collections::{CollectVec, Map};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
@@ -11,20 +11,20 @@ use super::parse::Signature;
 use crate::text::Text;
 use crate::written::Written;
 
-/// `way` is the one that the declaration asks for. `beside` has the declarations that the text names.
+/// `way` is the one that the declaration asks for. `named` has the declarations that the text calls.
 pub(crate) fn build(
     signature: &Signature,
     text: &Text,
     way: Option<(Answers, Span)>,
-    beside: &[(String, Span, &Built)],
+    named: &[(&str, Span, &Built)],
 ) -> Result<Built> {
     let locate = |fault: &Diagnostic| text.locate(fault, signature.name.span());
-    let callees = callees(beside)?;
+    let callees = callees(named)?;
     let names = signature.parameters.iter().map(|name| name.unraw().to_string()).collect_vec();
     let typed = (0..signature.types.len()).filter(|&place| signature.types[place].is_some()).collect_vec();
     let written = Written { text: text.text.clone(), names, typed };
     let formula = parse(&written, &callees).map_err(|error| locate(&error))?;
-    let missing = match written.typed.is_empty().then(|| formula.read(2)) {
+    let why_no_machine = match written.typed.is_empty().then(|| formula.read(2)) {
         Some(Ok(reading)) => {
             let answers = answers(way, reading.machine.alphabet())?;
             let body =
@@ -40,14 +40,14 @@ pub(crate) fn build(
     let (way, span) = way.unwrap_or((Answers::Ascending, signature.name.span()));
     let answers = way
         .check_without_table()
-        .map_err(|error| Error::new(span, format!("{error}. It has none because {missing}")))?;
+        .map_err(|error| Error::new(span, format!("{error}. It has none because {why_no_machine}")))?;
     Ok(Built::new(Body::Formula(written, callees), answers, formula.warnings().iter().map(locate).collect_vec()))
 }
 
 /// Those that are named, and those that they call in turn.
-fn callees(beside: &[(String, Span, &Built)]) -> Result<Map<String, Called>> {
+fn callees(named: &[(&str, Span, &Built)]) -> Result<Map<String, Called>> {
     let mut callees = Map::default();
-    for (name, span, built) in beside {
+    for (name, span, built) in named {
         let called = match &built.body {
             Body::Machine(machine, _) if matches!(machine.alphabet(), Alphabet::Numerals(_)) => {
                 Called::Table(machine.encode())
@@ -65,12 +65,12 @@ fn callees(beside: &[(String, Span, &Built)]) -> Result<Map<String, Called>> {
                 Called::Formula(written.clone())
             }
         };
-        callees.insert(name.clone(), called);
+        callees.insert(name.to_string(), called);
     }
     Ok(callees)
 }
 
-fn parse(written: &Written, callees: &Map<String, Called>) -> std::result::Result<Formula, Diagnostic> {
+fn parse(written: &Written, callees: &Map<String, Called>) -> std::result::Result<ParsedFormula, Diagnostic> {
     let theirs = callees
         .values()
         .iter()
@@ -80,5 +80,5 @@ fn parse(written: &Written, callees: &Map<String, Called>) -> std::result::Resul
         Called::Table(bytes) => (name.as_str(), Callee::Table(bytes)),
         Called::Formula(written) => (name.as_str(), Callee::Formula(written.source(names))),
     });
-    Formula::parse(&written.source(&written.names()), &callees.collect_vec(), None)
+    ParsedFormula::parse(&written.source(&written.names()), &callees.collect_vec(), None)
 }

@@ -4,7 +4,7 @@
 //! the items. The last cannot fail.
 
 mod alphabet;
-pub(crate) mod build;
+mod build;
 pub(crate) mod built;
 mod call;
 pub(crate) mod clauses;

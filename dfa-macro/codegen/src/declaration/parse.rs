@@ -9,7 +9,7 @@ use syn::{Attribute, Error, Ident, Result, Token, Visibility};
 use super::call::Call;
 use super::split::{self, is_attribute, is_visibility};
 use crate::text::Text;
-use crate::tokens::{group, is_punct, is_word, parentheses, parse, stream};
+use crate::tokens::{between_commas, group, is_punct, is_word, parentheses, parse, stream};
 
 /// A declaration whose name could be read. Any mistake in it stands in place of its source.
 pub(crate) struct Declaration {
@@ -145,7 +145,7 @@ fn parameters(list: &Group, mistake: &mut Mistake) -> (Vec<Ident>, Vec<Option<To
     let tokens = Vec::from_iter(list.stream());
     let (mut names, mut types) = (Vec::<Ident>::new(), Vec::new());
     for piece in tokens.split_inclusive(|token| is_punct(token, ',')) {
-        let mut words = piece.split(|token| is_punct(token, ',')).next().unwrap_or_default();
+        let mut words = between_commas(piece)[0];
         if let [_, colon, written @ ..] = words
             && is_punct(colon, ':')
             && parse::<syn::Type>(written).is_ok()

@@ -2,10 +2,11 @@
 //! and `stringify!` are evaluated here.
 
 use kanren_automata::Diagnostic;
+use kanren_automata_core::diagnostic::printable;
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, Lit, Result};
 
-use crate::tokens::{is_punct, stream, unwrapped};
+use crate::tokens::{between_commas, is_punct, stream, unwrapped};
 
 pub(crate) struct Constant {
     pub(crate) value: String,
@@ -37,16 +38,15 @@ impl Constant {
     pub(crate) fn locate(&self, diagnostic: &Diagnostic) -> Error {
         const SHOWN: usize = 36;
         let Some(bytes) = diagnostic.span() else { return Error::new(self.span, diagnostic.message()) };
-        let visible = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
         let from_start = |text: &str| {
             let dots = if text.chars().nth(SHOWN).is_some() { "..." } else { "" };
-            text.chars().take(SHOWN).map(visible).collect::<String>() + dots
+            printable(&text.chars().take(SHOWN).collect::<String>()) + dots
         };
         let before = match self.value[..bytes.start].char_indices().nth_back(SHOWN) {
             Some((cut, _)) if cut > 0 => format!("...{}", &self.value[cut..bytes.start]),
             _ => self.value[..bytes.start].to_owned(),
         };
-        let before: String = before.chars().map(visible).collect();
+        let before = printable(&before);
         let (marked, after) = (from_start(&self.value[bytes.clone()]), from_start(&self.value[bytes.end..]));
         let (indent, marks) = (" ".repeat(before.chars().count()), "^".repeat(marked.chars().count().max(1)));
         Error::new(self.span, format!("{}\n    {before}{marked}{after}\n    {indent}{marks}", diagnostic.message()))
@@ -64,7 +64,7 @@ impl Constant {
             }
             [.., TokenTree::Ident(name), bang, TokenTree::Group(arguments)] if is_punct(bang, '!') => {
                 let listed = Vec::from_iter(arguments.stream());
-                let mut parts = listed.split(|token| is_punct(token, ',')).filter(|part| !part.is_empty());
+                let mut parts = between_commas(&listed).into_iter().filter(|part| !part.is_empty());
                 match name.to_string().as_str() {
                     "concat" => parts.try_fold(String::new(), |text, part| Ok(text + &self.part(part)?)),
                     "stringify" => Ok(arguments.stream().to_string()),

@@ -4,11 +4,12 @@
 //! bounds go on the parameters that the fields hold, and on their associated types.
 
 use kanren_automata_core::collections::{CollectVec, PushAll};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::{GenericArgument, Ident, PathArguments, Type, TypePath};
 
 use super::parse::Item;
+use crate::tokens::{is_word, leaves};
 
 /// What the fields of a type hold.
 #[derive(Default)]
@@ -24,7 +25,8 @@ pub(super) fn held(item: &Item) -> Held {
     let itself = item.own_type().to_string().replace(' ', "");
     let (mut held, mut pending) = (Held::default(), item.field_types().collect_vec());
     while let Some(next) = pending.pop() {
-        let named = || parameters.iter().filter(|parameter| mentions(next.to_token_stream(), parameter));
+        let mentions = |name: &Ident| leaves(next.to_token_stream()).iter().any(|it| is_word(it, &name.to_string()));
+        let named = || parameters.iter().filter(|parameter| mentions(parameter));
         match next {
             Type::Array(array) => pending.push(&array.elem),
             Type::Group(group) => pending.push(&group.elem),
@@ -64,12 +66,4 @@ fn arguments(TypePath { path, .. }: &TypePath) -> Vec<&GenericArgument> {
         Some(PathArguments::AngleBracketed(list)) => list.args.iter().collect_vec(),
         _ => Vec::new(),
     }
-}
-
-fn mentions(tokens: TokenStream, name: &Ident) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Group(group) => mentions(group.stream(), name),
-        TokenTree::Ident(word) => word == *name,
-        _ => false,
-    })
 }

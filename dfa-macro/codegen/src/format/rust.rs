@@ -1,5 +1,6 @@
 //! The macro's expansion for a machine that is already built.
 
+use kanren_automata::Answers;
 use proc_macro2::{Ident, Span};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -8,26 +9,25 @@ use syn::{Error, Result, parse_quote};
 
 use super::{Relation, formatted};
 use crate::declaration::built::{self, Body, Built};
+use crate::declaration::emit;
 use crate::declaration::parse::Signature;
-use crate::declaration::{build, emit};
 
 impl Relation<'_> {
-    /// What `dfa_relation!` expands to, formatted. `answers` is the argument of `#[answers(..)]`.
+    /// What `dfa_relation!` expands to, formatted. `way` is the one that `#[answers(..)]` would name.
     ///
     /// # Errors
     /// If the name is no Rust identifier, or the relation cannot answer that way.
-    pub fn rust(&self, answers: Option<&str>) -> Result<String> {
+    pub fn rust(&self, way: Option<Answers>) -> Result<String> {
         let parameters = self.parameters_that(|name| identifier(name).is_ok() && !name.contains(char::is_uppercase));
-        let way = answers.map(identifier).transpose()?;
         let signature = Signature {
             attributes: vec![parse_quote!(#[doc = " Holds of what its machine accepts."])],
-            answers: way.iter().map(|way| parse_quote!(#[answers(#way)])).collect(),
+            answers: Vec::new(),
             visibility: parse_quote!(pub),
             name: identifier(self.name)?,
             parameters: parameters.iter().map(|name| identifier(name)).collect::<Result<_>>()?,
             types: vec![None; parameters.len()],
         };
-        let answers = built::answers(build::asked_way(&signature)?, self.machine.alphabet())?;
+        let answers = built::answers(way.map(|way| (way, Span::call_site())), self.machine.alphabet())?;
         let built = Built::new(Body::Machine(self.machine.clone(), None), answers, Vec::new());
         formatted(emit::relation(&quote!(::kanren), &signature, &built))
     }
