@@ -88,6 +88,7 @@ fn read_with_options(sources: &[Source<'_>; 2], equiv: &Equiv) -> Result<[Readin
         return Ok([first, second]);
     }
     let is_shared = [equiv.read_as.len() == 1, equiv.start.len() == 1 && is_file(1), equiv.base.len() == 1];
+    // Each choice of the options to go without, as the bits of a number. Only one that both sides share is dropped.
     let fewer = (1..8).map(|dropped| [0, 1, 2].map(|option| !is_shared[option] || dropped >> option & 1 == 0));
     let retry =
         |side, error| fewer.clone().filter(|_| is_file(side)).find_map(|used| read(side, used).ok()).ok_or(error);

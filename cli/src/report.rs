@@ -5,7 +5,6 @@ use std::io::Write;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use kanren_automata::Diagnostic;
 
 /// A message, with the line of the user's text that it is about.
 #[derive(Debug)]
@@ -36,13 +35,6 @@ impl Marked {
             }
         });
         Marked { message: message.into(), excerpt }
-    }
-
-    pub(crate) fn diagnostic(diagnostic: &Diagnostic, origin: &str, text: &str) -> Marked {
-        match diagnostic.span() {
-            Some(span) => Marked::new(diagnostic.message(), origin, text, span),
-            None => Marked::plain(diagnostic),
-        }
     }
 
     pub(crate) fn plain(message: impl fmt::Display) -> Marked {

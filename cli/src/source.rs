@@ -91,10 +91,12 @@ impl Source<'_> {
     }
 
     pub(crate) fn mark(&self, diagnostic: &Diagnostic) -> Marked {
-        match self {
-            Source::File(file) => Marked::diagnostic(diagnostic, file.name(), file.text()),
-            Source::Formula(formula) => Marked::diagnostic(diagnostic, "--where", formula),
-            Source::Regex(pattern) => Marked::diagnostic(diagnostic, "--regex", pattern),
-        }
+        let Some(span) = diagnostic.span() else { return Marked::plain(diagnostic) };
+        let (origin, text) = match self {
+            Source::File(file) => (file.name(), file.text()),
+            Source::Formula(formula) => ("--where", *formula),
+            Source::Regex(pattern) => ("--regex", *pattern),
+        };
+        Marked::new(diagnostic.message(), origin, text, span)
     }
 }

@@ -64,11 +64,11 @@ impl Argument {
 
     /// A string, in which every character stands for itself, unless it is just `_`.
     pub(super) fn text(text: &str) -> Argument {
-        let items = chars(text).to_vec().expect("a word is a list").into_iter().map(Part::Term).collect();
-        match text {
-            "_" => Argument { items: Vec::new(), tail: Part::Wildcard },
-            _ => Argument { items, tail: Part::Term(list![]) },
+        if text == "_" {
+            return Argument { items: Vec::new(), tail: Part::Wildcard };
         }
+        let items = chars(text).to_vec().expect("a word is a list").into_iter().map(Part::Term).collect();
+        Argument { items, tail: Part::Term(list![]) }
     }
 
     fn parts(&self) -> impl Iterator<Item = &Part> {

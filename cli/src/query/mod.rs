@@ -24,8 +24,8 @@ use crate::report::Marked;
 use crate::{Verdict, source};
 
 /// After this many steps without an answer, or this long under a timeout, the ones that wait in the buffer are written.
-const PATIENCE: u64 = 1_000;
-const TIMED_PATIENCE: Duration = Duration::from_millis(10);
+const STEPS_BEFORE_FLUSH: u64 = 1_000;
+const TIME_BEFORE_FLUSH: Duration = Duration::from_millis(10);
 
 pub(crate) fn run(mut query: Query, out: &mut impl Write) -> Result<Verdict> {
     let deadline = query.timeout.map(Deadline::after).transpose()?;
@@ -134,7 +134,11 @@ fn search(
         })
     });
     loop {
-        match if listing.deadline.is_some() { search.next_for(TIMED_PATIENCE) } else { search.next_within(PATIENCE) } {
+        let outcome = match listing.deadline {
+            Some(_) => search.next_for(TIME_BEFORE_FLUSH),
+            None => search.next_within(STEPS_BEFORE_FLUSH),
+        };
+        match outcome {
             Outcome::Answer(answer) => {
                 if listing.add(answer.parts(), answer.constraints())?.is_break() {
                     return Ok(());

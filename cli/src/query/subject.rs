@@ -23,8 +23,11 @@ pub(super) enum Subject {
 }
 
 impl Subject {
-    /// Prints the source's warnings. A formula gets a machine only where that shows: in the order of several unknowns,
-    /// or in what only a machine can do.
+    /// Reads the source, and prints its warnings.
+    ///
+    /// A formula's machine may take seconds to build, so the solver answers where that makes no difference: for a
+    /// chain of `&&` with at most one unknown, in ascending order, and for a formula that it soon shows to have no
+    /// answer. It also answers if the machine is too large. `--count` and the like always need the machine.
     pub(super) fn read(source: &Source, query: &Query, arguments: &[Cow<str>]) -> Result<Subject> {
         let needs_machine = query.count
             || query.skip.is_some()
