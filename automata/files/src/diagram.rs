@@ -256,14 +256,15 @@ impl Diagram {
         Ok((alphabet, self.labels.keys().iter().zip(&self.spans).map(symbol).collect_results()?))
     }
 
-    /// The alphabet is sorted, so that the order of a file's transitions makes no difference.
+    /// The alphabet is sorted, so that the order of a file's transitions makes no difference. Labels that spell one
+    /// atom, as the tuple `(0,1)` and that text do, share a symbol.
     fn as_words(&self) -> (Alphabet, Vec<SymbolId>) {
         let mut sorted = self.labels.keys().iter().zip(0..).collect_vec();
         sort_in_place(&mut sorted, PartialOrd::lt);
-        let mut symbols = vec![SymbolId::new(0); sorted.len()];
-        for (place, &(_, provisional)) in sorted.iter().enumerate() {
-            symbols[provisional] = SymbolId::new(place);
+        let (mut atoms, mut symbols) = (Numbering::default(), vec![SymbolId::new(0); sorted.len()]);
+        for &(label, provisional) in &sorted {
+            symbols[provisional] = SymbolId::new(atoms.number(label.atom()));
         }
-        (Alphabet::Words(sorted.iter().map(|(label, _)| label.atom()).collect_vec()), symbols)
+        (Alphabet::Words(atoms.keys().to_vec()), symbols)
     }
 }

@@ -76,6 +76,20 @@ fn version_8_may_declare_long_symbols() {
 }
 
 #[test]
+fn a_tuple_is_the_same_symbol_alone_and_in_a_string() {
+    let text = r#"<structure type="fsa">
+        <structure type="input_alph"><symbol>(0,1)</symbol><symbol>go</symbol></structure>
+        <structure type="state_set"><state><id>4</id></state><state><id>5</id></state></structure>
+        <structure type="start_state"><state><id>4</id></state></structure>
+        <structure type="final_states"><state><id>5</id></state></structure>
+        <structure type="transition_set">
+            <fsa_trans><from><id>4</id></from><to><id>5</id></to><input>(0,1)</input></fsa_trans>
+            <fsa_trans><from><id>4</id></from><to><id>5</id></to><input>(0,1) go</input></fsa_trans>
+        </structure></structure>"#;
+    assert_words(text, &["(0,1)", "(0,1) go"], None);
+}
+
+#[test]
 fn mistakes() {
     check(
         |text| read("a.jff", text, None),
