@@ -42,10 +42,11 @@ pub(crate) fn open(path: &Path) -> Result<SourceFile> {
     if path == Path::new("-") {
         return Ok(SourceFile::from_reader("<stdin>", io::stdin().lock())?);
     }
-    let is_formula = |text: &str| ["==", "!=", "<", ">"].iter().any(|operator| text.contains(operator));
+    let has_any = |signs: &[&str]| !path.exists() && signs.iter().any(|sign| path.to_string_lossy().contains(sign));
     match SourceFile::open(path) {
-        Err(error) if !path.exists() && is_formula(&path.to_string_lossy()) => {
-            bail!("{error}; if this is a formula, put --where before it")
+        Err(error) if has_any(&["==", "!=", "<", ">"]) => bail!("{error}; if this is a formula, put --where before it"),
+        Err(error) if has_any(&["[", "{", "|", "*", "+", "?"]) => {
+            bail!("{error}; if this is a regex, put --regex before it")
         }
         outcome => Ok(outcome?),
     }

@@ -110,6 +110,8 @@ fn in_formulas() {
             ("x / «(2 - 2)» == 1", "divisor is zero"),
             ("x % «year» == 1", "divides by a variable"),
             ("x «*» (year + 1) == 1", "product of two variables"),
+            ("x > 3 «and» x < 6", "join conditions with `&&`"),
+            ("(x > 3 «or» x < 2)", "join conditions with `||`"),
             ("«yaer» == 1", "unknown name `yaer`; did you mean `year`?"),
             ("exists(|k| k > 1) && «k» == 1", "unknown name `k`"),
             ("exists(|k, «k»| k > 1)", "binds `k` twice"),

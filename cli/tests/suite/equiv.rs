@@ -31,6 +31,8 @@ fn an_option_goes_to_the_files_that_it_fits() {
 
 #[test]
 fn mistakes_are_refused() {
+    assert_refused("equiv vending.dot 'n > 0'", "put --where before it");
+    assert_refused("equiv vending.dot '[a-z]{3}'", "put --regex before it");
     assert_refused("equiv vending.dot", "two SOURCEs, not 1");
     assert_refused("equiv vending.dot vending.dot --where 'n > 0'", "two SOURCEs, not 3");
     assert_refused("equiv vending.dot --where 'n > 0'", "words");

@@ -185,8 +185,7 @@ impl<'a> Lowering<'a> {
 
     fn quantified_part(&self, step: usize) -> Result<Relation> {
         let ParsedFormula { steps, unknowns, .. } = self.formula;
-        let cause =
-            "a quantified part needs a machine, or else make its variables parameters and hide them within `solve!`";
+        let cause = "this quantified part is too large, and would need no machine if its variables were parameters";
         build::relation(&steps[self.starts[step]..=step], unknowns, 2).map_err(|error| error.explained(cause))
     }
 

@@ -248,9 +248,9 @@ impl<'a, 'b> Parser<'a, 'b> {
         let advice = match found.text {
             "=" => "compare with `==`",
             "&" => "join conditions with `&&`, and take low bits with `%`",
-            "," => "join conditions with `&&`",
+            "," | "and" => "join conditions with `&&`",
             "." => "there are no methods, so write `(x - y).abs() < 3` as `x - y < 3 && y - x < 3`",
-            "|" => "join conditions with `||`",
+            "|" | "or" => "join conditions with `||`",
             "<<" => "multiply by a power of two",
             ">>" => "divide by a power of two",
             "^" => "write a power's digits, or `(a) != (b)` for exactly one of two conditions",
