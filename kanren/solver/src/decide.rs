@@ -16,7 +16,7 @@ use crate::model::{Listing, Model, Witness};
 use crate::problem::Problem;
 use crate::proof::{Proved, Prover};
 use crate::propagators::accepted::Accepted;
-use crate::tuning::{PROOF, QUANTUM};
+use crate::tuning::{self, QUANTUM};
 
 pub(crate) struct Decider<'a> {
     pub(crate) model: Model,
@@ -40,7 +40,7 @@ impl<'a> Decider<'a> {
     /// Returns `None` if the problem is seen to have no solution.
     pub(crate) async fn new(problem: &'a Problem, memory: &Memory) -> Option<Decider<'a>> {
         let model = Model::new(problem, memory).await?;
-        let head_start = PROOF.head_start + PROOF.head_start_per_model * model.kernel.meter.spent() / QUANTUM;
+        let head_start = tuning::HEAD_START + tuning::HEAD_START_PER_MODEL * model.kernel.meter.spent() / QUANTUM;
         let prover = Prover::new(problem, &model.kernel);
         Some(Decider { model, prover, committed: Map::default(), windows: Map::default(), head_start })
     }
@@ -88,8 +88,8 @@ impl<'a> Decider<'a> {
         let domains = &self.model.kernel.domains;
         match domains.vars().fold(0, |widest, var| domains.width(var).max(widest)) {
             u64::MAX => 1,
-            width if width > PROOF.narrow_width => PROOF.bounded_turns,
-            _ => PROOF.narrow_turns,
+            width if width > tuning::NARROW_WIDTH => tuning::BOUNDED_TURNS,
+            _ => tuning::NARROW_TURNS,
         }
     }
 
@@ -123,7 +123,7 @@ async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, m
     let (depth, domains) = (model.kernel.assumptions().len(), &model.kernel.domains);
     let is_far = |view: View| domains.root_bound(view).small().is_none_or(|low| low < -(1 << 48));
     let far = domains.views().filter(|&view| is_far(view)).collect_vec();
-    let mut bits = PROOF.first_window;
+    let mut bits = tuning::FIRST_WINDOW_BITS;
     loop {
         for &is_windowed in &[true, false] {
             model.kernel.retract(depth);
@@ -152,7 +152,7 @@ async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, m
 }
 
 fn wider(bits: u64) -> u64 {
-    bits + (bits / 2).min(PROOF.window_growth)
+    bits + (bits / 2).min(tuning::WINDOW_GROWTH_BITS)
 }
 
 /// A Boolean that keeps these views from going further below 0 than so many binary digits.

@@ -14,7 +14,7 @@ use crate::literal::Var;
 use crate::meter::boxed;
 use crate::model::{Listing, Witness};
 use crate::outbox::Outbox;
-use crate::tuning::{PROOF, QUANTUM};
+use crate::tuning::{self, QUANTUM};
 
 struct Enumeration<'a, 'b> {
     decider: &'a mut Decider<'b>,
@@ -106,7 +106,7 @@ impl Enumeration<'_, '_> {
             if !is_shortest_first || !was_fruitful && known < floor {
                 // A number can reach the floor only if their total does.
                 self.kernel().assume_at_least(total.view(), &floor);
-                match self.decider.decide(PROOF.patience).await {
+                match self.decider.decide(tuning::PATIENCE).await {
                     Verdict::Impossible => return,
                     Verdict::Undecided => {}
                     Verdict::Found(witness) => {
@@ -210,7 +210,7 @@ impl Enumeration<'_, '_> {
 
     /// A witness in the region that is assumed. If that stays undecided, it goes on the shelf.
     async fn try_region(&mut self) -> Option<Witness> {
-        match self.decider.decide(PROOF.patience).await {
+        match self.decider.decide(tuning::PATIENCE).await {
             Verdict::Found(witness) => return Some(witness),
             Verdict::Impossible => {}
             Verdict::Undecided => self.shelve(),
@@ -221,12 +221,12 @@ impl Enumeration<'_, '_> {
     /// Puts the region that is assumed on the shelf.
     fn shelve(&mut self) {
         let region = self.kernel().assumed();
-        self.shelf.push_back(Shelved { region, patience: PROOF.patience });
+        self.shelf.push_back(Shelved { region, patience: tuning::PATIENCE });
     }
 
     /// A witness in the region that is assumed, for which it takes turns with the shelf.
     async fn insist(&mut self) -> Option<Witness> {
-        let mut patience = PROOF.patience;
+        let mut patience = tuning::PATIENCE;
         loop {
             match self.decider.decide(if self.shelf.is_empty() { u64::MAX } else { patience }).await {
                 Verdict::Found(witness) => return Some(witness),

@@ -13,7 +13,7 @@ use crate::meter::{after, until};
 use crate::outbox::Outbox;
 use crate::problem::Incumbent;
 use crate::propagators::relaxation::Relaxation;
-use crate::tuning::{IMPROVING, QUANTUM};
+use crate::tuning::{self, QUANTUM};
 
 pub(crate) async fn improve(decider: &mut Decider<'_>, cost: View, incumbent: &Incumbent, outbox: &Outbox) {
     // How much better than the best so far the next probe is. It doubles while probes succeed.
@@ -34,7 +34,7 @@ pub(crate) async fn improve(decider: &mut Decider<'_>, cost: View, incumbent: &I
         if let Some(probe) = &probe {
             decider.model.kernel.assume_at_least(-cost, &-probe);
         }
-        let quanta = IMPROVING.probe + decider.model.kernel.meter.spent() / QUANTUM / IMPROVING.share;
+        let quanta = tuning::PROBE_QUANTA + decider.model.kernel.meter.spent() / QUANTUM / tuning::PROBE_DIVISOR;
         let mut is_spent = after(if probe.is_some() { quanta } else { u64::MAX });
         let search = until(|| is_spent() || incumbent.least() != best, decider.decide(u64::MAX));
         let verdict = search.await.unwrap_or(Verdict::Undecided);

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::task::Poll;
 
-use crate::tuning::{PROOF, QUANTUM};
+use crate::tuning::{self, QUANTUM};
 
 /// A procedure that is [`boxed`].
 pub(crate) type Boxed<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
@@ -85,7 +85,7 @@ impl Memory {
     /// The room for what the solver could do without. A table may double when it grows, so that gets only a part of
     /// the limit.
     pub(crate) fn spare(&self) -> usize {
-        (self.0.limit.load(Ordering::Relaxed) / 3).min(PROOF.most_bytes).saturating_sub(self.held())
+        (self.0.limit.load(Ordering::Relaxed) / 3).min(tuning::PROOF_BYTES).saturating_sub(self.held())
     }
 
     pub(crate) fn holding(&self) -> Holding {

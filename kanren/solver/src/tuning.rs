@@ -5,210 +5,134 @@
 /// The work between two yields, which is one step of a query.
 pub(crate) const QUANTUM: u64 = 4096;
 
-pub(crate) struct Search {
-    /// The conflicts between two restarts are this many times a term of Luby's sequence.
-    pub(crate) restart_unit: u64,
-    /// How the strategies share the work.
-    pub(crate) activity_share: u64,
-    pub(crate) in_order_share: u64,
-    pub(crate) first_fail_share: u64,
-    pub(crate) backtracking_share: u64,
-    pub(crate) activity_share_among_cases: u64,
-    /// What a conflict counts for, once there has been another.
-    pub(crate) activity_decay: f64,
-    /// First-fail compares so many open variables, among so many in the order.
-    pub(crate) first_fail_candidates: usize,
-    pub(crate) first_fail_reach: usize,
-    /// A domain that is no wider than this is tried value by value, and never halved.
-    pub(crate) few_values: u64,
-    /// Backtracking takes the greatest value first only of a variable with at most so many.
-    pub(crate) ordered_values: u64,
-}
+// Restarts, and the choice of the next decision.
 
-pub(crate) const SEARCH: Search = Search {
-    restart_unit: 16,
-    activity_share: 12,
-    in_order_share: 2,
-    first_fail_share: 1,
-    backtracking_share: 4,
-    activity_share_among_cases: 64,
-    activity_decay: 0.75,
-    first_fail_candidates: 128,
-    first_fail_reach: 512,
-    few_values: 8,
-    ordered_values: 1024,
-};
+/// The conflicts between two restarts are this many times a term of Luby's sequence.
+pub(crate) const RESTART_UNIT: u64 = 16;
+/// The strategies for picking a variable get work in these proportions.
+pub(crate) const ACTIVITY_SHARE: u64 = 12;
+pub(crate) const IN_ORDER_SHARE: u64 = 2;
+pub(crate) const FIRST_FAIL_SHARE: u64 = 1;
+pub(crate) const BACKTRACKING_SHARE: u64 = 4;
+/// Activity's share instead, if most variables are the guards of constraints.
+pub(crate) const ACTIVITY_SHARE_AMONG_CASES: u64 = 64;
+/// What a conflict counts for, once there has been another.
+pub(crate) const ACTIVITY_DECAY: f64 = 0.75;
+/// First-fail compares so many unfixed variables, and looks at no more than so many to find them.
+pub(crate) const FIRST_FAIL_CANDIDATES: usize = 128;
+pub(crate) const FIRST_FAIL_REACH: usize = 512;
+/// A domain that is no wider than this is tried value by value, and never halved.
+pub(crate) const UNHALVED_WIDTH: u64 = 8;
+/// Backtracking takes the greatest value first only of a variable with at most so many.
+pub(crate) const GREATEST_FIRST_VALUES: u64 = 1024;
 
-pub(crate) struct Learning {
-    /// A learned clause with no more glue than this is never forgotten.
-    pub(crate) lasting_glue: u32,
-    /// The conflicts before clauses are first forgotten, and how many more before each next time.
-    pub(crate) first_forgetting: u64,
-    pub(crate) later_forgetting: u64,
-    /// They are forgotten sooner when the large values have grown by so many bytes, or the clauses while memory is
-    /// short.
-    pub(crate) large_bytes: usize,
-    pub(crate) few_bytes: usize,
-    /// How many reasons deep a literal is followed, to see whether a clause can do without it.
-    pub(crate) minimizing_depth: u32,
-}
+// Learned clauses.
 
-pub(crate) const LEARNING: Learning = Learning {
-    lasting_glue: 2,
-    first_forgetting: 2000,
-    later_forgetting: 300,
-    large_bytes: 1 << 19,
-    few_bytes: 1 << 16,
-    minimizing_depth: 16,
-};
+/// A learned clause with no more glue than this is never forgotten.
+pub(crate) const LASTING_GLUE: u32 = 2;
+/// The conflicts before clauses are first forgotten, and how many more before each next time.
+pub(crate) const REDUCTION_CONFLICTS: u64 = 2000;
+pub(crate) const REDUCTION_CONFLICTS_GROWTH: u64 = 300;
+/// They are forgotten sooner if the large values of bounds have grown by so many bytes.
+pub(crate) const REDUCTION_LARGE_BYTES: usize = 1 << 19;
+/// Likewise if memory is short, and the clauses have doubled and grown by so many bytes more.
+pub(crate) const REDUCTION_CLAUSE_BYTES: usize = 1 << 16;
+/// How many reasons deep a literal is followed, to see whether a clause can do without it.
+pub(crate) const MINIMIZING_DEPTH: u32 = 16;
 
-pub(crate) struct Creep {
-    /// Bounds creep when the propagators that narrow them have each done that so many times, on average.
-    pub(crate) laps: usize,
-    /// A domain that is no wider than this is left to creep to its end.
-    pub(crate) narrow_width: u64,
-    /// The most leaps between two decisions.
-    pub(crate) leaps: u32,
-    /// The leaps that come to nothing may take this work, and one part in `share` of all work.
-    pub(crate) allowance: u64,
-    pub(crate) share: u64,
-}
+// Bounds that creep, and the leaps that end it.
 
-pub(crate) const CREEP: Creep = Creep { laps: 12, narrow_width: 4096, leaps: 6, allowance: 1 << 21, share: 4 };
+/// Bounds creep when the propagators that narrow them have each done that so many times, on average.
+pub(crate) const CREEP_LAPS: usize = 12;
+/// A domain that is no wider than this is left to creep to its end.
+pub(crate) const CREEP_WIDTH: u64 = 4096;
+/// The most leaps between two decisions.
+pub(crate) const MOST_LEAPS: u32 = 6;
+/// The leaps that come to nothing may take this work, plus all work so far over this divisor.
+pub(crate) const LEAP_ALLOWANCE: u64 = 1 << 21;
+pub(crate) const LEAP_DIVISOR: u64 = 4;
 
-pub(crate) struct Propagation {
-    /// Graphs over the same cells are joined if no layer of their product has this many more nodes than both together.
-    pub(crate) joined_width: usize,
-    /// The moves that unrolling an automaton over some bounds may try, and how many more for each digit.
-    pub(crate) unrolling_effort: usize,
-    pub(crate) effort_per_digit: usize,
-    /// The moves that one look for a longer member may go through.
-    pub(crate) layer_effort: usize,
-    /// The most languages that one constraint keeps.
-    pub(crate) kept_languages: usize,
-    /// After a run a redundant propagator rests for as long again, for each so many runs that inferred nothing.
-    pub(crate) idle_runs_per_rest: u64,
-}
+// Propagators.
 
-pub(crate) const PROPAGATION: Propagation = Propagation {
-    joined_width: 256,
-    unrolling_effort: 1 << 17,
-    effort_per_digit: 256,
-    layer_effort: 1 << 21,
-    kept_languages: 256,
-    idle_runs_per_rest: 16,
-};
+/// Graphs over the same cells are joined if no layer of their product has this many more nodes than both together.
+pub(crate) const JOINED_WIDTH: usize = 256;
+/// The moves that unrolling an automaton over some bounds may try, and how many more for each digit.
+pub(crate) const UNROLLING_MOVES: usize = 1 << 17;
+pub(crate) const UNROLLING_MOVES_PER_DIGIT: usize = 256;
+/// The moves that may be tried in looking for a member of a language that is longer than a bound.
+pub(crate) const LONGER_MEMBER_MOVES: usize = 1 << 21;
+/// The most languages that one constraint keeps.
+pub(crate) const KEPT_LANGUAGES: usize = 256;
+/// After a run a redundant propagator rests for as long again, for each so many runs that inferred nothing.
+pub(crate) const IDLE_RUNS_PER_REST: u64 = 16;
+/// The most entries in the tableau of a linear relaxation.
+pub(crate) const TABLEAU_ENTRIES: usize = 1 << 20;
+/// The work of one run of the simplex method, after which it lets the search yield.
+pub(crate) const TABLEAU_WORK: u64 = 1 << 17;
+/// The pivots for each row, after which the tableau begins afresh.
+pub(crate) const PIVOTS_PER_ROW: usize = 200;
+/// How large the terms of a cut are made, all together. That leaves room in a word for rounding and slack.
+pub(crate) const CUT_MAGNITUDE: f64 = 1e17;
 
-pub(crate) struct Relaxation {
-    /// The most entries of a tableau.
-    pub(crate) most_entries: usize,
-    /// The work of one run, after which it lets the search yield.
-    pub(crate) step: u64,
-    /// The pivots for each row, after which the tableau begins afresh.
-    pub(crate) pivots_per_row: usize,
-    /// How large the terms of a cut are made, all together. That leaves room in a word for rounding and slack.
-    pub(crate) cut_reach: f64,
-}
+// Building the model.
 
-pub(crate) const RELAXATION: Relaxation =
-    Relaxation { most_entries: 1 << 20, step: 1 << 17, pivots_per_row: 200, cut_reach: 1e17 };
+/// A number with at most so many values can have a literal for each, as long as all those stay within a total.
+pub(crate) const ENCODED_VALUES: i64 = 1024;
+pub(crate) const ENCODED_TOTAL: usize = 1 << 19;
+/// A term of a long sum has an activity, as a Boolean does, if it is no wider than this.
+pub(crate) const ACTIVE_WIDTH: u64 = 256;
+/// A sum with more terms than this is split into parts, each of so many terms.
+pub(crate) const LONGEST_SUM: usize = 2048;
+pub(crate) const TERMS_OF_A_PART: usize = 64;
+/// Up to so many wide integers that all differ are also ordered pair by pair, which a proof can follow.
+pub(crate) const ORDERED_GROUP: usize = 24;
+/// The smallest clique to look for Hall intervals in.
+pub(crate) const LEAST_HALL_GROUP: usize = 4;
+/// The smallest clique whose values are probed, and the most values that it may have for that.
+pub(crate) const LEAST_PROBED_GROUP: usize = 6;
+pub(crate) const MOST_PROBES: usize = 1 << 14;
+/// The most moves in the intersection of one number's languages.
+pub(crate) const JOINED_MOVES: usize = 1 << 16;
 
-pub(crate) struct Model {
-    /// A number with at most so many values can have a literal for each, as long as those stay below a total.
-    pub(crate) narrow_values: i64,
-    pub(crate) encoded_values: usize,
-    /// Conflicts count toward deciding a term of a long sum if it is no wider than this.
-    pub(crate) active_width: u64,
-    /// A sum with more terms than this is split into parts.
-    pub(crate) longest_sum: usize,
-    pub(crate) terms_of_a_part: usize,
-    /// Up to so many wide integers that all differ are also ordered pair by pair, which a proof can follow.
-    pub(crate) ordered_group: usize,
-    /// The least clique to look for Hall intervals in, and the least to probe, with at most so many values.
-    pub(crate) least_hall_group: usize,
-    pub(crate) least_probed_group: usize,
-    pub(crate) probes: usize,
-    /// The most moves in the intersection of one number's languages.
-    pub(crate) joined_moves: usize,
-}
+// The Omega test.
 
-pub(crate) const MODEL: Model = Model {
-    narrow_values: 1024,
-    encoded_values: 1 << 19,
-    active_width: 256,
-    longest_sum: 2048,
-    terms_of_a_part: 64,
-    ordered_group: 24,
-    least_hall_group: 4,
-    least_probed_group: 6,
-    probes: 1 << 14,
-    joined_moves: 1 << 16,
-};
+/// In each pass, how many rows eliminating one unknown may add.
+pub(crate) const OMEGA_GROWTHS: [usize; 2] = [0, 4];
+/// The most entries in the matrix of what elimination leaves.
+pub(crate) const OMEGA_CORE_ENTRIES: usize = 1 << 14;
+/// What writing one term costs.
+pub(crate) const OMEGA_TERM_WORK: usize = 16;
+pub(crate) const OMEGA_TERM_BYTES: usize = 48;
 
-pub(crate) struct Omega {
-    /// In each pass, how many rows eliminating one unknown may add.
-    pub(crate) growths: [usize; 2],
-    /// The most entries in the matrix of what is left.
-    pub(crate) core_entries: usize,
-    /// What writing one term costs.
-    pub(crate) term_work: usize,
-    pub(crate) term_bytes: usize,
-}
+// The search, and the proof beside it.
 
-pub(crate) const OMEGA: Omega = Omega { growths: [0, 4], core_entries: 1 << 14, term_work: 16, term_bytes: 48 };
-
-pub(crate) struct Proof {
-    /// The quanta that the search has to itself, and how many times the work of making its model.
-    pub(crate) head_start: u64,
-    pub(crate) head_start_per_model: u64,
-    /// The search's turns for each of the proof's, if every domain is narrow, and if some is wide but none endless.
-    pub(crate) narrow_turns: u32,
-    pub(crate) bounded_turns: u32,
-    pub(crate) narrow_width: u64,
-    /// The binary digits of the first window, and the most that the next has more.
-    pub(crate) first_window: u64,
-    pub(crate) window_growth: u64,
-    /// The quanta for making a solution out of what a proof has found.
-    pub(crate) completion: u64,
-    /// The quanta that a question is given, once its proof may not end, before other answers go first.
-    pub(crate) patience: u64,
-    /// The most memory that a proof takes, whatever the query's limit.
-    pub(crate) most_bytes: usize,
-    /// A number with at most so many values, and a factor of more binary digits than this, is tried value by value.
-    pub(crate) heavy_values: u64,
-    pub(crate) heavy_bits: u64,
-    /// A product keeps a state after reading so many tracks, or so many tuples of digits.
-    pub(crate) stage_tracks: usize,
-    pub(crate) stage_tuples: u64,
-    /// The most moves of an automaton that a proof makes.
-    pub(crate) projected_moves: usize,
-    /// The members that a modulus is guessed from.
-    pub(crate) sampled_members: usize,
-}
-
-pub(crate) const PROOF: Proof = Proof {
-    head_start: 16,
-    head_start_per_model: 8,
-    narrow_turns: 32,
-    bounded_turns: 4,
-    narrow_width: 1 << 16,
-    first_window: 5,
-    window_growth: 64,
-    completion: 16,
-    patience: 1 << 13,
-    most_bytes: 256 << 20,
-    heavy_values: 64,
-    heavy_bits: 12,
-    stage_tracks: 4,
-    stage_tuples: 1 << 14,
-    projected_moves: 1 << 20,
-    sampled_members: 400,
-};
-
-pub(crate) struct Improving {
-    /// A search for a far better cost gets so many quanta, and one part in `share` of the work so far.
-    pub(crate) probe: u64,
-    pub(crate) share: u64,
-}
-
-pub(crate) const IMPROVING: Improving = Improving { probe: 256, share: 4 };
+/// Before a proof begins, the search has so many quanta, plus so many times the work of building its model.
+pub(crate) const HEAD_START: u64 = 16;
+pub(crate) const HEAD_START_PER_MODEL: u64 = 8;
+/// The search's turns for each of the proof's, if no domain is wider than this.
+pub(crate) const NARROW_TURNS: u32 = 32;
+pub(crate) const NARROW_WIDTH: u64 = 1 << 16;
+/// Its turns if some domain is wider, but none is unbounded.
+pub(crate) const BOUNDED_TURNS: u32 = 4;
+/// The binary digits of the first window on the unbounded domains, and the most that each next window adds.
+pub(crate) const FIRST_WINDOW_BITS: u64 = 5;
+pub(crate) const WINDOW_GROWTH_BITS: u64 = 64;
+/// The quanta for making a solution out of the values that a proof has found.
+pub(crate) const COMPLETION_QUANTA: u64 = 16;
+/// The quanta that a question is given, once its proof may not end, before other answers go first.
+pub(crate) const PATIENCE: u64 = 1 << 13;
+/// The most memory that a proof takes, whatever the query's limit.
+pub(crate) const PROOF_BYTES: usize = 256 << 20;
+/// A number with at most so many values, and a factor of more binary digits than this, is tried value by value.
+pub(crate) const HEAVY_VALUES: u64 = 64;
+pub(crate) const HEAVY_BITS: u64 = 12;
+/// A product keeps a state after reading so many tracks, or so many tuples of digits.
+pub(crate) const STAGE_TRACKS: usize = 4;
+pub(crate) const STAGE_TUPLES: u64 = 1 << 14;
+/// The most moves of an automaton that a proof makes.
+pub(crate) const PROJECTED_MOVES: usize = 1 << 20;
+/// The members of a language that its modulus is guessed from.
+pub(crate) const SAMPLED_MEMBERS: usize = 400;
+/// A search for a far better cost gets so many quanta, plus all those so far over this divisor.
+pub(crate) const PROBE_QUANTA: u64 = 256;
+pub(crate) const PROBE_DIVISOR: u64 = 4;

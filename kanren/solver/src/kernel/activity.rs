@@ -1,7 +1,7 @@
 //! The variables by their part in recent conflicts, as in Chaff's VSIDS.
 
 use crate::literal::Var;
-use crate::tuning::SEARCH;
+use crate::tuning;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -47,7 +47,7 @@ impl Activity {
 
     /// Makes the next conflict count for more than the last.
     pub(super) fn decay(&mut self) {
-        self.increment /= SEARCH.activity_decay;
+        self.increment /= tuning::ACTIVITY_DECAY;
         if self.increment > 1e100 {
             self.increment *= 1e-100;
             for score in &mut self.scores {

@@ -13,7 +13,7 @@ use super::propagator::Schedule;
 use super::reason::Reason;
 use super::restarts::Strategy;
 use crate::literal::{Bound, Literal};
-use crate::tuning::LEARNING;
+use crate::tuning;
 
 /// Scratch space. Between conflicts every mark is `None`, and the lists are empty.
 #[derive(Default)]
@@ -183,7 +183,7 @@ impl Kernel {
         if matches!(event.reason, Reason::Decision)
             || self.is_costly(event.reason)
             || !self.analysis.has_level[event.level as usize]
-            || depth > LEARNING.minimizing_depth
+            || depth > tuning::MINIMIZING_DEPTH
         {
             return false;
         }

@@ -8,7 +8,7 @@ use super::restarts::Strategy;
 use super::values::Encodings;
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
-use crate::tuning::SEARCH;
+use crate::tuning;
 
 #[derive(Default)]
 pub(super) struct Branching {
@@ -112,12 +112,14 @@ impl Branching {
         let candidates = if matches!(strategy, Strategy::InOrder | Strategy::Backtracking) {
             1
         } else {
-            SEARCH.first_fail_candidates
+            tuning::FIRST_FAIL_CANDIDATES
         };
         if let Some(var) = self.first_fail(candidates, sight) {
             let target = match strategy {
                 Strategy::Activity => self.preferences[var.index()].phase,
-                Strategy::Backtracking if sight.encodings.size(var, sight.domains) <= SEARCH.ordered_values => i64::MAX,
+                Strategy::Backtracking if sight.encodings.size(var, sight.domains) <= tuning::GREATEST_FIRST_VALUES => {
+                    i64::MAX
+                }
                 _ => 0,
             };
             return Some(self.toward(var, target, sight));
@@ -140,7 +142,7 @@ impl Branching {
         let skipped = self.order[self.settled..].iter().position(is_open)?;
         self.settled += skipped;
         let (mut best, mut seen, mut scanned) = (None, 0, 0);
-        for &var in self.order[self.settled..].iter().take(SEARCH.first_fail_reach) {
+        for &var in self.order[self.settled..].iter().take(tuning::FIRST_FAIL_REACH) {
             scanned += 1;
             if is_open(&var) {
                 let size = sight.encodings.size(var, sight.domains);
@@ -170,7 +172,7 @@ impl Branching {
         };
         let low = domains.low(end).expect("the target lies beyond this end");
         let has_tried_bound = &mut self.preferences[var.index()].has_tried_bound;
-        if domains.width(var) <= SEARCH.few_values || !std::mem::replace(has_tried_bound, !*has_tried_bound) {
+        if domains.width(var) <= tuning::UNHALVED_WIDTH || !std::mem::replace(has_tried_bound, !*has_tried_bound) {
             return domains.at_most(end, &low);
         }
         // Trying value after value could take for ever, so every other decision takes the nearer half.

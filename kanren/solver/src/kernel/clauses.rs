@@ -6,7 +6,7 @@ use super::domains::{Domains, Event, Propagation};
 use super::reason::{ClauseId, Reason};
 use crate::literal::{Bound, Literal};
 use crate::meter::Meter;
-use crate::tuning::LEARNING;
+use crate::tuning;
 
 /// # Invariants
 /// - The first two literals of a clause are watched. If one of those is false after propagation, the clause has a true
@@ -151,9 +151,9 @@ impl Clauses {
     /// at the root, with nothing left to propagate.
     pub(super) fn forget(&mut self, domains: &Domains, meter: &mut Meter) {
         let rank = |clause: &Clause| (!clause.is_used, clause.glue, u32::MAX - clause.start);
-        let mut ranks = self.clauses.iter().filter(|it| it.glue.0 > LEARNING.lasting_glue).map(rank).collect_vec();
+        let mut ranks = self.clauses.iter().filter(|it| it.glue.0 > tuning::LASTING_GLUE).map(rank).collect_vec();
         sort_by(&mut ranks, Ord::cmp);
-        let is_kept = |clause: &Clause| clause.glue.0 <= LEARNING.lasting_glue || rank(clause) < ranks[ranks.len() / 2];
+        let is_kept = |clause: &Clause| clause.glue.0 <= tuning::LASTING_GLUE || rank(clause) < ranks[ranks.len() / 2];
         for watchers in &mut self.watchers {
             watchers.retain(|watcher| watcher.clause == ClauseId::PAIR && !domains.holds(watcher.blocker));
         }

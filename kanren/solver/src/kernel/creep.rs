@@ -11,7 +11,7 @@ use super::reason::PropagatorId;
 use crate::literal::{Literal, View};
 use crate::meter::{after, boxed, until};
 use crate::omega::{Least, System};
-use crate::tuning::{CREEP, QUANTUM};
+use crate::tuning::{self, QUANTUM};
 
 /// What the cheap propagators have done since the last decision or conflict.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Creep {
             self.active.push(id);
         }
         self.narrowings += 1;
-        self.narrowings > CREEP.laps * self.active.len()
+        self.narrowings > tuning::CREEP_LAPS * self.active.len()
     }
 
     #[inline]
@@ -60,7 +60,7 @@ impl Kernel {
     /// Ends the creeping of a view's bound, one way or another.
     pub(super) async fn stop_creep(&mut self, view: View) -> Propagation {
         let mut system = System::default();
-        let is_soon_over = self.domains.width(view.var()) <= CREEP.narrow_width;
+        let is_soon_over = self.domains.width(view.var()) <= tuning::CREEP_WIDTH;
         if !is_soon_over {
             for id in &self.creep.active {
                 self.add_to_system(id.index(), &mut system);
@@ -71,7 +71,7 @@ impl Kernel {
             return Ok(());
         }
         self.creep.leaps += 1;
-        if self.creep.leaps <= CREEP.leaps
+        if self.creep.leaps <= tuning::MOST_LEAPS
             && let Some((literal, causes)) = self.leap(system, view).await
         {
             return self.domains.deduce(literal, &causes);
@@ -85,7 +85,7 @@ impl Kernel {
     /// A new literal that follows from the system, and its causes.
     async fn leap(&mut self, system: System, view: View) -> Option<(Literal, Vec<Literal>)> {
         let began = self.meter.spent();
-        let budget = (CREEP.allowance + began / CREEP.share).saturating_sub(self.creep.wasted);
+        let budget = (tuning::LEAP_ALLOWANCE + began / tuning::LEAP_DIVISOR).saturating_sub(self.creep.wasted);
         if budget <= 2 * self.creep.needed {
             return None;
         }

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::propagator::Schedule;
 use super::reason::PropagatorId;
-use crate::tuning::PROPAGATION;
+use crate::tuning;
 
 #[derive(Default)]
 pub(super) struct Queue {
@@ -113,7 +113,7 @@ impl Rest {
     /// It rests for a multiple of the work of a run that has ended at `now`.
     pub(super) fn note_run(&mut self, work: u64, now: u64, has_inferred: bool) {
         self.idle_runs = if has_inferred { self.idle_runs.div_ceil(2) } else { self.idle_runs + 1 };
-        self.until = now + work * (self.idle_runs / PROPAGATION.idle_runs_per_rest);
+        self.until = now + work * (self.idle_runs / tuning::IDLE_RUNS_PER_REST);
     }
 }
 
@@ -166,7 +166,7 @@ mod tests {
     #[test]
     fn a_rest_grows_while_nothing_is_inferred() {
         let mut rest = Rest::default();
-        (0..4 * PROPAGATION.idle_runs_per_rest).for_each(|_| rest.note_run(10, 100, false));
+        (0..4 * tuning::IDLE_RUNS_PER_REST).for_each(|_| rest.note_run(10, 100, false));
         assert!(!rest.takes_turn(139, false) && rest.has_missed_turn());
         assert!(rest.takes_turn(139, true) && rest.takes_turn(140, false));
         rest.note_run(10, 100, true);

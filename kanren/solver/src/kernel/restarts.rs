@@ -4,7 +4,7 @@
 //! fewest values, and a schedule is hopeless by either. So the strategies take turns at restarts, and share all that
 //! they learn.
 
-use crate::tuning::SEARCH;
+use crate::tuning;
 
 /// A way to pick the next variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Restarts {
     /// Returns whether to restart.
     pub(super) fn count_conflict(&mut self) -> bool {
         self.conflicts += 1;
-        self.conflicts >= SEARCH.restart_unit * luby(self.turns[self.strategy as usize].count + 1)
+        self.conflicts >= tuning::RESTART_UNIT * luby(self.turns[self.strategy as usize].count + 1)
     }
 
     /// Goes on with the strategy that is furthest behind its share. `spent` is all the work so far.
@@ -55,11 +55,11 @@ impl Restarts {
         let shares = [
             (
                 Strategy::Activity,
-                if is_mostly_cases { SEARCH.activity_share_among_cases } else { SEARCH.activity_share },
+                if is_mostly_cases { tuning::ACTIVITY_SHARE_AMONG_CASES } else { tuning::ACTIVITY_SHARE },
             ),
-            (Strategy::InOrder, SEARCH.in_order_share),
-            (Strategy::FirstFail, SEARCH.first_fail_share),
-            (Strategy::Backtracking, SEARCH.backtracking_share),
+            (Strategy::InOrder, tuning::IN_ORDER_SHARE),
+            (Strategy::FirstFail, tuning::FIRST_FAIL_SHARE),
+            (Strategy::Backtracking, tuning::BACKTRACKING_SHARE),
         ];
         let mut least = u64::MAX;
         for &(strategy, share) in &shares {

@@ -8,7 +8,7 @@ use super::reason::{PropagatorId, Reason};
 use super::{Kernel, Scope};
 use crate::literal::Literal;
 use crate::meter::boxed;
-use crate::tuning::LEARNING;
+use crate::tuning;
 
 /// When to forget learned clauses, and the large values that only they needed.
 #[derive(Default)]
@@ -110,10 +110,11 @@ impl Kernel {
     #[inline]
     fn is_upkeep_due(&mut self) -> bool {
         let upkeep = &mut self.upkeep;
-        upkeep.is_due |= upkeep.conflicts > LEARNING.first_forgetting + LEARNING.later_forgetting * upkeep.times
+        upkeep.is_due |= upkeep.conflicts
+            > tuning::REDUCTION_CONFLICTS + tuning::REDUCTION_CONFLICTS_GROWTH * upkeep.times
             || self.domains.large.bytes()
-                > LEARNING.large_bytes * (1 + upkeep.times as usize / 8) + 2 * upkeep.large_bytes
-            || self.clauses.bytes() > 2 * upkeep.clause_bytes + LEARNING.few_bytes
+                > tuning::REDUCTION_LARGE_BYTES * (1 + upkeep.times as usize / 8) + 2 * upkeep.large_bytes
+            || self.clauses.bytes() > 2 * upkeep.clause_bytes + tuning::REDUCTION_CLAUSE_BYTES
                 && self.holding.memory().spare() == 0;
         upkeep.is_due
     }

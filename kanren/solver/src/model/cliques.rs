@@ -11,7 +11,7 @@ use crate::linear::Expression;
 use crate::literal::{Literal, Var};
 use crate::meter::Meter;
 use crate::propagators::distinct::{Distinct, HallIntervals, Member};
-use crate::tuning::MODEL;
+use crate::tuning;
 
 #[derive(Default)]
 pub(super) struct Disequalities {
@@ -108,7 +108,7 @@ impl Builder<'_> {
                 }
                 self.kernel.post(Box::new(Distinct::new(members)));
                 self.add_hall(vars, true);
-            } else if place < given && vars.len() > MODEL.ordered_group {
+            } else if place < given && vars.len() > tuning::ORDERED_GROUP {
                 self.structure.suspects.extend_from_slice(vars);
                 self.add_hall(vars, false);
             } else {
@@ -142,7 +142,7 @@ impl Builder<'_> {
     }
 
     fn add_hall(&mut self, vars: &[Var], is_redundant: bool) {
-        if !is_redundant || vars.len() >= MODEL.least_hall_group {
+        if !is_redundant || vars.len() >= tuning::LEAST_HALL_GROUP {
             let hall = HallIntervals::new(vars.to_vec(), is_redundant, &mut self.kernel.domains);
             self.kernel.post(Box::new(hall));
         }
@@ -161,7 +161,7 @@ impl Builder<'_> {
                 literals.extend_from_slice(&values.literals);
             }
         }
-        if clique.len() < MODEL.least_probed_group || literals.len() > MODEL.probes {
+        if clique.len() < tuning::LEAST_PROBED_GROUP || literals.len() > tuning::MOST_PROBES {
             literals.clear();
         }
         for &literal in &literals {

@@ -15,7 +15,7 @@ use crate::literal::{Literal, Var};
 use crate::problem::{Element, Letter, Lettering, List};
 use crate::propagators::accepted::{Accepted, Build, Language, Spelling, step};
 use crate::propagators::function::Function;
-use crate::tuning::MODEL;
+use crate::tuning;
 
 impl<'a> Builder<'a> {
     pub(super) fn add_numerals(
@@ -144,7 +144,7 @@ impl<'a> Builder<'a> {
         while let Some((number, mut language)) = self.memberships.pop() {
             while let Some((same, other)) = self.memberships.last()
                 && (*same, &other.nfa.bases) == (number, &language.nfa.bases)
-                && let Some(both) = language.intersection(other, MODEL.joined_moves)
+                && let Some(both) = language.intersection(other, tuning::JOINED_MOVES)
             {
                 self.kernel.meter.spend(16 * both.nfa.states());
                 self.kernel.meter.yield_if_due().await;

@@ -32,7 +32,7 @@ use crate::literal::{Var, View};
 use crate::meter::{Boxed, Memory, boxed};
 use crate::problem::{Aim, Constraint, Cost, Element, Incumbent, Letter, List, Problem, Value};
 use crate::propagators::accepted::{Accepted, Language, Spelling};
-use crate::tuning::MODEL;
+use crate::tuning;
 
 pub(crate) struct Model {
     pub(crate) kernel: Box<Kernel>,
@@ -322,8 +322,8 @@ impl<'a> Builder<'a> {
     /// A variable for the sum of some natural numbers. Many are added up in parts, since a search changes them one by
     /// one.
     fn total(&mut self, numbers: &[Var]) -> Var {
-        if numbers.len() > MODEL.terms_of_a_part {
-            let parts = numbers.chunks(MODEL.terms_of_a_part).map(|part| self.total(part)).collect_vec();
+        if numbers.len() > tuning::TERMS_OF_A_PART {
+            let parts = numbers.chunks(tuning::TERMS_OF_A_PART).map(|part| self.total(part)).collect_vec();
             return self.total(&parts);
         }
         let total = self.natural(None);

@@ -13,7 +13,7 @@ use crate::literal::{Literal, Var, View};
 use crate::propagators::divisibility::Divisibility;
 use crate::propagators::intervals::Intervals;
 use crate::propagators::sum::sum;
-use crate::tuning::MODEL;
+use crate::tuning;
 
 impl Builder<'_> {
     /// `vars` are those of its parameters.
@@ -101,12 +101,12 @@ impl Builder<'_> {
         }
         if linear.terms.len() > 2 {
             for term in &linear.terms {
-                if self.kernel.domains.width(term.view.var()) <= MODEL.active_width {
+                if self.kernel.domains.width(term.view.var()) <= tuning::ACTIVE_WIDTH {
                     self.kernel.allow_activity(term.view.var());
                 }
             }
         }
-        while linear.terms.len() > MODEL.longest_sum && linear.terms[0].factor.small().is_some() {
+        while linear.terms.len() > tuning::LONGEST_SUM && linear.terms[0].factor.small().is_some() {
             linear = self.by_parts(linear);
         }
         if linear.is_equation && !linear.terms[0].factor.is_one() && linear.terms.len() <= 3 {
@@ -202,7 +202,7 @@ impl Builder<'_> {
     /// The same constraint over the sums of its parts, so that a change to one term does not go through them all.
     fn by_parts(&mut self, linear: Linear) -> Linear {
         let mut whole = Expression::constant(-&linear.limit);
-        for terms in linear.terms.chunks(MODEL.terms_of_a_part) {
+        for terms in linear.terms.chunks(tuning::TERMS_OF_A_PART) {
             let mut part = Expression { terms: terms.to_vec(), constant: Int::ZERO };
             let common = divide_by_gcd(&mut part.terms);
             let is_natural =

@@ -16,7 +16,7 @@ use crate::literal::{Literal, Var};
 use crate::meter::Memory;
 use crate::problem::{Constraint, Element, Letter, List, Problem};
 use crate::propagators::accepted::Spelling;
-use crate::tuning::MODEL;
+use crate::tuning;
 
 impl<'a> Builder<'a> {
     /// Makes the problem's cells and tails, each over the letters of the first list that it is in.
@@ -179,13 +179,13 @@ impl<'a> Builder<'a> {
             let owner = self.shifts.get(var).map_or(*var, |(view, _)| view.var());
             match self.kernel.domains.small_range(owner) {
                 _ if self.values.contains_key(&owner) => {}
-                Some((low, high)) if is_plain(high) && is_plain(-low) && high - low < MODEL.narrow_values => {
+                Some((low, high)) if is_plain(high) && is_plain(-low) && high - low < tuning::ENCODED_VALUES => {
                     new_literals += (high - low + 1) as usize
                 }
                 _ => return false,
             }
         }
-        new_literals == 0 || self.encoded + new_literals <= MODEL.encoded_values
+        new_literals == 0 || self.encoded + new_literals <= tuning::ENCODED_TOTAL
     }
 
     /// The literals of a narrow variable.

@@ -9,7 +9,7 @@ use kanren_automata_core::collections::{CollectVec, Map, sort_by_key, sort_disti
 
 use crate::literal::Literal;
 use crate::meter::Meter;
-use crate::tuning::OMEGA;
+use crate::tuning;
 
 /// # Invariants
 /// - A row is in lowest terms, and has an unknown. No two inequalities have the same terms.
@@ -254,14 +254,14 @@ impl Eliminator {
 impl Eliminator {
     /// Leaves only inequalities, whose unknowns cannot go exactly or would make too many rows.
     pub(super) async fn eliminate(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<(), Stopped> {
-        for &growth in &OMEGA.growths {
+        for &growth in &tuning::OMEGA_GROWTHS {
             let mut steps = None;
             while steps.replace(self.steps.len()) != Some(self.steps.len()) {
                 for unknown in (0..self.uses.len() as u32).map(Unknown) {
                     self.solve_equations(most_bytes, meter).await?;
                     let before = self.work;
                     self.project(unknown, growth);
-                    meter.spend(4 + OMEGA.term_work * (self.work - before));
+                    meter.spend(4 + tuning::OMEGA_TERM_WORK * (self.work - before));
                 }
                 self.solve_equations(most_bytes, meter).await?;
             }
@@ -275,7 +275,7 @@ impl Eliminator {
             if let Some(origin) = self.contradiction {
                 return Err(Stopped::Contradiction(origin));
             }
-            if self.work > most_bytes / OMEGA.term_bytes {
+            if self.work > most_bytes / tuning::OMEGA_TERM_BYTES {
                 return Err(Stopped::TooLarge);
             }
             let before = self.work;
@@ -289,7 +289,7 @@ impl Eliminator {
                 meter.yield_if_due().await;
                 return Ok(());
             }
-            meter.spend(4 + OMEGA.term_work * (self.work - before));
+            meter.spend(4 + tuning::OMEGA_TERM_WORK * (self.work - before));
             meter.yield_if_due().await;
         }
     }
@@ -394,7 +394,7 @@ impl Eliminator {
                 }
             }
             sort_distinct(&mut unknowns);
-            if unknowns.len() * rows.len() > OMEGA.core_entries {
+            if unknowns.len() * rows.len() > tuning::OMEGA_CORE_ENTRIES {
                 return Err(Stopped::TooLarge);
             }
             let dense = |row: &Row| {

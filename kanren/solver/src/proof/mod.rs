@@ -22,7 +22,7 @@ use crate::model::{Listing, Model, Witness};
 use crate::omega::{Solved, System};
 use crate::problem::Problem;
 use crate::propagators::accepted::Language;
-use crate::tuning::PROOF;
+use crate::tuning;
 
 /// It has a model of its own, which it makes when it is first needed.
 pub(crate) struct Prover<'a> {
@@ -141,7 +141,7 @@ async fn by_cases(model: &mut Model, turn: usize) -> Fate {
                 let suspect = suspect(model, turn);
                 let value = suspect.and_then(|var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var)));
                 // Without a suspect, nothing that is left to decide can depend on those values.
-                let quanta = if is_last_word && suspect.is_none() { u64::MAX } else { PROOF.completion };
+                let quanta = if is_last_word && suspect.is_none() { u64::MAX } else { tuning::COMPLETION_QUANTA };
                 if let Some(witness) = complete(model, &values, quanta).await {
                     return Fate::Found(witness);
                 }

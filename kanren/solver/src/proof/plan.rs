@@ -12,7 +12,7 @@ use crate::linear::{Expression, Linear};
 use crate::literal::{Literal, Var};
 use crate::model::Model;
 use crate::propagators::accepted::Language;
-use crate::tuning::PROOF;
+use crate::tuning;
 
 /// Parts and the tracks that they share, before they are sorted into products.
 struct Plan<'a> {
@@ -75,9 +75,9 @@ pub(super) fn heavy(model: &Model) -> Option<Var> {
     for (_, linear) in model.kernel.linears_in_force() {
         for term in &linear.terms {
             let var = term.view.var();
-            if term.factor.bits() > PROOF.heavy_bits
+            if term.factor.bits() > tuning::HEAVY_BITS
                 && model.structure.naturals.contains_key(&var)
-                && (1..PROOF.heavy_values).contains(&model.kernel.domains.width(var))
+                && (1..tuning::HEAVY_VALUES).contains(&model.kernel.domains.width(var))
             {
                 return Some(var);
             }

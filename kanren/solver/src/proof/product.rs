@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::literal::{Literal, Var};
 use crate::meter::{Holding, Meter};
 use crate::propagators::accepted::{Move, Nfa, step};
-use crate::tuning::PROOF;
+use crate::tuning;
 
 pub(super) struct Product {
     parts: Vec<Part>,
@@ -102,10 +102,10 @@ impl Product {
         causes: Vec<Literal>,
         holding: Holding,
     ) -> Product {
-        let (mut tracks, mut tuples) = (PROOF.stage_tracks, 1);
+        let (mut tracks, mut tuples) = (tuning::STAGE_TRACKS, 1);
         let begins_stage = steps.iter().map(|step| {
             let Step::Read(Read { base, .. }) = step else { return false };
-            let begins = tracks == PROOF.stage_tracks || tuples * u64::from(*base) > PROOF.stage_tuples;
+            let begins = tracks == tuning::STAGE_TRACKS || tuples * u64::from(*base) > tuning::STAGE_TUPLES;
             (tracks, tuples) = if begins { (1, (*base).into()) } else { (tracks + 1, tuples * u64::from(*base)) };
             begins
         });
@@ -134,7 +134,7 @@ impl Product {
         }
         let moves = self.moves.as_ref().map_or(0, Vec::len);
         self.holding.set(self.states.bytes() + size_of_val(&self.arrivals[..]) + moves * size_of::<Move>());
-        if self.holding.memory().spare() == 0 || moves > PROOF.projected_moves {
+        if self.holding.memory().spare() == 0 || moves > tuning::PROJECTED_MOVES {
             Explored::TooLarge
         } else {
             Explored::Due

@@ -11,7 +11,7 @@ use crate::literal::Var;
 use crate::meter::Meter;
 use crate::model::Model;
 use crate::propagators::accepted::{Language, Moves, step};
-use crate::tuning::PROOF;
+use crate::tuning;
 
 /// A language that has the number's value in every solution, unless each product is too large.
 pub(super) async fn project(model: &mut Model, number: Var) -> Option<Language> {
@@ -55,7 +55,7 @@ async fn language(mut product: Product, meter: &mut Meter) -> Option<Language> {
             meter.spend(8);
             meter.yield_if_due().await;
         }
-        (moves.len() <= PROOF.projected_moves).then_some(())?;
+        (moves.len() <= tuning::PROJECTED_MOVES).then_some(())?;
     }
 
     // The other tracks may go on after the number has ended, so a state accepts if zeros lead to one that does.

@@ -11,7 +11,7 @@ use super::nfa::{Move, Nfa, Spelling, step};
 use super::periodic::residues;
 use super::unrolled::{self, Narrowed, Range};
 use crate::meter::Meter;
-use crate::tuning::{PROOF, PROPAGATION};
+use crate::tuning;
 
 /// What an automaton accepts from one of its states.
 #[derive(Clone)]
@@ -45,14 +45,14 @@ impl Language {
     pub(crate) fn in_base(&self, base: u32) -> Option<Language> {
         self.with_findings(|Findings { nearest, residues: known }| {
             let is_allowed = known.get_or_init(|| residues(&self.nfa, self.start, nearest)).as_ref()?;
-            let is_small = is_allowed.len() * base as usize <= PROOF.projected_moves;
+            let is_small = is_allowed.len() * base as usize <= tuning::PROJECTED_MOVES;
             is_small.then(|| Language::of_remainders(base, is_allowed))
         })
     }
 
     fn with_findings<T>(&self, work: impl FnOnce(&mut Findings) -> T) -> T {
         let mut known = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
-        if known.len() > PROPAGATION.kept_languages {
+        if known.len() > tuning::KEPT_LANGUAGES {
             *known = Map::default();
         }
         work(known.get_or_insert_with(self.start, || Findings {

@@ -19,7 +19,7 @@ use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
-use crate::tuning::PROPAGATION;
+use crate::tuning;
 
 /// If the guard holds, the tracks are in a language. That may depend on some *selectors*, such as the state that the
 /// cells before a tail lead to, and nothing happens until those are fixed.
@@ -47,7 +47,7 @@ impl Accepted {
     pub(crate) fn language(&self, value: &dyn Fn(Var) -> Option<Int>) -> Option<Language> {
         let values = self.selectors.iter().map(|&it| value(it)?.small()).try_collect_vec()?;
         let mut built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
-        if built.len() > PROPAGATION.kept_languages {
+        if built.len() > tuning::KEPT_LANGUAGES {
             *built = Map::default();
         }
         Some(built.get_or_insert_with(values.clone(), || (self.build)(&values)).clone())

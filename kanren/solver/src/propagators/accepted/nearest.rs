@@ -10,7 +10,7 @@ use kanren_automata_core::Int;
 use super::nfa::{Moves, Nfa};
 use super::unrolled::Range;
 use crate::meter::Meter;
-use crate::tuning::PROPAGATION;
+use crate::tuning;
 
 /// What has been worked out about an automaton of one track, from one start.
 pub(super) struct Nearest {
@@ -56,7 +56,7 @@ impl Nearest {
         }
         let mut length = digits.len();
         while self.layer(nfa, length).grows {
-            if (length - digits.len()) * nfa.size() > PROPAGATION.layer_effort {
+            if (length - digits.len()) * nfa.size() > tuning::LONGER_MEMBER_MOVES {
                 return Some(Int::power(self.base, length));
             }
             let mut longer = vec![0; length + 1];
@@ -70,7 +70,7 @@ impl Nearest {
 
     /// A number that no member exceeds, if one is soon found.
     fn limit(&mut self, nfa: &Nfa) -> Option<Int> {
-        let longest = nfa.states().min(PROPAGATION.layer_effort / nfa.size().max(1));
+        let longest = nfa.states().min(tuning::LONGER_MEMBER_MOVES / nfa.size().max(1));
         let length = (0..longest + 1).find(|&length| !self.layer(nfa, length).grows)?;
         Some(&Int::power(self.base, length) - &Int::ONE)
     }

@@ -10,7 +10,7 @@ use kanren_automata_core::collections::{CollectVec, Numbering};
 use super::nearest::Nearest;
 use super::nfa::Nfa;
 use crate::meter::Meter;
-use crate::tuning::PROOF;
+use crate::tuning;
 
 /// For each remainder of some modulus, whether a member has it. Returns `None` if that leaves out no number.
 pub(super) fn residues(nfa: &Nfa, start: u32, nearest: &mut Nearest) -> Option<Vec<bool>> {
@@ -28,7 +28,7 @@ pub(super) fn residues(nfa: &Nfa, start: u32, nearest: &mut Nearest) -> Option<V
             let remainder = (u64::from(digit) + u64::from(nfa.bases[0]) * u64::from(remainder)) % modulus;
             pairs.insert((source, remainder as u32));
         }
-        if pairs.len() > PROOF.projected_moves {
+        if pairs.len() > tuning::PROJECTED_MOVES {
             return None;
         }
     }
@@ -38,7 +38,7 @@ pub(super) fn residues(nfa: &Nfa, start: u32, nearest: &mut Nearest) -> Option<V
 /// The length of the shortest run of gaps that repeats through the later of the first members.
 fn guess_modulus(nfa: &Nfa, nearest: &mut Nearest) -> Option<u64> {
     let mut members = vec![-Int::ONE];
-    while members.len() < PROOF.sampled_members
+    while members.len() < tuning::SAMPLED_MEMBERS
         && let Some(next) = nearest.at_least(nfa, &(&members[members.len() - 1] + &Int::ONE), &mut Meter::default())
     {
         members.push(next);
@@ -46,7 +46,7 @@ fn guess_modulus(nfa: &Nfa, nearest: &mut Nearest) -> Option<u64> {
     let later = &members[members.len().div_ceil(4)..];
     let gaps = (1..later.len()).map(|place| &later[place] - &later[place - 1]).collect_vec();
     let period = (1..gaps.len() / 2 + 1).find(|&period| gaps[period..] == gaps[..gaps.len() - period])?;
-    (&later[period] - &later[0]).small().map(i64::cast_unsigned).filter(|&it| it <= PROOF.projected_moves as u64)
+    (&later[period] - &later[0]).small().map(i64::cast_unsigned).filter(|&it| it <= tuning::PROJECTED_MOVES as u64)
 }
 
 #[test]

@@ -8,7 +8,7 @@ use kanren_automata_core::collections::Numbering;
 
 use super::nfa::{Move, Nfa, step};
 use crate::meter::Meter;
-use crate::tuning::PROPAGATION;
+use crate::tuning;
 
 #[derive(Clone)]
 pub(super) struct Range {
@@ -123,7 +123,7 @@ impl<'a> Unrolled<'a> {
         let nodes = vec![Node { state: start, below: 0, above: 0 }];
         let mut unrolled = Unrolled { nfa, nodes, edges: Vec::new(), places: vec![0], last: 0 };
         let (mut numbers, mut effort) =
-            (Numbering::default(), PROPAGATION.unrolling_effort + PROPAGATION.effort_per_digit * length);
+            (Numbering::default(), tuning::UNROLLING_MOVES + tuning::UNROLLING_MOVES_PER_DIGIT * length);
         for place in 0..length {
             let sources = std::mem::replace(&mut unrolled.last, unrolled.nodes.len())..unrolled.nodes.len();
             numbers.clear();

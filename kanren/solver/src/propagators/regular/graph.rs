@@ -7,7 +7,7 @@ use super::bits::{BITS, members};
 use crate::kernel::{Domains, Values};
 use crate::literal::Literal;
 use crate::meter::{Holding, Meter};
-use crate::tuning::PROPAGATION;
+use crate::tuning;
 
 /// Every path from the one first node to the one last node spells values that the machine accepts.
 pub(crate) struct Graph {
@@ -136,7 +136,7 @@ impl Graph {
         let mut graph = Graph { cells: self.cells.clone(), layers: Vec::new(), widths: vec![1] };
         let (mut states, mut next) = (vec![0], Nodes::default());
         for (layer, ours) in self.layers.iter().enumerate() {
-            if states.len() > PROPAGATION.joined_width + self.widths[layer] + other.widths[layer] {
+            if states.len() > tuning::JOINED_WIDTH + self.widths[layer] + other.widths[layer] {
                 return None;
             }
             let mut edges = Vec::new();

@@ -17,7 +17,7 @@ use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trig
 use crate::linear::{Linear, Term};
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
-use crate::tuning::RELAXATION;
+use crate::tuning;
 
 pub(crate) struct Relaxation {
     /// The variables of the columns. The first is the cost's.
@@ -37,7 +37,7 @@ impl Relaxation {
         let (vars, rows) =
             connected(cost.var(), constraints.iter().filter_map(|it| in_words(it, domains)).collect_vec(), domains);
         let is_of_use = rows.len() > 1 && rows.iter().any(|row| row.factors.len() > 3);
-        (is_of_use && rows.len() * vars.len() <= RELAXATION.most_entries).then_some(())?;
+        (is_of_use && rows.len() * vars.len() <= tuning::TABLEAU_ENTRIES).then_some(())?;
         let ranges = vars.iter().map(|&var| domains.small_range(var)).try_collect_vec()?;
         let tableau = Tableau::new(&rows, &ranges, cost.is_negated());
         let (cuts, logged) = (Vec::new(), domains.add_words(&[0]));
@@ -49,7 +49,7 @@ impl Relaxation {
         let reach: f64 = multipliers.iter().map(|&(row, times)| times.abs() * self.rows[row].reach).sum();
         let (mut factors, mut limit) = (vec![0i64; self.vars.len()], 0i64);
         for &(row, times) in multipliers {
-            let (row, times) = (&self.rows[row], (times * RELAXATION.cut_reach / reach) as i64);
+            let (row, times) = (&self.rows[row], (times * tuning::CUT_MAGNITUDE / reach) as i64);
             if times > 0 || row.is_equation {
                 meter.spend(row.factors.len());
                 for &(column, factor) in row.factors.iter() {

@@ -6,7 +6,7 @@
 use kanren_automata_core::collections::{CollectVec, sort_in_place};
 
 use crate::meter::Meter;
-use crate::tuning::RELAXATION;
+use crate::tuning;
 
 /// Its variables are the columns of the problem, and then the sum of each row, divided by that row's scale.
 ///
@@ -97,7 +97,7 @@ impl Tableau {
 
     /// Takes a bounded number of steps toward the optimum.
     pub(super) fn solve(&mut self, rows: &[Row], meter: &mut Meter) -> Solved {
-        if self.pivots > RELAXATION.pivots_per_row * (rows.len() + 8) {
+        if self.pivots > tuning::PIVOTS_PER_ROW * (rows.len() + 8) {
             self.begin(rows);
             return Solved::Lost;
         }
@@ -108,7 +108,7 @@ impl Tableau {
             self.shift(place, if is_high { high } else { low }, meter);
         }
         meter.spend(3 * self.others.len());
-        let deadline = meter.spent() + RELAXATION.step;
+        let deadline = meter.spent() + tuning::TABLEAU_WORK;
         while let Some(line) = self.most_violated() {
             if meter.spent() > deadline {
                 return Solved::Unfinished;
