@@ -72,6 +72,11 @@ impl View {
         self.0 & 1 == 1
     }
 
+    /// The factor of its variable: 1 or -1.
+    pub(crate) fn sign(self) -> Int {
+        if self.is_negated() { -Int::ONE } else { Int::ONE }
+    }
+
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize

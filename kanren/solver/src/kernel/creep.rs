@@ -10,7 +10,7 @@ use super::domains::Propagation;
 use super::reason::PropagatorId;
 use crate::literal::{Literal, View};
 use crate::meter::{after, boxed, until};
-use crate::omega::{Least, System};
+use crate::omega::{System, Unsolved};
 use crate::tuning::{self, QUANTUM};
 
 /// What the cheap propagators have done since the last decision or conflict.
@@ -93,8 +93,8 @@ impl Kernel {
         let outcome = until(after(budget / QUANTUM), boxed(system.least(view, room, &mut self.meter))).await;
         let spent = self.meter.spent() - began;
         match outcome {
-            Some(Least::Impossible(causes)) => return Some((Literal::FALSE, causes)),
-            Some(Least::Bound(value, causes)) if self.domains.low(view).is_none_or(|low| low < value) => {
+            Some(Err(Unsolved::Impossible(causes))) => return Some((Literal::FALSE, causes)),
+            Some(Ok(Some((value, causes)))) if self.domains.low(view).is_none_or(|low| low < value) => {
                 return Some((self.domains.at_least(view, &value), causes));
             }
             Some(_) => {}

@@ -7,6 +7,7 @@
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::{CollectVec, Map, sort_by_key, sort_distinct};
 
+use super::Unsolved;
 use crate::literal::Literal;
 use crate::meter::Meter;
 use crate::tuning;
@@ -18,11 +19,12 @@ use crate::tuning;
 #[derive(Default)]
 pub(super) struct Eliminator {
     /// Those that are gone leave a gap.
-    rows: Vec<Option<(Row, Kind)>>,
+    rows: Vec<Option<Row>>,
     /// The latest inequality with these terms, which may be gone.
     inequalities: Map<Terms, usize>,
-    /// For each unknown, the rows that it is in, and some that are gone. So has `equations`.
+    /// For each unknown, the rows that it is in. Some of them may be gone.
     uses: Vec<Vec<usize>>,
+    /// The equations that are still to be eliminated, of which some may be gone too.
     equations: Vec<usize>,
     /// An expression that is kept in step with the rows. It ends with one unknown at most, which is not eliminated.
     pub(super) objective: Row,
@@ -38,23 +40,18 @@ pub(super) struct Unknown(u32);
 
 type Terms = Vec<(Unknown, Int)>;
 
-/// The terms, which ascend, plus the constant. As a constraint, that is 0, or 0 or more.
-#[derive(Clone)]
+/// The terms, which ascend, plus the constant. As a constraint, that sum is 0 or more, or just 0 in an equation.
+#[derive(Clone, Default)]
 pub(super) struct Row {
     pub(super) terms: Terms,
     pub(super) constant: Int,
+    pub(super) is_equation: bool,
     pub(super) origin: Origin,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Equation,
-    Inequality,
-}
-
-/// The given rows that a row follows from, as a place among the derivations.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Origin(u32);
+/// The given rows that a row follows from, as a place among the derivations. By default there are none.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Origin(Option<u32>);
 
 #[derive(Clone, Copy)]
 enum Derivation {
@@ -67,11 +64,6 @@ enum Step {
     Substituted(Unknown, Row),
     /// The unknown is any value that these inequalities allow.
     Projected(Unknown, Vec<Row>),
-}
-
-pub(super) enum Stopped {
-    Contradiction(Origin),
-    TooLarge,
 }
 
 /// Connected inequalities that are left. Each row has a factor for each unknown, and then its constant.
@@ -87,19 +79,9 @@ impl Unknown {
     }
 }
 
-impl Origin {
-    pub(super) const NONE: Origin = Origin(u32::MAX);
-}
-
-impl Default for Row {
-    fn default() -> Row {
-        Row::new(Int::ZERO, Origin::NONE)
-    }
-}
-
 impl Row {
     pub(super) fn new(constant: Int, origin: Origin) -> Row {
-        Row { terms: Vec::new(), constant, origin }
+        Row { constant, origin, ..Row::default() }
     }
 
     fn factor(&self, unknown: Unknown) -> Option<&Int> {
@@ -147,15 +129,17 @@ impl Eliminator {
 
     fn derive(&mut self, derivation: Derivation) -> Origin {
         self.derivations.push(derivation);
-        Origin(self.derivations.len() as u32 - 1)
+        Origin(Some(self.derivations.len() as u32 - 1))
     }
 
     /// The literals of an origin's given rows.
     pub(super) fn causes(&self, origin: Origin) -> Vec<Literal> {
         let (mut causes, mut pending, mut is_seen) = (Vec::new(), vec![origin], vec![false; self.derivations.len()]);
         while let Some(origin) = pending.pop() {
-            if origin != Origin::NONE && !std::mem::replace(&mut is_seen[origin.0 as usize], true) {
-                match self.derivations[origin.0 as usize] {
+            if let Origin(Some(place)) = origin
+                && !std::mem::replace(&mut is_seen[place as usize], true)
+            {
+                match self.derivations[place as usize] {
                     Derivation::Given(literal) => causes.push(literal),
                     Derivation::Both(one, other) => pending.extend_from_slice(&[one, other]),
                 }
@@ -164,16 +148,21 @@ impl Eliminator {
         causes
     }
 
-    pub(super) fn add(&mut self, mut row: Row, is_equation: bool) {
+    /// The outcome, if a row of this origin can never hold.
+    pub(super) fn impossible(&self, origin: Origin) -> Unsolved {
+        Unsolved::Impossible(self.causes(origin))
+    }
+
+    pub(super) fn add(&mut self, mut row: Row) {
         self.work += row.work();
         let mut common = Int::ZERO;
         for (_, factor) in &row.terms {
             common = common.gcd(factor);
         }
-        let can_hold = match (common.is_zero(), is_equation) {
+        let can_hold = match (common.is_zero(), row.is_equation) {
             (true, true) => row.constant.is_zero(),
             (true, false) => !row.constant.is_negative(),
-            (false, _) => !is_equation || row.constant.modulo(&common).is_zero(),
+            (false, _) => !row.is_equation || row.constant.is_multiple_of(&common),
         };
         if !can_hold {
             self.contradiction.get_or_insert(row.origin);
@@ -182,59 +171,54 @@ impl Eliminator {
                 *factor = factor.div_floor(&common);
             }
             row.constant = row.constant.div_floor(&common);
-            if is_equation { self.insert(row, Kind::Equation) } else { self.add_inequality(row) }
+            if row.is_equation { self.insert(row) } else { self.add_inequality(row) }
         }
     }
 
     /// Keeps the tighter of two parallel rows. Two opposite ones may contradict, or make an equation.
     fn add_inequality(&mut self, mut row: Row) {
-        let constant_of =
-            |rows: &[Option<(Row, Kind)>], id: usize| rows[id].as_ref().map(|(row, _)| row.constant.clone());
         if let Some(&parallel) = self.inequalities.get(&row.terms) {
-            if constant_of(&self.rows, parallel).is_some_and(|known| known <= row.constant) {
+            if self.rows[parallel].as_ref().is_some_and(|known| known.constant <= row.constant) {
                 return;
             }
-            self.take(parallel);
+            self.rows[parallel] = None;
         }
         let opposite = row.terms.iter().map(|(unknown, factor)| (*unknown, -factor)).collect_vec();
         if let Some(&id) = self.inequalities.get(&opposite)
-            && let Some(room) = constant_of(&self.rows, id).map(|known| &known + &row.constant)
+            && let Some(room) = self.rows[id].as_ref().map(|known| &known.constant + &row.constant)
             && !room.is_positive()
-            && let Some((other, _)) = self.take(id)
+            && let Some(other) = self.rows[id].take()
         {
             row.origin = self.both(row.origin, other.origin);
             return if room.is_zero() {
-                self.insert(row, Kind::Equation)
+                self.insert(Row { is_equation: true, ..row })
             } else {
-                self.add(Row::new(room, row.origin), false)
+                self.add(Row::new(room, row.origin))
             };
         }
         self.inequalities.insert(row.terms.clone(), self.rows.len());
-        self.insert(row, Kind::Inequality);
+        self.insert(row);
     }
 
-    fn insert(&mut self, row: Row, kind: Kind) {
+    fn insert(&mut self, row: Row) {
         let id = self.rows.len();
         for (unknown, _) in row.terms.iter() {
             self.uses[unknown.index()].push(id);
         }
-        if kind == Kind::Equation {
+        if row.is_equation {
             self.equations.push(id);
         }
-        self.rows.push(Some((row, kind)));
+        self.rows.push(Some(row));
     }
 
-    fn take(&mut self, id: usize) -> Option<(Row, Kind)> {
-        self.rows[id].take()
+    fn take_uses(&mut self, unknown: Unknown) -> Vec<Row> {
+        std::mem::take(&mut self.uses[unknown.index()]).iter().filter_map(|&id| self.rows[id].take()).collect_vec()
     }
 
-    fn take_uses(&mut self, unknown: Unknown) -> Vec<(Row, Kind)> {
-        std::mem::take(&mut self.uses[unknown.index()]).iter().filter_map(|&id| self.take(id)).collect_vec()
-    }
-
-    /// A sum of multiples of two rows, without one unknown.
+    /// A sum of multiples of two rows, without one unknown. It is an equation if the first is.
     fn combine(&mut self, parts: [(&Row, &Int); 2], without: Unknown) -> Row {
         let mut sum = Row::new(Int::ZERO, self.both(parts[0].0.origin, parts[1].0.origin));
+        sum.is_equation = parts[0].0.is_equation;
         for &(row, times) in &parts {
             for (unknown, factor) in &row.terms {
                 if *unknown != without {
@@ -253,7 +237,7 @@ impl Eliminator {
 /// The elimination.
 impl Eliminator {
     /// Leaves only inequalities, whose unknowns cannot go exactly or would make too many rows.
-    pub(super) async fn eliminate(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<(), Stopped> {
+    pub(super) async fn eliminate(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<(), Unsolved> {
         for &growth in &tuning::OMEGA_GROWTHS {
             let mut steps = None;
             while steps.replace(self.steps.len()) != Some(self.steps.len()) {
@@ -269,20 +253,20 @@ impl Eliminator {
         Ok(())
     }
 
-    async fn solve_equations(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<(), Stopped> {
+    async fn solve_equations(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<(), Unsolved> {
         let mut equation: Option<Row> = None;
         loop {
             if let Some(origin) = self.contradiction {
-                return Err(Stopped::Contradiction(origin));
+                return Err(self.impossible(origin));
             }
             if self.work > most_bytes / tuning::OMEGA_TERM_BYTES {
-                return Err(Stopped::TooLarge);
+                return Err(Unsolved::TooLarge);
             }
             let before = self.work;
             if let Some(row) = equation.take() {
                 equation = self.shrink(row);
             } else if let Some(id) = self.equations.pop() {
-                equation = self.take(id).map(|(row, _)| row);
+                equation = self.rows[id].take();
             } else if self.objective.terms.len() > 1 {
                 self.change_basis(&self.objective.clone());
             } else {
@@ -340,9 +324,9 @@ impl Eliminator {
             Some(factor) => this.combine([(&row, &Int::ONE), (&value, factor)], unknown),
             None => row,
         };
-        for (row, kind) in self.take_uses(unknown) {
+        for row in self.take_uses(unknown) {
             let row = rewrite(self, row);
-            self.add(row, kind == Kind::Equation);
+            self.add(row);
         }
         let objective = std::mem::take(&mut self.objective);
         self.objective = rewrite(self, objective);
@@ -355,7 +339,7 @@ impl Eliminator {
         uses.retain(|&id| self.rows[id].is_some());
         let (mut lowers, mut uppers, mut are_lowers_units, mut are_uppers_units) = (0, 0, true, true);
         for &id in uses.iter() {
-            let factor = self.rows[id].as_ref().and_then(|(row, _)| row.factor(unknown)).expect("the row has it");
+            let factor = self.rows[id].as_ref().and_then(|row| row.factor(unknown)).expect("the row has it");
             if factor.is_negative() {
                 (uppers, are_uppers_units) = (uppers + 1, are_uppers_units && factor.abs().is_one());
             } else {
@@ -366,25 +350,26 @@ impl Eliminator {
         if uses.is_empty() || !is_exact || !is_cheap || self.objective.factor(unknown).is_some() {
             return;
         }
-        let rows = self.take_uses(unknown).into_iter().map(|(row, _)| row).collect_vec();
+        let rows = self.take_uses(unknown);
         for upper in &rows {
             let Some(down) = upper.factor(unknown).filter(|factor| factor.is_negative()) else { continue };
             for lower in &rows {
                 let Some(up) = lower.factor(unknown).filter(|factor| !factor.is_negative()) else { continue };
                 let sum = self.combine([(upper, up), (lower, &-down)], unknown);
-                self.add(sum, false);
+                self.add(sum);
             }
         }
         self.steps.push(Step::Projected(unknown, rows));
     }
 
     /// Takes the rows that are left.
-    pub(super) fn cores(&mut self) -> Result<Vec<Core>, Stopped> {
+    pub(super) fn cores(&mut self) -> Result<Vec<Core>, Unsolved> {
         let mut cores = Vec::new();
         for first in (0..self.uses.len() as u32).map(Unknown) {
-            let (mut unknowns, mut rows, mut pending, mut origin) = (Vec::new(), Vec::new(), vec![first], Origin::NONE);
+            let (mut unknowns, mut rows, mut pending, mut origin) =
+                (Vec::new(), Vec::new(), vec![first], Origin::default());
             while let Some(unknown) = pending.pop() {
-                for (row, _) in self.take_uses(unknown) {
+                for row in self.take_uses(unknown) {
                     for &(other, _) in &row.terms {
                         pending.push(other);
                         unknowns.push(other);
@@ -395,7 +380,7 @@ impl Eliminator {
             }
             sort_distinct(&mut unknowns);
             if unknowns.len() * rows.len() > tuning::OMEGA_CORE_ENTRIES {
-                return Err(Stopped::TooLarge);
+                return Err(Unsolved::TooLarge);
             }
             let dense = |row: &Row| {
                 let mut entries = unknowns.iter().map(|&it| row.factor(it).unwrap_or(&Int::ZERO).clone()).collect_vec();

@@ -13,7 +13,7 @@ mod simplex;
 #[cfg(test)]
 mod tests;
 
-use eliminate::{Eliminator, Origin, Row, Stopped, Unknown};
+use eliminate::{Eliminator, Row, Unknown};
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::Map;
 
@@ -31,31 +31,24 @@ pub(crate) struct System {
 /// Gives a view's lower bound, if it has one, and the literal that says so.
 type LowerBounds<'a> = dyn Fn(View) -> Option<(Int, Literal)> + 'a;
 
-pub(crate) enum Solved {
-    Found(Map<Var, Int>),
+/// Why a system has given no values.
+pub(crate) enum Unsolved {
     /// These literals, which hold, leave no solution.
     Impossible(Vec<Literal>),
     TooLarge,
-}
-
-pub(crate) enum Least {
-    /// No solution has a lesser value, because of these literals.
-    Bound(Int, Vec<Literal>),
-    Impossible(Vec<Literal>),
-    /// There is no least value, or the system is too large.
-    Unknown,
 }
 
 impl System {
     /// Adds a constraint that holds because of its guard, and the bounds of its variables.
     pub(crate) fn add(&mut self, guard: Literal, linear: &Linear, bounds: &LowerBounds<'_>) {
         let mut row = Row::new(linear.limit.clone(), self.rows.given(guard));
+        row.is_equation = linear.is_equation;
         for term in &linear.terms {
             let var = term.view.var();
             row.terms.push((self.unknown(var, bounds), term.factor_of(-var.view())));
         }
         row.sort();
-        self.rows.add(row, linear.is_equation);
+        self.rows.add(row);
     }
 
     fn unknown(&mut self, var: Var, bounds: &LowerBounds<'_>) -> Unknown {
@@ -64,61 +57,44 @@ impl System {
             for &view in &var.views() {
                 if let Some((low, cause)) = bounds(view) {
                     let row = Row::new(-low, self.rows.given(cause));
-                    self.rows.add(Row { terms: vec![(unknown, sign(view))], ..row }, false);
+                    self.rows.add(Row { terms: vec![(unknown, view.sign())], ..row });
                 }
             }
             unknown
         })
     }
 
-    /// It gives up when it holds more than so many bytes.
-    pub(crate) async fn solve(mut self, most_bytes: usize, meter: &mut Meter) -> Solved {
-        match self.solution(most_bytes, meter).await {
-            Ok(mut values) => {
-                self.rows.complete(&mut values, meter).await;
-                let mut found = Map::default();
-                for (&var, unknown) in self.unknowns.iter() {
-                    found.insert(var, values[unknown.index()].clone());
-                }
-                Solved::Found(found)
-            }
-            Err(Stopped::Contradiction(origin)) => Solved::Impossible(self.rows.causes(origin)),
-            Err(Stopped::TooLarge) => Solved::TooLarge,
-        }
-    }
-
-    /// Values for the unknowns that are not eliminated.
-    async fn solution(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<Vec<Int>, Stopped> {
+    /// A value for each variable. It gives up when it holds more than so many bytes.
+    pub(crate) async fn solve(mut self, most_bytes: usize, meter: &mut Meter) -> Result<Map<Var, Int>, Unsolved> {
         self.rows.eliminate(most_bytes, meter).await?;
         let mut values = vec![Int::ZERO; self.rows.unknowns()];
         for core in self.rows.cores()? {
-            let point = branch::solve(core.rows, meter).await.ok_or(Stopped::Contradiction(core.origin))?;
+            let point = branch::solve(core.rows, meter).await.ok_or_else(|| self.rows.impossible(core.origin))?;
             for (column, value) in point.iter().enumerate() {
                 values[core.unknowns[column].index()] = value.clone();
             }
         }
-        Ok(values)
+        self.rows.complete(&mut values, meter).await;
+        Ok(self.unknowns.iter().map(|(&var, unknown)| (var, values[unknown.index()].clone())).collect())
     }
 
-    pub(crate) async fn least(mut self, view: View, most_bytes: usize, meter: &mut Meter) -> Least {
-        let is_known = self.unknowns.contains_key(&view.var());
-        if let Some(&unknown) = self.unknowns.get(&view.var()) {
-            self.rows.objective.terms.push((unknown, sign(view)));
+    /// The least value of a view, if it has one, and the literals that rule out any less.
+    pub(crate) async fn least(
+        mut self,
+        view: View,
+        most_bytes: usize,
+        meter: &mut Meter,
+    ) -> Result<Option<(Int, Vec<Literal>)>, Unsolved> {
+        let own = self.unknowns.get(&view.var()).copied();
+        if let Some(unknown) = own {
+            self.rows.objective.terms.push((unknown, view.sign()));
         }
-        match self.minimum(most_bytes, meter).await {
-            Ok(Some((value, origin))) if is_known => Least::Bound(value, self.rows.causes(origin)),
-            Ok(_) | Err(Stopped::TooLarge) => Least::Unknown,
-            Err(Stopped::Contradiction(origin)) => Least::Impossible(self.rows.causes(origin)),
-        }
-    }
-
-    async fn minimum(&mut self, most_bytes: usize, meter: &mut Meter) -> Result<Option<(Int, Origin)>, Stopped> {
         self.rows.eliminate(most_bytes, meter).await?;
-        let Row { terms, constant, origin } = self.rows.objective.clone();
-        let mut minimum = terms.is_empty().then(|| (constant.clone(), origin));
+        let Row { terms, constant, origin, .. } = self.rows.objective.clone();
+        let mut minimum = (own.is_some() && terms.is_empty()).then(|| (constant.clone(), origin));
         for core in self.rows.cores()? {
-            let contradiction = Stopped::Contradiction(core.origin);
-            let point = branch::solve(core.rows.clone(), meter).await.ok_or(contradiction)?;
+            let point =
+                branch::solve(core.rows.clone(), meter).await.ok_or_else(|| self.rows.impossible(core.origin))?;
             if let [(unknown, factor)] = &terms[..]
                 && let Some(column) = core.unknowns.iter().position(|other| other == unknown)
             {
@@ -126,10 +102,6 @@ impl System {
                 minimum = least.map(|least| (&least + &constant, self.rows.both(origin, core.origin)));
             }
         }
-        Ok(minimum)
+        Ok(minimum.map(|(value, origin)| (value, self.rows.causes(origin))))
     }
-}
-
-fn sign(view: View) -> Int {
-    if view.is_negated() { -Int::ONE } else { Int::ONE }
 }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::CollectVec;
 
-use super::{Least, Solved, System};
+use super::{System, Unsolved};
 use crate::kernel::Kernel;
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};
@@ -39,13 +39,13 @@ fn holds(rows: &[Row], point: &[i128]) -> bool {
 fn is_solvable(rows: &[Row], reach: Option<i64>) -> bool {
     let (system, vars) = system(rows, reach);
     match finish(system.solve(usize::MAX, &mut Meter::default())) {
-        Solved::Found(values) => {
+        Ok(values) => {
             let value = |var| values.get(var).map_or(0, |it| it.to_i128().unwrap());
             assert!(holds(rows, &vars.iter().map(value).collect_vec()), "{rows:?}");
             true
         }
-        Solved::Impossible(_) => false,
-        Solved::TooLarge => panic!("{rows:?}"),
+        Err(Unsolved::Impossible(_)) => false,
+        Err(Unsolved::TooLarge) => panic!("{rows:?}"),
     }
 }
 
@@ -68,9 +68,9 @@ fn it_agrees_with_trying_every_point() {
 
         let (system, vars) = system(&rows, Some(REACH as i64));
         match finish(system.least(vars[0].view(), usize::MAX, &mut Meter::default())) {
-            Least::Bound(value, _) => assert_eq!(Some(value), least, "seed {seed}"),
-            Least::Impossible(_) => assert_eq!(None, least, "seed {seed}"),
-            Least::Unknown => panic!("seed {seed}"),
+            Ok(Some((value, _))) => assert_eq!(Some(value), least, "seed {seed}"),
+            Err(Unsolved::Impossible(_)) => assert_eq!(None, least, "seed {seed}"),
+            Ok(None) | Err(Unsolved::TooLarge) => panic!("seed {seed}"),
         }
     }
     assert!((300..1200).contains(&solvable), "{solvable}");

@@ -19,7 +19,7 @@ use crate::kernel::{Kernel, Region, Scope};
 use crate::literal::{Literal, Var, View};
 use crate::meter::{Memory, after, boxed, until};
 use crate::model::{Listing, Model, Witness};
-use crate::omega::{Solved, System};
+use crate::omega::{System, Unsolved};
 use crate::problem::Problem;
 use crate::propagators::accepted::Language;
 use crate::tuning;
@@ -169,9 +169,9 @@ async fn ask_theories(model: &mut Model) -> Opinion {
     }
     let room = model.kernel.memory().spare();
     let mut values = match boxed(system.solve(room, &mut model.kernel.meter)).await {
-        Solved::Impossible(nogood) => return Opinion::Refuted(nogood),
-        Solved::TooLarge => return Opinion::TooLarge,
-        Solved::Found(values) => values,
+        Err(Unsolved::Impossible(nogood)) => return Opinion::Refuted(nogood),
+        Err(Unsolved::TooLarge) => return Opinion::TooLarge,
+        Ok(values) => values,
     };
     if model.structure.automata.is_empty() {
         return Opinion::Satisfied(values);

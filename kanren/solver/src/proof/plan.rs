@@ -157,9 +157,8 @@ impl<'a> Plan<'a> {
                 && last.replace(view) != Some(view)
                 && let Some(&track) = self.track_of.get(&view.var())
             {
-                let factor = if view.is_negated() { -Int::ONE } else { Int::ONE };
                 let cause = view.checked_at_least(&low).unwrap_or(domains.current(view));
-                self.add_sum(vec![(track, factor)], -low, false, vec![cause]);
+                self.add_sum(vec![(track, view.sign())], -low, false, vec![cause]);
             }
         }
     }
