@@ -58,7 +58,7 @@ impl<'a> Decider<'a> {
     }
 
     async fn persist(&mut self, patience: u64) -> Verdict {
-        let depth = self.model.kernel.assumptions().len();
+        let depth = self.model.kernel.depth();
         loop {
             if !self.model.kernel.narrow().await {
                 return Verdict::Impossible;
@@ -120,7 +120,7 @@ fn is_endless(kernel: &Kernel) -> bool {
 
 /// The narrowest window that may hold a solution takes turns with none, since either search may be the easier.
 async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, mut budget: u64) -> Proved {
-    let (depth, domains) = (model.kernel.assumptions().len(), &model.kernel.domains);
+    let (depth, domains) = (model.kernel.depth(), &model.kernel.domains);
     let is_far = |view: View| domains.root_bound(view).small().is_none_or(|low| low < -(1 << 48));
     let far = domains.views().filter(|&view| is_far(view)).collect_vec();
     let mut bits = tuning::FIRST_WINDOW_BITS;
@@ -143,7 +143,7 @@ async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, m
             let quanta = if far.is_empty() { u64::MAX } else { budget };
             match until(after(quanta), model.kernel.search(Scope::Everything)).await {
                 Some(true) => return Proved::Found(model.take_witness()),
-                Some(false) if model.kernel.assumptions().len() == depth => return Proved::Impossible,
+                Some(false) if model.kernel.depth() == depth => return Proved::Impossible,
                 Some(false) => bits = wider(bits),
                 None => budget = budget.saturating_add(budget / 8),
             }

@@ -78,11 +78,11 @@ impl Enumeration<'_, '_> {
 
     /// A witness in which the number is as small as it can be. There is none below `low`.
     async fn least(&mut self, number: Var, mut low: Int, mut least: Witness) -> Witness {
-        let depth = self.kernel().assumptions().len();
+        let depth = self.kernel().depth();
         // The first witness is often the least, so look at all below it before going by halves.
         let mut high = &least.key - &Int::ONE;
         while low <= high {
-            self.assume_within(number, Some(&low), Some(&high));
+            self.kernel().assume_within(number, Some(&low), Some(&high));
             match self.try_region().await {
                 Some(less) => least = less,
                 None => low = &high + &Int::ONE,
@@ -123,7 +123,11 @@ impl Enumeration<'_, '_> {
                 self.kernel().retract(0);
                 for (place, &number) in numbers.iter().enumerate() {
                     let end = if place < reaching { &floor } else { &ceiling };
-                    self.assume_within(number, (place == reaching).then_some(&floor), Some(&(end - &Int::ONE)));
+                    self.kernel().assume_within(
+                        number,
+                        (place == reaching).then_some(&floor),
+                        Some(&(end - &Int::ONE)),
+                    );
                 }
                 was_fruitful |= self.finite(first.take()).await;
             }
@@ -161,7 +165,7 @@ impl Enumeration<'_, '_> {
             }
             let Some(remainder) = remainders.pop() else { return was_fruitful };
             self.kernel().retract(remainder.depth);
-            self.assume_within(remainder.var, remainder.low.as_ref(), remainder.high.as_ref());
+            self.kernel().assume_within(remainder.var, remainder.low.as_ref(), remainder.high.as_ref());
             in_hand = Some(remainder);
         }
     }
@@ -179,7 +183,7 @@ impl Enumeration<'_, '_> {
                 continue;
             }
             let replaced = in_hand.take().filter(|remainder| remainder.var == var);
-            let depth = replaced.map_or(kernel.assumptions().len(), |remainder| remainder.depth);
+            let depth = replaced.map_or(kernel.depth(), |remainder| remainder.depth);
             let (low, high) = (kernel.domains.low(var), kernel.domains.high(var));
             if high.as_ref() != Some(value) {
                 remainders.push(Remainder { depth, var, low: Some(value + &Int::ONE), high });
@@ -187,17 +191,8 @@ impl Enumeration<'_, '_> {
             if low.as_ref() != Some(value) {
                 remainders.push(Remainder { depth, var, low, high: Some(value - &Int::ONE) });
             }
-            self.assume_within(var, Some(value), Some(value));
+            self.kernel().assume_within(var, Some(value), Some(value));
             is_narrowed = false;
-        }
-    }
-
-    fn assume_within(&mut self, var: Var, low: Option<&Int>, high: Option<&Int>) {
-        if let Some(low) = low {
-            self.kernel().assume_at_least(var.view(), low);
-        }
-        if let Some(high) = high {
-            self.kernel().assume_at_least(-var.view(), &-high);
         }
     }
 
@@ -257,7 +252,7 @@ impl Enumeration<'_, '_> {
                 self.split(&witness, None, &mut remainders).await;
                 while let Some(Remainder { depth, var, low, high }) = remainders.pop() {
                     self.kernel().retract(depth);
-                    self.assume_within(var, low.as_ref(), high.as_ref());
+                    self.kernel().assume_within(var, low.as_ref(), high.as_ref());
                     self.shelve();
                 }
             }

@@ -61,7 +61,7 @@ pub enum Step {
 impl Solver {
     /// The search for the last problem's answers, provided that each of the others has a solution.
     pub fn new(problems: Vec<Problem>) -> Solver {
-        let (outbox, memory) = (Outbox::default(), Memory::new());
+        let (outbox, memory) = (Outbox::default(), Memory::default());
         Solver { work: Some(boxed(solve(problems, memory.clone(), outbox.clone()))), outbox, memory }
     }
 

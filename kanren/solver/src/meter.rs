@@ -33,6 +33,7 @@ struct Account {
 }
 
 /// A part of a [`Memory`], which is given back when this is dropped.
+#[derive(Default)]
 pub(crate) struct Holding {
     memory: Memory,
     bytes: usize,
@@ -69,11 +70,13 @@ impl Meter {
     }
 }
 
-impl Memory {
-    pub(crate) fn new() -> Memory {
+impl Default for Memory {
+    fn default() -> Memory {
         Memory(Arc::new(Account { held: AtomicUsize::new(0), limit: AtomicUsize::new(usize::MAX) }))
     }
+}
 
+impl Memory {
     pub(crate) fn held(&self) -> usize {
         self.0.held.load(Ordering::Relaxed)
     }

@@ -60,8 +60,8 @@ impl Activity {
         let (best, last) = (*self.heap.first()?, self.heap.pop()?);
         let mut place = 0;
         while let Some(&left) = self.heap.get(2 * place + 1) {
-            let child =
-                2 * place + 1 + usize::from(self.heap.get(2 * place + 2).is_some_and(|&right| self.beats(right, left)));
+            let is_right = self.heap.get(2 * place + 2).is_some_and(|&right| self.beats(right, left));
+            let child = 2 * place + 1 + usize::from(is_right);
             if !self.beats(self.heap[child], last) {
                 break;
             }

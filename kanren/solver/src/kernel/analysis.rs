@@ -73,7 +73,7 @@ impl Kernel {
 
         let mut clause = std::mem::take(&mut self.analysis.clause);
         let (glue, level) = self.write_clause(implication_point, &mut clause);
-        self.branching.end_conflict();
+        self.branching.activity.decay();
         self.backtrack(level);
         let reason = if clause.len() == 1 { Reason::Decision } else { self.clauses.add(&clause, glue) };
         debug_assert!(clause[1..].iter().all(|&literal| self.domains.is_false(literal)), "the clause must assert");

@@ -2,12 +2,11 @@
 
 use kanren_automata_core::Int;
 
+use super::Kernel;
 use super::activity::Activity;
 use super::domains::{Domains, Event};
 use super::restarts::Strategy;
-use super::values::Encodings;
 use crate::literal::{Literal, Var, View};
-use crate::meter::Meter;
 use crate::tuning;
 
 #[derive(Default)]
@@ -16,12 +15,12 @@ pub(super) struct Branching {
     order: Vec<Var>,
     /// The variables before this place in the order are all fixed.
     settled: usize,
-    activity: Activity,
+    pub(super) activity: Activity,
     preferences: Vec<Preference>,
     /// A view whose least value is to be tried before anything else, once.
-    pub(super) lead: Option<View>,
+    lead: Option<View>,
     /// A view that is decided after everything else, least value first.
-    pub(super) cost: Option<View>,
+    cost: Option<View>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,13 +35,6 @@ struct Preference {
     has_activity: bool,
 }
 
-/// What a decision looks at.
-pub(super) struct Sight<'a> {
-    pub(super) domains: &'a mut Domains,
-    pub(super) encodings: &'a Encodings,
-    pub(super) meter: &'a mut Meter,
-}
-
 impl Branching {
     pub(super) fn add(&mut self, var: Var, is_boolean: bool) {
         self.order.push(var);
@@ -55,20 +47,12 @@ impl Branching {
         self.preferences.resize(vars, Preference { phase: 1, has_activity: true, ..Preference::default() });
     }
 
-    pub(super) fn allow_activity(&mut self, var: Var) {
-        self.preferences[var.index()].has_activity = true;
-    }
-
     /// The variable has had part in a conflict.
     #[inline]
     pub(super) fn bump(&mut self, var: Var) {
         if self.preferences[var.index()].has_activity && self.cost.is_none_or(|cost| cost.var() != var) {
             self.activity.bump(var);
         }
-    }
-
-    pub(super) fn end_conflict(&mut self) {
-        self.activity.decay();
     }
 
     /// These events are about to be undone.
@@ -86,66 +70,81 @@ impl Branching {
             }
         }
     }
+}
 
-    /// Has the search stay near the solution that the domains hold (Demirović, Chu and Stuckey, 2018).
-    pub(super) fn prefer_solution(&mut self, domains: &Domains) {
-        for var in domains.vars() {
-            let preference = &mut self.preferences[var.index()];
-            if let Some((phase, _)) = domains.small_range(var) {
+impl Kernel {
+    /// Has conflicts count toward deciding an integer, as they do for every Boolean.
+    pub(crate) fn allow_activity(&mut self, var: Var) {
+        self.branching.preferences[var.index()].has_activity = true;
+    }
+
+    /// Has the next search try this view's least value first.
+    pub(crate) fn lead_with(&mut self, view: View) {
+        self.branching.lead = Some(view);
+    }
+
+    /// Has every search give this view the least value that the other variables leave it.
+    pub(crate) fn set_cost(&mut self, view: View) {
+        self.branching.cost = Some(view);
+    }
+
+    /// Has later searches stay near the solution that the domains hold (Demirović, Chu and Stuckey, 2018).
+    pub(crate) fn prefer_solution(&mut self) {
+        for var in self.domains.vars() {
+            let preference = &mut self.branching.preferences[var.index()];
+            if let Some((phase, _)) = self.domains.small_range(var) {
                 *preference = Preference { phase, is_from_solution: true, ..*preference };
             }
         }
     }
 
     /// A literal that is neither true nor false, unless every variable is fixed.
-    pub(super) fn decide(&mut self, strategy: Strategy, sight: &mut Sight) -> Option<Literal> {
-        if let Some(lead) = self.lead.take().filter(|lead| !sight.domains.is_fixed(lead.var()))
-            && let Some(low) = sight.domains.low(lead)
+    pub(super) fn decide(&mut self) -> Option<Literal> {
+        let strategy = self.restarts.strategy;
+        if let Some(lead) = self.branching.lead.take().filter(|lead| !self.domains.is_fixed(lead.var()))
+            && let Some(low) = self.domains.low(lead)
         {
-            return Some(sight.domains.at_most(lead, &low));
+            return Some(self.domains.at_most(lead, &low));
         }
         if strategy == Strategy::Activity
-            && let Some(var) = self.most_active(sight)
+            && let Some(var) = self.most_active()
         {
-            return Some(self.toward(var, self.preferences[var.index()].phase, sight));
+            return Some(self.toward(var, self.branching.preferences[var.index()].phase));
         }
-        let candidates = if matches!(strategy, Strategy::InOrder | Strategy::Backtracking) {
-            1
-        } else {
-            tuning::FIRST_FAIL_CANDIDATES
-        };
-        if let Some(var) = self.first_fail(candidates, sight) {
+        let is_in_order = matches!(strategy, Strategy::InOrder | Strategy::Backtracking);
+        if let Some(var) = self.first_fail(if is_in_order { 1 } else { tuning::FIRST_FAIL_CANDIDATES }) {
             let target = match strategy {
-                Strategy::Activity => self.preferences[var.index()].phase,
-                Strategy::Backtracking if sight.encodings.size(var, sight.domains) <= tuning::GREATEST_FIRST_VALUES => {
+                Strategy::Activity => self.branching.preferences[var.index()].phase,
+                Strategy::Backtracking if self.encodings.size(var, &self.domains) <= tuning::GREATEST_FIRST_VALUES => {
                     i64::MAX
                 }
                 _ => 0,
             };
-            return Some(self.toward(var, target, sight));
+            return Some(self.toward(var, target));
         }
-        let cost = self.cost.filter(|cost| !sight.domains.is_fixed(cost.var()))?;
-        Some(self.toward(cost.var(), if cost.is_negated() { i64::MAX } else { -i64::MAX }, sight))
+        let cost = self.branching.cost.filter(|cost| !self.domains.is_fixed(cost.var()))?;
+        Some(self.toward(cost.var(), if cost.is_negated() { i64::MAX } else { -i64::MAX }))
     }
 
-    fn most_active(&mut self, sight: &mut Sight) -> Option<Var> {
-        while sight.domains.is_fixed(self.activity.peek()?) {
-            sight.meter.spend(12);
-            self.activity.pop();
+    fn most_active(&mut self) -> Option<Var> {
+        while self.domains.is_fixed(self.branching.activity.peek()?) {
+            self.meter.spend(12);
+            self.branching.activity.pop();
         }
-        self.activity.peek()
+        self.branching.activity.peek()
     }
 
     /// Among the first so many open variables, the one with the fewest values.
-    fn first_fail(&mut self, candidates: usize, sight: &mut Sight) -> Option<Var> {
-        let is_open = |var: &Var| !sight.domains.is_fixed(*var) && self.cost.is_none_or(|cost| cost.var() != *var);
-        let skipped = self.order[self.settled..].iter().position(is_open)?;
-        self.settled += skipped;
+    fn first_fail(&mut self, candidates: usize) -> Option<Var> {
+        let Branching { order, settled, cost, .. } = &mut self.branching;
+        let is_open = |var: &Var| !self.domains.is_fixed(*var) && cost.is_none_or(|cost| cost.var() != *var);
+        let skipped = order[*settled..].iter().position(is_open)?;
+        *settled += skipped;
         let (mut best, mut seen, mut scanned) = (None, 0, 0);
-        for &var in self.order[self.settled..].iter().take(tuning::FIRST_FAIL_REACH) {
+        for &var in order[*settled..].iter().take(tuning::FIRST_FAIL_REACH) {
             scanned += 1;
             if is_open(&var) {
-                let size = sight.encodings.size(var, sight.domains);
+                let size = self.encodings.size(var, &self.domains);
                 best = best.filter(|&(least, _)| least <= size).or(Some((size, var)));
                 seen += 1;
                 if seen == candidates || size == 2 {
@@ -153,25 +152,26 @@ impl Branching {
                 }
             }
         }
-        sight.meter.spend(8 + skipped + 2 * scanned);
+        self.meter.spend(8 + skipped + 2 * scanned);
         best.map(|(_, var)| var)
     }
 
     /// A decision that keeps the value nearest to `target`.
-    fn toward(&mut self, var: Var, target: i64, sight: &mut Sight) -> Literal {
-        let (domains, target) = (&mut *sight.domains, Int::from(target));
-        if let Some(values) = sight.encodings.of(var) {
+    fn toward(&mut self, var: Var, target: i64) -> Literal {
+        let domains = &mut self.domains;
+        if let Some(values) = self.encodings.of(var) {
             let (low, high) = domains.small_range(var).expect("values are small");
-            let literal = values.literal(target.small().unwrap_or(low).clamp(low, high));
+            let literal = values.literal(target.clamp(low, high));
             return if domains.is_false(literal) { values.literal(low) } else { literal };
         }
+        let target = Int::from(target);
         let end = match (domains.low(var), domains.high(var)) {
             (Some(low), _) if target <= low => var.view(),
             (_, Some(high)) if target >= high => -var.view(),
             _ => return domains.at_least(var, &target),
         };
         let low = domains.low(end).expect("the target lies beyond this end");
-        let has_tried_bound = &mut self.preferences[var.index()].has_tried_bound;
+        let has_tried_bound = &mut self.branching.preferences[var.index()].has_tried_bound;
         if domains.width(var) <= tuning::UNHALVED_WIDTH || !std::mem::replace(has_tried_bound, !*has_tried_bound) {
             return domains.at_most(end, &low);
         }

@@ -4,13 +4,13 @@
 //! and the other is false. A wrong one would otherwise show much later, as a solution that a learned clause has cut
 //! off.
 
-use kanren_automata_core::collections::CollectVec;
+use kanren_automata_core::Int;
+use kanren_automata_core::collections::{CollectVec, Map};
 
 use super::Kernel;
-use super::domains::Position;
-use super::hypothesis::Hypothesis;
+use super::domains::{Domains, Position};
 use super::reason::{PropagatorId, Reason};
-use crate::literal::Literal;
+use crate::literal::{Literal, Var, View};
 
 impl Kernel {
     /// Panics unless the causes held before this position, and imply the literal by the propagator's constraint.
@@ -18,8 +18,9 @@ impl Kernel {
         if !cfg!(debug_assertions) {
             return;
         }
-        let (past, mut hypothesis) = (self.domains.past(position), Hypothesis::new(&self.domains));
+        let past = self.domains.past(position);
         assert!(causes.iter().all(|&cause| past.holds(cause)), "a cause of {literal:?} did not hold yet: {causes:?}");
+        let mut hypothesis = Hypothesis { domains: &self.domains, lows: Map::default() };
         for &cause in causes {
             hypothesis.suppose(cause);
         }
@@ -49,5 +50,40 @@ impl Kernel {
                 }
             }
         }
+    }
+}
+
+/// The domains at the root, narrowed by some literals that are supposed to hold.
+pub(crate) struct Hypothesis<'a> {
+    domains: &'a Domains,
+    lows: Map<View, Int>,
+}
+
+impl Hypothesis<'_> {
+    fn suppose(&mut self, Literal { view, bound }: Literal) {
+        if let Some(low) = self.domains.value_of(bound).max(self.low(view)) {
+            self.lows.insert(view, low);
+        }
+    }
+
+    pub(crate) fn low(&self, view: impl Into<View>) -> Option<Int> {
+        let view = view.into();
+        self.domains.value_of(self.domains.root_bound(view)).max(self.lows.get(&view).cloned())
+    }
+
+    pub(crate) fn high(&self, view: impl Into<View>) -> Option<Int> {
+        self.low(-view.into()).map(|low| -low)
+    }
+
+    pub(crate) fn value(&self, var: Var) -> Option<Int> {
+        self.low(var).filter(|low| self.high(var).as_ref() == Some(low))
+    }
+
+    pub(crate) fn holds(&self, literal: Literal) -> bool {
+        self.low(literal.view) >= self.domains.value_of(literal.bound)
+    }
+
+    fn is_absurd(&self) -> bool {
+        self.lows.keys().iter().any(|&view| self.high(view).is_some_and(|high| self.low(view) > Some(high)))
     }
 }

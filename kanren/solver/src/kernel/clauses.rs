@@ -90,7 +90,7 @@ impl Clauses {
 
     /// Adds the literals that make a clause a reason.
     #[inline]
-    pub(super) fn explain(&mut self, ClauseId(id): ClauseId, causes: &mut Vec<Literal>) {
+    pub(super) fn explain(&self, ClauseId(id): ClauseId, causes: &mut Vec<Literal>) {
         causes.extend(self.literals[self.clauses[id as usize].range()][1..].iter().map(|&literal| !literal));
     }
 

@@ -59,17 +59,15 @@ impl Creep {
 impl Kernel {
     /// Ends the creeping of a view's bound, one way or another.
     pub(super) async fn stop_creep(&mut self, view: View) -> Propagation {
-        let mut system = System::default();
-        let is_soon_over = self.domains.width(view.var()) <= tuning::CREEP_WIDTH;
-        if !is_soon_over {
-            for id in &self.creep.active {
-                self.add_to_system(id.index(), &mut system);
-            }
-        }
-        self.creep.end_lap();
-        if is_soon_over {
+        if self.domains.width(view.var()) <= tuning::CREEP_WIDTH {
+            self.creep.end_lap();
             return Ok(());
         }
+        let mut system = System::default();
+        for id in &self.creep.active {
+            self.add_to_system(id.index(), &mut system);
+        }
+        self.creep.end_lap();
         self.creep.leaps += 1;
         if self.creep.leaps <= tuning::MOST_LEAPS
             && let Some((literal, causes)) = self.leap(system, view).await

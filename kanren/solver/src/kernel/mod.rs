@@ -14,8 +14,6 @@ mod checking;
 mod clauses;
 mod creep;
 mod domains;
-#[cfg(any(test, feature = "checking"))]
-mod hypothesis;
 mod propagate;
 mod propagator;
 mod queue;
@@ -30,12 +28,13 @@ mod values;
 
 use std::sync::Arc;
 
+#[cfg(any(test, feature = "checking"))]
+pub(crate) use checking::Hypothesis;
 use clauses::Glue;
 pub(crate) use domains::{Domains, Past, Propagation};
-#[cfg(any(test, feature = "checking"))]
-pub(crate) use hypothesis::Hypothesis;
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::{CollectVec, sort_by};
+use propagate::Subscriber;
 pub(crate) use propagator::{Propagator, Schedule, Trigger, on_bounds};
 pub(crate) use reason::Hint;
 use reason::{PropagatorId, Reason};
@@ -53,6 +52,7 @@ pub(crate) type Region = Vec<(View, Int)>;
 /// - Level `i + 1` belongs to assumption `i`, and the levels above those to the search's own decisions.
 /// - A level begins only when propagation is done, unless the kernel is lax.
 /// - Constraints are added at the root.
+#[derive(Default)]
 pub(crate) struct Kernel {
     pub(crate) domains: Domains,
     pub(crate) meter: Meter,
@@ -65,7 +65,9 @@ pub(crate) struct Kernel {
     /// The events before this place on the trail have been handled.
     handled: usize,
     assumptions: Vec<Literal>,
+    /// The literals that say which constraints are in force. A proof goes through their values.
     cases: Vec<Literal>,
+    /// The propagator whose suggestions the search follows before any strategy.
     guide: Option<PropagatorId>,
     analysis: analysis::Analysis,
     branching: branching::Branching,
@@ -76,8 +78,9 @@ pub(crate) struct Kernel {
     is_lax: bool,
     /// Whether there is no solution, whatever is assumed.
     is_refuted: bool,
-    /// What the propagators hold, and what all of it does.
+    /// The memory of the propagators.
     propagator_bytes: usize,
+    /// The memory of the whole kernel, as of the last yield.
     holding: Holding,
 }
 
@@ -95,29 +98,7 @@ pub(crate) enum Scope {
 impl Kernel {
     /// It is boxed, as futures would otherwise each hold a copy of its bulk.
     pub(crate) fn new(memory: &Memory) -> Box<Kernel> {
-        let mut kernel = Box::new(Kernel {
-            domains: Domains::new(),
-            meter: Meter::default(),
-            encodings: values::Encodings::default(),
-            clauses: clauses::Clauses::default(),
-            propagators: Vec::new(),
-            schedules: Vec::new(),
-            subscriptions: propagate::Subscriptions::default(),
-            queue: queue::Queue::default(),
-            handled: 0,
-            assumptions: Vec::new(),
-            cases: Vec::new(),
-            guide: None,
-            analysis: analysis::Analysis::default(),
-            branching: branching::Branching::default(),
-            restarts: restarts::Restarts::default(),
-            upkeep: search::Upkeep::default(),
-            creep: creep::Creep::default(),
-            is_lax: false,
-            is_refuted: false,
-            propagator_bytes: 0,
-            holding: memory.holding(),
-        });
+        let mut kernel = Box::new(Kernel { domains: Domains::new(), holding: memory.holding(), ..Kernel::default() });
         let zero = kernel.constant(&Int::ZERO);
         debug_assert_eq!(zero, Var::ZERO);
         kernel
@@ -188,7 +169,7 @@ impl Kernel {
         let (id, schedule) = (PropagatorId(self.propagators.len() as u32), propagator.schedule());
         for (trigger, hint) in propagator.triggers() {
             self.meter.spend(8);
-            self.subscriptions.add(trigger, id, hint, schedule, &self.encodings);
+            self.subscriptions.add(trigger, Subscriber { id, hint, schedule }, &self.encodings);
         }
         self.propagator_bytes += propagator.bytes();
         self.propagators.push(propagator);
@@ -216,6 +197,7 @@ impl Kernel {
         }
     }
 
+    /// The number of propagators.
     pub(crate) fn propagators(&self) -> usize {
         self.propagators.len()
     }
@@ -230,14 +212,14 @@ impl Kernel {
         linear.terms.len()
     }
 
-    /// The linear constraints whose guards hold, with those.
+    /// The linear constraints whose guards hold, each after its guard.
     pub(crate) fn linears_in_force(&self) -> impl Iterator<Item = (Literal, Linear)> {
         self.propagators
             .iter()
             .filter_map(|propagator| propagator.linear().filter(|(guard, _)| self.domains.holds(*guard)))
     }
 
-    /// For each variable that has a literal for each value, that just one of those holds.
+    /// For each variable that has a literal for each value, the equation that just one of those holds.
     pub(crate) fn value_equations(&self) -> Vec<Linear> {
         let booleans = |values: &Values| values.literals.iter().map(|literal| literal.view).collect_vec();
         self.encodings.all().map(|values| Expression::of(&booleans(values)).plus(-1).equal_to_zero()).collect_vec()
@@ -260,9 +242,9 @@ impl Kernel {
         self.holding.memory()
     }
 
-    /// About what it holds.
+    /// An estimate of its memory.
     pub(crate) fn bytes(&self) -> usize {
-        /// What the tables that go by variables or views hold for each.
+        /// What one variable adds to all the tables that are indexed by variable or by view.
         const VAR_BYTES: usize = 192;
         VAR_BYTES * self.domains.vars().len() + self.domains.bytes() + self.clauses.bytes() + self.propagator_bytes
     }
@@ -270,8 +252,9 @@ impl Kernel {
 
 /// Steering the search.
 impl Kernel {
-    pub(crate) fn assumptions(&self) -> &[Literal] {
-        &self.assumptions
+    /// The number of assumptions.
+    pub(crate) fn depth(&self) -> usize {
+        self.assumptions.len()
     }
 
     pub(crate) fn assume(&mut self, literal: Literal) {
@@ -282,6 +265,15 @@ impl Kernel {
     pub(crate) fn assume_at_least(&mut self, view: View, low: &Int) {
         let literal = self.domains.at_least(view, low);
         self.assume(literal);
+    }
+
+    pub(crate) fn assume_within(&mut self, var: Var, low: Option<&Int>, high: Option<&Int>) {
+        if let Some(low) = low {
+            self.assume_at_least(var.view(), low);
+        }
+        if let Some(high) = high {
+            self.assume_at_least(-var.view(), &-high);
+        }
     }
 
     /// What is assumed.
@@ -302,26 +294,6 @@ impl Kernel {
     pub(crate) fn retract(&mut self, kept: usize) {
         self.assumptions.truncate(kept);
         self.backtrack(kept);
-    }
-
-    /// Has conflicts count toward deciding an integer, as they do for every Boolean.
-    pub(crate) fn allow_activity(&mut self, var: Var) {
-        self.branching.allow_activity(var);
-    }
-
-    /// Has the next search try this view's least value first.
-    pub(crate) fn lead_with(&mut self, view: View) {
-        self.branching.lead = Some(view);
-    }
-
-    /// Has every search give this view the least value that the other variables leave it.
-    pub(crate) fn set_cost(&mut self, view: View) {
-        self.branching.cost = Some(view);
-    }
-
-    /// Has later searches stay near the solution that the domains hold.
-    pub(crate) fn prefer_solution(&mut self) {
-        self.branching.prefer_solution(&self.domains);
     }
 
     #[inline(never)]

@@ -1,7 +1,6 @@
 //! Propagation: each event goes to the clauses and wakes the propagators, until nothing more follows.
 
 use super::Kernel;
-
 use super::domains::{Conflict, Propagation};
 use super::propagator::{Propagator, Schedule, Trigger};
 use super::queue::Queue;
@@ -37,22 +36,14 @@ struct Removals {
 }
 
 #[derive(Clone, Copy)]
-struct Subscriber {
-    id: PropagatorId,
-    hint: Hint,
-    schedule: Schedule,
+pub(super) struct Subscriber {
+    pub(super) id: PropagatorId,
+    pub(super) hint: Hint,
+    pub(super) schedule: Schedule,
 }
 
 impl Subscriptions {
-    pub(super) fn add(
-        &mut self,
-        trigger: Trigger,
-        id: PropagatorId,
-        hint: Hint,
-        schedule: Schedule,
-        encodings: &Encodings,
-    ) {
-        let subscriber = Subscriber { id, hint, schedule };
+    pub(super) fn add(&mut self, trigger: Trigger, subscriber: Subscriber, encodings: &Encodings) {
         let mut on_view = |view: View| {
             self.raised.resize(self.raised.len().max(view.index() + 1), Vec::new());
             self.raised[view.index()].push(subscriber);

@@ -1,8 +1,6 @@
 //! What the kernel asks of a constraint. A new kind implements [`Propagator`], and touches neither kernel nor search.
 
 use super::domains::{Domains, Past, Propagation};
-#[cfg(any(test, feature = "checking"))]
-use super::hypothesis::Hypothesis;
 use super::reason::Hint;
 use crate::linear::Linear;
 use crate::literal::{Literal, Var, View};
@@ -46,7 +44,7 @@ pub(crate) trait Propagator: Send {
     /// with the negation of what it explains. So it is written as plainly as can be, and shares little with
     /// `propagate`.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool;
+    fn refutes(&self, hypothesis: &super::Hypothesis) -> bool;
 
     /// Whether it is sure to hold when each variable has its least value.
     fn holds_at_lows(&self, _: &Domains) -> bool {
@@ -63,7 +61,7 @@ pub(crate) trait Propagator: Send {
         None
     }
 
-    /// About what it holds.
+    /// An estimate of its memory.
     fn bytes(&self) -> usize;
 }
 

@@ -11,7 +11,7 @@ use crate::tuning;
 
 #[derive(Default)]
 pub(super) struct Queue {
-    /// A bit for each propagator that is due, whatever its schedule.
+    /// For each propagator, whatever its schedule.
     is_due: Vec<bool>,
     sweep: Bits,
     cursor: usize,
@@ -29,7 +29,8 @@ pub(super) struct Rest {
     idle_runs: u64,
     /// It misses its turns until the meter has come to this.
     until: u64,
-    has_missed_turn: bool,
+    /// If so, what it last worked out may be out of date.
+    pub(super) has_missed_turn: bool,
 }
 
 /// A set of numbers that finds its nearest member quickly.
@@ -105,11 +106,6 @@ impl Rest {
         !self.has_missed_turn
     }
 
-    /// Whether what it last worked out may be out of date.
-    pub(super) fn has_missed_turn(&self) -> bool {
-        self.has_missed_turn
-    }
-
     /// It rests for a multiple of the work of a run that has ended at `now`.
     pub(super) fn note_run(&mut self, work: u64, now: u64, has_inferred: bool) {
         self.idle_runs = if has_inferred { self.idle_runs.div_ceil(2) } else { self.idle_runs + 1 };
@@ -167,7 +163,7 @@ mod tests {
     fn a_rest_grows_while_nothing_is_inferred() {
         let mut rest = Rest::default();
         (0..4 * tuning::IDLE_RUNS_PER_REST).for_each(|_| rest.note_run(10, 100, false));
-        assert!(!rest.takes_turn(139, false) && rest.has_missed_turn());
+        assert!(!rest.takes_turn(139, false) && rest.has_missed_turn);
         assert!(rest.takes_turn(139, true) && rest.takes_turn(140, false));
         rest.note_run(10, 100, true);
         assert!(!rest.takes_turn(119, false) && rest.takes_turn(120, false));

@@ -52,11 +52,9 @@ impl Restarts {
         let turns = &mut self.turns[self.strategy as usize];
         *turns = Turns { count: turns.count + 1, work: turns.work + spent - self.spent };
         (self.conflicts, self.spent) = (0, spent);
+        let activity_share = if is_mostly_cases { tuning::ACTIVITY_SHARE_AMONG_CASES } else { tuning::ACTIVITY_SHARE };
         let shares = [
-            (
-                Strategy::Activity,
-                if is_mostly_cases { tuning::ACTIVITY_SHARE_AMONG_CASES } else { tuning::ACTIVITY_SHARE },
-            ),
+            (Strategy::Activity, activity_share),
             (Strategy::InOrder, tuning::IN_ORDER_SHARE),
             (Strategy::FirstFail, tuning::FIRST_FAIL_SHARE),
             (Strategy::Backtracking, tuning::BACKTRACKING_SHARE),

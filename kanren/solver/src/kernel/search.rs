@@ -1,6 +1,5 @@
 //! The search: propagate, learn from a conflict or else decide, and now and then restart.
 
-use super::branching::Sight;
 use super::domains::Conflict;
 use super::propagate::Stopped;
 use super::propagator::Schedule;
@@ -73,20 +72,21 @@ impl Kernel {
     }
 
     fn next_decision(&mut self, scope: Scope) -> Option<Literal> {
-        let Kernel { domains, encodings, meter, .. } = self;
-        self.assumptions.get(domains.level()).copied().or_else(|| match scope {
+        let domains = &self.domains;
+        if let Some(&assumption) = self.assumptions.get(domains.level()) {
+            return Some(assumption);
+        }
+        match scope {
             Scope::Nothing => None,
             Scope::Cases => {
-                meter.spend(self.cases.len());
+                self.meter.spend(self.cases.len());
                 self.cases.iter().map(|&it| !it).find(|&it| !domains.holds(it) && !domains.is_false(it))
             }
             Scope::Everything => {
-                let guide = self.guide.filter(|&guide| !self.queue.rest_of(guide).has_missed_turn());
-                let suggestion = guide.and_then(|guide| self.propagators[guide.index()].suggest(domains));
-                suggestion
-                    .or_else(|| self.branching.decide(self.restarts.strategy, &mut Sight { domains, encodings, meter }))
+                let guide = self.guide.filter(|&guide| !self.queue.rest_of(guide).has_missed_turn);
+                guide.and_then(|guide| self.propagators[guide.index()].suggest(domains)).or_else(|| self.decide())
             }
-        })
+        }
     }
 
     fn handle_conflict(&mut self) {

@@ -18,7 +18,7 @@ const VARS: usize = 4;
 pub(crate) fn check(seeds: u64, post: impl Fn(&mut Rng, &mut Kernel, &[Var]) -> Truth) {
     let mut solutions = 0;
     for seed in 0..seeds {
-        let (mut rng, mut kernel) = (Rng::with_seed(seed), Kernel::new(&Memory::new()));
+        let (mut rng, mut kernel) = (Rng::with_seed(seed), Kernel::new(&Memory::default()));
         let ranges = [(); VARS].map(|()| rng.i64(-4..=2)).map(|low| (low, (low + rng.i64(0..7)).min(4)));
         let vars = ranges.map(|(low, high)| kernel.add(Some(&low.into()), Some(&high.into())));
         let holds = post(&mut rng, &mut kernel, &vars);

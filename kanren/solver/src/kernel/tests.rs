@@ -40,7 +40,7 @@ fn clauses_over_bounds_and_values_agree_with_brute_force() {
 /// The conflict that `docs/architecture.md` walks through.
 #[test]
 fn a_conflict_teaches_a_clause_and_jumps_back() {
-    let mut kernel = Kernel::new(&Memory::new());
+    let mut kernel = Kernel::new(&Memory::default());
     let [a, b, c, other] = [(); 4].map(|()| kernel.add(Some(&Int::ZERO), Some(&9u32.into())));
     post(&mut kernel, Literal::TRUE, &[(1, c), (-1, b)], (-2i64).into(), false);
     post(&mut kernel, Literal::TRUE, &[(-1, a), (-1, b), (-1, c)], 14u32.into(), false);
@@ -54,7 +54,7 @@ fn a_conflict_teaches_a_clause_and_jumps_back() {
 #[test]
 fn forgetting_clauses_loses_no_proof_and_no_solution() {
     for (pigeons, holes) in [(9, 8), (9, 9)] {
-        let mut kernel = Kernel::new(&Memory::new());
+        let mut kernel = Kernel::new(&Memory::default());
         let places = Vec::from_iter((0..pigeons).map(|_| Vec::from_iter((0..holes).map(|_| kernel.boolean()))));
         for (pigeon, own) in places.iter().enumerate() {
             kernel.require_any(own);
@@ -71,7 +71,7 @@ fn creeping_bounds_leap_to_the_least_common_remainder() {
     let mut rng = Rng::with_seed(0);
     for moduli in [[1_000_003, 999_983], [(1 << 61) - 1, 1_000_000_007]] {
         let wanted = rng.i128(0..i128::from(moduli[0]) * i128::from(moduli[1]));
-        let mut kernel = Kernel::new(&Memory::new());
+        let mut kernel = Kernel::new(&Memory::default());
         let n = kernel.add(Some(&Int::ZERO), None);
         for modulus in moduli {
             let quotient = kernel.add(Some(&Int::ZERO), None);
@@ -90,7 +90,7 @@ fn creeping_bounds_leap_to_the_least_common_remainder() {
 
 #[test]
 fn a_creeping_cycle_is_a_conflict_of_its_guards() {
-    let mut kernel = Kernel::new(&Memory::new());
+    let mut kernel = Kernel::new(&Memory::default());
     let ([x, y], guard) = ([(); 2].map(|()| kernel.add(Some(&Int::ZERO), None)), kernel.boolean());
     post(&mut kernel, Literal::TRUE, &[(1, y), (-1, x)], -Int::ONE, false);
     post(&mut kernel, guard, &[(1, x), (-1, y)], -Int::ONE, false);
@@ -103,7 +103,7 @@ fn a_creeping_cycle_is_a_conflict_of_its_guards() {
 #[test]
 fn the_least_values_are_a_solution_only_if_every_constraint_says_so() {
     for (total, is_solution) in [(0i64, true), (3, false)] {
-        let mut kernel = Kernel::new(&Memory::new());
+        let mut kernel = Kernel::new(&Memory::default());
         let [x, y] = [(); 2].map(|()| kernel.add(Some(&Int::ZERO), None));
         post(&mut kernel, Literal::TRUE, &[(1, x), (1, y)], (-total).into(), false);
         assert!(finish(kernel.narrow()));
@@ -140,7 +140,7 @@ impl Propagator for Careless {
 #[cfg(debug_assertions)]
 #[should_panic(expected = "explains")]
 fn the_checking_build_catches_a_wrong_explanation() {
-    let mut kernel = Kernel::new(&Memory::new());
+    let mut kernel = Kernel::new(&Memory::default());
     let [x, y] = [(); 2].map(|()| kernel.add(Some(&Int::ZERO), Some(&9u32.into())));
     kernel.post(Box::new(Careless(x, y)));
     kernel.assume(x.view().at_least(3));

@@ -11,7 +11,7 @@ use super::domains::{Domains, Event, Propagation};
 use super::reason::Reason;
 use crate::literal::{Literal, Var, View};
 
-/// A variable with its values, which are small and ascend, and the literal that it has each.
+/// A variable with its values, which are small and ascend. `literals[i]` says that it equals `values[i]`.
 #[derive(Clone)]
 pub(crate) struct Values {
     pub(crate) var: Var,
@@ -70,17 +70,12 @@ impl Values {
 impl Encodings {
     /// The values are all that the variable may have, and include its bounds.
     pub(super) fn add(&mut self, var: Var, values: Arc<[i64]>, domains: &mut Domains) -> Values {
-        debug_assert!(domains.small_range(var) == Some((values[0], values[values.len() - 1])));
-        match values[..] {
-            [_] => return Values { var, values, literals: vec![Literal::TRUE].into() },
-            [low, high] if high == low + 1 => {
-                return Values {
-                    var,
-                    values,
-                    literals: vec![var.view().at_most(low), var.view().at_least(high)].into(),
-                };
-            }
-            _ => {}
+        let (low, high) = (values[0], values[values.len() - 1]);
+        debug_assert!(domains.small_range(var) == Some((low, high)));
+        // With one value, or two that are neighbours, the bounds say it all.
+        if high - low <= 1 {
+            let both = [var.view().at_most(low), var.view().at_least(high)];
+            return Values { var, values, literals: if low == high { &[Literal::TRUE] } else { &both[..] }.into() };
         }
         let encoding = self.encodings.len() as u32;
         self.roles.resize(domains.vars().len(), Role::Plain);
@@ -90,8 +85,8 @@ impl Encodings {
             self.roles.push(Role::Value { encoding, place });
             literals.push(domains.add(Some(&Int::ZERO), Some(&Int::ONE)).is_true());
         }
-        let (size, values) =
-            (domains.add_words(&[values.len() as u64]), Values { var, values, literals: literals.into() });
+        let values = Values { var, values, literals: literals.into() };
+        let size = domains.add_words(&[values.values.len() as u64]);
         self.encodings.push(Encoding { values: values.clone(), size });
         values
     }
@@ -111,14 +106,11 @@ impl Encodings {
         if let Role::Encoded(index) = self.role(var) { Some(&self.encodings[index as usize].values) } else { None }
     }
 
-    /// The variable that this one is the Boolean of a value for.
+    /// If this is the Boolean of some variable's value, that variable.
     #[inline]
     pub(super) fn owner(&self, var: Var) -> Option<Var> {
-        if let Role::Value { encoding, .. } = self.role(var) {
-            Some(self.encodings[encoding as usize].values.var)
-        } else {
-            None
-        }
+        let Role::Value { encoding, .. } = self.role(var) else { return None };
+        Some(self.encodings[encoding as usize].values.var)
     }
 
     /// The number of values that a variable has left.

@@ -15,7 +15,7 @@ type Row = (Vec<i128>, i128, bool);
 
 /// Unknowns within `-reach..=reach`, if that is given.
 fn system(rows: &[Row], reach: Option<i64>) -> (System, Vec<Var>) {
-    let (mut kernel, mut system) = (Kernel::new(&Memory::new()), System::default());
+    let (mut kernel, mut system) = (Kernel::new(&Memory::default()), System::default());
     let (low, high) = (reach.map(|it| Int::from(-it)), reach.map(Int::from));
     let vars = rows[0].0.iter().map(|_| kernel.add(low.as_ref(), high.as_ref())).collect_vec();
     for (factors, constant, is_equation) in rows {

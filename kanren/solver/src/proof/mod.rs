@@ -197,15 +197,13 @@ async fn ask_theories(model: &mut Model) -> Opinion {
 
 /// A solution with these values, if one is found in so many quanta.
 async fn complete(model: &mut Model, values: &Map<Var, Int>, quanta: u64) -> Option<Witness> {
-    let (depth, kernel) = (model.kernel.assumptions().len(), &mut model.kernel);
+    let (depth, kernel) = (model.kernel.depth(), &mut model.kernel);
     let mut vars = values.keys().to_vec();
     sort_distinct(&mut vars);
     for var in &vars {
-        let value = values.get(var)?;
-        kernel.assume_at_least(var.view(), value);
-        kernel.assume_at_least(-var.view(), &-value);
+        kernel.assume_within(*var, values.get(var), values.get(var));
     }
-    let budget = quanta.saturating_add(kernel.assumptions().len() as u64 / 16);
+    let budget = quanta.saturating_add(kernel.depth() as u64 / 16);
     let witness =
         (until(after(budget), kernel.search(Scope::Everything)).await == Some(true)).then(|| model.take_witness());
     model.kernel.retract(depth);

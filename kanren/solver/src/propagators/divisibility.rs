@@ -5,8 +5,6 @@
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::CollectVec;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::linear::{Linear, Term};
 use crate::literal::Literal;
@@ -126,7 +124,7 @@ impl Propagator for Divisibility {
 
     /// Some term has no value in its range that leaves the others a multiple of their gcd.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let is_stuck = |own: &Term| {
             let (mut rest, mut modulus) = (self.equation.limit.clone(), Int::ZERO);
             for Term { factor, view } in self.equation.terms.iter().filter(|term| term.view != own.view) {

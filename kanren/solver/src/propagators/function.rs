@@ -3,8 +3,6 @@
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::CollectVec;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::literal::{Literal, Var};
 use crate::meter::Meter;
@@ -44,7 +42,7 @@ impl Propagator for Function {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let values = self.inputs.iter().map(|&input| hypothesis.value(input)).try_collect_vec();
         let is_outside = |value: Int| {
             hypothesis.low(self.output).is_some_and(|low| value < low)

@@ -5,8 +5,6 @@ use std::sync::Arc;
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::sort_by;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::literal::{Literal, Var};
 use crate::meter::Meter;
@@ -64,7 +62,7 @@ impl Propagator for Intervals {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let (low, high) = (hypothesis.low(self.var), hypothesis.high(self.var));
         let is_outside = |it: &Interval| {
             low.as_ref().is_some_and(|low| it.high < *low) || high.as_ref().is_some_and(|high| it.low > *high)

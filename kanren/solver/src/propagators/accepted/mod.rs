@@ -14,8 +14,6 @@ pub(crate) use language::Language;
 pub(crate) use nfa::{Move, Moves, Nfa, Spelling, step};
 use unrolled::{Narrowed, Range};
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
@@ -92,7 +90,7 @@ impl Propagator for Arc<Accepted> {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let range = |&track: &Var| Some(Range { low: hypothesis.low(track)?, high: hypothesis.high(track) });
         let language = self.language(&|selector| hypothesis.value(selector));
         let Some((language, ranges)) = language.zip(self.tracks.iter().map(range).try_collect_vec()) else {

@@ -8,8 +8,6 @@
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::sort_in_place;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
@@ -182,7 +180,7 @@ impl Propagator for HallIntervals {
 
     /// Some interval holds the ranges of more variables than it has values.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let mut ranges =
             Vec::from_iter(self.vars.iter().filter_map(|&var| hypothesis.high(var).zip(hypothesis.low(var))));
         sort_in_place(&mut ranges, PartialOrd::lt);

@@ -5,8 +5,6 @@ mod hall;
 pub(crate) use hall::HallIntervals;
 use kanren_automata_core::collections::CollectVec;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Schedule, Trigger, Values};
 use crate::meter::Meter;
 
@@ -71,7 +69,7 @@ impl Propagator for Distinct {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let taken_by = |Member { values, offset }: &Member| {
             let fixed = hypothesis.value(values.var).and_then(|value| value.small());
             let is_taken = |&(value, literal): &(i64, _)| hypothesis.holds(literal) || fixed == Some(value);

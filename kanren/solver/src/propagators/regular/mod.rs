@@ -15,8 +15,6 @@ use graph::Edge;
 pub(crate) use graph::{Graph, Unroll};
 use kanren_automata_core::collections::CollectVec;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, Values};
 use crate::literal::Literal;
 use crate::meter::Meter;
@@ -196,7 +194,7 @@ impl Propagator for Regular {
 
     /// No path is left.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let mut reached = vec![true];
         for (cell, pair) in self.cells.iter().zip(self.layers.windows(2)) {
             let literals = &cell.literals;

@@ -11,8 +11,6 @@ use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_in_plac
 use tableau::{Row, Solved, Tableau};
 
 use super::sum::{Sum, in_words};
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
 use crate::linear::{Linear, Term};
 use crate::literal::{Literal, Var, View};
@@ -167,7 +165,7 @@ impl Propagator for Relaxation {
 
     /// Each cut is a sum of the constraints, in exact arithmetic.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         self.cuts.iter().any(|cut| cut.refutes(hypothesis))
     }
 

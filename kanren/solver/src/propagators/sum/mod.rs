@@ -9,8 +9,6 @@ use kanren_automata_core::Int;
 use kanren_automata_core::collections::CollectVec;
 use number::Number;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Trigger};
 use crate::linear::{Linear, Term};
 use crate::literal::{Literal, View};
@@ -279,7 +277,7 @@ impl<N: Number> Propagator for Sum<N> {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let is_exceeded = |&side: &Side| {
             let least = |term: &Term<N>| Some(&term.factor.exact() * &hypothesis.low(side.orient(term.view))?);
             let total = self.linear.terms.iter().try_fold(Int::ZERO, |total, term| Some(&total + &least(term)?));
@@ -332,7 +330,7 @@ impl Propagator for WideSum {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         self.exact.refutes(hypothesis)
     }
 
@@ -385,7 +383,7 @@ fn double_words_infer_what_exact_numbers_do_up_to_their_limit() {
         let ranges = [(); 3].map(|()| (end(-1), end(1)));
         let factors = [(); 3].map(|()| (rng.i64(..) >> rng.choice([8, 9, 60]).unwrap()) | 1);
         let [wide, exact] = [true, false].map(|is_wide| {
-            let (mut kernel, mut sum) = (Kernel::new(&Memory::new()), Expression::constant(Int::ONE));
+            let (mut kernel, mut sum) = (Kernel::new(&Memory::default()), Expression::constant(Int::ONE));
             for (factor, (low, high)) in factors.iter().zip(&ranges) {
                 sum.add((*factor).into(), kernel.add(low.as_ref(), high.as_ref()));
             }
