@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use kanren_automata_core::collections::CollectVec;
 use kanren_automata_core::{Comparisons, Guard, Int, Part, Sign, Sort};
 
 use crate::acceptor::Acceptor;
-use crate::propagators::intervals::Interval;
+use crate::propagators::intervals::{Interval, merged};
 
 /// The [`Comparisons`] of a formula, ready for any number of problems.
 pub struct Arithmetic {
@@ -15,7 +14,7 @@ pub struct Arithmetic {
     pub(crate) pieces: Vec<(Option<Guard>, Piece)>,
 }
 
-/// A [`Part`].
+/// A [`Part`], with its ranges or its machine in a form that propagators can share.
 pub(crate) enum Piece {
     Sum { terms: Vec<(usize, Int)>, constant: Int, sign: Sign },
     Any(Vec<Guard>),
@@ -31,11 +30,7 @@ impl Arithmetic {
             let piece = match part {
                 Part::Sum { terms, constant, sign } => Piece::Sum { terms, constant, sign },
                 Part::Any(guards) => Piece::Any(guards),
-                Part::Among(unknown, ranges) => {
-                    let interval = |(low, high)| Interval { low, high };
-                    let intervals = ranges.into_iter().map(|range| interval(range.into_inner()));
-                    Piece::Among(unknown, Interval::merged(intervals.collect_vec()))
-                }
+                Part::Among(unknown, ranges) => Piece::Among(unknown, merged(ranges)),
                 Part::Machine(machine, unknowns) => Piece::Machine(Acceptor::new(machine), unknowns),
             };
             pieces.push((guard, piece));

@@ -100,8 +100,7 @@ impl<'a> Decider<'a> {
 
     /// Requires a bound from now on.
     pub(crate) fn commit(&mut self, view: View, low: Int) {
-        let literal = self.model.kernel.domains.at_least(view, &low);
-        self.model.kernel.require(literal);
+        self.model.kernel.require_at_least(view, &low);
         self.committed.insert(view, low);
     }
 

@@ -90,7 +90,7 @@ impl Expression {
         sort_by(&mut terms, |one, other| other.factor.cmp(&one.factor).then(one.view.cmp(&other.view)));
 
         let common = divide_by_gcd(&mut terms);
-        if is_equation && !constant.modulo(&common).is_zero() {
+        if is_equation && !constant.is_multiple_of(&common) {
             return Linear { terms: Vec::new(), limit: Int::ONE, is_equation };
         }
         Linear { terms, limit: (-constant).div_floor(&common), is_equation }

@@ -159,6 +159,11 @@ impl Kernel {
         }
     }
 
+    pub(crate) fn require_at_least(&mut self, view: View, low: &Int) {
+        let literal = self.domains.at_least(view, low);
+        self.require(literal);
+    }
+
     /// Notes a literal that says which constraints are in force, such as a guard.
     pub(crate) fn add_case(&mut self, literal: Literal) {
         self.cases.push(literal);

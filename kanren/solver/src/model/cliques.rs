@@ -44,7 +44,7 @@ impl Disequalities {
         }
     }
 
-    /// Cliques that have each pair between them, found greedily.
+    /// Some cliques that together cover every pair, found greedily.
     async fn cliques(&mut self, meter: &mut Meter) -> Vec<Vec<Var>> {
         let mut vars = self.neighbours.keys().to_vec();
         sort_distinct(&mut vars);
@@ -56,7 +56,7 @@ impl Disequalities {
         }
         let (mut cliques, mut covered) = (Vec::new(), Numbering::default());
         for first in vars {
-            for &second in self.neighbours_of(first) {
+            for &second in &self.neighbours[&first] {
                 if second <= first {
                     continue;
                 }
@@ -65,7 +65,7 @@ impl Disequalities {
                     continue;
                 }
                 let (mut clique, mut next) = (vec![first], Some(second));
-                let (ours, theirs) = (self.neighbours_of(first), self.neighbours_of(second));
+                let (ours, theirs) = (&self.neighbours[&first], &self.neighbours[&second]);
                 let mut candidates = if theirs.len() < ours.len() { theirs } else { ours }.to_vec();
                 self.keep_neighbours(&mut candidates, first);
                 while let Some(member) = next {
@@ -84,12 +84,8 @@ impl Disequalities {
         cliques
     }
 
-    fn neighbours_of(&self, var: Var) -> &[Var] {
-        self.neighbours.get(&var).expect("it is in a pair")
-    }
-
     fn keep_neighbours(&self, candidates: &mut Vec<Var>, var: Var) {
-        let others = self.neighbours_of(var);
+        let others = &self.neighbours[&var];
         candidates.retain(|candidate| others.binary_search(candidate).is_ok());
     }
 }
@@ -153,7 +149,8 @@ impl Builder<'_> {
         self.add_either_side(Literal::TRUE, Expression::of(&[one.view(), -other.view()]).plus(-gap).equal_to_zero());
     }
 
-    /// Takes out the values that fail at once. Only so do machines and remainders leave gaps to be counted.
+    /// Tries each value, and removes those that propagation refutes. Machines and remainders only move bounds, so the
+    /// holes that they leave in a domain would otherwise be counted as values.
     async fn probe(&mut self, clique: &[Values]) -> Option<()> {
         let mut literals = Vec::new();
         for values in clique {
@@ -191,7 +188,7 @@ impl Builder<'_> {
         if values.len() == clique.len() {
             sort_distinct(&mut values);
             for value in &values {
-                self.kernel.require_any(places.get(value)?);
+                self.kernel.require_any(&places[value]);
             }
         }
         (values.len() >= clique.len()).then_some(())

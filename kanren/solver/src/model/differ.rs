@@ -6,7 +6,6 @@ use kanren_automata_core::{Int, Sign};
 
 use super::codes::is_plain;
 use super::{Builder, Cell, Tail};
-use crate::kernel::Values;
 use crate::linear::Expression;
 use crate::literal::{Literal, Var};
 use crate::problem::{Element, Equation, Letter, List};
@@ -21,7 +20,7 @@ enum Extent {
 }
 
 impl Builder<'_> {
-    pub(super) fn add_differ(&mut self, equations: &[Equation]) -> Option<()> {
+    pub(super) fn add_differ(&mut self, equations: &[Equation]) {
         let guards = match equations {
             [_] => vec![Literal::TRUE],
             _ => equations.iter().map(|_| self.guard()).collect_vec(),
@@ -33,7 +32,6 @@ impl Builder<'_> {
                 Equation::Tail(tail, list) => self.add_unlike_list(guard, *tail, list),
             }
         }
-        Some(())
     }
 
     /// If the guard holds, the cell is not the element.
@@ -42,12 +40,12 @@ impl Builder<'_> {
             Element::Cell(cell) if let Cell::Integer(var) = self.cells[cell.index()] => Some(var),
             _ => None,
         };
-        match ([as_integer(Element::Cell(cell)), as_integer(other)], other) {
-            (_, Element::Known(letter)) if guard == Literal::TRUE => self.exclude(cell, letter),
-            ([Some(one), Some(other)], _) => self.add_unlike_vars(guard, one, other),
-            ([Some(integer), None], letters) => self.add_unlike_letters(guard, integer, letters),
-            ([None, Some(integer)], _) => self.add_unlike_letters(guard, integer, Element::Cell(cell)),
-            ([None, None], _) => {
+        match (as_integer(Element::Cell(cell)), as_integer(other)) {
+            (Some(one), Some(other)) => self.add_unlike_vars(guard, one, other),
+            _ if let (Literal::TRUE, Element::Known(letter)) = (guard, other) => self.exclude(cell, letter),
+            (Some(integer), None) => self.add_unlike_letters(guard, integer, other),
+            (None, Some(integer)) => self.add_unlike_letters(guard, integer, Element::Cell(cell)),
+            (None, None) => {
                 let one = self.coded(Element::Cell(cell)).expect("it has letters");
                 let other = self.coded(other).expect("it has letters");
                 if guard == Literal::TRUE {
@@ -60,13 +58,21 @@ impl Builder<'_> {
         }
     }
 
+    fn exclude(&mut self, cell: CellId, letter: Letter) {
+        match (&self.cells[cell.index()], letter) {
+            (Cell::Letters { values, .. }, _) => self.kernel.require(!values.literal(self.codes.code(letter))),
+            (&Cell::Integer(var), Letter::Integer(value)) => self.forbid_value(Literal::TRUE, var, &value.into()),
+            (Cell::Integer(_), Letter::Name(_)) => {}
+        }
+    }
+
     fn add_unlike_vars(&mut self, guard: Literal, one: Var, other: Var) {
         self.add_comparison(guard, Expression::of(&[one.view(), -other.view()]), Sign::NotZero);
     }
 
     /// An integer may be as large as a code, so the two are compared as numbers only if the codes are plain.
     fn add_unlike_letters(&mut self, guard: Literal, integer: Var, letters: Element) {
-        let letters: Values = self.coded(letters).expect("it has letters");
+        let letters = self.coded(letters).expect("it has letters");
         self.structure.suspects.push(letters.var);
         if letters.values.iter().all(|&code| is_plain(code)) {
             return self.add_unlike_vars(guard, integer, letters.var);
@@ -103,24 +109,19 @@ impl Builder<'_> {
 
     /// A tail, and that of a list if it has one. Returns `None` if either is free.
     fn spelled(&self, tail: TailId, list: &List) -> Option<(Tail, Option<Tail>)> {
-        let rest = match list.tail {
-            Some(rest) => Some(self.tails[rest.index()].clone()?),
-            None => None,
-        };
+        let rest = if list.tail.is_some() { Some(self.tail_of(list)?) } else { None };
         Some((self.tails[tail.index()].clone()?, rest))
     }
 
-    /// Either a list of bits is another number, or it ends in 0 and so is no numeral.
+    /// If the guard holds, a list of bits either stands for another number, or ends in 0 and so is no numeral.
     fn add_unlike_numeral(&mut self, mut guard: Literal, number: Var, list: &List) {
-        let rest = self.tail_of(list);
-        if let Some(last) = list.elements.last().filter(|&&last| last != Element::Known(Letter::Integer(1))) {
+        if let Some(top) = self.top_of_numeral(list) {
             let (ends_in_zero, is_another) = (self.guard(), self.guard());
             self.kernel.require_any(&[!guard, ends_in_zero, is_another]);
-            let top = self.positional(std::slice::from_ref(last), rest, 2);
             self.add_comparison(ends_in_zero, top.negated(), Sign::Natural);
             guard = is_another;
         }
-        let mut difference = self.positional(&list.elements, rest, 2);
+        let mut difference = self.positional(&list.elements, self.tail_of(list).map(|tail| tail.var), 2);
         difference.add(-Int::ONE, number);
         self.add_comparison(guard, difference, Sign::NotZero);
     }
@@ -160,21 +161,21 @@ impl Builder<'_> {
         self.add_selected(var, absent, Box::new(build));
     }
 
-    /// A variable that is an element's code if the element is one of a spelling's letters, and otherwise none of
-    /// theirs.
+    /// A variable that equals the element's code if the element is one of the spelling's letters. If it is not, the
+    /// variable differs from all their codes.
     fn code_within(&mut self, element: Element, spelling: &Spelling) -> Var {
         if let Some(values) = self.coded(element) {
             return values.var;
         }
-        let (integer, mut codes) = (self.integer(element).expect("it is a mere integer"), spelling.codes().to_vec());
+        let integer = self.integer(element).expect("a cell without letters is an integer");
+        let mut codes = spelling.codes().to_vec();
         sort_distinct(&mut codes);
         let other = codes.first().map_or(0, |least| least - 1);
         codes.retain(|&code| self.codes.integer(code).is_some());
         codes.insert(0, other);
         let code = self.over(codes.into()).expect("it has a value");
-        for place in 1..code.values.len() {
-            let (value, literal) =
-                (self.codes.integer(code.values[place]).map_or(Int::ZERO, Int::from), code.literals[place]);
+        for (own, literal) in code.iter().skip(1) {
+            let value = Int::from(self.codes.integer(own).expect("only integers were kept"));
             self.require_value(literal, integer, &value);
             self.forbid_value(!literal, integer, &value);
         }

@@ -1,6 +1,7 @@
 //! Sums and counts over a list of integers, and its items all differing.
 //!
-//! If the list ends in a word, that has its say once it is known. If it ends in a free tail, that may be anything.
+//! If the list's tail is a word or a numeral, its items are taken into account once it is known. A free tail can be
+//! anything, so it constrains nothing.
 
 use kanren_automata_core::collections::{CollectVec, Map, Numbering};
 use kanren_automata_core::{Int, Sign};
@@ -33,7 +34,7 @@ impl Builder<'_> {
             match self.is_equal(item, value) {
                 Literal::TRUE => sum = sum.plus(1),
                 Literal::FALSE => {}
-                // Its view has just this bound and the value below.
+                // The view is either `bound` or `bound - 1`, so `view + 1 - bound` is 1 just if the literal holds.
                 Literal { view, bound } => {
                     sum.add(Int::ONE, view);
                     sum = sum.plus(1 - bound.known_small());
@@ -87,7 +88,7 @@ impl Builder<'_> {
         output: Var,
         compute: fn(&[Int], &[Int]) -> Option<Int>,
     ) {
-        let Some(Tail { var, spelling }) = list.tail.and_then(|tail| self.tails[tail.index()].clone()) else { return };
+        let Some(Tail { var, spelling }) = self.tail_of(list) else { return };
         let mut integers = Map::default();
         for &code in spelling.codes() {
             if let Some(integer) = self.codes.integer(code) {

@@ -28,11 +28,8 @@ impl<'a> Builder<'a> {
         match lists {
             [list] if is_binary && let Some(tail) = self.tail_of(list) => {
                 let (state, acceptor) = (self.add_prefix(acceptor, start, BINARY.clone(), list)?, acceptor.clone());
-                self.add_selected(
-                    tail,
-                    state,
-                    Box::new(move |state| acceptor.language(StateId::new(state[0] as usize))),
-                );
+                let build = move |state: &[i64]| acceptor.language(StateId::new(state[0] as usize));
+                self.add_selected(tail.var, state, Box::new(build));
                 self.end_in_one(list);
             }
             _ if is_binary && lists.iter().all(|list| list.tail.is_none()) => {
@@ -41,11 +38,8 @@ impl<'a> Builder<'a> {
                     let Some(last) = lists.iter().rposition(|list| place < list.elements.len()) else { break };
                     for (track, List { elements, .. }) in lists.iter().enumerate() {
                         let Some(&element) = elements.get(place) else { continue };
-                        digits.push(Digit {
-                            track,
-                            ends_column: track == last,
-                            ends_numeral: place + 1 == elements.len(),
-                        });
+                        let (ends_column, ends_numeral) = (track == last, place + 1 == elements.len());
+                        digits.push(Digit { track, ends_column, ends_numeral });
                         cells.push(self.coded(element)?);
                     }
                 }
@@ -67,7 +61,7 @@ impl<'a> Builder<'a> {
         list: &List,
     ) -> Option<()> {
         let alphabet = self.codes.alphabet(letters);
-        let Some(Tail { var, spelling }) = list.tail.and_then(|tail| self.tails[tail.index()].clone()) else {
+        let Some(Tail { var, spelling }) = self.tail_of(list) else {
             let (cells, length) = (self.row_of(list)?, list.elements.len());
             return self
                 .add_row(cells, Row::Word { machine: &acceptor.machine, start, alphabet, length, is_open: false });
@@ -164,7 +158,7 @@ impl<'a> Builder<'a> {
                 Element::Cell(_) => self.add_range(digit, &(0..=i64::from(base) - 1))?,
             }
         }
-        let Some(Tail { var: rest, spelling }) = digits.tail.and_then(|tail| self.tails[tail.index()].clone()) else {
+        let Some(Tail { var: rest, spelling }) = self.tail_of(digits) else {
             let (&first, others) = digits.elements.split_first()?;
             let mut sum = self.positional(&digits.elements.iter().rev().copied().collect_vec(), None, base);
             sum.add(-Int::ONE, number);
@@ -189,7 +183,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// The number that is written as some digits, and then the list of the last value's Oleg numeral.
+/// The values are some leading digits, and then a number whose Oleg numeral has the remaining digits. Returns the
+/// number that all those digits write in this base.
 fn written_number(base: u32, values: &[Int]) -> Option<Int> {
     let (rest, leading) = values.split_last()?;
     let mut digits = leading.iter().map(Int::low_word).collect_vec();
@@ -199,7 +194,8 @@ fn written_number(base: u32, values: &[Int]) -> Option<Int> {
     Some(Int::from_digits(&digits, base))
 }
 
-/// The number whose Oleg numeral follows some digits, where the last value is written.
+/// The inverse. The values are some leading digits, and then the number that is written. Returns the number whose Oleg
+/// numeral has the remaining digits.
 fn written_rest(base: u32, values: &[Int]) -> Option<Int> {
     let (number, leading) = values.split_last()?;
     let mut digits = number.digits(base);

@@ -63,7 +63,8 @@ pub(crate) struct Structure {
     pub(crate) automata: Vec<Arc<Accepted>>,
     /// The lower bounds that the constraints state, under some guard or none.
     pub(crate) bounds: Vec<(View, Int)>,
-    /// The variables of the other constraints, as far as those meet arithmetic.
+    /// The variables of the constraints that are not linear, where those may meet arithmetic. A proof that finds values
+    /// which are no solution splits the region at one of these.
     pub(crate) suspects: Vec<Var>,
 }
 
@@ -91,18 +92,19 @@ struct Builder<'a> {
     cells: Vec<Cell>,
     /// A tail that is in no word or numeral is free, and has no variable.
     tails: Vec<Option<Tail>>,
-    /// The literals of the values of each variable that has them, and how many have been made for numbers.
+    /// For each variable that has a literal for each value, those literals.
     values: Map<Var, Values>,
+    /// How many such literals have been made for integers, as opposed to letters.
     encoded: usize,
-    /// Variables that are a constant plus an older view, whose literals they can borrow. One that lends does not
-    /// borrow.
+    /// If `y == x + 3`, then `y` can use the literals of the values of `x`. This maps such a `y` to its view and its
+    /// constant, and `lenders` has each such `x`. No variable is in both.
     shifts: Map<Var, (View, i64)>,
     lenders: Numbering<Var>,
     /// The variables that a machine or a remainder may keep from some values between their bounds.
     patterned: Numbering<Var>,
     constants: Map<i64, Values>,
     numerals: Map<&'a List, Var>,
-    /// What waits until the other constraints have narrowed the domains.
+    /// The constraints that are posted last, when the others have narrowed the domains.
     memberships: Vec<(Var, Language)>,
     rows: Vec<(Vec<Values>, rows::Row<'a>)>,
     disequalities: cliques::Disequalities,
@@ -177,7 +179,7 @@ impl Model {
         Some(Model { kernel, named, listing, structure, legend, codes })
     }
 
-    /// The solution that the least values of the domains are. The search for a better one begins from there.
+    /// The solution in which each variable has its lower bound. The search for a better one begins from there.
     pub(crate) fn take_witness(&mut self) -> Witness {
         if let Listing::Best(..) = self.listing {
             self.kernel.prefer_solution();
@@ -233,7 +235,7 @@ impl<'a> Builder<'a> {
                 }
             }
             Constraint::Named(cell, names) => self.add_named(*cell, names)?,
-            Constraint::Differ(equations) => self.add_differ(equations)?,
+            Constraint::Differ(equations) => self.add_differ(equations),
             Constraint::Lacks(tail, element) => self.add_lacks(*tail, *element),
             Constraint::EndsOtherwise(tail, list) => self.add_ends_otherwise(*tail, list),
         }
@@ -253,7 +255,8 @@ impl<'a> Builder<'a> {
         Some(if incumbent.is_maximized { -var.view() } else { var.view() })
     }
 
-    /// The number that decides all that is named: the one named unknown, or a numeral that has just the named ones.
+    /// The number by which the answers ascend, if one number decides all that is named. That is the only named unknown,
+    /// or else a numeral whose unknowns are just the named ones.
     fn order(&mut self, problem: &'a Problem) -> Option<Var> {
         match problem.named[..] {
             _ if problem.aim == Aim::Best => return None,
@@ -307,10 +310,10 @@ impl<'a> Builder<'a> {
             return Some(Listing::Ascending(number));
         }
         let is_shortest_first = problem.aim == Aim::ShortestFirst;
-        let is_staged = |var: &Var| {
+        let is_in_rounds = |var: &Var| {
             self.structure.naturals.contains_key(var) && (is_shortest_first || self.kernel.domains.high(*var).is_none())
         };
-        let numbers = named.iter().copied().filter(is_staged).collect_vec();
+        let numbers = named.iter().copied().filter(is_in_rounds).collect_vec();
         let total = match numbers[..] {
             [] => Var::ZERO,
             [only] => only,
@@ -341,11 +344,11 @@ impl<'a> Builder<'a> {
             Element::Cell(cell) => self.cells[cell.index()].values().cloned(),
             Element::Known(letter) => {
                 let code = self.codes.code(letter);
-                let constant = |kernel: &mut Kernel| {
-                    let var = kernel.constant(&code.into());
-                    kernel.encode(var, vec![code].into())
-                };
-                Some(self.constants.get_or_insert_with(code, || constant(&mut self.kernel)).clone())
+                let values = self.constants.get_or_insert_with(code, || {
+                    let var = self.kernel.constant(&code.into());
+                    self.kernel.encode(var, vec![code].into())
+                });
+                Some(values.clone())
             }
         }
     }

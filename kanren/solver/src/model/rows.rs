@@ -9,7 +9,7 @@ use crate::kernel::Values;
 use crate::propagators::regular::{Graph, Regular, Unroll};
 
 pub(super) enum Row<'a> {
-    /// A word. If it is open, a cell after its `length` is the state which it leads to.
+    /// A word. If it is open, the row has one more cell after its `length` letters: the state that those lead to.
     Word { machine: &'a Machine, start: StateId, alphabet: Alphabet, length: usize, is_open: bool },
     /// The digits of several numerals, column by column. Its state also holds those of the column so far.
     Numerals { machine: &'a Machine, start: StateId, digits: Vec<Digit> },

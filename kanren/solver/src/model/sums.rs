@@ -1,7 +1,5 @@
 //! Formulas, and the linear constraints that they and all else come to.
 
-use std::sync::Arc;
-
 use kanren_automata_core::collections::CollectVec;
 use kanren_automata_core::{Guard, Int, Sign, Sort, StateId};
 
@@ -43,13 +41,10 @@ impl Builder<'_> {
                     self.kernel.require_any(&clause);
                 }
                 Piece::Among(unknown, intervals) => {
-                    self.structure.suspects.push(vars[*unknown]);
-                    self.patterned.insert(vars[*unknown]);
-                    self.kernel.post(Box::new(Intervals {
-                        guard,
-                        var: vars[*unknown],
-                        intervals: Arc::clone(intervals),
-                    }));
+                    let (var, intervals) = (vars[*unknown], intervals.clone());
+                    self.structure.suspects.push(var);
+                    self.patterned.insert(var);
+                    self.kernel.post(Box::new(Intervals { guard, var, intervals }));
                 }
                 Piece::Machine(acceptor, unknowns) => {
                     let tracks = unknowns.iter().map(|&unknown| vars[unknown]).collect_vec();
@@ -85,7 +80,7 @@ impl Builder<'_> {
         self.add_linear(Literal::TRUE, linear);
     }
 
-    pub(super) fn add_linear(&mut self, guard: Literal, mut linear: Linear) {
+    fn add_linear(&mut self, guard: Literal, mut linear: Linear) {
         match &linear.terms[..] {
             [] if linear.limit.is_zero() || linear.limit.is_positive() && !linear.is_equation => return,
             [] => return self.kernel.require(!guard),
@@ -193,8 +188,8 @@ impl Builder<'_> {
             && !self.shifts.contains_key(&borrower)
             && !self.lenders.contains(&borrower);
         if older.factor.is_one() && is_plain(limit.abs()) && are_free {
-            self.shifts
-                .insert(borrower, if younger.view.is_negated() { (older.view, -limit) } else { (-older.view, limit) });
+            let shift = if younger.view.is_negated() { (older.view, -limit) } else { (-older.view, limit) };
+            self.shifts.insert(borrower, shift);
             self.lenders.insert(lender);
         }
     }

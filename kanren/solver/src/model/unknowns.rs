@@ -12,7 +12,7 @@ use super::codes::{Alphabet, BINARY, Codes, is_plain};
 use super::{Builder, Cell, Structure, Tail};
 use crate::kernel::{Kernel, Values};
 use crate::linear::Expression;
-use crate::literal::{Literal, Var};
+use crate::literal::Var;
 use crate::meter::Memory;
 use crate::problem::{Constraint, Element, Letter, List, Problem};
 use crate::propagators::accepted::Spelling;
@@ -80,7 +80,6 @@ impl<'a> Builder<'a> {
                 (None, (low, high)) if low > high => return None,
                 (None, (low, high)) => Cell::Integer(builder.kernel.add(Some(&low.into()), Some(&high.into()))),
             };
-
             builder.kernel.meter.yield_if_due().await;
         }
         for tail in &problem.tails {
@@ -108,7 +107,7 @@ impl<'a> Builder<'a> {
         var
     }
 
-    /// Holds an element to being an integer, and returns that.
+    /// Requires an element to be an integer, and returns the variable of that integer.
     pub(super) fn integer(&mut self, element: Element) -> Option<Var> {
         let cell = match element {
             Element::Known(Letter::Integer(value)) => return Some(self.kernel.constant(&value.into())),
@@ -144,13 +143,11 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn add_range(&mut self, element: Element, range: &RangeInclusive<i64>) -> Option<()> {
-        // The range of a mere integer is what it was made with.
+        // A cell that is in no word or numeral was given its range when it was made.
         if !matches!(element, Element::Cell(cell) if self.cells[cell.index()].values().is_none()) {
             let var = self.integer(element)?;
-            let at_least = self.kernel.domains.at_least(var, &(*range.start()).into());
-            let at_most = self.kernel.domains.at_most(var, &(*range.end()).into());
-            self.kernel.require(at_least);
-            self.kernel.require(at_most);
+            self.kernel.require_at_least(var.view(), &(*range.start()).into());
+            self.kernel.require_at_least(-var.view(), &-Int::from(*range.end()));
         }
         Some(())
     }
@@ -162,14 +159,6 @@ impl<'a> Builder<'a> {
             }
         }
         Some(())
-    }
-
-    pub(super) fn exclude(&mut self, cell: CellId, letter: Letter) {
-        match (&self.cells[cell.index()], letter) {
-            (Cell::Letters { values, .. }, _) => self.kernel.require(!values.literal(self.codes.code(letter))),
-            (&Cell::Integer(var), Letter::Integer(value)) => self.forbid_value(Literal::TRUE, var, &value.into()),
-            (Cell::Integer(_), Letter::Name(_)) => {}
-        }
     }
 
     /// Whether these variables have a literal for each value, or few enough values to be given them.
@@ -230,14 +219,14 @@ impl<'a> Builder<'a> {
         Expression { constant: Int::from_digits(&known, base), ..sum }
     }
 
-    /// The variable of a list's tail, if it has one that is not free.
-    pub(super) fn tail_of(&self, list: &List) -> Option<Var> {
-        Some(self.tails[list.tail?.index()].as_ref()?.var)
+    /// A list's tail, if it has one that is not free.
+    pub(super) fn tail_of(&self, list: &List) -> Option<Tail> {
+        self.tails[list.tail?.index()].clone()
     }
 
     /// The number that an Oleg numeral stands for.
     pub(super) fn numeral(&mut self, list: &'a List) -> Var {
-        let tail = self.tail_of(list);
+        let tail = self.tail_of(list).map(|tail| tail.var);
         if let Some(number) = tail.filter(|_| list.elements.is_empty()).or_else(|| self.numerals.get(&list).copied()) {
             return number;
         }
@@ -255,10 +244,15 @@ impl<'a> Builder<'a> {
 
     /// Keeps a numeral from ending in 0.
     pub(super) fn end_in_one(&mut self, list: &List) {
-        if let Some(last) = list.elements.last().filter(|&&last| last != Element::Known(Letter::Integer(1))) {
-            let tail = self.tail_of(list);
-            let sum = self.positional(std::slice::from_ref(last), tail, 2);
-            self.require(sum.plus(-1).at_least_zero());
+        if let Some(top) = self.top_of_numeral(list) {
+            self.require(top.plus(-1).at_least_zero());
         }
+    }
+
+    /// The number that a list's last element and its tail make, which is positive just if the list does not end in 0.
+    /// Returns `None` if that is sure to be so.
+    pub(super) fn top_of_numeral(&mut self, list: &List) -> Option<Expression> {
+        let last = list.elements.last().filter(|&&last| last != Element::Known(Letter::Integer(1)))?;
+        Some(self.positional(std::slice::from_ref(last), self.tail_of(list).map(|tail| tail.var), 2))
     }
 }

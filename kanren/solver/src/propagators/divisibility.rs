@@ -48,7 +48,7 @@ impl Divisibility {
         let (mut rest, mut causes) = (self.equation.limit.clone(), Vec::new());
         for Term { factor, view } in &self.equation.terms {
             if let Some(value) = domains.value(*view)
-                && !factor.modulo(modulus).is_zero()
+                && !factor.is_multiple_of(modulus)
             {
                 rest -= value * factor;
                 causes.extend_from_slice(&domains.bounds(view.var()));
@@ -134,7 +134,7 @@ impl Propagator for Divisibility {
                 }
             }
             let common = modulus.gcd(&own.factor);
-            if !rest.modulo(&common).is_zero() {
+            if !rest.is_multiple_of(&common) {
                 return true;
             }
             let (Some(low), Some(high)) = (hypothesis.low(own.view), hypothesis.high(own.view)) else { return false };

@@ -1,5 +1,6 @@
 //! A variable lies in one of many intervals, if a guard holds. A bound finds the next by binary search.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use kanren_automata_core::Int;
@@ -16,27 +17,20 @@ pub(crate) struct Intervals {
     pub(crate) intervals: Arc<[Interval]>,
 }
 
-/// Both ends are in it.
-#[derive(Clone)]
-pub(crate) struct Interval {
-    pub(crate) low: Int,
-    pub(crate) high: Int,
-}
+pub(crate) type Interval = RangeInclusive<Int>;
 
-impl Interval {
-    /// The same values, as intervals that ascend and do not overlap.
-    pub(crate) fn merged(mut intervals: Vec<Interval>) -> Arc<[Interval]> {
-        intervals.retain(|interval| interval.low <= interval.high);
-        sort_by(&mut intervals, |one, other| one.low.cmp(&other.low));
-        intervals.dedup_by(|later, first| {
-            let overlaps = later.low <= first.high;
-            if overlaps && later.high > first.high {
-                first.high = later.high.clone();
-            }
-            overlaps
-        });
-        intervals.into()
-    }
+/// The same values, as intervals that ascend and do not overlap.
+pub(crate) fn merged(mut intervals: Vec<Interval>) -> Arc<[Interval]> {
+    intervals.retain(|interval| !interval.is_empty());
+    sort_by(&mut intervals, |one, other| one.start().cmp(other.start()));
+    intervals.dedup_by(|later, first| {
+        let overlaps = later.start() <= first.end();
+        if overlaps && later.end() > first.end() {
+            *first = first.start().clone()..=later.end().clone();
+        }
+        overlaps
+    });
+    intervals.into()
 }
 
 impl Propagator for Intervals {
@@ -47,15 +41,15 @@ impl Propagator for Intervals {
     fn propagate(&mut self, domains: &mut Domains, meter: &mut Meter) -> Propagation {
         meter.spend(64);
         let (low, high, [above, below]) = (domains.low(self.var), domains.high(self.var), domains.bounds(self.var));
-        let first = self.intervals.partition_point(|it| low.as_ref().is_some_and(|low| it.high < *low));
-        let end = self.intervals.partition_point(|it| high.as_ref().is_none_or(|high| it.low <= *high));
+        let first = self.intervals.partition_point(|it| low.as_ref().is_some_and(|low| it.end() < low));
+        let end = self.intervals.partition_point(|it| high.as_ref().is_none_or(|high| it.start() <= high));
         if first >= end {
             return domains.deduce(!self.guard, &[above, below]);
         }
         if domains.holds(self.guard) {
-            let at_least = domains.at_least(self.var, &self.intervals[first].low);
+            let at_least = domains.at_least(self.var, self.intervals[first].start());
             domains.deduce(at_least, &[self.guard, above])?;
-            let at_most = domains.at_most(self.var, &self.intervals[end - 1].high);
+            let at_most = domains.at_most(self.var, self.intervals[end - 1].end());
             domains.deduce(at_most, &[self.guard, below])?;
         }
         Ok(())
@@ -65,7 +59,7 @@ impl Propagator for Intervals {
     fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let (low, high) = (hypothesis.low(self.var), hypothesis.high(self.var));
         let is_outside = |it: &Interval| {
-            low.as_ref().is_some_and(|low| it.high < *low) || high.as_ref().is_some_and(|high| it.low > *high)
+            low.as_ref().is_some_and(|low| it.end() < low) || high.as_ref().is_some_and(|high| it.start() > high)
         };
         hypothesis.holds(self.guard) && self.intervals.iter().all(is_outside)
     }
@@ -80,8 +74,8 @@ fn it_agrees_with_a_list_of_ranges() {
     crate::kernel::testing::check(300, |rng, kernel, vars| {
         let ranges =
             Vec::from_iter((0..rng.usize(..4)).map(|_| rng.i64(-5..5)).map(|low| low..=low + low.rem_euclid(3)));
-        let intervals = ranges.iter().map(|it| Interval { low: (*it.start()).into(), high: (*it.end()).into() });
-        let (guard, intervals) = (vars[0].view().at_least(0), Interval::merged(intervals.collect()));
+        let intervals = ranges.iter().map(|it| Int::from(*it.start())..=Int::from(*it.end()));
+        let (guard, intervals) = (vars[0].view().at_least(0), merged(intervals.collect()));
         kernel.post(Box::new(Intervals { guard, var: vars[1], intervals }));
         Box::new(move |values| values[0] < 0 || ranges.iter().any(|range| range.contains(&values[1])))
     });
