@@ -63,13 +63,8 @@ enum Fate {
 impl<'a> Prover<'a> {
     /// `kernel` is that of the search.
     pub(crate) fn new(problem: &'a Problem, kernel: &Kernel) -> Prover<'a> {
-        Prover {
-            problem,
-            memory: kernel.memory().clone(),
-            model_bytes: kernel.bytes(),
-            model: None,
-            has_projected: false,
-        }
+        let (memory, model_bytes) = (kernel.memory().clone(), kernel.bytes());
+        Prover { problem, memory, model_bytes, model: None, has_projected: false }
     }
 
     /// Returns `None` if it gives up. It sets `is_doubtful` as soon as it may not come to an end.
@@ -184,7 +179,7 @@ async fn ask_theories(model: &mut Model) -> Opinion {
     while !products.is_empty() {
         for mut product in std::mem::take(&mut products) {
             match product.explore(&mut model.kernel.meter) {
-                Explored::Empty => return Opinion::Refuted(product.causes),
+                Explored::Exhausted => return Opinion::Refuted(product.causes),
                 Explored::Found => product.write_values(&mut values),
                 Explored::Due => products.push(product),
                 Explored::TooLarge => is_cut_short = true,

@@ -27,12 +27,12 @@ struct Planned {
     part: Part,
     start: Int,
     tracks: Vec<usize>,
-    /// The literals that it is in force by.
+    /// The literals that put it in force.
     causes: Vec<Literal>,
 }
 
-/// A product for each base that automata read, and each group of connected numbers that has an automaton. With a
-/// `first` number, it is only the groups of that, which they then read first.
+/// For each base that the automata read, a product for each group of connected numbers that has an automaton. If a
+/// `first` number is given, only its own groups are taken, and they read it first.
 pub(super) fn products(model: &Model, first: Option<Var>) -> Vec<Product> {
     let (domains, structure) = (&model.kernel.domains, &model.structure);
     let (mut languages, mut bases) = (Vec::new(), Vec::new());

@@ -18,26 +18,28 @@ use crate::tuning;
 
 pub(super) struct Product {
     parts: Vec<Part>,
-    /// What happens to one column of digits, in order, and whether a stage begins at each step.
+    /// What happens to one column of digits, in order.
     steps: Vec<Step>,
+    /// For each step.
     begins_stage: Vec<bool>,
     states: States,
     /// For each state but the first, the one that it came from and the digits that were read.
     arrivals: Vec<(u32, Digits)>,
-    /// The states before this one have been taken in hand.
+    /// The states before this one have been explored. The last of them, the *current* state, may be unfinished.
     explored: usize,
-    /// The ways from the last of those that are still to be followed to the end of their stage.
+    /// The paths from the current state that are still to be followed to the end of their stage.
     partial: Vec<Partial>,
-    /// Every move with its first digit, if that is asked for. An accepting state does not then end the exploration.
+    /// If this is set, it records every move with its first digit, and an accepting state does not end the exploration.
     pub(super) moves: Option<Vec<Move>>,
-    /// The literals that its parts are in force by.
+    /// The literals that put its parts in force.
     pub(super) causes: Vec<Literal>,
     holding: Holding,
 }
 
 pub(super) enum Explored {
-    Empty,
-    /// The state in hand accepts.
+    /// Every state has been seen.
+    Exhausted,
+    /// The current state accepts.
     Found,
     /// It is time to yield.
     Due,
@@ -121,7 +123,7 @@ impl Product {
             if let Some(partial) = self.partial.pop() {
                 self.follow(partial, meter);
             } else if self.explored == self.arrivals.len() {
-                return Explored::Empty;
+                return Explored::Exhausted;
             } else {
                 let step = self.states.step(self.explored);
                 let sums = (0..self.parts.len()).map(|part| self.states.sum(self.explored, part)).collect_vec();
@@ -220,7 +222,7 @@ impl Product {
         if let Step::Read(read) = &self.steps[0] { read.base } else { unreachable!("a part closes after a track") }
     }
 
-    /// Gives the variables the numbers that the path to the state in hand spells.
+    /// Gives the variables the numbers that the path to the current state spells.
     pub(super) fn write_values(&self, values: &mut Map<Var, Int>) {
         let (mut spelled, mut state) = (vec![Vec::new(); self.steps.len()], self.explored - 1);
         while state > 0 {

@@ -25,7 +25,7 @@ pub(super) async fn project(model: &mut Model, number: Var) -> Option<Language> 
         loop {
             match product.explore(meter) {
                 Explored::Due => meter.yield_if_due().await,
-                Explored::Empty => return language(product, meter).await,
+                Explored::Exhausted => return language(product, meter).await,
                 Explored::Found | Explored::TooLarge => break,
             }
         }

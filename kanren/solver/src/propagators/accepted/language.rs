@@ -41,7 +41,8 @@ impl Language {
         }
     }
 
-    /// For a language of one track, one in another base that has all its members, if it can leave any number out.
+    /// A superset of a language of one track, in another base: the numbers with the remainders that its members have.
+    /// Returns `None` if that would be every number, or too large.
     pub(crate) fn in_base(&self, base: u32) -> Option<Language> {
         self.with_findings(|Findings { nearest, residues: known }| {
             let is_allowed = known.get_or_init(|| residues(&self.nfa, self.start, nearest)).as_ref()?;
@@ -53,7 +54,7 @@ impl Language {
     fn with_findings<T>(&self, work: impl FnOnce(&mut Findings) -> T) -> T {
         let mut known = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
         if known.len() > tuning::KEPT_LANGUAGES {
-            *known = Map::default();
+            known.clear();
         }
         work(known.get_or_insert_with(self.start, || Findings {
             nearest: Nearest::new(&self.nfa, self.start),
@@ -87,6 +88,8 @@ impl Language {
     }
 
     /// The numbers that spell what a machine over the codes of letters accepts from `start`.
+    ///
+    /// It adds two states to the machine's: `first`, which is the new start, and `end`, which reads the high zeros.
     pub(crate) fn of_lists(
         spelling: &Spelling,
         start: u32,

@@ -46,7 +46,7 @@ impl Accepted {
         let values = self.selectors.iter().map(|&it| value(it)?.small()).try_collect_vec()?;
         let mut built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
         if built.len() > tuning::KEPT_LANGUAGES {
-            *built = Map::default();
+            built.clear();
         }
         Some(built.get_or_insert_with(values.clone(), || (self.build)(&values)).clone())
     }
@@ -93,14 +93,10 @@ impl Propagator for Arc<Accepted> {
     fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let range = |&track: &Var| Some(Range { low: hypothesis.low(track)?, high: hypothesis.high(track) });
         let language = self.language(&|selector| hypothesis.value(selector));
-        let Some((language, ranges)) = language.zip(self.tracks.iter().map(range).try_collect_vec()) else {
-            return false;
-        };
-        hypothesis.holds(self.guard)
-            && !matches!(
-                unrolled::narrow(&language.nfa, language.start, &ranges, &mut Meter::default()),
-                Narrowed::To(_)
-            )
+        let ranges = self.tracks.iter().map(range).try_collect_vec();
+        let (Some(language), Some(ranges)) = (language, ranges) else { return false };
+        let narrowed = unrolled::narrow(&language.nfa, language.start, &ranges, &mut Meter::default());
+        hypothesis.holds(self.guard) && !matches!(narrowed, Narrowed::To(_))
     }
 
     fn bytes(&self) -> usize {

@@ -16,7 +16,7 @@ pub(crate) struct Nfa {
     /// The digits of each symbol. The first track is its least significant.
     digits: Vec<u32>,
     accepting: Vec<bool>,
-    /// Whether to save the effort of looking for a greatest member.
+    /// Whether it is taken to have infinitely many members. That only saves the effort of looking for the greatest.
     pub(super) is_endless: bool,
     /// By the set of the open tracks.
     prospects: Mutex<Map<u16, Arc<[Prospect]>>>,

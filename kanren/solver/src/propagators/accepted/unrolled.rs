@@ -59,11 +59,8 @@ pub(super) fn narrow(nfa: &Nfa, start: u32, ranges: &[Range], meter: &mut Meter)
         bounds.push(own);
     }
     if bounds.iter().all(|bounds| bounds.shared == 0) {
-        return if accepts_lows(nfa, start, &bounds, longest, meter) {
-            Narrowed::To(Vec::new())
-        } else {
-            Narrowed::Empty
-        };
+        let is_accepted = accepts_lows(nfa, start, &bounds, longest, meter);
+        return if is_accepted { Narrowed::To(Vec::new()) } else { Narrowed::Empty };
     }
     // A linear relation of so many states makes one number at most that many times another.
     let length = longest + if open == 0 { 0 } else { nfa.states().ilog(nfa.bases[0] as usize) as usize + 1 };
@@ -132,9 +129,8 @@ impl<'a> Unrolled<'a> {
                 effort = effort.checked_sub(moves.len())?;
                 meter.spend(4 * moves.len());
                 for &(symbol, state) in moves {
-                    if let Some(node) =
-                        (Node { state, ..unrolled.nodes[source] }).after(nfa.digits(symbol), bounds, place)
-                    {
+                    let moved = Node { state, ..unrolled.nodes[source] };
+                    if let Some(node) = moved.after(nfa.digits(symbol), bounds, place) {
                         let target = (unrolled.last + numbers.number(node)) as u32;
                         unrolled.edges.push(step(source as u32, symbol, target));
                     }

@@ -12,11 +12,11 @@ use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trig
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
 
+#[derive(Default)]
 pub(crate) struct HallIntervals {
     vars: Vec<Var>,
     /// Whether another propagator also keeps them apart.
     is_redundant: bool,
-
     /// The intervals that have raised a bound. The word at `logged` says how many still count, and a hint is a place
     /// here.
     log: Vec<Interval>,
@@ -34,7 +34,7 @@ struct Range {
     high: i128,
 }
 
-/// Of the variables, or of their negatives.
+/// A Hall interval of the variables, or of their negatives.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Interval {
     start: i128,
@@ -53,14 +53,13 @@ struct Bucket {
     run: i128,
 }
 
-/// The upper bound of a variable that has none nearby. One with no such lower bound is left out.
+/// Stands for an upper bound that is lacking or huge. A variable with such a lower bound is left out.
 const FAR: i128 = 1 << 100;
 
 impl HallIntervals {
     /// If it is not redundant, the variables must lie within `i64`.
     pub(crate) fn new(vars: Vec<Var>, is_redundant: bool, domains: &mut Domains) -> HallIntervals {
-        let ((log, ranges, buckets, intervals), logged) = (Default::default(), domains.add_words(&[0]));
-        HallIntervals { vars, is_redundant, log, logged, ranges, buckets, intervals }
+        HallIntervals { vars, is_redundant, logged: domains.add_words(&[0]), ..HallIntervals::default() }
     }
 
     /// Raises the lower bounds of the variables, or of their negatives.
@@ -73,14 +72,14 @@ impl HallIntervals {
                 self.ranges.push(range);
             }
         }
-        self.sort_ranges(false);
+        sort_in_place(&mut self.ranges, |one, other| one.low < other.low);
         self.buckets.clear();
         for &Range { low: first, .. } in &self.ranges {
             if self.buckets.last().is_none_or(|last| last.first != first) {
                 self.buckets.push(Bucket { first, free: first, next: self.buckets.len(), run: first });
             }
         }
-        self.sort_ranges(true);
+        sort_in_place(&mut self.ranges, |one, other| one.high < other.high);
         self.intervals.clear();
 
         for place in 0..self.ranges.len() {
@@ -104,13 +103,6 @@ impl HallIntervals {
             }
         }
         Ok(())
-    }
-
-    fn sort_ranges(&mut self, is_by_high: bool) {
-        sort_in_place(
-            &mut self.ranges,
-            |one, other| if is_by_high { one.high < other.high } else { one.low < other.low },
-        );
     }
 
     fn first_free(&mut self, mut bucket: usize) -> usize {

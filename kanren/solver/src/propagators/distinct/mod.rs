@@ -53,14 +53,13 @@ impl Propagator for Distinct {
             meter.spend(2);
             let Member { values, offset } = &self.members[place];
             let Some((value, _)) = domains.small_range(values.var).filter(|(low, high)| low == high) else { continue };
-            // A member may borrow the literals of a variable at a fixed distance, which is then fixed only in a moment.
+            // If the member uses another variable's literals, `chosen` may not be set yet. The bounds then stand in.
             let (chosen, bounds) = (values.literal(value), domains.bounds(values.var));
             meter.spend(2 * self.members.len());
             for (other_place, other) in self.members.iter().enumerate() {
                 if other_place == place {
                     continue;
                 }
-
                 let same = other.values.literal(value + offset - other.offset);
                 if domains.holds(chosen) { domains.imply(!same, chosen) } else { domains.deduce(!same, &bounds) }?;
             }

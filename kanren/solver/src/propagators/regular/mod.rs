@@ -22,6 +22,7 @@ use crate::meter::Meter;
 /// # Invariants
 /// - A live edge that has lost its source, its target or all its values is in a stale layer.
 /// - The edges of a layer that are alive at the root come first in it, whatever their order.
+#[derive(Default)]
 pub(crate) struct Regular {
     cells: Vec<Values>,
     /// A layer for each cell, and then one with no edges for the last node.
@@ -58,17 +59,11 @@ impl Regular {
             for word in 0..nodes.div_ceil(64) {
                 domains.add_words(&[u64::MAX >> 64usize.saturating_sub(nodes - 64 * word)]);
             }
-            layers.push(Layer {
-                first_edge: all.len() as u32,
-                edges: edges.len() as u32,
-                state,
-                nodes: nodes as u32,
-                is_stale: !edges.is_empty(),
-            });
+            let (first_edge, count) = (all.len() as u32, edges.len() as u32);
+            layers.push(Layer { first_edge, edges: count, state, nodes: nodes as u32, is_stale: count > 0 });
             all.extend_from_slice(edges);
         }
-        let (stale, nodes, left, supported) = (0..graph.cells.len(), Vec::new(), Vec::new(), Vec::new());
-        Regular { cells: graph.cells, layers, edges: all, stale, explainer: None, nodes, left, supported }
+        Regular { stale: 0..graph.cells.len(), cells: graph.cells, layers, edges: all, ..Regular::default() }
     }
 
     /// Drops a stale layer's dead edges, and then the nodes and values that have no edge left.

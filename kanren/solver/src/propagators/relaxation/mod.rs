@@ -32,8 +32,8 @@ pub(crate) struct Relaxation {
 impl Relaxation {
     /// The relaxation of the constraints that the cost is connected to, unless it is too large or can add nothing.
     pub(crate) fn new(cost: View, constraints: &[Linear], domains: &mut Domains) -> Option<Relaxation> {
-        let (vars, rows) =
-            connected(cost.var(), constraints.iter().filter_map(|it| in_words(it, domains)).collect_vec(), domains);
+        let constraints = constraints.iter().filter_map(|it| in_words(it, domains)).collect_vec();
+        let (vars, rows) = connected(cost.var(), constraints, domains);
         let is_of_use = rows.len() > 1 && rows.iter().any(|row| row.factors.len() > 3);
         (is_of_use && rows.len() * vars.len() <= tuning::TABLEAU_ENTRIES).then_some(())?;
         let ranges = vars.iter().map(|&var| domains.small_range(var)).try_collect_vec()?;
@@ -73,7 +73,6 @@ impl Relaxation {
         let (events, outcome) = (domains.events(), cut.propagate(domains, meter));
         if outcome.is_err() || domains.events() > events {
             self.cuts.push(cut);
-
             // What is inferred at the root needs no reason.
             domains.write(self.logged, if domains.level() == 0 { 0 } else { self.cuts.len() as u64 });
         }

@@ -13,6 +13,7 @@ use crate::tuning;
 /// # Invariants
 /// - Each line gives a basic variable as a sum of multiples of the others. The last line gives the objective.
 /// - `values` agrees with the lines, up to rounding.
+#[derive(Default)]
 pub(super) struct Tableau {
     /// Line by line, each with an entry for every variable that is not basic.
     entries: Vec<f64>,
@@ -60,12 +61,10 @@ impl Tableau {
         for row in rows {
             let scale = row.factors.iter().fold(1, |largest, (_, factor)| factor.abs().max(largest)) as f64;
             scales.push(scale);
-            ranges
-                .push((if row.is_equation { row.limit as f64 } else { -row.reach } / scale, row.limit as f64 / scale));
+            let least = if row.is_equation { row.limit as f64 } else { -row.reach };
+            ranges.push((least / scale, row.limit as f64 / scale));
         }
-        let (entries, basic, others, values, candidates) = (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut tableau =
-            Tableau { entries, basic, others, ranges, values, scales, is_maximized, pivots: 0, candidates };
+        let mut tableau = Tableau { ranges, scales, is_maximized, ..Tableau::default() };
         tableau.begin(rows);
         tableau
     }

@@ -226,8 +226,9 @@ impl<N: Number> Propagator for Sum<N> {
         if self.linear.is_equation { self.propagate_equation(domains) } else { self.propagate_inequality(domains) }
     }
 
-    /// The least values of the other terms overdraw the slack, if the literal is false. Whatever they overdraw it by
-    /// beyond 1 is spent on weaker bounds, and so on a clause that applies more often.
+    /// If the literal were false, its term and the other terms at their lower bounds would exceed the limit. Exceeding
+    /// it by 1 is enough, so what is `spare` beyond that is spent on weaker bounds, for a clause that applies more
+    /// often.
     fn explain(&mut self, literal: Literal, hint: Hint, past: Past, causes: &mut Vec<Literal>, meter: &mut Meter) {
         let hint = hint.index() - self.first_hint.index();
         let (side, place, domains) = (self.sides()[hint % 2], hint / 2, past.present());
@@ -256,9 +257,8 @@ impl<N: Number> Propagator for Sum<N> {
         let mut weakest = None;
         for other in (0..terms.len()).rev() {
             let Literal { view, bound } = causes[first + other];
-            match N::of(domains.root_bound(view), domains)
-                .map(|root| terms[other].factor.times(&value(bound).minus(&root)))
-            {
+            let root = N::of(domains.root_bound(view), domains);
+            match root.map(|root| terms[other].factor.times(&value(bound).minus(&root))) {
                 Some(gain) if gain <= spare => (spare, causes[first + other]) = (spare.minus(&gain), Literal::TRUE),
                 _ => weakest = weakest.or(Some(other)),
             }
