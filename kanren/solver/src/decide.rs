@@ -1,6 +1,6 @@
 //! Whether there is a solution under the kernel's assumptions.
 //!
-//! The search finds one if there is one, as it tries endless domains within ever wider *windows*. It cannot show that
+//! The search finds one if there is one, as it tries unbounded domains within ever wider *windows*. It cannot show that
 //! there is none beyond them, so if it takes long, a proof runs beside it on a second model of the problem.
 
 use std::sync::Arc;
@@ -23,7 +23,7 @@ pub(crate) struct Decider<'a> {
     prover: Prover<'a>,
     /// The bounds that have been required of the model since it was made.
     committed: Map<View, Int>,
-    /// By their binary digits, the Booleans that hold the endless domains to a window.
+    /// For each size of window, in binary digits, the Boolean that holds the unbounded domains within it.
     windows: Map<u64, Literal>,
     /// The quanta that the search has to itself.
     head_start: u64,
@@ -45,7 +45,8 @@ impl<'a> Decider<'a> {
         Some(Decider { model, prover, committed: Map::default(), windows: Map::default(), head_start })
     }
 
-    /// Once its proof may not end, it goes on for `patience` quanta. If it is dropped, it may leave an assumption.
+    /// Once it turns out that the proof may never end, the question gets `patience` more quanta, and is then
+    /// undecided. If this is dropped, it may leave an assumption behind.
     pub(crate) async fn decide(&mut self, patience: u64) -> Verdict {
         if let Listing::Ascending(number) = self.model.listing {
             self.model.kernel.lead_with(number.view());
@@ -53,22 +54,24 @@ impl<'a> Decider<'a> {
         match until(after(self.head_start), self.model.kernel.search(Scope::Everything)).await {
             Some(true) => Verdict::Found(self.model.take_witness()),
             Some(false) => Verdict::Impossible,
-            None => boxed(self.persist(patience)).await,
+            None => boxed(self.search_and_prove(patience)).await,
         }
     }
 
-    async fn persist(&mut self, patience: u64) -> Verdict {
+    /// Has the search and the proof take turns.
+    async fn search_and_prove(&mut self, patience: u64) -> Verdict {
         let depth = self.model.kernel.depth();
         loop {
             if !self.model.kernel.narrow().await {
                 return Verdict::Impossible;
             }
-            let (region, is_endless) = (self.region(), is_endless(&self.model.kernel));
-            let (turns, is_doubtful) = (self.turns(), AtomicBool::new(false));
-            let mut is_out_of_patience = after(if is_endless && self.may_be_undecided() { patience } else { u64::MAX });
+            let (region, is_unbounded) = (self.region(), is_unbounded(&self.model.kernel));
+            let (turns, may_not_end) = (self.turns(), AtomicBool::new(false));
+            let mut is_out_of_patience =
+                after(if is_unbounded && self.may_be_undecided() { patience } else { u64::MAX });
             let search = search_in_windows(&mut self.model, &mut self.windows, self.head_start);
-            let proof = boxed(self.prover.prove(region, &is_doubtful));
-            let should_stop = || is_doubtful.load(Ordering::Relaxed) && is_out_of_patience();
+            let proof = boxed(self.prover.prove(region, &may_not_end));
+            let should_stop = || may_not_end.load(Ordering::Relaxed) && is_out_of_patience();
             let outcome = until(should_stop, race(search, proof, turns)).await;
             self.model.kernel.retract(depth);
             match outcome {
@@ -93,9 +96,9 @@ impl<'a> Decider<'a> {
         }
     }
 
-    /// Whether the problem has more than linear constraints, and endless domains. Otherwise every question ends.
+    /// Whether the problem has more than linear constraints, and unbounded domains. Otherwise every question ends.
     pub(crate) fn may_be_undecided(&self) -> bool {
-        !self.model.structure.suspects.is_empty() && is_endless(&self.model.kernel)
+        !self.model.structure.nonlinear.is_empty() && is_unbounded(&self.model.kernel)
     }
 
     /// Requires a bound from now on.
@@ -113,11 +116,12 @@ impl<'a> Decider<'a> {
     }
 }
 
-fn is_endless(kernel: &Kernel) -> bool {
+fn is_unbounded(kernel: &Kernel) -> bool {
     kernel.domains.views().any(|view| kernel.domains.low(view).is_none())
 }
 
-/// The narrowest window that may hold a solution takes turns with none, since either search may be the easier.
+/// Searches by turns within the narrowest window that may hold a solution, and without a window, since either may be
+/// the easier. `budget` is the quanta of a turn, and grows.
 async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, mut budget: u64) -> Proved {
     let (depth, domains) = (model.kernel.depth(), &model.kernel.domains);
     let is_far = |view: View| domains.root_bound(view).small().is_none_or(|low| low < -(1 << 48));

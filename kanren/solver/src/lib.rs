@@ -78,7 +78,7 @@ impl Solver {
         }
     }
 
-    /// Takes up to so many steps, until one is not just work.
+    /// Takes up to so many steps, and stops early at an answer or at the end.
     pub fn run(&mut self, steps: usize) -> Step {
         for _ in 0..steps {
             match self.step() {
@@ -89,12 +89,12 @@ impl Solver {
         Step::Working
     }
 
-    /// About the bytes that it holds.
+    /// An estimate of its memory, in bytes.
     pub fn memory(&self) -> usize {
         self.memory.held()
     }
 
-    /// Has it do without proofs and learned clauses rather than come near so many bytes.
+    /// As its memory nears so many bytes, it gives up proofs and forgets learned clauses.
     pub fn set_memory_limit(&mut self, bytes: usize) {
         self.memory.set_limit(bytes);
     }

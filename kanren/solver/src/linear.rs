@@ -5,7 +5,7 @@ use kanren_automata_core::collections::{CollectVec, sort_by, sort_by_key};
 
 use crate::literal::View;
 
-/// The sum of the terms is at most the limit, or just that.
+/// The sum of the terms is at most the limit, or equals it in an equation.
 ///
 /// Each factor is positive, since a view carries the sign. No variable comes twice, and the largest factors come first.
 #[derive(Clone)]
@@ -70,7 +70,7 @@ impl Expression {
         self.compared(true)
     }
 
-    /// That it is at most 0, or just 0, in lowest terms.
+    /// That it is at most 0, or equal to 0, in lowest terms.
     fn compared(self, is_equation: bool) -> Linear {
         let Expression { mut terms, constant } = self;
         sort_by_key(&mut terms, |term| term.view.var());

@@ -85,8 +85,8 @@ impl Memory {
         self.0.limit.store(bytes, Ordering::Relaxed);
     }
 
-    /// The room for what the solver could do without. A table may double when it grows, so that gets only a part of
-    /// the limit.
+    /// The bytes that are left for what the solver could do without: proofs and learned clauses. Those get only a third
+    /// of the limit, since a table may double when it grows.
     pub(crate) fn spare(&self) -> usize {
         (self.0.limit.load(Ordering::Relaxed) / 3).min(tuning::PROOF_BYTES).saturating_sub(self.held())
     }

@@ -153,7 +153,7 @@ impl Kernel {
         matches!(reason, Reason::Lazy(id, _) if self.schedules[id.index()] != Schedule::Sweep)
     }
 
-    /// Keeps such an explanation for the next conflict that needs it.
+    /// Keeps an incremental propagator's explanation, which is costly, for the next conflict that needs it.
     fn remember(&mut self, position: Position, causes: &[Literal]) {
         if let Reason::Lazy(id, _) = self.domains.trail[position.index()].reason
             && self.schedules[id.index()] == Schedule::Incremental

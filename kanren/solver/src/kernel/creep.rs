@@ -1,9 +1,9 @@
-//! Bounds that creep.
+//! Bounds that *creep*, which the literature calls slow convergence.
 //!
 //! `x < y && y < x` raises both lower bounds by turns for ever, and two remainders of one number take as many turns as
 //! their moduli are large. So when the same few propagators keep narrowing, the Omega test is given their linear
-//! constraints, and works out at once where one bound will end up. If that does not help, the propagators are put off,
-//! and the search splits a domain instead.
+//! constraints, and works out at once where one bound will end up: a *leap*. If that does not help, the propagators
+//! are skipped, and the search splits a domain instead.
 
 use super::Kernel;
 use super::domains::Propagation;
@@ -74,7 +74,7 @@ impl Kernel {
         {
             return self.domains.deduce(literal, &causes);
         }
-        self.is_lax = true;
+        self.has_skipped = true;
         self.handle_events()?;
         self.queue.clear_sweep();
         Ok(())

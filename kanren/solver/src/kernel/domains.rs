@@ -20,8 +20,9 @@ pub(crate) struct Domains {
     levels: Vec<LevelStart>,
     /// The literals of the reasons that are [`Reason::Stored`].
     pub(super) stored: Vec<Literal>,
-    /// Words that propagators keep their state in. Backtracking restores them.
+    /// Trailed machine words, which propagators keep their state in. Backtracking restores them.
     words: Vec<u64>,
+    /// The place and the old value of each write to those.
     overwritten: Vec<(u32, u64)>,
     pub(super) large: LargeValues,
     /// The propagator that is at work.
@@ -233,7 +234,8 @@ impl Domains {
         Var(self.lows.len() as u32 / 2 - 1)
     }
 
-    /// A literal with a large bound lasts only while the kernel has it, or until the search goes on.
+    /// If the bound is large, the literal must be handed to the kernel before the search goes on. The search frees the
+    /// large values that the kernel does not hold.
     pub(crate) fn at_least(&mut self, view: impl Into<View>, value: &Int) -> Literal {
         Literal { view: view.into(), bound: self.large.bound(value) }
     }

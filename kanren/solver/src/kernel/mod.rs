@@ -50,7 +50,7 @@ pub(crate) type Region = Vec<(View, Int)>;
 
 /// # Invariants
 /// - Level `i + 1` belongs to assumption `i`, and the levels above those to the search's own decisions.
-/// - A level begins only when propagation is done, unless the kernel is lax.
+/// - A level begins only when propagation is done, unless creeping propagators were skipped.
 /// - Constraints are added at the root.
 #[derive(Default)]
 pub(crate) struct Kernel {
@@ -72,10 +72,10 @@ pub(crate) struct Kernel {
     analysis: analysis::Analysis,
     branching: branching::Branching,
     restarts: restarts::Restarts,
-    upkeep: search::Upkeep,
+    reduction: search::Reduction,
     creep: creep::Creep,
-    /// Whether propagators have ever been put off, so that a solution must be checked against them all.
-    is_lax: bool,
+    /// Whether propagators have ever been skipped, so that a solution must be checked against them all.
+    has_skipped: bool,
     /// Whether there is no solution, whatever is assumed.
     is_refuted: bool,
     /// The memory of the propagators.

@@ -76,13 +76,14 @@ pub(crate) enum Trigger {
 /// When a propagator runs, once it is woken.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Schedule {
-    /// It is cheap and has no state. These run first, and may be put off if their bounds creep.
+    /// It is cheap and has no state. These run first, and may be skipped if their bounds creep.
     Sweep,
     /// It is notified of each trigger, and runs when no sweep is due.
     Incremental,
     /// It runs when nothing else is due.
     Last,
-    /// Likewise, and others also hold its constraint. So it may *rest*: miss ever more turns while it infers nothing.
+    /// Likewise, and other propagators also enforce its constraint. So it may *rest*: it misses ever more turns while
+    /// it infers nothing.
     Redundant,
 }
 

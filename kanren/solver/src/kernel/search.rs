@@ -9,9 +9,10 @@ use crate::literal::Literal;
 use crate::meter::boxed;
 use crate::tuning;
 
-/// When to forget learned clauses, and the large values that only they needed.
+/// When to reduce the clause database: to forget learned clauses, and the large values that only they needed.
 #[derive(Default)]
-pub(super) struct Upkeep {
+pub(super) struct Reduction {
+    /// The reductions so far, and the conflicts since the last.
     times: u64,
     conflicts: u64,
     /// The bytes of the large values and of the clauses that were left last time.
@@ -34,8 +35,8 @@ impl Kernel {
         let mut is_confirmed = false;
         while !self.is_refuted {
             let outcome = match self.propagate() {
-                Ok(Stopped::Fixpoint) if self.is_upkeep_due() => {
-                    self.keep_up();
+                Ok(Stopped::Fixpoint) if self.is_reduction_due() => {
+                    self.reduce_clauses();
                     continue;
                 }
                 Ok(Stopped::Fixpoint) => {
@@ -47,7 +48,7 @@ impl Kernel {
                             self.domains.set(literal, Reason::Decision).expect("it is not false");
                             is_confirmed = false;
                         }
-                        None if self.is_lax && matches!(scope, Scope::Everything) && !is_confirmed => {
+                        None if self.has_skipped && matches!(scope, Scope::Everything) && !is_confirmed => {
                             self.wake_sweep();
                             is_confirmed = true;
                         }
@@ -92,7 +93,7 @@ impl Kernel {
     fn handle_conflict(&mut self) {
         self.resolve_conflict();
         self.creep.reset();
-        self.upkeep.conflicts += 1;
+        self.reduction.conflicts += 1;
         if self.restarts.count_conflict() {
             self.backtrack(self.assumptions.len());
             self.restarts.begin_turn(self.meter.spent(), 2 * self.cases.len() > self.domains.vars().len());
@@ -108,19 +109,19 @@ impl Kernel {
     }
 
     #[inline]
-    fn is_upkeep_due(&mut self) -> bool {
-        let upkeep = &mut self.upkeep;
-        upkeep.is_due |= upkeep.conflicts
-            > tuning::REDUCTION_CONFLICTS + tuning::REDUCTION_CONFLICTS_GROWTH * upkeep.times
-            || self.domains.large.bytes()
-                > tuning::REDUCTION_LARGE_BYTES * (1 + upkeep.times as usize / 8) + 2 * upkeep.large_bytes
-            || self.clauses.bytes() > 2 * upkeep.clause_bytes + tuning::REDUCTION_CLAUSE_BYTES
-                && self.holding.memory().spare() == 0;
-        upkeep.is_due
+    fn is_reduction_due(&mut self) -> bool {
+        let reduction = &mut self.reduction;
+        let most_conflicts = tuning::REDUCTION_CONFLICTS + tuning::REDUCTION_CONFLICTS_GROWTH * reduction.times;
+        let most_large = tuning::REDUCTION_LARGE_BYTES * (1 + reduction.times as usize / 8) + 2 * reduction.large_bytes;
+        let most_clauses = tuning::REDUCTION_CLAUSE_BYTES + 2 * reduction.clause_bytes;
+        reduction.is_due |= reduction.conflicts > most_conflicts
+            || self.domains.large.bytes() > most_large
+            || self.clauses.bytes() > most_clauses && self.holding.memory().spare() == 0;
+        reduction.is_due
     }
 
     /// It needs the root with nothing left to propagate, so from any other level it only goes back there.
-    fn keep_up(&mut self) {
+    fn reduce_clauses(&mut self) {
         if self.domains.level() > 0 {
             return self.backtrack(0);
         }
@@ -131,6 +132,7 @@ impl Kernel {
         }
         self.domains.collect_large(needed);
         let (large_bytes, clause_bytes) = (self.domains.large.bytes(), self.clauses.bytes());
-        self.upkeep = Upkeep { times: self.upkeep.times + 1, conflicts: 0, large_bytes, clause_bytes, is_due: false };
+        self.reduction =
+            Reduction { times: self.reduction.times + 1, conflicts: 0, large_bytes, clause_bytes, is_due: false };
     }
 }

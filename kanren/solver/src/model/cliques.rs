@@ -105,7 +105,7 @@ impl Builder<'_> {
                 self.kernel.post(Box::new(Distinct::new(members)));
                 self.add_hall(vars, true);
             } else if place < given && vars.len() > tuning::ORDERED_GROUP {
-                self.structure.suspects.extend_from_slice(vars);
+                self.structure.nonlinear.extend_from_slice(vars);
                 self.add_hall(vars, false);
             } else {
                 for (place, &var) in vars.iter().enumerate() {
@@ -154,7 +154,7 @@ impl Builder<'_> {
     async fn probe(&mut self, clique: &[Values]) -> Option<()> {
         let mut literals = Vec::new();
         for values in clique {
-            if self.patterned.contains(&values.var) {
+            if self.with_holes.contains(&values.var) {
                 literals.extend_from_slice(&values.literals);
             }
         }

@@ -73,7 +73,7 @@ impl Builder<'_> {
     /// An integer may be as large as a code, so the two are compared as numbers only if the codes are plain.
     fn add_unlike_letters(&mut self, guard: Literal, integer: Var, letters: Element) {
         let letters = self.coded(letters).expect("it has letters");
-        self.structure.suspects.push(letters.var);
+        self.structure.nonlinear.push(letters.var);
         if letters.values.iter().all(|&code| is_plain(code)) {
             return self.add_unlike_vars(guard, integer, letters.var);
         }

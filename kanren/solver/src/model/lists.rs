@@ -105,7 +105,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn add_function(&mut self, function: Function) {
-        self.structure.suspects.extend_from_slice(&function.inputs);
+        self.structure.nonlinear.extend_from_slice(&function.inputs);
         self.kernel.post(Box::new(function));
     }
 }

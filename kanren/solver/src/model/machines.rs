@@ -123,10 +123,10 @@ impl<'a> Builder<'a> {
 
     pub(super) fn add_accepted(&mut self, accepted: Accepted) {
         let accepted = Arc::new(accepted);
-        self.structure.suspects.extend_from_slice(&accepted.selectors);
-        self.structure.suspects.extend_from_slice(&accepted.tracks);
+        self.structure.nonlinear.extend_from_slice(&accepted.selectors);
+        self.structure.nonlinear.extend_from_slice(&accepted.tracks);
         for &track in &accepted.tracks {
-            self.patterned.insert(track);
+            self.with_holes.insert(track);
         }
         self.structure.automata.push(accepted.clone());
         self.kernel.post(Box::new(accepted));

@@ -65,7 +65,7 @@ pub(crate) struct Structure {
     pub(crate) bounds: Vec<(View, Int)>,
     /// The variables of the constraints that are not linear, where those may meet arithmetic. A proof that finds values
     /// which are no solution splits the region at one of these.
-    pub(crate) suspects: Vec<Var>,
+    pub(crate) nonlinear: Vec<Var>,
 }
 
 /// A solution, as far as it is wanted.
@@ -101,7 +101,7 @@ struct Builder<'a> {
     shifts: Map<Var, (View, i64)>,
     lenders: Numbering<Var>,
     /// The variables that a machine or a remainder may keep from some values between their bounds.
-    patterned: Numbering<Var>,
+    with_holes: Numbering<Var>,
     constants: Map<i64, Values>,
     numerals: Map<&'a List, Var>,
     /// The constraints that are posted last, when the others have narrowed the domains.

@@ -42,8 +42,8 @@ impl Builder<'_> {
                 }
                 Piece::Among(unknown, intervals) => {
                     let (var, intervals) = (vars[*unknown], intervals.clone());
-                    self.structure.suspects.push(var);
-                    self.patterned.insert(var);
+                    self.structure.nonlinear.push(var);
+                    self.with_holes.insert(var);
                     self.kernel.post(Box::new(Intervals { guard, var, intervals }));
                 }
                 Piece::Machine(acceptor, unknowns) => {
@@ -106,7 +106,7 @@ impl Builder<'_> {
         }
         if linear.is_equation && !linear.terms[0].factor.is_one() && linear.terms.len() <= 3 {
             for term in &linear.terms {
-                self.patterned.insert(term.view.var());
+                self.with_holes.insert(term.view.var());
             }
         }
         let divisibility = Divisibility::new(guard, &linear);

@@ -67,7 +67,7 @@ impl<'a> Builder<'a> {
             encoded: 0,
             shifts: Map::default(),
             lenders: Numbering::default(),
-            patterned: Numbering::default(),
+            with_holes: Numbering::default(),
             constants: Map::default(),
             numerals: Map::default(),
             memberships: Vec::new(),
@@ -137,7 +137,7 @@ impl<'a> Builder<'a> {
             }
             var
         };
-        self.structure.suspects.push(values.var);
+        self.structure.nonlinear.push(values.var);
         self.cells[cell.index()] = Cell::Letters { values, integer: Some(var) };
         Some(var)
     }
@@ -199,7 +199,7 @@ impl<'a> Builder<'a> {
                 self.kernel.encode(var, (low..high + 1).collect_vec().into())
             }
         };
-        self.structure.suspects.push(var);
+        self.structure.nonlinear.push(var);
         self.values.insert(var, values.clone());
         values
     }

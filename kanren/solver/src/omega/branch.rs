@@ -101,7 +101,7 @@ fn tightened(rows: Rows) -> Option<Rows> {
     Some(kept)
 }
 
-/// A region that is endless across every row holds a cube of side 1, whose centre rounds to a point of the region
+/// A region that is unbounded across every row holds a cube of side 1, whose centre rounds to a point of the region
 /// (Bromberger and Weidenbach, 2016).
 async fn within_a_cube(mut rows: Rows, meter: &mut Meter) -> Option<Vec<Int>> {
     let unknowns = rows[0].len() - 1;

@@ -41,7 +41,7 @@ pub(crate) enum Proved {
 }
 
 /// What the theories say of the constraints that are in force.
-enum Opinion {
+enum TheoryResult {
     /// These literals, which hold, leave no solution.
     Refuted(Vec<Literal>),
     /// Values for the variables that the theories know.
@@ -52,7 +52,7 @@ enum Opinion {
 }
 
 /// What becomes of a region.
-enum Fate {
+enum RegionResult {
     Found(Witness),
     Refuted,
     /// It is to be split below, at and above this value.
@@ -67,14 +67,14 @@ impl<'a> Prover<'a> {
         Prover { problem, memory, model_bytes, model: None, has_projected: false }
     }
 
-    /// Returns `None` if it gives up. It sets `is_doubtful` as soon as it may not come to an end.
-    pub(crate) async fn prove(&mut self, region: Region, is_doubtful: &AtomicBool) -> Option<Proved> {
-        let proved = self.by_regions(region, is_doubtful).await;
-        is_doubtful.fetch_or(proved.is_none(), Ordering::Relaxed);
+    /// Returns `None` if it gives up. It sets `may_not_end` as soon as it may not come to an end.
+    pub(crate) async fn prove(&mut self, region: Region, may_not_end: &AtomicBool) -> Option<Proved> {
+        let proved = self.by_regions(region, may_not_end).await;
+        may_not_end.fetch_or(proved.is_none(), Ordering::Relaxed);
         proved
     }
 
-    async fn by_regions(&mut self, region: Region, is_doubtful: &AtomicBool) -> Option<Proved> {
+    async fn by_regions(&mut self, region: Region, may_not_end: &AtomicBool) -> Option<Proved> {
         if self.model.is_none() {
             (self.memory.spare() > 2 * self.model_bytes).then_some(())?;
             let Some(model) = Model::new(self.problem, &self.memory).await else { return Some(Proved::Impossible) };
@@ -95,13 +95,13 @@ impl<'a> Prover<'a> {
         while let Some(region) = regions.pop() {
             model.kernel.enter(&region);
             match boxed(by_cases(model, splits)).await {
-                Fate::Found(witness) => return Some(Proved::Found(witness)),
-                Fate::Refuted => {}
-                Fate::Unknown => return None,
-                Fate::Split(var, value) => {
-                    let is_endless =
+                RegionResult::Found(witness) => return Some(Proved::Found(witness)),
+                RegionResult::Refuted => {}
+                RegionResult::Unknown => return None,
+                RegionResult::Split(var, value) => {
+                    let is_unbounded =
                         model.kernel.domains.low(var).is_none() || model.kernel.domains.high(var).is_none();
-                    is_doubtful.fetch_or(is_endless, Ordering::Relaxed);
+                    may_not_end.fetch_or(is_unbounded, Ordering::Relaxed);
                     let [up, down] = var.views();
                     regions.push(within(&region, &[(up, &value + &Int::ONE)]));
                     regions.push(within(&region, &[(up, value.clone()), (down, -&value)]));
@@ -123,39 +123,46 @@ fn within(region: &Region, bounds: &[(View, Int)]) -> Region {
 }
 
 /// Asks the theories about the region that is assumed: first as a whole, and then case by case.
-async fn by_cases(model: &mut Model, turn: usize) -> Fate {
+async fn by_cases(model: &mut Model, turn: usize) -> RegionResult {
     let mut scope = Scope::Nothing;
     while model.kernel.search(scope).await {
-        let is_last_word = matches!(scope, Scope::Cases) || !model.kernel.has_open_case();
+        let are_cases_decided = matches!(scope, Scope::Cases) || !model.kernel.has_open_case();
         match boxed(ask_theories(model)).await {
-            Opinion::Refuted(mut nogood) => {
+            TheoryResult::Refuted(mut nogood) => {
                 model.kernel.learn(&mut nogood);
                 continue;
             }
-            Opinion::Satisfied(values) => {
-                let suspect = suspect(model, turn);
-                let value = suspect.and_then(|var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var)));
-                // Without a suspect, nothing that is left to decide can depend on those values.
-                let quanta = if is_last_word && suspect.is_none() { u64::MAX } else { tuning::COMPLETION_QUANTA };
+            TheoryResult::Satisfied(values) => {
+                let split_at = split_variable(model, turn);
+                let value =
+                    split_at.and_then(|var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var)));
+                // With no such variable, nothing that is left to decide can depend on those values.
+                let quanta = if are_cases_decided && split_at.is_none() { u64::MAX } else { tuning::COMPLETION_QUANTA };
                 if let Some(witness) = complete(model, &values, quanta).await {
-                    return Fate::Found(witness);
+                    return RegionResult::Found(witness);
                 }
-                if is_last_word {
-                    return suspect.zip(value).map_or(Fate::Unknown, |(var, value)| Fate::Split(var, value));
+                if are_cases_decided {
+                    return split_at
+                        .zip(value)
+                        .map_or(RegionResult::Unknown, |(var, value)| RegionResult::Split(var, value));
                 }
             }
-            Opinion::Heavy(var) => {
-                return model.kernel.domains.low(var).map_or(Fate::Unknown, |low| Fate::Split(var, low));
+            TheoryResult::Heavy(var) => {
+                return model
+                    .kernel
+                    .domains
+                    .low(var)
+                    .map_or(RegionResult::Unknown, |low| RegionResult::Split(var, low));
             }
-            Opinion::TooLarge if is_last_word => return Fate::Unknown,
-            Opinion::TooLarge => {}
+            TheoryResult::TooLarge if are_cases_decided => return RegionResult::Unknown,
+            TheoryResult::TooLarge => {}
         }
         scope = Scope::Cases;
     }
-    Fate::Refuted
+    RegionResult::Refuted
 }
 
-async fn ask_theories(model: &mut Model) -> Opinion {
+async fn ask_theories(model: &mut Model) -> TheoryResult {
     let mut system = System::default();
     for place in 0..model.kernel.propagators() {
         let terms = model.kernel.add_to_system(place, &mut system);
@@ -164,22 +171,22 @@ async fn ask_theories(model: &mut Model) -> Opinion {
     }
     let room = model.kernel.memory().spare();
     let mut values = match boxed(system.solve(room, &mut model.kernel.meter)).await {
-        Err(Unsolved::Impossible(nogood)) => return Opinion::Refuted(nogood),
-        Err(Unsolved::TooLarge) => return Opinion::TooLarge,
+        Err(Unsolved::Impossible(nogood)) => return TheoryResult::Refuted(nogood),
+        Err(Unsolved::TooLarge) => return TheoryResult::TooLarge,
         Ok(values) => values,
     };
     if model.structure.automata.is_empty() {
-        return Opinion::Satisfied(values);
+        return TheoryResult::Satisfied(values);
     }
     if let Some(var) = plan::heavy(model) {
-        return Opinion::Heavy(var);
+        return TheoryResult::Heavy(var);
     }
-    // One product may be endless where another is soon seen to be empty, so they take turns.
+    // One product may be huge where another is soon seen to be empty, so they take turns.
     let (mut products, mut is_cut_short) = (plan::products(model, None), false);
     while !products.is_empty() {
         for mut product in std::mem::take(&mut products) {
             match product.explore(&mut model.kernel.meter) {
-                Explored::Exhausted => return Opinion::Refuted(product.causes),
+                Explored::Exhausted => return TheoryResult::Refuted(product.causes),
                 Explored::Found => product.write_values(&mut values),
                 Explored::Due => products.push(product),
                 Explored::TooLarge => is_cut_short = true,
@@ -187,7 +194,7 @@ async fn ask_theories(model: &mut Model) -> Opinion {
             model.kernel.meter.yield_if_due().await;
         }
     }
-    if is_cut_short { Opinion::TooLarge } else { Opinion::Satisfied(values) }
+    if is_cut_short { TheoryResult::TooLarge } else { TheoryResult::Satisfied(values) }
 }
 
 /// A solution with these values, if one is found in so many quanta.
@@ -205,11 +212,11 @@ async fn complete(model: &mut Model, values: &Map<Var, Int>, quanta: u64) -> Opt
     witness
 }
 
-/// An open variable of a constraint that the theories may have left out. One with few values is best, as splitting it
+/// An unfixed variable of a constraint that the theories may have left out. A bounded one is best, as splitting it
 /// comes to an end. The others take turns.
-fn suspect(model: &Model, turn: usize) -> Option<Var> {
+fn split_variable(model: &Model, turn: usize) -> Option<Var> {
     let (domains, structure) = (&model.kernel.domains, &model.structure);
-    let open = structure.suspects.iter().copied().filter(|&var| !domains.is_fixed(var)).collect_vec();
-    let is_choice = |var: &&Var| !structure.naturals.contains_key(var) && domains.width(**var) < u64::MAX;
-    open.iter().find(is_choice).or_else(|| open.get(turn % open.len().max(1))).copied()
+    let open = structure.nonlinear.iter().copied().filter(|&var| !domains.is_fixed(var)).collect_vec();
+    let is_finite = |var: &&Var| !structure.naturals.contains_key(var) && domains.width(**var) < u64::MAX;
+    open.iter().find(is_finite).or_else(|| open.get(turn % open.len().max(1))).copied()
 }

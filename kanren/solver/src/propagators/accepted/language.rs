@@ -65,8 +65,14 @@ impl Language {
 
 /// Making.
 impl Language {
-    pub(crate) fn new(bases: Vec<u32>, moves: &[Move], accepting: Vec<bool>, start: u32, is_endless: bool) -> Language {
-        Language { nfa: Arc::new(Nfa::new(bases, moves, accepting, is_endless)), start, findings: Arc::default() }
+    pub(crate) fn new(
+        bases: Vec<u32>,
+        moves: &[Move],
+        accepting: Vec<bool>,
+        start: u32,
+        is_infinite: bool,
+    ) -> Language {
+        Language { nfa: Arc::new(Nfa::new(bases, moves, accepting, is_infinite)), start, findings: Arc::default() }
     }
 
     pub(crate) fn starting_at(&self, start: u32) -> Language {
@@ -95,7 +101,7 @@ impl Language {
         start: u32,
         accepting: &[bool],
         given: &[Move<i64>],
-        is_endless: bool,
+        is_infinite: bool,
     ) -> Language {
         let (first, end) = (accepting.len() as u32, accepting.len() as u32 + 1);
         let (mut moves, mut accepts) = (vec![step(end, 0, end)], vec![false; accepting.len()]);
@@ -137,7 +143,7 @@ impl Language {
             moves.push(step(first, 0, end));
         }
         accepts.extend_from_slice(&[is_accepting(start), true]);
-        Language::new(vec![spelling.base()], &moves, accepts, first, is_endless)
+        Language::new(vec![spelling.base()], &moves, accepts, first, is_infinite)
     }
 
     /// A number, and the word over `letters` that follows `leading` when it is written in this base.
@@ -214,6 +220,6 @@ impl Language {
             }
             accepting.push(self.nfa.is_accepting(ours) && other.nfa.is_accepting(theirs));
         }
-        Some(Language::new(self.nfa.bases.clone(), &moves, accepting, 0, self.nfa.is_endless && other.nfa.is_endless))
+        Some(Language::new(self.nfa.bases.clone(), &moves, accepting, 0, self.nfa.is_infinite && other.nfa.is_infinite))
     }
 }

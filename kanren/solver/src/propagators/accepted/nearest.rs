@@ -41,7 +41,7 @@ impl Nearest {
     /// The least and the greatest member in a range, if it has any.
     pub(super) fn narrow(&mut self, nfa: &Nfa, range: &Range, meter: &mut Meter) -> Option<Range> {
         let low = self.at_least(nfa, &range.low, meter)?;
-        match range.high.clone().or_else(|| if nfa.is_endless { None } else { self.limit(nfa) }) {
+        match range.high.clone().or_else(|| if nfa.is_infinite { None } else { self.limit(nfa) }) {
             Some(high) if high < low => None,
             Some(high) => Some(Range { low, high: Some(self.of_length(nfa, &high.digits(self.base), false, meter)?) }),
             None => Some(Range { low, high: None }),

@@ -17,7 +17,7 @@ pub(crate) struct Nfa {
     digits: Vec<u32>,
     accepting: Vec<bool>,
     /// Whether it is taken to have infinitely many members. That only saves the effort of looking for the greatest.
-    pub(super) is_endless: bool,
+    pub(super) is_infinite: bool,
     /// By the set of the open tracks.
     prospects: Mutex<Map<u16, Arc<[Prospect]>>>,
 }
@@ -87,7 +87,7 @@ impl Spelling {
 }
 
 impl Nfa {
-    pub(super) fn new(bases: Vec<u32>, moves: &[Move], accepting: Vec<bool>, is_endless: bool) -> Nfa {
+    pub(super) fn new(bases: Vec<u32>, moves: &[Move], accepting: Vec<bool>, is_infinite: bool) -> Nfa {
         let mut digits = Vec::new();
         for mut symbol in 0..bases.iter().product::<u32>() {
             for base in &bases {
@@ -96,7 +96,7 @@ impl Nfa {
             }
         }
         let moves = Moves::new(accepting.len(), moves);
-        Nfa { bases, moves, digits, accepting, is_endless, prospects: Mutex::default() }
+        Nfa { bases, moves, digits, accepting, is_infinite, prospects: Mutex::default() }
     }
 
     pub(crate) fn states(&self) -> usize {

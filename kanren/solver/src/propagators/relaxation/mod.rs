@@ -8,7 +8,7 @@
 mod tableau;
 
 use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_in_place};
-use tableau::{Row, Solved, Tableau};
+use tableau::{Constraint, Solved, Tableau};
 
 use super::sum::{Sum, in_words};
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
@@ -20,7 +20,7 @@ use crate::tuning;
 pub(crate) struct Relaxation {
     /// The variables of the columns. The first is the cost's.
     vars: Vec<Var>,
-    rows: Vec<Row>,
+    rows: Vec<Constraint>,
     tableau: Tableau,
     /// The cuts that have inferred something, by ascending hints. The word at `logged` says how many still count.
     cuts: Vec<Sum<i64>>,
@@ -44,10 +44,10 @@ impl Relaxation {
 
     /// The sum of the rows, times these multipliers as nearly as machine words allow.
     fn cut(&self, multipliers: &[(usize, f64)], meter: &mut Meter) -> Option<Linear<i64>> {
-        let reach: f64 = multipliers.iter().map(|&(row, times)| times.abs() * self.rows[row].reach).sum();
+        let magnitude: f64 = multipliers.iter().map(|&(row, times)| times.abs() * self.rows[row].magnitude).sum();
         let (mut factors, mut limit) = (vec![0i64; self.vars.len()], 0i64);
         for &(row, times) in multipliers {
-            let (row, times) = (&self.rows[row], (times * tuning::CUT_MAGNITUDE / reach) as i64);
+            let (row, times) = (&self.rows[row], (times * tuning::CUT_MAGNITUDE / magnitude) as i64);
             if times > 0 || row.is_equation {
                 meter.spend(row.factors.len());
                 for &(column, factor) in row.factors.iter() {
@@ -81,7 +81,7 @@ impl Relaxation {
 }
 
 /// The variables that some constraints lead to from the first, and those constraints.
-fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -> (Vec<Var>, Vec<Row>) {
+fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -> (Vec<Var>, Vec<Constraint>) {
     let mut uses = Map::default();
     for (place, linear) in constraints.iter().enumerate() {
         for term in linear.terms.iter() {
@@ -94,11 +94,15 @@ fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -
         visited += 1;
         for &place in uses.get(&var).map_or(&[][..], Vec::as_slice) {
             let Linear { terms, limit, is_equation } = &mut constraints[place];
-            let mut row =
-                Row { factors: Vec::new(), limit: *limit, is_equation: *is_equation, reach: limit.abs() as f64 };
+            let mut row = Constraint {
+                factors: Vec::new(),
+                limit: *limit,
+                is_equation: *is_equation,
+                magnitude: limit.abs() as f64,
+            };
             for Term { factor, view } in std::mem::take(terms) {
                 let (low, high) = domains.small_range(view.var()).expect("the constraint is in words");
-                row.reach += factor as f64 * (low.abs().max(high.abs()) + 1) as f64;
+                row.magnitude += factor as f64 * (low.abs().max(high.abs()) + 1) as f64;
                 row.factors.push((columns.number(view.var()), if view.is_negated() { -factor } else { factor }));
             }
             if !row.factors.is_empty() {

@@ -30,12 +30,12 @@ pub(super) struct Tableau {
 }
 
 /// Its factors, by their columns, add up to at most the limit, or to just that.
-pub(super) struct Row {
+pub(super) struct Constraint {
     pub(super) factors: Vec<(usize, i64)>,
     pub(super) limit: i64,
     pub(super) is_equation: bool,
     /// A bound on the size of its terms and its limit together.
-    pub(super) reach: f64,
+    pub(super) magnitude: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -55,13 +55,13 @@ const NEGLIGIBLE: f64 = 1e-11;
 
 impl Tableau {
     /// The objective is the first column.
-    pub(super) fn new(rows: &[Row], ranges: &[(i64, i64)], is_maximized: bool) -> Tableau {
+    pub(super) fn new(rows: &[Constraint], ranges: &[(i64, i64)], is_maximized: bool) -> Tableau {
         let mut scales = Vec::new();
         let mut ranges = ranges.iter().map(|&(low, high)| (low as f64, high as f64)).collect_vec();
         for row in rows {
             let scale = row.factors.iter().fold(1, |largest, (_, factor)| factor.abs().max(largest)) as f64;
             scales.push(scale);
-            let least = if row.is_equation { row.limit as f64 } else { -row.reach };
+            let least = if row.is_equation { row.limit as f64 } else { -row.magnitude };
             ranges.push((least / scale, row.limit as f64 / scale));
         }
         let mut tableau = Tableau { ranges, scales, is_maximized, ..Tableau::default() };
@@ -69,7 +69,7 @@ impl Tableau {
         tableau
     }
 
-    fn begin(&mut self, rows: &[Row]) {
+    fn begin(&mut self, rows: &[Constraint]) {
         let columns = self.ranges.len() - rows.len();
         self.entries = vec![0.0; (rows.len() + 1) * columns];
         for (line, row) in rows.iter().enumerate() {
@@ -95,7 +95,7 @@ impl Tableau {
     }
 
     /// Takes a bounded number of steps toward the optimum.
-    pub(super) fn solve(&mut self, rows: &[Row], meter: &mut Meter) -> Solved {
+    pub(super) fn solve(&mut self, rows: &[Constraint], meter: &mut Meter) -> Solved {
         if self.pivots > tuning::PIVOTS_PER_ROW * (rows.len() + 8) {
             self.begin(rows);
             return Solved::Lost;
