@@ -20,6 +20,7 @@ use crate::tuning;
 pub(crate) struct Relaxation {
     /// The variables of the columns. The first is the cost's.
     vars: Vec<Var>,
+    /// The rows that the tableau begins with.
     rows: Vec<Constraint>,
     tableau: Tableau,
     /// The cuts that have inferred something, by ascending hints. The word at `logged` says how many still count.

@@ -8,17 +8,17 @@ use kanren_automata_core::collections::{CollectVec, sort_in_place};
 use crate::meter::Meter;
 use crate::tuning;
 
-/// Its variables are the columns of the problem, and then the sum of each row, divided by that row's scale.
+/// Its variables are the columns of the problem, and then for each constraint its sum, divided by its scale.
 ///
 /// # Invariants
-/// - Each line gives a basic variable as a sum of multiples of the others. The last line gives the objective.
-/// - `values` agrees with the lines, up to rounding.
+/// - Each row gives a basic variable as a sum of multiples of the others. The last row gives the objective.
+/// - `values` agrees with the rows, up to rounding.
 #[derive(Default)]
 pub(super) struct Tableau {
-    /// Line by line, each with an entry for every variable that is not basic.
+    /// Row by row, each with an entry for every variable that is not basic.
     entries: Vec<f64>,
     basic: Vec<usize>,
-    others: Vec<usize>,
+    nonbasic: Vec<usize>,
     ranges: Vec<(f64, f64)>,
     values: Vec<f64>,
     scales: Vec<f64>,
@@ -29,7 +29,7 @@ pub(super) struct Tableau {
     candidates: Vec<(f64, usize)>,
 }
 
-/// Its factors, by their columns, add up to at most the limit, or to just that.
+/// Its factors, each times the variable of its column, add up to at most the limit, or just to it in an equation.
 pub(super) struct Constraint {
     pub(super) factors: Vec<(usize, i64)>,
     pub(super) limit: i64,
@@ -41,7 +41,7 @@ pub(super) struct Constraint {
 #[derive(Clone, Copy)]
 pub(super) enum Solved {
     Optimal,
-    /// The basic variable of this line cannot reach its range.
+    /// The basic variable of this row cannot reach its range.
     Infeasible(usize),
     /// It is time to yield.
     Unfinished,
@@ -55,30 +55,30 @@ const NEGLIGIBLE: f64 = 1e-11;
 
 impl Tableau {
     /// The objective is the first column.
-    pub(super) fn new(rows: &[Constraint], ranges: &[(i64, i64)], is_maximized: bool) -> Tableau {
+    pub(super) fn new(constraints: &[Constraint], ranges: &[(i64, i64)], is_maximized: bool) -> Tableau {
         let mut scales = Vec::new();
         let mut ranges = ranges.iter().map(|&(low, high)| (low as f64, high as f64)).collect_vec();
-        for row in rows {
-            let scale = row.factors.iter().fold(1, |largest, (_, factor)| factor.abs().max(largest)) as f64;
+        for constraint in constraints {
+            let scale = constraint.factors.iter().fold(1, |largest, (_, factor)| factor.abs().max(largest)) as f64;
             scales.push(scale);
-            let least = if row.is_equation { row.limit as f64 } else { -row.magnitude };
-            ranges.push((least / scale, row.limit as f64 / scale));
+            let least = if constraint.is_equation { constraint.limit as f64 } else { -constraint.magnitude };
+            ranges.push((least / scale, constraint.limit as f64 / scale));
         }
         let mut tableau = Tableau { ranges, scales, is_maximized, ..Tableau::default() };
-        tableau.begin(rows);
+        tableau.begin(constraints);
         tableau
     }
 
-    fn begin(&mut self, rows: &[Constraint]) {
-        let columns = self.ranges.len() - rows.len();
-        self.entries = vec![0.0; (rows.len() + 1) * columns];
-        for (line, row) in rows.iter().enumerate() {
-            for &(column, factor) in &row.factors {
-                self.entries[line * columns + column] = factor as f64 / self.scales[line];
+    fn begin(&mut self, constraints: &[Constraint]) {
+        let columns = self.ranges.len() - constraints.len();
+        self.entries = vec![0.0; (constraints.len() + 1) * columns];
+        for (row, constraint) in constraints.iter().enumerate() {
+            for &(column, factor) in &constraint.factors {
+                self.entries[row * columns + column] = factor as f64 / self.scales[row];
             }
         }
-        self.entries[rows.len() * columns] = if self.is_maximized { -1.0 } else { 1.0 };
-        (self.basic, self.others) = ((columns..self.ranges.len()).collect_vec(), (0..columns).collect_vec());
+        self.entries[constraints.len() * columns] = if self.is_maximized { -1.0 } else { 1.0 };
+        (self.basic, self.nonbasic) = ((columns..self.ranges.len()).collect_vec(), (0..columns).collect_vec());
         (self.values, self.pivots) = (vec![0.0; self.ranges.len()], 0);
     }
 
@@ -90,80 +90,80 @@ impl Tableau {
         self.values[column]
     }
 
-    fn line(&self, line: usize) -> &[f64] {
-        &self.entries[line * self.others.len()..][..self.others.len()]
+    fn row(&self, row: usize) -> &[f64] {
+        &self.entries[row * self.nonbasic.len()..][..self.nonbasic.len()]
     }
 
     /// Takes a bounded number of steps toward the optimum.
-    pub(super) fn solve(&mut self, rows: &[Constraint], meter: &mut Meter) -> Solved {
-        if self.pivots > tuning::PIVOTS_PER_ROW * (rows.len() + 8) {
-            self.begin(rows);
+    pub(super) fn solve(&mut self, constraints: &[Constraint], meter: &mut Meter) -> Solved {
+        if self.pivots > tuning::PIVOTS_PER_ROW * (constraints.len() + 8) {
+            self.begin(constraints);
             return Solved::Lost;
         }
-        for place in 0..self.others.len() {
-            let (cost, variable) = (self.line(self.basic.len())[place], self.others[place]);
+        for place in 0..self.nonbasic.len() {
+            let (cost, variable) = (self.row(self.basic.len())[place], self.nonbasic[place]);
             let (low, high) = self.ranges[variable];
             let is_high = if cost.abs() > TOLERANCE { cost < 0.0 } else { self.values[variable] >= high };
             self.shift(place, if is_high { high } else { low }, meter);
         }
-        meter.spend(3 * self.others.len());
+        meter.spend(3 * self.nonbasic.len());
         let deadline = meter.spent() + tuning::TABLEAU_WORK;
-        while let Some(line) = self.most_violated() {
+        while let Some(row) = self.most_violated() {
             if meter.spent() > deadline {
                 return Solved::Unfinished;
             }
-            let Some(place) = self.entering(line, meter) else { return Solved::Infeasible(line) };
-            let (violation, entry) = (self.violation(line), self.line(line)[place]);
-            self.shift(place, self.values[self.others[place]] - violation / entry, meter);
-            self.pivot(line, place, meter);
+            let Some(place) = self.entering(row, meter) else { return Solved::Infeasible(row) };
+            let (violation, entry) = (self.violation(row), self.row(row)[place]);
+            self.shift(place, self.values[self.nonbasic[place]] - violation / entry, meter);
+            self.pivot(row, place, meter);
         }
         Solved::Optimal
     }
 
-    /// By how much a line's variable is above its range, or below it if that is negative.
-    fn violation(&self, line: usize) -> f64 {
-        let (value, (low, high)) = (self.values[self.basic[line]], self.ranges[self.basic[line]]);
+    /// By how much a row's variable is above its range, or below it if that is negative.
+    fn violation(&self, row: usize) -> f64 {
+        let (value, (low, high)) = (self.values[self.basic[row]], self.ranges[self.basic[row]]);
         value - value.clamp(low, high)
     }
 
     fn most_violated(&self) -> Option<usize> {
         let is_violated =
-            |&line: &usize| self.violation(line).abs() > TOLERANCE * (1.0 + 1e-3 * self.values[self.basic[line]].abs());
-        let size = |line: usize| self.violation(line).abs();
+            |&row: &usize| self.violation(row).abs() > TOLERANCE * (1.0 + 1e-3 * self.values[self.basic[row]].abs());
+        let size = |row: usize| self.violation(row).abs();
         (0..self.basic.len()).filter(is_violated).max_by(|&one, &other| size(one).total_cmp(&size(other)))
     }
 
     /// Gives a variable that is not basic a new value.
     #[inline]
     fn shift(&mut self, place: usize, value: f64, meter: &mut Meter) {
-        let change = value - std::mem::replace(&mut self.values[self.others[place]], value);
+        let change = value - std::mem::replace(&mut self.values[self.nonbasic[place]], value);
         if change != 0.0 {
             meter.spend(self.basic.len());
-            for (line, &variable) in self.basic.iter().enumerate() {
-                self.values[variable] += self.entries[line * self.others.len() + place] * change;
+            for (row, &variable) in self.basic.iter().enumerate() {
+                self.values[variable] += self.entries[row * self.nonbasic.len() + place] * change;
             }
         }
     }
 
-    /// The cheapest variable that can mend a line. Cheaper ones that cannot by themselves go to their other bounds.
-    fn entering(&mut self, line: usize, meter: &mut Meter) -> Option<usize> {
-        let (mut candidates, violation) = (std::mem::take(&mut self.candidates), self.violation(line));
+    /// The cheapest variable that can mend a row. Cheaper ones that cannot by themselves go to their other bounds.
+    fn entering(&mut self, row: usize, meter: &mut Meter) -> Option<usize> {
+        let (mut candidates, violation) = (std::mem::take(&mut self.candidates), self.violation(row));
         let far_bound = |this: &Tableau, place: usize| {
-            let (low, high) = this.ranges[this.others[place]];
-            if (this.line(line)[place] > 0.0) == (violation > 0.0) { low } else { high }
+            let (low, high) = this.ranges[this.nonbasic[place]];
+            if (this.row(row)[place] > 0.0) == (violation > 0.0) { low } else { high }
         };
         candidates.clear();
-        for (place, (entry, cost)) in self.line(line).iter().zip(self.line(self.basic.len())).enumerate() {
-            if entry.abs() > 1e-9 && far_bound(self, place) != self.values[self.others[place]] {
+        for (place, (entry, cost)) in self.row(row).iter().zip(self.row(self.basic.len())).enumerate() {
+            if entry.abs() > 1e-9 && far_bound(self, place) != self.values[self.nonbasic[place]] {
                 // Among equals, a large entry keeps the rounding small.
                 candidates.push(((cost.abs() + NEGLIGIBLE) / entry.abs(), place));
             }
         }
-        meter.spend(self.others.len() + 8 * candidates.len());
+        meter.spend(self.nonbasic.len() + 8 * candidates.len());
         sort_in_place(&mut candidates, |one, other| one.0 < other.0);
         let mut left = violation.abs();
         let enough = candidates.iter().position(|&(_, place)| {
-            left -= (self.line(line)[place] * (far_bound(self, place) - self.values[self.others[place]])).abs();
+            left -= (self.row(row)[place] * (far_bound(self, place) - self.values[self.nonbasic[place]])).abs();
             left <= TOLERANCE
         });
         for &(_, place) in &candidates[..enough.unwrap_or(0)] {
@@ -174,16 +174,16 @@ impl Tableau {
         entering
     }
 
-    fn pivot(&mut self, line: usize, place: usize, meter: &mut Meter) {
-        let (width, pivot) = (self.others.len(), self.line(line)[place]);
-        let mut own = self.line(line).to_vec();
+    fn pivot(&mut self, row: usize, place: usize, meter: &mut Meter) {
+        let (width, pivot) = (self.nonbasic.len(), self.row(row)[place]);
+        let mut own = self.row(row).to_vec();
         for entry in &mut own {
             *entry = -*entry / pivot;
         }
         own[place] = 1.0 / pivot;
         for (other, entries) in self.entries.chunks_mut(width).enumerate() {
             let factor = std::mem::take(&mut entries[place]);
-            if other == line {
+            if other == row {
                 entries.copy_from_slice(&own);
             } else if factor.abs() > NEGLIGIBLE {
                 meter.spend(width / 4);
@@ -193,28 +193,28 @@ impl Tableau {
             }
         }
         meter.spend(width + 4 * self.basic.len());
-        let (low, high) = self.ranges[self.basic[line]];
-        self.values[self.basic[line]] = self.values[self.basic[line]].clamp(low, high);
-        std::mem::swap(&mut self.basic[line], &mut self.others[place]);
+        let (low, high) = self.ranges[self.basic[row]];
+        self.values[self.basic[row]] = self.values[self.basic[row]].clamp(low, high);
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[place]);
         self.pivots += 1;
     }
 
-    /// For each row, what to multiply it by to bound the objective, or else to show that a line is infeasible.
+    /// For each constraint, what to multiply it by to bound the objective, or else to show that a row is infeasible.
     pub(super) fn multipliers(&self, infeasible: Option<usize>) -> Vec<(usize, f64)> {
-        let sign = if infeasible.is_some_and(|line| self.violation(line) < 0.0) { 1.0 } else { -1.0 };
+        let sign = if infeasible.is_some_and(|row| self.violation(row) < 0.0) { 1.0 } else { -1.0 };
         let mut multipliers = Vec::new();
         let mut add = |variable: usize, entry: f64| {
-            if let Some(row) = variable.checked_sub(self.others.len())
+            if let Some(constraint) = variable.checked_sub(self.nonbasic.len())
                 && entry.abs() > NEGLIGIBLE
             {
-                multipliers.push((row, sign * entry / self.scales[row]));
+                multipliers.push((constraint, sign * entry / self.scales[constraint]));
             }
         };
-        for (place, &entry) in self.line(infeasible.unwrap_or(self.basic.len())).iter().enumerate() {
-            add(self.others[place], entry);
+        for (place, &entry) in self.row(infeasible.unwrap_or(self.basic.len())).iter().enumerate() {
+            add(self.nonbasic[place], entry);
         }
-        if let Some(line) = infeasible {
-            add(self.basic[line], -1.0);
+        if let Some(row) = infeasible {
+            add(self.basic[row], -1.0);
         }
         multipliers
     }
