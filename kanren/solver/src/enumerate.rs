@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use kanren_automata_core::Int;
 
 use crate::decide::{Decider, Verdict};
+use crate::improve::improve;
 use crate::kernel::{Kernel, Region};
 use crate::literal::Var;
 use crate::meter::boxed;
@@ -37,6 +38,7 @@ struct Branch {
     high: Option<Int>,
 }
 
+/// Gives the answers in the way that the model's [`Listing`] says.
 pub(crate) async fn enumerate(decider: &mut Decider<'_>, outbox: &Outbox) {
     let listing = decider.model.listing.clone();
     let mut enumeration = Enumeration { decider, outbox, postponed: VecDeque::new(), revisited: 0 };
@@ -46,7 +48,7 @@ pub(crate) async fn enumerate(decider: &mut Decider<'_>, outbox: &Outbox) {
         Listing::Rounds { numbers, total, is_shortest_first } => {
             boxed(enumeration.in_rounds(&numbers, total, is_shortest_first)).await
         }
-        Listing::Best(..) => unreachable!("that is not every answer"),
+        Listing::Best(cost, incumbent) => boxed(improve(enumeration.decider, cost, &incumbent, outbox)).await,
     }
     while !enumeration.postponed.is_empty() {
         boxed(enumeration.revisit()).await;

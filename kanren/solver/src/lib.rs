@@ -36,7 +36,6 @@ pub use acceptor::Acceptor;
 pub use arithmetic::Arithmetic;
 use decide::{Decider, Verdict};
 use meter::{Boxed, Memory, Meter, boxed};
-use model::Listing;
 use outbox::Outbox;
 pub use problem::{Aim, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, Value};
 
@@ -109,8 +108,5 @@ async fn solve(mut problems: Vec<Problem>, memory: Memory, outbox: Outbox) {
         meter.yield_if_due().await;
     }
     let Some(mut decider) = Decider::new(&wanted, &memory).await else { return };
-    match decider.model.listing.clone() {
-        Listing::Best(cost, incumbent) => boxed(improve::improve(&mut decider, cost, &incumbent, &outbox)).await,
-        _ => enumerate::enumerate(&mut decider, &outbox).await,
-    }
+    enumerate::enumerate(&mut decider, &outbox).await
 }

@@ -32,7 +32,7 @@ pub(crate) struct Domains {
 }
 
 /// A place on the trail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Position(u32);
 
 /// A view's lower bound has risen.

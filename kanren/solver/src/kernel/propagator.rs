@@ -65,7 +65,6 @@ pub(crate) trait Propagator: Send {
     fn bytes(&self) -> usize;
 }
 
-#[derive(Clone, Copy)]
 pub(crate) enum Trigger {
     /// The lower bound of this view has risen.
     Raised(View),

@@ -69,7 +69,6 @@ pub(crate) struct Structure {
 }
 
 /// A solution, as far as it is wanted.
-#[derive(Clone)]
 pub(crate) struct Witness {
     /// For each named variable.
     pub(crate) values: Vec<Int>,

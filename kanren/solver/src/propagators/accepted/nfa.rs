@@ -29,7 +29,6 @@ pub(crate) struct Moves {
     all: Vec<(u32, u32)>,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct Move<Symbol = u32> {
     pub(crate) source: u32,
     pub(crate) symbol: Symbol,

@@ -38,7 +38,6 @@ pub(super) struct Constraint {
     pub(super) magnitude: f64,
 }
 
-#[derive(Clone, Copy)]
 pub(super) enum Solved {
     Optimal,
     /// The basic variable of this row cannot reach its range.
