@@ -154,9 +154,14 @@ impl Clauses {
         let mut ranks = self.clauses.iter().filter(|it| it.glue.0 > tuning::LASTING_GLUE).map(rank).collect_vec();
         sort_by(&mut ranks, Ord::cmp);
         let is_kept = |clause: &Clause| clause.glue.0 <= tuning::LASTING_GLUE || rank(clause) < ranks[ranks.len() / 2];
-        for watchers in &mut self.watchers {
-            watchers.retain(|watcher| watcher.clause == ClauseId::PAIR && !domains.holds(watcher.blocker));
+        let mut kept = 0;
+        for (view, watchers) in domains.views().zip(&mut self.watchers) {
+            let is_satisfied =
+                |it: &Watcher| domains.holds(it.blocker) || domains.is_false(Literal { view, bound: it.threshold });
+            watchers.retain(|watcher| watcher.clause == ClauseId::PAIR && !is_satisfied(watcher));
+            kept += watchers.len();
         }
+        self.pairs = kept / 2;
         meter.spend(self.watchers.len() + 2 * self.literals.len());
         let (literals, mut open) = (std::mem::take(&mut self.literals), Vec::new());
         for clause in std::mem::take(&mut self.clauses).iter().filter(|clause| is_kept(clause)) {
@@ -204,4 +209,22 @@ impl Clauses {
         let watchers = 2 * (self.pairs + self.clauses.len()) * size_of::<Watcher>();
         watchers + size_of_val(&self.clauses[..]) + size_of_val(&self.literals[..])
     }
+}
+
+#[test]
+fn a_pair_that_holds_at_the_root_leaves_nothing_behind() {
+    let mut kernel = super::Kernel::new(&crate::meter::Memory::default());
+    let [x, y] = [(); 2].map(|()| kernel.add(Some(&0u32.into()), Some(&99u32.into())).view());
+    for value in 1..=50 {
+        kernel.require_any(&[x.at_least(value), y.at_least(value)]);
+    }
+    // That satisfies the first 30 clauses.
+    kernel.require(x.at_least(30));
+    kernel.clauses.forget(&kernel.domains, &mut kernel.meter);
+    let watchers: usize = kernel.clauses.watchers.iter().map(Vec::len).sum();
+    assert_eq!((kernel.clauses.pairs, watchers), (20, 40));
+
+    kernel.assume(x.at_most(40));
+    assert!(crate::meter::finish(kernel.narrow()));
+    assert_eq!(kernel.domains.low(y), Some(50u32.into()));
 }
