@@ -65,10 +65,8 @@ impl<'a> Decider<'a> {
             if !self.model.kernel.narrow().await {
                 return Verdict::Impossible;
             }
-            let (region, is_unbounded) = (self.region(), is_unbounded(&self.model.kernel));
-            let (turns, may_not_end) = (self.turns(), AtomicBool::new(false));
-            let mut is_out_of_patience =
-                after(if is_unbounded && self.may_be_undecided() { patience } else { u64::MAX });
+            let (region, turns, may_not_end) = (self.region(), self.turns(), AtomicBool::new(false));
+            let mut is_out_of_patience = after(if self.may_be_undecided() { patience } else { u64::MAX });
             let search = search_in_windows(&mut self.model, &mut self.windows, self.head_start);
             let proof = boxed(self.prover.prove(region, &may_not_end));
             let should_stop = || may_not_end.load(Ordering::Relaxed) && is_out_of_patience();

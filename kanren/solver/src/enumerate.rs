@@ -126,11 +126,8 @@ impl Enumeration<'_, '_> {
                 self.kernel().retract(0);
                 for (place, &number) in numbers.iter().enumerate() {
                     let end = if place < reaching { &floor } else { &ceiling };
-                    self.kernel().assume_within(
-                        number,
-                        (place == reaching).then_some(&floor),
-                        Some(&(end - &Int::ONE)),
-                    );
+                    let low = (place == reaching).then_some(&floor);
+                    self.kernel().assume_within(number, low, Some(&(end - &Int::ONE)));
                 }
                 has_answered |= self.finite(first.take()).await;
             }

@@ -99,10 +99,8 @@ impl<'a> Prover<'a> {
                 RegionResult::Refuted => {}
                 RegionResult::Unknown => return None,
                 RegionResult::Split(var, value) => {
-                    let is_unbounded =
-                        model.kernel.domains.low(var).is_none() || model.kernel.domains.high(var).is_none();
-                    may_not_end.fetch_or(is_unbounded, Ordering::Relaxed);
-                    let [up, down] = var.views();
+                    let (domains, [up, down]) = (&model.kernel.domains, var.views());
+                    may_not_end.fetch_or(domains.low(up).is_none() || domains.low(down).is_none(), Ordering::Relaxed);
                     regions.push(within(&region, &[(up, &value + &Int::ONE)]));
                     regions.push(within(&region, &[(up, value.clone()), (down, -&value)]));
                     regions.push(within(&region, &[(down, &Int::ONE - &value)]));
@@ -134,25 +132,20 @@ async fn by_cases(model: &mut Model, turn: usize) -> RegionResult {
             }
             TheoryResult::Satisfied(values) => {
                 let split_at = split_variable(model, turn);
-                let value =
-                    split_at.and_then(|var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var)));
+                let value = |var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var));
+                let split = split_at.and_then(|var| Some(RegionResult::Split(var, value(var)?)));
                 // With no such variable, nothing that is left to decide can depend on those values.
                 let quanta = if are_cases_decided && split_at.is_none() { u64::MAX } else { tuning::COMPLETION_QUANTA };
                 if let Some(witness) = complete(model, &values, quanta).await {
                     return RegionResult::Found(witness);
                 }
                 if are_cases_decided {
-                    return split_at
-                        .zip(value)
-                        .map_or(RegionResult::Unknown, |(var, value)| RegionResult::Split(var, value));
+                    return split.unwrap_or(RegionResult::Unknown);
                 }
             }
             TheoryResult::Heavy(var) => {
-                return model
-                    .kernel
-                    .domains
-                    .low(var)
-                    .map_or(RegionResult::Unknown, |low| RegionResult::Split(var, low));
+                let low = model.kernel.domains.low(var).expect("it is a natural number");
+                return RegionResult::Split(var, low);
             }
             TheoryResult::TooLarge if are_cases_decided => return RegionResult::Unknown,
             TheoryResult::TooLarge => {}
