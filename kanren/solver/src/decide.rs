@@ -1,6 +1,6 @@
 //! Whether there is a solution under the kernel's assumptions.
 //!
-//! The search finds one if there is one, as it tries endless domains within ever wider *windows*. It cannot show that
+//! The search finds one if there is one, as it tries unbounded domains within ever wider *windows*. It cannot show that
 //! there is none beyond them, so if it takes long, a proof runs beside it on a second model of the problem.
 
 use std::sync::Arc;
@@ -16,14 +16,14 @@ use crate::model::{Listing, Model, Witness};
 use crate::problem::Problem;
 use crate::proof::{Proved, Prover};
 use crate::propagators::accepted::Accepted;
-use crate::tuning::{PROOF, QUANTUM};
+use crate::tuning::{self, QUANTUM};
 
 pub(crate) struct Decider<'a> {
     pub(crate) model: Model,
     prover: Prover<'a>,
     /// The bounds that have been required of the model since it was made.
     committed: Map<View, Int>,
-    /// By their binary digits, the Booleans that hold the endless domains to a window.
+    /// For each size of window, in binary digits, the Boolean that holds the unbounded domains within it.
     windows: Map<u64, Literal>,
     /// The quanta that the search has to itself.
     head_start: u64,
@@ -40,12 +40,13 @@ impl<'a> Decider<'a> {
     /// Returns `None` if the problem is seen to have no solution.
     pub(crate) async fn new(problem: &'a Problem, memory: &Memory) -> Option<Decider<'a>> {
         let model = Model::new(problem, memory).await?;
-        let head_start = PROOF.head_start + PROOF.head_start_per_model * model.kernel.meter.spent() / QUANTUM;
+        let head_start = tuning::HEAD_START + tuning::HEAD_START_PER_MODEL * model.kernel.meter.spent() / QUANTUM;
         let prover = Prover::new(problem, &model.kernel);
         Some(Decider { model, prover, committed: Map::default(), windows: Map::default(), head_start })
     }
 
-    /// Once its proof may not end, it goes on for `patience` quanta. If it is dropped, it may leave an assumption.
+    /// Once it turns out that the proof may never end, the question gets `patience` more quanta, and is then
+    /// undecided. If this is dropped, it may leave an assumption behind.
     pub(crate) async fn decide(&mut self, patience: u64) -> Verdict {
         if let Listing::Ascending(number) = self.model.listing {
             self.model.kernel.lead_with(number.view());
@@ -53,22 +54,22 @@ impl<'a> Decider<'a> {
         match until(after(self.head_start), self.model.kernel.search(Scope::Everything)).await {
             Some(true) => Verdict::Found(self.model.take_witness()),
             Some(false) => Verdict::Impossible,
-            None => boxed(self.persist(patience)).await,
+            None => boxed(self.search_and_prove(patience)).await,
         }
     }
 
-    async fn persist(&mut self, patience: u64) -> Verdict {
-        let depth = self.model.kernel.assumptions().len();
+    /// Has the search and the proof take turns.
+    async fn search_and_prove(&mut self, patience: u64) -> Verdict {
+        let depth = self.model.kernel.depth();
         loop {
             if !self.model.kernel.narrow().await {
                 return Verdict::Impossible;
             }
-            let (region, is_endless) = (self.region(), is_endless(&self.model.kernel));
-            let (turns, is_doubtful) = (self.turns(), AtomicBool::new(false));
-            let mut is_out_of_patience = after(if is_endless && self.may_be_undecided() { patience } else { u64::MAX });
+            let (region, turns, may_not_end) = (self.region(), self.turns(), AtomicBool::new(false));
+            let mut is_out_of_patience = after(if self.may_be_undecided() { patience } else { u64::MAX });
             let search = search_in_windows(&mut self.model, &mut self.windows, self.head_start);
-            let proof = boxed(self.prover.prove(region, &is_doubtful));
-            let should_stop = || is_doubtful.load(Ordering::Relaxed) && is_out_of_patience();
+            let proof = boxed(self.prover.prove(region, &may_not_end));
+            let should_stop = || may_not_end.load(Ordering::Relaxed) && is_out_of_patience();
             let outcome = until(should_stop, race(search, proof, turns)).await;
             self.model.kernel.retract(depth);
             match outcome {
@@ -88,20 +89,19 @@ impl<'a> Decider<'a> {
         let domains = &self.model.kernel.domains;
         match domains.vars().fold(0, |widest, var| domains.width(var).max(widest)) {
             u64::MAX => 1,
-            width if width > PROOF.narrow_width => PROOF.bounded_turns,
-            _ => PROOF.narrow_turns,
+            width if width > tuning::NARROW_WIDTH => tuning::BOUNDED_TURNS,
+            _ => tuning::NARROW_TURNS,
         }
     }
 
-    /// Whether the problem has more than linear constraints, and endless domains. Otherwise every question ends.
+    /// Whether the problem has more than linear constraints, and unbounded domains. Otherwise every question ends.
     pub(crate) fn may_be_undecided(&self) -> bool {
-        !self.model.structure.suspects.is_empty() && is_endless(&self.model.kernel)
+        !self.model.structure.nonlinear.is_empty() && is_unbounded(&self.model.kernel)
     }
 
     /// Requires a bound from now on.
     pub(crate) fn commit(&mut self, view: View, low: Int) {
-        let literal = self.model.kernel.domains.at_least(view, &low);
-        self.model.kernel.require(literal);
+        self.model.kernel.require_at_least(view, &low);
         self.committed.insert(view, low);
     }
 
@@ -114,16 +114,17 @@ impl<'a> Decider<'a> {
     }
 }
 
-fn is_endless(kernel: &Kernel) -> bool {
+fn is_unbounded(kernel: &Kernel) -> bool {
     kernel.domains.views().any(|view| kernel.domains.low(view).is_none())
 }
 
-/// The narrowest window that may hold a solution takes turns with none, since either search may be the easier.
+/// Searches by turns within the narrowest window that may hold a solution, and without a window, since either may be
+/// the easier. `budget` is the quanta of a turn, and grows.
 async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, mut budget: u64) -> Proved {
-    let (depth, domains) = (model.kernel.assumptions().len(), &model.kernel.domains);
+    let (depth, domains) = (model.kernel.depth(), &model.kernel.domains);
     let is_far = |view: View| domains.root_bound(view).small().is_none_or(|low| low < -(1 << 48));
     let far = domains.views().filter(|&view| is_far(view)).collect_vec();
-    let mut bits = PROOF.first_window;
+    let mut bits = tuning::FIRST_WINDOW_BITS;
     loop {
         for &is_windowed in &[true, false] {
             model.kernel.retract(depth);
@@ -143,7 +144,7 @@ async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, m
             let quanta = if far.is_empty() { u64::MAX } else { budget };
             match until(after(quanta), model.kernel.search(Scope::Everything)).await {
                 Some(true) => return Proved::Found(model.take_witness()),
-                Some(false) if model.kernel.assumptions().len() == depth => return Proved::Impossible,
+                Some(false) if model.kernel.depth() == depth => return Proved::Impossible,
                 Some(false) => bits = wider(bits),
                 None => budget = budget.saturating_add(budget / 8),
             }
@@ -152,7 +153,7 @@ async fn search_in_windows(model: &mut Model, windows: &mut Map<u64, Literal>, m
 }
 
 fn wider(bits: u64) -> u64 {
-    bits + (bits / 2).min(PROOF.window_growth)
+    bits + (bits / 2).min(tuning::WINDOW_GROWTH_BITS)
 }
 
 /// A Boolean that keeps these views from going further below 0 than so many binary digits.

@@ -36,7 +36,6 @@ pub use acceptor::Acceptor;
 pub use arithmetic::Arithmetic;
 use decide::{Decider, Verdict};
 use meter::{Boxed, Memory, Meter, boxed};
-use model::Listing;
 use outbox::Outbox;
 pub use problem::{Aim, Constraint, Cost, Element, Equation, Incumbent, Letter, Lettering, List, Problem, Value};
 
@@ -61,7 +60,7 @@ pub enum Step {
 impl Solver {
     /// The search for the last problem's answers, provided that each of the others has a solution.
     pub fn new(problems: Vec<Problem>) -> Solver {
-        let (outbox, memory) = (Outbox::default(), Memory::new());
+        let (outbox, memory) = (Outbox::default(), Memory::default());
         Solver { work: Some(boxed(solve(problems, memory.clone(), outbox.clone()))), outbox, memory }
     }
 
@@ -78,7 +77,7 @@ impl Solver {
         }
     }
 
-    /// Takes up to so many steps, until one is not just work.
+    /// Takes up to so many steps, and stops early at an answer or at the end.
     pub fn run(&mut self, steps: usize) -> Step {
         for _ in 0..steps {
             match self.step() {
@@ -89,12 +88,12 @@ impl Solver {
         Step::Working
     }
 
-    /// About the bytes that it holds.
+    /// An estimate of its memory, in bytes.
     pub fn memory(&self) -> usize {
         self.memory.held()
     }
 
-    /// Has it do without proofs and learned clauses rather than come near so many bytes.
+    /// As its memory nears so many bytes, it gives up proofs and forgets learned clauses.
     pub fn set_memory_limit(&mut self, bytes: usize) {
         self.memory.set_limit(bytes);
     }
@@ -109,8 +108,5 @@ async fn solve(mut problems: Vec<Problem>, memory: Memory, outbox: Outbox) {
         meter.yield_if_due().await;
     }
     let Some(mut decider) = Decider::new(&wanted, &memory).await else { return };
-    match decider.model.listing.clone() {
-        Listing::Best(cost, incumbent) => boxed(improve::improve(&mut decider, cost, &incumbent, &outbox)).await,
-        _ => enumerate::enumerate(&mut decider, &outbox).await,
-    }
+    enumerate::enumerate(&mut decider, &outbox).await
 }

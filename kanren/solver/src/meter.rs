@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::task::Poll;
 
-use crate::tuning::{PROOF, QUANTUM};
+use crate::tuning::{self, QUANTUM};
 
 /// A procedure that is [`boxed`].
 pub(crate) type Boxed<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
@@ -33,6 +33,7 @@ struct Account {
 }
 
 /// A part of a [`Memory`], which is given back when this is dropped.
+#[derive(Default)]
 pub(crate) struct Holding {
     memory: Memory,
     bytes: usize,
@@ -69,11 +70,13 @@ impl Meter {
     }
 }
 
-impl Memory {
-    pub(crate) fn new() -> Memory {
+impl Default for Memory {
+    fn default() -> Memory {
         Memory(Arc::new(Account { held: AtomicUsize::new(0), limit: AtomicUsize::new(usize::MAX) }))
     }
+}
 
+impl Memory {
     pub(crate) fn held(&self) -> usize {
         self.0.held.load(Ordering::Relaxed)
     }
@@ -82,10 +85,10 @@ impl Memory {
         self.0.limit.store(bytes, Ordering::Relaxed);
     }
 
-    /// The room for what the solver could do without. A table may double when it grows, so that gets only a part of
-    /// the limit.
+    /// The bytes that are left for what the solver could do without: proofs and learned clauses. Those get only a third
+    /// of the limit, since a table may double when it grows.
     pub(crate) fn spare(&self) -> usize {
-        (self.0.limit.load(Ordering::Relaxed) / 3).min(PROOF.most_bytes).saturating_sub(self.held())
+        (self.0.limit.load(Ordering::Relaxed) / 3).min(tuning::PROOF_BYTES).saturating_sub(self.held())
     }
 
     pub(crate) fn holding(&self) -> Holding {

@@ -1,7 +1,7 @@
 //! The variables by their part in recent conflicts, as in Chaff's VSIDS.
 
 use crate::literal::Var;
-use crate::tuning::SEARCH;
+use crate::tuning;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -47,7 +47,7 @@ impl Activity {
 
     /// Makes the next conflict count for more than the last.
     pub(super) fn decay(&mut self) {
-        self.increment /= SEARCH.activity_decay;
+        self.increment /= tuning::ACTIVITY_DECAY;
         if self.increment > 1e100 {
             self.increment *= 1e-100;
             for score in &mut self.scores {
@@ -60,8 +60,8 @@ impl Activity {
         let (best, last) = (*self.heap.first()?, self.heap.pop()?);
         let mut place = 0;
         while let Some(&left) = self.heap.get(2 * place + 1) {
-            let child =
-                2 * place + 1 + usize::from(self.heap.get(2 * place + 2).is_some_and(|&right| self.beats(right, left)));
+            let is_right = self.heap.get(2 * place + 2).is_some_and(|&right| self.beats(right, left));
+            let child = 2 * place + 1 + usize::from(is_right);
             if !self.beats(self.heap[child], last) {
                 break;
             }

@@ -13,7 +13,7 @@ use super::propagator::Schedule;
 use super::reason::Reason;
 use super::restarts::Strategy;
 use crate::literal::{Bound, Literal};
-use crate::tuning::LEARNING;
+use crate::tuning;
 
 /// Scratch space. Between conflicts every mark is `None`, and the lists are empty.
 #[derive(Default)]
@@ -73,7 +73,7 @@ impl Kernel {
 
         let mut clause = std::mem::take(&mut self.analysis.clause);
         let (glue, level) = self.write_clause(implication_point, &mut clause);
-        self.branching.end_conflict();
+        self.branching.activity.decay();
         self.backtrack(level);
         let reason = if clause.len() == 1 { Reason::Decision } else { self.clauses.add(&clause, glue) };
         debug_assert!(clause[1..].iter().all(|&literal| self.domains.is_false(literal)), "the clause must assert");
@@ -153,7 +153,7 @@ impl Kernel {
         matches!(reason, Reason::Lazy(id, _) if self.schedules[id.index()] != Schedule::Sweep)
     }
 
-    /// Keeps such an explanation for the next conflict that needs it.
+    /// Keeps an incremental propagator's explanation, which is costly, for the next conflict that needs it.
     fn remember(&mut self, position: Position, causes: &[Literal]) {
         if let Reason::Lazy(id, _) = self.domains.trail[position.index()].reason
             && self.schedules[id.index()] == Schedule::Incremental
@@ -183,7 +183,7 @@ impl Kernel {
         if matches!(event.reason, Reason::Decision)
             || self.is_costly(event.reason)
             || !self.analysis.has_level[event.level as usize]
-            || depth > LEARNING.minimizing_depth
+            || depth > tuning::MINIMIZING_DEPTH
         {
             return false;
         }

@@ -1,17 +1,17 @@
-//! Bounds that creep.
+//! Bounds that *creep*, which the literature calls slow convergence.
 //!
 //! `x < y && y < x` raises both lower bounds by turns for ever, and two remainders of one number take as many turns as
 //! their moduli are large. So when the same few propagators keep narrowing, the Omega test is given their linear
-//! constraints, and works out at once where one bound will end up. If that does not help, the propagators are put off,
-//! and the search splits a domain instead.
+//! constraints, and works out at once where one bound will end up: a *leap*. If that does not help, the propagators
+//! are skipped, and the search splits a domain instead.
 
 use super::Kernel;
 use super::domains::Propagation;
 use super::reason::PropagatorId;
 use crate::literal::{Literal, View};
 use crate::meter::{after, boxed, until};
-use crate::omega::{Least, System};
-use crate::tuning::{CREEP, QUANTUM};
+use crate::omega::{System, Unsolved};
+use crate::tuning::{self, QUANTUM};
 
 /// What the cheap propagators have done since the last decision or conflict.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Creep {
             self.active.push(id);
         }
         self.narrowings += 1;
-        self.narrowings > CREEP.laps * self.active.len()
+        self.narrowings > tuning::CREEP_LAPS * self.active.len()
     }
 
     #[inline]
@@ -59,24 +59,22 @@ impl Creep {
 impl Kernel {
     /// Ends the creeping of a view's bound, one way or another.
     pub(super) async fn stop_creep(&mut self, view: View) -> Propagation {
-        let mut system = System::default();
-        let is_soon_over = self.domains.width(view.var()) <= CREEP.narrow_width;
-        if !is_soon_over {
-            for id in &self.creep.active {
-                self.add_to_system(id.index(), &mut system);
-            }
-        }
-        self.creep.end_lap();
-        if is_soon_over {
+        if self.domains.width(view.var()) <= tuning::CREEP_WIDTH {
+            self.creep.end_lap();
             return Ok(());
         }
+        let mut system = System::default();
+        for id in &self.creep.active {
+            self.add_to_system(id.index(), &mut system);
+        }
+        self.creep.end_lap();
         self.creep.leaps += 1;
-        if self.creep.leaps <= CREEP.leaps
+        if self.creep.leaps <= tuning::MOST_LEAPS
             && let Some((literal, causes)) = self.leap(system, view).await
         {
             return self.domains.deduce(literal, &causes);
         }
-        self.is_lax = true;
+        self.has_skipped = true;
         self.handle_events()?;
         self.queue.clear_sweep();
         Ok(())
@@ -85,7 +83,7 @@ impl Kernel {
     /// A new literal that follows from the system, and its causes.
     async fn leap(&mut self, system: System, view: View) -> Option<(Literal, Vec<Literal>)> {
         let began = self.meter.spent();
-        let budget = (CREEP.allowance + began / CREEP.share).saturating_sub(self.creep.wasted);
+        let budget = (tuning::LEAP_ALLOWANCE + began / tuning::LEAP_DIVISOR).saturating_sub(self.creep.wasted);
         if budget <= 2 * self.creep.needed {
             return None;
         }
@@ -93,8 +91,8 @@ impl Kernel {
         let outcome = until(after(budget / QUANTUM), boxed(system.least(view, room, &mut self.meter))).await;
         let spent = self.meter.spent() - began;
         match outcome {
-            Some(Least::Impossible(causes)) => return Some((Literal::FALSE, causes)),
-            Some(Least::Bound(value, causes)) if self.domains.low(view).is_none_or(|low| low < value) => {
+            Some(Err(Unsolved::Impossible(causes))) => return Some((Literal::FALSE, causes)),
+            Some(Ok(Some((value, causes)))) if self.domains.low(view).is_none_or(|low| low < value) => {
                 return Some((self.domains.at_least(view, &value), causes));
             }
             Some(_) => {}

@@ -1,8 +1,6 @@
 //! What the kernel asks of a constraint. A new kind implements [`Propagator`], and touches neither kernel nor search.
 
 use super::domains::{Domains, Past, Propagation};
-#[cfg(any(test, feature = "checking"))]
-use super::hypothesis::Hypothesis;
 use super::reason::Hint;
 use crate::linear::Linear;
 use crate::literal::{Literal, Var, View};
@@ -46,7 +44,7 @@ pub(crate) trait Propagator: Send {
     /// with the negation of what it explains. So it is written as plainly as can be, and shares little with
     /// `propagate`.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool;
+    fn refutes(&self, hypothesis: &super::Hypothesis) -> bool;
 
     /// Whether it is sure to hold when each variable has its least value.
     fn holds_at_lows(&self, _: &Domains) -> bool {
@@ -63,11 +61,10 @@ pub(crate) trait Propagator: Send {
         None
     }
 
-    /// About what it holds.
+    /// An estimate of its memory.
     fn bytes(&self) -> usize;
 }
 
-#[derive(Clone, Copy)]
 pub(crate) enum Trigger {
     /// The lower bound of this view has risen.
     Raised(View),
@@ -78,13 +75,14 @@ pub(crate) enum Trigger {
 /// When a propagator runs, once it is woken.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Schedule {
-    /// It is cheap and has no state. These run first, and may be put off if their bounds creep.
+    /// It is cheap and has no state. These run first, and may be skipped if their bounds creep.
     Sweep,
     /// It is notified of each trigger, and runs when no sweep is due.
     Incremental,
     /// It runs when nothing else is due.
     Last,
-    /// Likewise, and others also hold its constraint. So it may *rest*: miss ever more turns while it infers nothing.
+    /// Likewise, and other propagators also enforce its constraint. So it may *rest*: it misses ever more turns while
+    /// it infers nothing.
     Redundant,
 }
 

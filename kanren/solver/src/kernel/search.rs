@@ -1,6 +1,5 @@
 //! The search: propagate, learn from a conflict or else decide, and now and then restart.
 
-use super::branching::Sight;
 use super::domains::Conflict;
 use super::propagate::Stopped;
 use super::propagator::Schedule;
@@ -8,11 +7,12 @@ use super::reason::{PropagatorId, Reason};
 use super::{Kernel, Scope};
 use crate::literal::Literal;
 use crate::meter::boxed;
-use crate::tuning::LEARNING;
+use crate::tuning;
 
-/// When to forget learned clauses, and the large values that only they needed.
+/// When to reduce the clause database: to forget learned clauses, and the large values that only they needed.
 #[derive(Default)]
-pub(super) struct Upkeep {
+pub(super) struct Reduction {
+    /// The reductions so far, and the conflicts since the last.
     times: u64,
     conflicts: u64,
     /// The bytes of the large values and of the clauses that were left last time.
@@ -35,8 +35,8 @@ impl Kernel {
         let mut is_confirmed = false;
         while !self.is_refuted {
             let outcome = match self.propagate() {
-                Ok(Stopped::Fixpoint) if self.is_upkeep_due() => {
-                    self.keep_up();
+                Ok(Stopped::Fixpoint) if self.is_reduction_due() => {
+                    self.reduce_clauses();
                     continue;
                 }
                 Ok(Stopped::Fixpoint) => {
@@ -48,7 +48,7 @@ impl Kernel {
                             self.domains.set(literal, Reason::Decision).expect("it is not false");
                             is_confirmed = false;
                         }
-                        None if self.is_lax && matches!(scope, Scope::Everything) && !is_confirmed => {
+                        None if self.has_skipped && matches!(scope, Scope::Everything) && !is_confirmed => {
                             self.wake_sweep();
                             is_confirmed = true;
                         }
@@ -73,26 +73,27 @@ impl Kernel {
     }
 
     fn next_decision(&mut self, scope: Scope) -> Option<Literal> {
-        let Kernel { domains, encodings, meter, .. } = self;
-        self.assumptions.get(domains.level()).copied().or_else(|| match scope {
+        let domains = &self.domains;
+        if let Some(&assumption) = self.assumptions.get(domains.level()) {
+            return Some(assumption);
+        }
+        match scope {
             Scope::Nothing => None,
             Scope::Cases => {
-                meter.spend(self.cases.len());
+                self.meter.spend(self.cases.len());
                 self.cases.iter().map(|&it| !it).find(|&it| !domains.holds(it) && !domains.is_false(it))
             }
             Scope::Everything => {
-                let guide = self.guide.filter(|&guide| !self.queue.rest_of(guide).has_missed_turn());
-                let suggestion = guide.and_then(|guide| self.propagators[guide.index()].suggest(domains));
-                suggestion
-                    .or_else(|| self.branching.decide(self.restarts.strategy, &mut Sight { domains, encodings, meter }))
+                let guide = self.guide.filter(|&guide| !self.queue.rest_of(guide).has_missed_turn);
+                guide.and_then(|guide| self.propagators[guide.index()].suggest(domains)).or_else(|| self.decide())
             }
-        })
+        }
     }
 
     fn handle_conflict(&mut self) {
         self.resolve_conflict();
         self.creep.reset();
-        self.upkeep.conflicts += 1;
+        self.reduction.conflicts += 1;
         if self.restarts.count_conflict() {
             self.backtrack(self.assumptions.len());
             self.restarts.begin_turn(self.meter.spent(), 2 * self.cases.len() > self.domains.vars().len());
@@ -108,18 +109,19 @@ impl Kernel {
     }
 
     #[inline]
-    fn is_upkeep_due(&mut self) -> bool {
-        let upkeep = &mut self.upkeep;
-        upkeep.is_due |= upkeep.conflicts > LEARNING.first_forgetting + LEARNING.later_forgetting * upkeep.times
-            || self.domains.large.bytes()
-                > LEARNING.large_bytes * (1 + upkeep.times as usize / 8) + 2 * upkeep.large_bytes
-            || self.clauses.bytes() > 2 * upkeep.clause_bytes + LEARNING.few_bytes
-                && self.holding.memory().spare() == 0;
-        upkeep.is_due
+    fn is_reduction_due(&mut self) -> bool {
+        let reduction = &mut self.reduction;
+        let most_conflicts = tuning::REDUCTION_CONFLICTS + tuning::REDUCTION_CONFLICTS_GROWTH * reduction.times;
+        let most_large = tuning::REDUCTION_LARGE_BYTES * (1 + reduction.times as usize / 8) + 2 * reduction.large_bytes;
+        let most_clauses = tuning::REDUCTION_CLAUSE_BYTES + 2 * reduction.clause_bytes;
+        reduction.is_due |= reduction.conflicts > most_conflicts
+            || self.domains.large.bytes() > most_large
+            || self.clauses.bytes() > most_clauses && self.holding.memory().spare() == 0;
+        reduction.is_due
     }
 
     /// It needs the root with nothing left to propagate, so from any other level it only goes back there.
-    fn keep_up(&mut self) {
+    fn reduce_clauses(&mut self) {
         if self.domains.level() > 0 {
             return self.backtrack(0);
         }
@@ -130,6 +132,7 @@ impl Kernel {
         }
         self.domains.collect_large(needed);
         let (large_bytes, clause_bytes) = (self.domains.large.bytes(), self.clauses.bytes());
-        self.upkeep = Upkeep { times: self.upkeep.times + 1, conflicts: 0, large_bytes, clause_bytes, is_due: false };
+        self.reduction =
+            Reduction { times: self.reduction.times + 1, conflicts: 0, large_bytes, clause_bytes, is_due: false };
     }
 }

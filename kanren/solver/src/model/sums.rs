@@ -1,7 +1,5 @@
 //! Formulas, and the linear constraints that they and all else come to.
 
-use std::sync::Arc;
-
 use kanren_automata_core::collections::CollectVec;
 use kanren_automata_core::{Guard, Int, Sign, Sort, StateId};
 
@@ -13,7 +11,7 @@ use crate::literal::{Literal, Var, View};
 use crate::propagators::divisibility::Divisibility;
 use crate::propagators::intervals::Intervals;
 use crate::propagators::sum::sum;
-use crate::tuning::MODEL;
+use crate::tuning;
 
 impl Builder<'_> {
     /// `vars` are those of its parameters.
@@ -43,13 +41,10 @@ impl Builder<'_> {
                     self.kernel.require_any(&clause);
                 }
                 Piece::Among(unknown, intervals) => {
-                    self.structure.suspects.push(vars[*unknown]);
-                    self.patterned.insert(vars[*unknown]);
-                    self.kernel.post(Box::new(Intervals {
-                        guard,
-                        var: vars[*unknown],
-                        intervals: Arc::clone(intervals),
-                    }));
+                    let (var, intervals) = (vars[*unknown], intervals.clone());
+                    self.structure.nonlinear.push(var);
+                    self.with_holes.insert(var);
+                    self.kernel.post(Box::new(Intervals { guard, var, intervals }));
                 }
                 Piece::Machine(acceptor, unknowns) => {
                     let tracks = unknowns.iter().map(|&unknown| vars[unknown]).collect_vec();
@@ -85,7 +80,7 @@ impl Builder<'_> {
         self.add_linear(Literal::TRUE, linear);
     }
 
-    pub(super) fn add_linear(&mut self, guard: Literal, mut linear: Linear) {
+    fn add_linear(&mut self, guard: Literal, mut linear: Linear) {
         match &linear.terms[..] {
             [] if linear.limit.is_zero() || linear.limit.is_positive() && !linear.is_equation => return,
             [] => return self.kernel.require(!guard),
@@ -101,17 +96,17 @@ impl Builder<'_> {
         }
         if linear.terms.len() > 2 {
             for term in &linear.terms {
-                if self.kernel.domains.width(term.view.var()) <= MODEL.active_width {
+                if self.kernel.domains.width(term.view.var()) <= tuning::ACTIVE_WIDTH {
                     self.kernel.allow_activity(term.view.var());
                 }
             }
         }
-        while linear.terms.len() > MODEL.longest_sum && linear.terms[0].factor.small().is_some() {
+        while linear.terms.len() > tuning::LONGEST_SUM && linear.terms[0].factor.small().is_some() {
             linear = self.by_parts(linear);
         }
         if linear.is_equation && !linear.terms[0].factor.is_one() && linear.terms.len() <= 3 {
             for term in &linear.terms {
-                self.patterned.insert(term.view.var());
+                self.with_holes.insert(term.view.var());
             }
         }
         let divisibility = Divisibility::new(guard, &linear);
@@ -193,8 +188,8 @@ impl Builder<'_> {
             && !self.shifts.contains_key(&borrower)
             && !self.lenders.contains(&borrower);
         if older.factor.is_one() && is_plain(limit.abs()) && are_free {
-            self.shifts
-                .insert(borrower, if younger.view.is_negated() { (older.view, -limit) } else { (-older.view, limit) });
+            let shift = if younger.view.is_negated() { (older.view, -limit) } else { (-older.view, limit) };
+            self.shifts.insert(borrower, shift);
             self.lenders.insert(lender);
         }
     }
@@ -202,7 +197,7 @@ impl Builder<'_> {
     /// The same constraint over the sums of its parts, so that a change to one term does not go through them all.
     fn by_parts(&mut self, linear: Linear) -> Linear {
         let mut whole = Expression::constant(-&linear.limit);
-        for terms in linear.terms.chunks(MODEL.terms_of_a_part) {
+        for terms in linear.terms.chunks(tuning::TERMS_OF_A_PART) {
             let mut part = Expression { terms: terms.to_vec(), constant: Int::ZERO };
             let common = divide_by_gcd(&mut part.terms);
             let is_natural =

@@ -19,10 +19,10 @@ use crate::kernel::{Kernel, Region, Scope};
 use crate::literal::{Literal, Var, View};
 use crate::meter::{Memory, after, boxed, until};
 use crate::model::{Listing, Model, Witness};
-use crate::omega::{Solved, System};
+use crate::omega::{System, Unsolved};
 use crate::problem::Problem;
 use crate::propagators::accepted::Language;
-use crate::tuning::PROOF;
+use crate::tuning;
 
 /// It has a model of its own, which it makes when it is first needed.
 pub(crate) struct Prover<'a> {
@@ -41,7 +41,7 @@ pub(crate) enum Proved {
 }
 
 /// What the theories say of the constraints that are in force.
-enum Opinion {
+enum TheoryResult {
     /// These literals, which hold, leave no solution.
     Refuted(Vec<Literal>),
     /// Values for the variables that the theories know.
@@ -52,7 +52,7 @@ enum Opinion {
 }
 
 /// What becomes of a region.
-enum Fate {
+enum RegionResult {
     Found(Witness),
     Refuted,
     /// It is to be split below, at and above this value.
@@ -63,23 +63,18 @@ enum Fate {
 impl<'a> Prover<'a> {
     /// `kernel` is that of the search.
     pub(crate) fn new(problem: &'a Problem, kernel: &Kernel) -> Prover<'a> {
-        Prover {
-            problem,
-            memory: kernel.memory().clone(),
-            model_bytes: kernel.bytes(),
-            model: None,
-            has_projected: false,
-        }
+        let (memory, model_bytes) = (kernel.memory().clone(), kernel.bytes());
+        Prover { problem, memory, model_bytes, model: None, has_projected: false }
     }
 
-    /// Returns `None` if it gives up. It sets `is_doubtful` as soon as it may not come to an end.
-    pub(crate) async fn prove(&mut self, region: Region, is_doubtful: &AtomicBool) -> Option<Proved> {
-        let proved = self.by_regions(region, is_doubtful).await;
-        is_doubtful.fetch_or(proved.is_none(), Ordering::Relaxed);
+    /// Returns `None` if it gives up. It sets `may_not_end` as soon as it may not come to an end.
+    pub(crate) async fn prove(&mut self, region: Region, may_not_end: &AtomicBool) -> Option<Proved> {
+        let proved = self.by_regions(region, may_not_end).await;
+        may_not_end.fetch_or(proved.is_none(), Ordering::Relaxed);
         proved
     }
 
-    async fn by_regions(&mut self, region: Region, is_doubtful: &AtomicBool) -> Option<Proved> {
+    async fn by_regions(&mut self, region: Region, may_not_end: &AtomicBool) -> Option<Proved> {
         if self.model.is_none() {
             (self.memory.spare() > 2 * self.model_bytes).then_some(())?;
             let Some(model) = Model::new(self.problem, &self.memory).await else { return Some(Proved::Impossible) };
@@ -100,14 +95,12 @@ impl<'a> Prover<'a> {
         while let Some(region) = regions.pop() {
             model.kernel.enter(&region);
             match boxed(by_cases(model, splits)).await {
-                Fate::Found(witness) => return Some(Proved::Found(witness)),
-                Fate::Refuted => {}
-                Fate::Unknown => return None,
-                Fate::Split(var, value) => {
-                    let is_endless =
-                        model.kernel.domains.low(var).is_none() || model.kernel.domains.high(var).is_none();
-                    is_doubtful.fetch_or(is_endless, Ordering::Relaxed);
-                    let [up, down] = var.views();
+                RegionResult::Found(witness) => return Some(Proved::Found(witness)),
+                RegionResult::Refuted => {}
+                RegionResult::Unknown => return None,
+                RegionResult::Split(var, value) => {
+                    let (domains, [up, down]) = (&model.kernel.domains, var.views());
+                    may_not_end.fetch_or(domains.low(up).is_none() || domains.low(down).is_none(), Ordering::Relaxed);
                     regions.push(within(&region, &[(up, &value + &Int::ONE)]));
                     regions.push(within(&region, &[(up, value.clone()), (down, -&value)]));
                     regions.push(within(&region, &[(down, &Int::ONE - &value)]));
@@ -128,39 +121,41 @@ fn within(region: &Region, bounds: &[(View, Int)]) -> Region {
 }
 
 /// Asks the theories about the region that is assumed: first as a whole, and then case by case.
-async fn by_cases(model: &mut Model, turn: usize) -> Fate {
+async fn by_cases(model: &mut Model, turn: usize) -> RegionResult {
     let mut scope = Scope::Nothing;
     while model.kernel.search(scope).await {
-        let is_last_word = matches!(scope, Scope::Cases) || !model.kernel.has_open_case();
+        let are_cases_decided = matches!(scope, Scope::Cases) || !model.kernel.has_open_case();
         match boxed(ask_theories(model)).await {
-            Opinion::Refuted(mut nogood) => {
+            TheoryResult::Refuted(mut nogood) => {
                 model.kernel.learn(&mut nogood);
                 continue;
             }
-            Opinion::Satisfied(values) => {
-                let suspect = suspect(model, turn);
-                let value = suspect.and_then(|var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var)));
-                // Without a suspect, nothing that is left to decide can depend on those values.
-                let quanta = if is_last_word && suspect.is_none() { u64::MAX } else { PROOF.completion };
+            TheoryResult::Satisfied(values) => {
+                let split_at = split_variable(model, turn);
+                let value = |var| values.get(&var).cloned().or_else(|| model.kernel.domains.low(var));
+                let split = split_at.and_then(|var| Some(RegionResult::Split(var, value(var)?)));
+                // With no such variable, nothing that is left to decide can depend on those values.
+                let quanta = if are_cases_decided && split_at.is_none() { u64::MAX } else { tuning::COMPLETION_QUANTA };
                 if let Some(witness) = complete(model, &values, quanta).await {
-                    return Fate::Found(witness);
+                    return RegionResult::Found(witness);
                 }
-                if is_last_word {
-                    return suspect.zip(value).map_or(Fate::Unknown, |(var, value)| Fate::Split(var, value));
+                if are_cases_decided {
+                    return split.unwrap_or(RegionResult::Unknown);
                 }
             }
-            Opinion::Heavy(var) => {
-                return model.kernel.domains.low(var).map_or(Fate::Unknown, |low| Fate::Split(var, low));
+            TheoryResult::Heavy(var) => {
+                let low = model.kernel.domains.low(var).expect("it is a natural number");
+                return RegionResult::Split(var, low);
             }
-            Opinion::TooLarge if is_last_word => return Fate::Unknown,
-            Opinion::TooLarge => {}
+            TheoryResult::TooLarge if are_cases_decided => return RegionResult::Unknown,
+            TheoryResult::TooLarge => {}
         }
         scope = Scope::Cases;
     }
-    Fate::Refuted
+    RegionResult::Refuted
 }
 
-async fn ask_theories(model: &mut Model) -> Opinion {
+async fn ask_theories(model: &mut Model) -> TheoryResult {
     let mut system = System::default();
     for place in 0..model.kernel.propagators() {
         let terms = model.kernel.add_to_system(place, &mut system);
@@ -169,22 +164,22 @@ async fn ask_theories(model: &mut Model) -> Opinion {
     }
     let room = model.kernel.memory().spare();
     let mut values = match boxed(system.solve(room, &mut model.kernel.meter)).await {
-        Solved::Impossible(nogood) => return Opinion::Refuted(nogood),
-        Solved::TooLarge => return Opinion::TooLarge,
-        Solved::Found(values) => values,
+        Err(Unsolved::Impossible(nogood)) => return TheoryResult::Refuted(nogood),
+        Err(Unsolved::TooLarge) => return TheoryResult::TooLarge,
+        Ok(values) => values,
     };
     if model.structure.automata.is_empty() {
-        return Opinion::Satisfied(values);
+        return TheoryResult::Satisfied(values);
     }
     if let Some(var) = plan::heavy(model) {
-        return Opinion::Heavy(var);
+        return TheoryResult::Heavy(var);
     }
-    // One product may be endless where another is soon seen to be empty, so they take turns.
+    // One product may be huge where another is soon seen to be empty, so they take turns.
     let (mut products, mut is_cut_short) = (plan::products(model, None), false);
     while !products.is_empty() {
         for mut product in std::mem::take(&mut products) {
             match product.explore(&mut model.kernel.meter) {
-                Explored::Empty => return Opinion::Refuted(product.causes),
+                Explored::Exhausted => return TheoryResult::Refuted(product.causes),
                 Explored::Found => product.write_values(&mut values),
                 Explored::Due => products.push(product),
                 Explored::TooLarge => is_cut_short = true,
@@ -192,31 +187,29 @@ async fn ask_theories(model: &mut Model) -> Opinion {
             model.kernel.meter.yield_if_due().await;
         }
     }
-    if is_cut_short { Opinion::TooLarge } else { Opinion::Satisfied(values) }
+    if is_cut_short { TheoryResult::TooLarge } else { TheoryResult::Satisfied(values) }
 }
 
 /// A solution with these values, if one is found in so many quanta.
 async fn complete(model: &mut Model, values: &Map<Var, Int>, quanta: u64) -> Option<Witness> {
-    let (depth, kernel) = (model.kernel.assumptions().len(), &mut model.kernel);
+    let (depth, kernel) = (model.kernel.depth(), &mut model.kernel);
     let mut vars = values.keys().to_vec();
     sort_distinct(&mut vars);
     for var in &vars {
-        let value = values.get(var)?;
-        kernel.assume_at_least(var.view(), value);
-        kernel.assume_at_least(-var.view(), &-value);
+        kernel.assume_within(*var, values.get(var), values.get(var));
     }
-    let budget = quanta.saturating_add(kernel.assumptions().len() as u64 / 16);
+    let budget = quanta.saturating_add(kernel.depth() as u64 / 16);
     let witness =
         (until(after(budget), kernel.search(Scope::Everything)).await == Some(true)).then(|| model.take_witness());
     model.kernel.retract(depth);
     witness
 }
 
-/// An open variable of a constraint that the theories may have left out. One with few values is best, as splitting it
+/// An unfixed variable of a constraint that the theories may have left out. A bounded one is best, as splitting it
 /// comes to an end. The others take turns.
-fn suspect(model: &Model, turn: usize) -> Option<Var> {
+fn split_variable(model: &Model, turn: usize) -> Option<Var> {
     let (domains, structure) = (&model.kernel.domains, &model.structure);
-    let open = structure.suspects.iter().copied().filter(|&var| !domains.is_fixed(var)).collect_vec();
-    let is_choice = |var: &&Var| !structure.naturals.contains_key(var) && domains.width(**var) < u64::MAX;
-    open.iter().find(is_choice).or_else(|| open.get(turn % open.len().max(1))).copied()
+    let open = structure.nonlinear.iter().copied().filter(|&var| !domains.is_fixed(var)).collect_vec();
+    let is_finite = |var: &&Var| !structure.naturals.contains_key(var) && domains.width(**var) < u64::MAX;
+    open.iter().find(is_finite).or_else(|| open.get(turn % open.len().max(1))).copied()
 }

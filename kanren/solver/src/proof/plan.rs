@@ -12,7 +12,7 @@ use crate::linear::{Expression, Linear};
 use crate::literal::{Literal, Var};
 use crate::model::Model;
 use crate::propagators::accepted::Language;
-use crate::tuning::PROOF;
+use crate::tuning;
 
 /// Parts and the tracks that they share, before they are sorted into products.
 struct Plan<'a> {
@@ -27,12 +27,12 @@ struct Planned {
     part: Part,
     start: Int,
     tracks: Vec<usize>,
-    /// The literals that it is in force by.
+    /// The literals that put it in force.
     causes: Vec<Literal>,
 }
 
-/// A product for each base that automata read, and each group of connected numbers that has an automaton. With a
-/// `first` number, it is only the groups of that, which they then read first.
+/// For each base that the automata read, a product for each group of connected numbers that has an automaton. If a
+/// `first` number is given, only its own groups are taken, and they read it first.
 pub(super) fn products(model: &Model, first: Option<Var>) -> Vec<Product> {
     let (domains, structure) = (&model.kernel.domains, &model.structure);
     let (mut languages, mut bases) = (Vec::new(), Vec::new());
@@ -75,9 +75,9 @@ pub(super) fn heavy(model: &Model) -> Option<Var> {
     for (_, linear) in model.kernel.linears_in_force() {
         for term in &linear.terms {
             let var = term.view.var();
-            if term.factor.bits() > PROOF.heavy_bits
+            if term.factor.bits() > tuning::HEAVY_BITS
                 && model.structure.naturals.contains_key(&var)
-                && (1..PROOF.heavy_values).contains(&model.kernel.domains.width(var))
+                && (1..tuning::HEAVY_VALUES).contains(&model.kernel.domains.width(var))
             {
                 return Some(var);
             }
@@ -157,9 +157,8 @@ impl<'a> Plan<'a> {
                 && last.replace(view) != Some(view)
                 && let Some(&track) = self.track_of.get(&view.var())
             {
-                let factor = if view.is_negated() { -Int::ONE } else { Int::ONE };
                 let cause = view.checked_at_least(&low).unwrap_or(domains.current(view));
-                self.add_sum(vec![(track, factor)], -low, false, vec![cause]);
+                self.add_sum(vec![(track, view.sign())], -low, false, vec![cause]);
             }
         }
     }

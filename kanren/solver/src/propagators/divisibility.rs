@@ -5,8 +5,6 @@
 use kanren_automata_core::Int;
 use kanren_automata_core::collections::CollectVec;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::linear::{Linear, Term};
 use crate::literal::Literal;
@@ -50,7 +48,7 @@ impl Divisibility {
         let (mut rest, mut causes) = (self.equation.limit.clone(), Vec::new());
         for Term { factor, view } in &self.equation.terms {
             if let Some(value) = domains.value(*view)
-                && !factor.modulo(modulus).is_zero()
+                && !factor.is_multiple_of(modulus)
             {
                 rest -= value * factor;
                 causes.extend_from_slice(&domains.bounds(view.var()));
@@ -126,7 +124,7 @@ impl Propagator for Divisibility {
 
     /// Some term has no value in its range that leaves the others a multiple of their gcd.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let is_stuck = |own: &Term| {
             let (mut rest, mut modulus) = (self.equation.limit.clone(), Int::ZERO);
             for Term { factor, view } in self.equation.terms.iter().filter(|term| term.view != own.view) {
@@ -136,7 +134,7 @@ impl Propagator for Divisibility {
                 }
             }
             let common = modulus.gcd(&own.factor);
-            if !rest.modulo(&common).is_zero() {
+            if !rest.is_multiple_of(&common) {
                 return true;
             }
             let (Some(low), Some(high)) = (hypothesis.low(own.view), hypothesis.high(own.view)) else { return false };

@@ -11,7 +11,7 @@ use super::nfa::{Move, Nfa, Spelling, step};
 use super::periodic::residues;
 use super::unrolled::{self, Narrowed, Range};
 use crate::meter::Meter;
-use crate::tuning::{PROOF, PROPAGATION};
+use crate::tuning;
 
 /// What an automaton accepts from one of its states.
 #[derive(Clone)]
@@ -41,19 +41,20 @@ impl Language {
         }
     }
 
-    /// For a language of one track, one in another base that has all its members, if it can leave any number out.
+    /// A superset of a language of one track, in another base: the numbers with the remainders that its members have.
+    /// Returns `None` if that would be every number, or too large.
     pub(crate) fn in_base(&self, base: u32) -> Option<Language> {
         self.with_findings(|Findings { nearest, residues: known }| {
             let is_allowed = known.get_or_init(|| residues(&self.nfa, self.start, nearest)).as_ref()?;
-            let is_small = is_allowed.len() * base as usize <= PROOF.projected_moves;
+            let is_small = is_allowed.len() * base as usize <= tuning::PROJECTED_MOVES;
             is_small.then(|| Language::of_remainders(base, is_allowed))
         })
     }
 
     fn with_findings<T>(&self, work: impl FnOnce(&mut Findings) -> T) -> T {
         let mut known = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
-        if known.len() > PROPAGATION.kept_languages {
-            *known = Map::default();
+        if known.len() > tuning::KEPT_LANGUAGES {
+            known.clear();
         }
         work(known.get_or_insert_with(self.start, || Findings {
             nearest: Nearest::new(&self.nfa, self.start),
@@ -64,8 +65,14 @@ impl Language {
 
 /// Making.
 impl Language {
-    pub(crate) fn new(bases: Vec<u32>, moves: &[Move], accepting: Vec<bool>, start: u32, is_endless: bool) -> Language {
-        Language { nfa: Arc::new(Nfa::new(bases, moves, accepting, is_endless)), start, findings: Arc::default() }
+    pub(crate) fn new(
+        bases: Vec<u32>,
+        moves: &[Move],
+        accepting: Vec<bool>,
+        start: u32,
+        is_infinite: bool,
+    ) -> Language {
+        Language { nfa: Arc::new(Nfa::new(bases, moves, accepting, is_infinite)), start, findings: Arc::default() }
     }
 
     pub(crate) fn starting_at(&self, start: u32) -> Language {
@@ -87,12 +94,14 @@ impl Language {
     }
 
     /// The numbers that spell what a machine over the codes of letters accepts from `start`.
+    ///
+    /// It adds two states to the machine's: `first`, which is the new start, and `end`, which reads the high zeros.
     pub(crate) fn of_lists(
         spelling: &Spelling,
         start: u32,
         accepting: &[bool],
         given: &[Move<i64>],
-        is_endless: bool,
+        is_infinite: bool,
     ) -> Language {
         let (first, end) = (accepting.len() as u32, accepting.len() as u32 + 1);
         let (mut moves, mut accepts) = (vec![step(end, 0, end)], vec![false; accepting.len()]);
@@ -134,7 +143,7 @@ impl Language {
             moves.push(step(first, 0, end));
         }
         accepts.extend_from_slice(&[is_accepting(start), true]);
-        Language::new(vec![spelling.base()], &moves, accepts, first, is_endless)
+        Language::new(vec![spelling.base()], &moves, accepts, first, is_infinite)
     }
 
     /// A number, and the word over `letters` that follows `leading` when it is written in this base.
@@ -211,6 +220,6 @@ impl Language {
             }
             accepting.push(self.nfa.is_accepting(ours) && other.nfa.is_accepting(theirs));
         }
-        Some(Language::new(self.nfa.bases.clone(), &moves, accepting, 0, self.nfa.is_endless && other.nfa.is_endless))
+        Some(Language::new(self.nfa.bases.clone(), &moves, accepting, 0, self.nfa.is_infinite && other.nfa.is_infinite))
     }
 }

@@ -14,12 +14,10 @@ pub(crate) use language::Language;
 pub(crate) use nfa::{Move, Moves, Nfa, Spelling, step};
 use unrolled::{Narrowed, Range};
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Propagation, Propagator, Trigger, on_bounds};
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
-use crate::tuning::PROPAGATION;
+use crate::tuning;
 
 /// If the guard holds, the tracks are in a language. That may depend on some *selectors*, such as the state that the
 /// cells before a tail lead to, and nothing happens until those are fixed.
@@ -47,8 +45,8 @@ impl Accepted {
     pub(crate) fn language(&self, value: &dyn Fn(Var) -> Option<Int>) -> Option<Language> {
         let values = self.selectors.iter().map(|&it| value(it)?.small()).try_collect_vec()?;
         let mut built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
-        if built.len() > PROPAGATION.kept_languages {
-            *built = Map::default();
+        if built.len() > tuning::KEPT_LANGUAGES {
+            built.clear();
         }
         Some(built.get_or_insert_with(values.clone(), || (self.build)(&values)).clone())
     }
@@ -92,17 +90,13 @@ impl Propagator for Arc<Accepted> {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let range = |&track: &Var| Some(Range { low: hypothesis.low(track)?, high: hypothesis.high(track) });
         let language = self.language(&|selector| hypothesis.value(selector));
-        let Some((language, ranges)) = language.zip(self.tracks.iter().map(range).try_collect_vec()) else {
-            return false;
-        };
-        hypothesis.holds(self.guard)
-            && !matches!(
-                unrolled::narrow(&language.nfa, language.start, &ranges, &mut Meter::default()),
-                Narrowed::To(_)
-            )
+        let ranges = self.tracks.iter().map(range).try_collect_vec();
+        let (Some(language), Some(ranges)) = (language, ranges) else { return false };
+        let narrowed = unrolled::narrow(&language.nfa, language.start, &ranges, &mut Meter::default());
+        hypothesis.holds(self.guard) && !matches!(narrowed, Narrowed::To(_))
     }
 
     fn bytes(&self) -> usize {

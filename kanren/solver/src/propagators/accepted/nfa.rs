@@ -16,8 +16,8 @@ pub(crate) struct Nfa {
     /// The digits of each symbol. The first track is its least significant.
     digits: Vec<u32>,
     accepting: Vec<bool>,
-    /// Whether to save the effort of looking for a greatest member.
-    pub(super) is_endless: bool,
+    /// Whether it is taken to have infinitely many members. That only saves the effort of looking for the greatest.
+    pub(super) is_infinite: bool,
     /// By the set of the open tracks.
     prospects: Mutex<Map<u16, Arc<[Prospect]>>>,
 }
@@ -29,7 +29,6 @@ pub(crate) struct Moves {
     all: Vec<(u32, u32)>,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct Move<Symbol = u32> {
     pub(crate) source: u32,
     pub(crate) symbol: Symbol,
@@ -87,7 +86,7 @@ impl Spelling {
 }
 
 impl Nfa {
-    pub(super) fn new(bases: Vec<u32>, moves: &[Move], accepting: Vec<bool>, is_endless: bool) -> Nfa {
+    pub(super) fn new(bases: Vec<u32>, moves: &[Move], accepting: Vec<bool>, is_infinite: bool) -> Nfa {
         let mut digits = Vec::new();
         for mut symbol in 0..bases.iter().product::<u32>() {
             for base in &bases {
@@ -96,7 +95,7 @@ impl Nfa {
             }
         }
         let moves = Moves::new(accepting.len(), moves);
-        Nfa { bases, moves, digits, accepting, is_endless, prospects: Mutex::default() }
+        Nfa { bases, moves, digits, accepting, is_infinite, prospects: Mutex::default() }
     }
 
     pub(crate) fn states(&self) -> usize {

@@ -8,21 +8,20 @@
 mod tableau;
 
 use kanren_automata_core::collections::{CollectVec, Map, Numbering, sort_in_place};
-use tableau::{Row, Solved, Tableau};
+use tableau::{Constraint, Solved, Tableau};
 
 use super::sum::{Sum, in_words};
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Schedule, Trigger, on_bounds};
 use crate::linear::{Linear, Term};
 use crate::literal::{Literal, Var, View};
 use crate::meter::Meter;
-use crate::tuning::RELAXATION;
+use crate::tuning;
 
 pub(crate) struct Relaxation {
     /// The variables of the columns. The first is the cost's.
     vars: Vec<Var>,
-    rows: Vec<Row>,
+    /// The rows that the tableau begins with.
+    rows: Vec<Constraint>,
     tableau: Tableau,
     /// The cuts that have inferred something, by ascending hints. The word at `logged` says how many still count.
     cuts: Vec<Sum<i64>>,
@@ -34,10 +33,10 @@ pub(crate) struct Relaxation {
 impl Relaxation {
     /// The relaxation of the constraints that the cost is connected to, unless it is too large or can add nothing.
     pub(crate) fn new(cost: View, constraints: &[Linear], domains: &mut Domains) -> Option<Relaxation> {
-        let (vars, rows) =
-            connected(cost.var(), constraints.iter().filter_map(|it| in_words(it, domains)).collect_vec(), domains);
+        let constraints = constraints.iter().filter_map(|it| in_words(it, domains)).collect_vec();
+        let (vars, rows) = connected(cost.var(), constraints, domains);
         let is_of_use = rows.len() > 1 && rows.iter().any(|row| row.factors.len() > 3);
-        (is_of_use && rows.len() * vars.len() <= RELAXATION.most_entries).then_some(())?;
+        (is_of_use && rows.len() * vars.len() <= tuning::TABLEAU_ENTRIES).then_some(())?;
         let ranges = vars.iter().map(|&var| domains.small_range(var)).try_collect_vec()?;
         let tableau = Tableau::new(&rows, &ranges, cost.is_negated());
         let (cuts, logged) = (Vec::new(), domains.add_words(&[0]));
@@ -46,10 +45,10 @@ impl Relaxation {
 
     /// The sum of the rows, times these multipliers as nearly as machine words allow.
     fn cut(&self, multipliers: &[(usize, f64)], meter: &mut Meter) -> Option<Linear<i64>> {
-        let reach: f64 = multipliers.iter().map(|&(row, times)| times.abs() * self.rows[row].reach).sum();
+        let magnitude: f64 = multipliers.iter().map(|&(row, times)| times.abs() * self.rows[row].magnitude).sum();
         let (mut factors, mut limit) = (vec![0i64; self.vars.len()], 0i64);
         for &(row, times) in multipliers {
-            let (row, times) = (&self.rows[row], (times * RELAXATION.cut_reach / reach) as i64);
+            let (row, times) = (&self.rows[row], (times * tuning::CUT_MAGNITUDE / magnitude) as i64);
             if times > 0 || row.is_equation {
                 meter.spend(row.factors.len());
                 for &(column, factor) in row.factors.iter() {
@@ -75,7 +74,6 @@ impl Relaxation {
         let (events, outcome) = (domains.events(), cut.propagate(domains, meter));
         if outcome.is_err() || domains.events() > events {
             self.cuts.push(cut);
-
             // What is inferred at the root needs no reason.
             domains.write(self.logged, if domains.level() == 0 { 0 } else { self.cuts.len() as u64 });
         }
@@ -84,7 +82,7 @@ impl Relaxation {
 }
 
 /// The variables that some constraints lead to from the first, and those constraints.
-fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -> (Vec<Var>, Vec<Row>) {
+fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -> (Vec<Var>, Vec<Constraint>) {
     let mut uses = Map::default();
     for (place, linear) in constraints.iter().enumerate() {
         for term in linear.terms.iter() {
@@ -97,11 +95,15 @@ fn connected(first: Var, mut constraints: Vec<Linear<i64>>, domains: &Domains) -
         visited += 1;
         for &place in uses.get(&var).map_or(&[][..], Vec::as_slice) {
             let Linear { terms, limit, is_equation } = &mut constraints[place];
-            let mut row =
-                Row { factors: Vec::new(), limit: *limit, is_equation: *is_equation, reach: limit.abs() as f64 };
+            let mut row = Constraint {
+                factors: Vec::new(),
+                limit: *limit,
+                is_equation: *is_equation,
+                magnitude: limit.abs() as f64,
+            };
             for Term { factor, view } in std::mem::take(terms) {
                 let (low, high) = domains.small_range(view.var()).expect("the constraint is in words");
-                row.reach += factor as f64 * (low.abs().max(high.abs()) + 1) as f64;
+                row.magnitude += factor as f64 * (low.abs().max(high.abs()) + 1) as f64;
                 row.factors.push((columns.number(view.var()), if view.is_negated() { -factor } else { factor }));
             }
             if !row.factors.is_empty() {
@@ -167,7 +169,7 @@ impl Propagator for Relaxation {
 
     /// Each cut is a sum of the constraints, in exact arithmetic.
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         self.cuts.iter().any(|cut| cut.refutes(hypothesis))
     }
 

@@ -9,8 +9,6 @@ use kanren_automata_core::Int;
 use kanren_automata_core::collections::CollectVec;
 use number::Number;
 
-#[cfg(any(test, feature = "checking"))]
-use crate::kernel::Hypothesis;
 use crate::kernel::{Domains, Hint, Past, Propagation, Propagator, Trigger};
 use crate::linear::{Linear, Term};
 use crate::literal::{Literal, View};
@@ -228,8 +226,9 @@ impl<N: Number> Propagator for Sum<N> {
         if self.linear.is_equation { self.propagate_equation(domains) } else { self.propagate_inequality(domains) }
     }
 
-    /// The least values of the other terms overdraw the slack, if the literal is false. Whatever they overdraw it by
-    /// beyond 1 is spent on weaker bounds, and so on a clause that applies more often.
+    /// If the literal were false, its term and the other terms at their lower bounds would exceed the limit. Exceeding
+    /// it by 1 is enough, so what is `spare` beyond that is spent on weaker bounds, for a clause that applies more
+    /// often.
     fn explain(&mut self, literal: Literal, hint: Hint, past: Past, causes: &mut Vec<Literal>, meter: &mut Meter) {
         let hint = hint.index() - self.first_hint.index();
         let (side, place, domains) = (self.sides()[hint % 2], hint / 2, past.present());
@@ -258,9 +257,8 @@ impl<N: Number> Propagator for Sum<N> {
         let mut weakest = None;
         for other in (0..terms.len()).rev() {
             let Literal { view, bound } = causes[first + other];
-            match N::of(domains.root_bound(view), domains)
-                .map(|root| terms[other].factor.times(&value(bound).minus(&root)))
-            {
+            let root = N::of(domains.root_bound(view), domains);
+            match root.map(|root| terms[other].factor.times(&value(bound).minus(&root))) {
                 Some(gain) if gain <= spare => (spare, causes[first + other]) = (spare.minus(&gain), Literal::TRUE),
                 _ => weakest = weakest.or(Some(other)),
             }
@@ -279,7 +277,7 @@ impl<N: Number> Propagator for Sum<N> {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         let is_exceeded = |&side: &Side| {
             let least = |term: &Term<N>| Some(&term.factor.exact() * &hypothesis.low(side.orient(term.view))?);
             let total = self.linear.terms.iter().try_fold(Int::ZERO, |total, term| Some(&total + &least(term)?));
@@ -332,7 +330,7 @@ impl Propagator for WideSum {
     }
 
     #[cfg(any(test, feature = "checking"))]
-    fn refutes(&self, hypothesis: &Hypothesis) -> bool {
+    fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
         self.exact.refutes(hypothesis)
     }
 
@@ -385,7 +383,7 @@ fn double_words_infer_what_exact_numbers_do_up_to_their_limit() {
         let ranges = [(); 3].map(|()| (end(-1), end(1)));
         let factors = [(); 3].map(|()| (rng.i64(..) >> rng.choice([8, 9, 60]).unwrap()) | 1);
         let [wide, exact] = [true, false].map(|is_wide| {
-            let (mut kernel, mut sum) = (Kernel::new(&Memory::new()), Expression::constant(Int::ONE));
+            let (mut kernel, mut sum) = (Kernel::new(&Memory::default()), Expression::constant(Int::ONE));
             for (factor, (low, high)) in factors.iter().zip(&ranges) {
                 sum.add((*factor).into(), kernel.add(low.as_ref(), high.as_ref()));
             }
