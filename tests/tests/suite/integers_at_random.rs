@@ -134,13 +134,23 @@ impl System {
 
     fn solutions(&self, branches: usize) -> Vec<[i64; ATOMS + 1]> {
         let sizes = [6, 6, 6, 4, 4, 40];
-        let digit = |code: i64, place: usize| code / sizes[..place].iter().product::<i64>() % sizes[place];
-        let point = |code: i64| std::array::from_fn(|place| self.lows.get(place).unwrap_or(&0) + digit(code, place));
+        let lows: [i64; ATOMS + 1] = std::array::from_fn(|place| *self.lows.get(place).unwrap_or(&0));
         let meets = |constraints: &[Constraint], point: &[i64]| constraints.iter().all(|it| (it.holds)(point));
-        let holds = |point: &[i64; ATOMS + 1]| {
-            meets(&self.shared, point) && self.branches[..branches].iter().any(|it| meets(it, point))
-        };
-        (0..sizes.iter().product()).map(point).filter(holds).collect()
+        let (mut solutions, mut point) = (Vec::new(), lows);
+        loop {
+            if meets(&self.shared, &point) && self.branches[..branches].iter().any(|it| meets(it, &point)) {
+                solutions.push(point);
+            }
+            // The points are counted through as on an odometer.
+            let mut place = 0;
+            while point[place] + 1 == lows[place] + sizes[place] {
+                if place == ATOMS {
+                    return solutions;
+                }
+                (point[place], place) = (lows[place], place + 1);
+            }
+            point[place] += 1;
+        }
     }
 }
 

@@ -125,10 +125,14 @@ impl Propagator for Divisibility {
     /// Some term has no value in its range that leaves the others a multiple of their gcd.
     #[cfg(any(test, feature = "checking"))]
     fn refutes(&self, hypothesis: &crate::kernel::Hypothesis) -> bool {
+        let terms = &self.equation.terms;
+        let values =
+            Vec::from_iter(terms.iter().map(|it| hypothesis.value(it.view.var()).and(hypothesis.low(it.view))));
         let is_stuck = |own: &Term| {
             let (mut rest, mut modulus) = (self.equation.limit.clone(), Int::ZERO);
-            for Term { factor, view } in self.equation.terms.iter().filter(|term| term.view != own.view) {
-                match hypothesis.value(view.var()).and(hypothesis.low(*view)) {
+            for (Term { factor, view }, value) in terms.iter().zip(&values) {
+                match value {
+                    _ if *view == own.view => {}
                     Some(value) => rest -= value * factor,
                     None => modulus = modulus.gcd(factor),
                 }
@@ -146,7 +150,7 @@ impl Propagator for Divisibility {
             let wanted = &rest * &own.factor.div_floor(&common).inverse(&period);
             (wanted - &low).modulo(&period) + low > high
         };
-        hypothesis.holds(self.guard) && self.equation.terms.iter().any(is_stuck)
+        hypothesis.holds(self.guard) && terms.iter().any(is_stuck)
     }
 
     /// It says nothing that the sum which is posted with it does not.
