@@ -129,7 +129,8 @@ impl Relation {
 
     /// The machine.
     pub fn machine(&self) -> &Machine {
-        &self.0.automaton.original
+        let Automaton { original, .. } = &*self.0.automaton;
+        original
     }
 
     /// The goal that the relation holds of `arguments`. It fails unless there is one for each parameter.
