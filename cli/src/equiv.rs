@@ -5,10 +5,10 @@ use std::io::{ErrorKind, Write};
 use anyhow::{Result, anyhow, ensure};
 use kanren::Term;
 use kanren_automata::{Reading, Value};
+use kanren_automata_core::diagnostic::printable;
 
 use crate::Verdict;
 use crate::arguments::Equiv;
-use crate::report::printable;
 use crate::source::{Source, file_options, open};
 
 pub(crate) fn run(equiv: &Equiv, out: &mut impl Write) -> Result<Verdict> {

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use kanren_automata_core::diagnostic::printable;
 
 /// A message, with the line of the user's text that it is about.
 #[derive(Debug)]
@@ -62,11 +63,6 @@ pub(crate) fn error(error: &anyhow::Error) {
         Some(marked) => marked.print(Level::ERROR),
         None => Marked::plain(format_args!("{error:#}")).print(Level::ERROR),
     }
-}
-
-/// The text on one line, with nothing in it that a terminal would obey.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() }).collect()
 }
 
 impl fmt::Display for Marked {

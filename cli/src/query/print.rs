@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 
 use kanren::Term;
+use kanren_automata_core::diagnostic::printable;
 use serde_json::{Value, json};
-
-use crate::report::printable;
 
 /// What the parts of an answer are.
 #[derive(Clone, Copy, PartialEq, Eq)]
